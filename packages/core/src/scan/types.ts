@@ -1,0 +1,33 @@
+/**
+ * A title as the source shows it: literal pieces, with unknown text between each two.
+ * `['adds']` is exactly "adds", `['adds ', '']` starts with "adds ", and `['', '']` is any title.
+ */
+export type TitleShape = readonly string[]
+
+/** A test that a file may declare. */
+export interface PossibleTest {
+  /** From the top of the file down to the test. `null` stands for any number of unknown levels. */
+  readonly titles: readonly (TitleShape | null)[]
+  /** The runner's own `tags` option, on the test and its suites; `null` when it cannot be read. */
+  readonly tags: readonly string[] | null
+}
+
+/** What the scan needs to know about one project of a runner. */
+export interface ScanHost {
+  /** The absolute file that the runner would load for an import, or `undefined` if that is unknown. */
+  resolve(specifier: string, importer: string): Promise<string | undefined>
+  /** Absolute paths of the modules that run before each test file. */
+  readonly setupFiles: readonly string[]
+}
+
+export type ScanVerdict =
+  | { readonly load: false }
+  | { readonly load: true; readonly why: string }
+
+export interface Scanner {
+  /**
+   * Says `load: false` only when it is certain that every test the file declares fits one of the
+   * possible tests it passed to `isWanted`, and `isWanted` refused them all. Never rejects.
+   */
+  scan(file: string, isWanted: (test: PossibleTest) => boolean): Promise<ScanVerdict>
+}
