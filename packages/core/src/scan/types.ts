@@ -12,17 +12,25 @@ export interface PossibleTest {
   readonly tags: readonly string[] | null
 }
 
+/** How a module is asked for, which decides the export conditions that apply. */
+export type ImportKind = 'import' | 'require'
+
 /** What the scan needs to know about one project of a runner. */
 export interface ScanHost {
   /** The absolute file that the runner would load for an import, or `undefined` if that is unknown. */
-  resolve(specifier: string, importer: string): Promise<string | undefined>
+  resolve(specifier: string, importer: string, kind: ImportKind): Promise<string | undefined>
+  /** Manual mocks that the runner may load in place of an import; `isMocked` if a call asks for one. */
+  mocksOf?(specifier: string, importer: string, isMocked: boolean): readonly string[]
+  /**
+   * The modules of a custom environment, which run before this test file and may define globals.
+   * `undefined` if the file names an environment that cannot be found.
+   */
+  environmentOf?(file: string, source: string): Promise<readonly string[] | undefined>
   /** Absolute paths of the modules that run before each test file. */
   readonly setupFiles: readonly string[]
 }
 
-export type ScanVerdict =
-  | { readonly load: false }
-  | { readonly load: true; readonly why: string }
+export type ScanVerdict = { readonly load: false } | { readonly load: true; readonly why: string }
 
 export interface Scanner {
   /**

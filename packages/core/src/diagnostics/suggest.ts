@@ -1,0 +1,29 @@
+import { createRequire } from 'node:module'
+
+const require = createRequire(import.meta.url)
+const LONGEST_COMPARED = 200
+
+/** The candidates that `word` may be a slip for, likeliest first. */
+export function nearest(word: string, candidates: Iterable<string>, most: number = 1): string[] {
+  const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein')
+  const wanted = word.slice(0, LONGEST_COMPARED).toLowerCase()
+  const tolerance = Math.max(2, Math.floor(wanted.length / 3))
+  const near: { candidate: string; score: number }[] = []
+  for (const candidate of new Set(candidates)) {
+    const text = candidate.slice(0, LONGEST_COMPARED).toLowerCase()
+    const edits = distance(wanted, text)
+    if (edits <= tolerance && edits < wanted.length) near.push({ candidate, score: edits })
+    else if (wanted.length >= 3 && text.includes(wanted)) near.push({ candidate, score: edits })
+  }
+  return near
+    .toSorted((a, b) => a.score - b.score)
+    .slice(0, most)
+    .map(({ candidate }) => candidate)
+}
+
+/** The likely fix for a word that is not one of `choices`. */
+export function suggestChoice(word: string, choices: readonly string[]): string {
+  const [match] = nearest(word, choices)
+  if (match !== undefined) return `did you mean "${match}"?`
+  return choices.length === 0 ? 'none is defined' : `choose from: ${choices.join(', ')}`
+}

@@ -1,0 +1,99 @@
+import { isUtf8 } from 'node:buffer'
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
+
+export interface Encoding {
+  readonly charset: 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252'
+  readonly bom: boolean
+}
+
+export interface TextFile {
+  readonly text: string
+  readonly encoding: Encoding
+}
+
+export const UTF8: Encoding = { charset: 'utf-8', bom: false }
+export const LINE_END: RegExp = /\r\n|\r|\n/
+
+const LARGEST_FILE = 32 * 1024 * 1024
+const CHUNK = 64 * 1024
+
+/** Bytes 0x80 to 0x9f. Several Node releases decode Windows-1252 as Latin-1, which lacks them. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
+
+/** Reads a file as its author's editor showed it. The message of an error completes "the file …". */
+export function readText(file: string): TextFile {
+  return decodeText(readBounded(file))
+}
+
+/** Reads in chunks, because a pipe, as in `TESTFILTER_FILE=<(…)`, tells no size in advance. */
+function readBounded(file: string): Buffer {
+  const descriptor = openSync(file, 'r')
+  try {
+    const chunks: Buffer[] = []
+    const { size } = fstatSync(descriptor)
+    for (let total = 0; Math.max(total, size) <= LARGEST_FILE;) {
+      const chunk = Buffer.allocUnsafe(Math.max(size - total, CHUNK))
+      const count = readSync(descriptor, chunk)
+      if (count === 0) return Buffer.concat(chunks)
+      chunks.push(chunk.subarray(0, count))
+      total += count
+    }
+    throw new Error('it is larger than the limit of 32 MiB a file')
+  } finally {
+    closeSync(descriptor)
+  }
+}
+
+export function decodeText(bytes: Buffer): TextFile {
+  const charset = detectCharset(bytes)
+  const decoded = decode(bytes, charset)
+  if (decoded.includes('\0')) throw new Error('it is not text in UTF-8, UTF-16 or Windows-1252')
+  const bom = decoded.startsWith('\ufeff')
+  return { text: bom ? decoded.slice(1) : decoded, encoding: { charset, bom } }
+}
+
+function detectCharset(bytes: Buffer): Encoding['charset'] {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be'
+  if (bytes.includes(0)) {
+    // UTF-16 without a mark: the zero halves of its ASCII characters fall on one side.
+    const balance = bytes.reduce((sum, byte, at) => (byte ? sum : sum + (at % 2 ? 1 : -1)), 0)
+    if (Math.abs(balance) * 16 >= bytes.length) return balance > 0 ? 'utf-16le' : 'utf-16be'
+  }
+  if (isUtf8(bytes)) return 'utf-8'
+  if (bytes.subarray(0, 3).equals(Buffer.from('\ufeff'))) {
+    throw new Error('it is marked as UTF-8, but holds bytes of another encoding')
+  }
+  return 'windows-1252'
+}
+
+function decode(bytes: Buffer, charset: Encoding['charset']): string {
+  if (charset === 'utf-8') return bytes.toString('utf8')
+  if (charset === 'windows-1252') {
+    return bytes
+      .toString('latin1')
+      .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80))
+  }
+  if (bytes.length % 2 === 1) throw new Error('it is UTF-16 that ends in half a character')
+  return (charset === 'utf-16be' ? Buffer.from(bytes).swap16() : bytes).toString('utf16le')
+}
+
+export function canEncode(text: string, { charset }: Encoding): boolean {
+  if (charset !== 'windows-1252') return true
+  return (text.match(/[^\t-\x7f\xa0-\xff]/g) ?? []).every((unit) => WINDOWS_1252.includes(unit))
+}
+
+/** The inverse of `decodeText`, byte for byte. */
+export function encodeText({ text, encoding }: TextFile): Buffer {
+  if (!canEncode(text, encoding)) throw new Error('Windows-1252 cannot hold the new text')
+  const marked = encoding.bom ? `\ufeff${text}` : text
+  if (encoding.charset === 'utf-8') return Buffer.from(marked)
+  if (encoding.charset === 'windows-1252') {
+    const bytes = marked.replace(/[\u0100-\uffff]/g, (unit) =>
+      String.fromCharCode(0x80 + WINDOWS_1252.indexOf(unit)),
+    )
+    return Buffer.from(bytes, 'latin1')
+  }
+  const bytes = Buffer.from(marked, 'utf16le')
+  return encoding.charset === 'utf-16be' ? bytes.swap16() : bytes
+}

@@ -1,0 +1,83 @@
+import type { PathPattern } from '../selectors/path-pattern.js'
+import { covers } from '../selectors/segment.js'
+import type { Rule } from './rule.js'
+
+export const RANK = { folder: 0, file: 1, suite: 2, test: 3 } as const
+
+/** One brace alternative of a rule. */
+export interface Scope {
+  readonly rule: Rule
+  readonly path: PathPattern
+}
+
+/** A rule that matches a node, and how closely it names it. */
+export interface Hit extends Scope {
+  readonly rank: number
+}
+
+export interface Verdict {
+  readonly runs: 'yes' | 'no' | 'undecided'
+  /** The rule that decides; absent when no exclusion matches. */
+  readonly rule?: Rule
+}
+
+const UNTOUCHED: Verdict = { runs: 'yes' }
+
+export function scopesOf(rule: Rule): Scope[] {
+  return rule.selector.paths.map((path) => ({ rule, path }))
+}
+
+export function liesInside(inner: Scope, outer: Scope): boolean {
+  return (
+    covers(outer.path.segments, inner.path.segments) &&
+    covers(outer.rule.selector.titles, inner.rule.selector.titles)
+  )
+}
+
+export function liesStrictlyInside(inner: Scope, outer: Scope): boolean {
+  return liesInside(inner, outer) && !liesInside(outer, inner)
+}
+
+export function isMoreSpecific(a: Hit, b: Hit): boolean {
+  return a.rank === b.rank ? liesStrictlyInside(a, b) : a.rank > b.rank
+}
+
+export function undoes(inclusion: Hit, exclusion: Hit): boolean {
+  if (inclusion.rule.layer < exclusion.rule.layer) return false
+  if (isMoreSpecific(inclusion, exclusion)) return true
+  return (
+    inclusion.rule.layer > exclusion.rule.layer &&
+    inclusion.rank === exclusion.rank &&
+    liesInside(inclusion, exclusion)
+  )
+}
+
+/** The exclusions that no inclusion undoes. */
+export function standingExclusions(hits: readonly Hit[]): Hit[] {
+  const inclusions = hits.filter(({ rule }) => rule.effect === 'include')
+  return hits.filter(
+    (hit) => hit.rule.effect === 'exclude' && !inclusions.some((other) => undoes(other, hit)),
+  )
+}
+
+/** A node runs unless a matching exclusion has no more specific matching inclusion. */
+export function judge(hits: readonly Hit[]): Verdict {
+  if (!hits.some(({ rule }) => rule.effect === 'exclude')) return UNTOUCHED
+  const standing = mostSpecific(standingExclusions(hits))
+  if (standing) return { runs: 'no', rule: standing.rule }
+  const winners = hits.filter(
+    (hit) =>
+      hit.rule.effect === 'include' &&
+      hits.some((other) => other.rule.effect === 'exclude' && undoes(hit, other)),
+  )
+  return { runs: 'yes', rule: mostSpecific(winners)?.rule }
+}
+
+/** Among equals the later layer wins, and then the text, so that the order of lines never matters. */
+export function mostSpecific(hits: readonly Hit[]): Hit | undefined {
+  if (hits.length < 2) return hits[0]
+  const key = ({ rule }: Hit): string => `${rule.effect}\n${rule.selector.text}\n${rule.error ?? ''}`
+  return hits
+    .toSorted((a, b) => b.rule.layer - a.rule.layer || Number(key(a) > key(b)) - Number(key(a) < key(b)))
+    .reduce((best, hit) => (isMoreSpecific(hit, best) ? hit : best))
+}

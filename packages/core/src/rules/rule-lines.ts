@@ -1,0 +1,98 @@
+import { TextError, type Place, type Problems } from '../diagnostics/problem.js'
+import { LINE_END } from '../files/text.js'
+import { parseSelector, selectorOf, type Selector } from '../selectors/parse.js'
+import type { PathParser } from '../selectors/path-pattern.js'
+import { splitSelector } from '../selectors/split.js'
+import type { Rule } from './rule.js'
+
+export interface RuleContext {
+  readonly paths: PathParser
+  readonly problems: Problems
+  readonly layer: number
+}
+
+export interface Entry {
+  readonly effect: 'include' | 'exclude'
+  readonly selector: Selector
+  readonly comment?: string
+}
+
+const LONGEST_LINE = 64 * 1024
+const ENDING = /^\s*(?:(included|yes|true)|excluded|no|false)$/i
+
+export function refuseLongLine(line: string): void {
+  if (line.length * 3 > LONGEST_LINE && Buffer.byteLength(line) > LONGEST_LINE) {
+    throw new TextError('this line is longer than the limit of 64 KiB a line', 0, line.length)
+  }
+}
+
+/** `selector` or `!selector`, as in a YAML list, a variable or an argument. */
+export function parseRule(text: string, paths: PathParser): Entry {
+  refuseLongLine(text)
+  const from = afterBang(text, 0)
+  return { effect: from > 0 ? 'exclude' : 'include', selector: parseSelector(text, paths, from) }
+}
+
+/** The position after the `!` that starts the entry at `from`, or `from` if there is none. */
+function afterBang(text: string, from: number): number {
+  const bang = /\s*!/y
+  bang.lastIndex = from
+  return bang.test(text) ? bang.lastIndex : from
+}
+
+/** One trimmed line of a file that is neither blank nor a comment. */
+export function parseRuleLine(line: string, paths: PathParser): Entry {
+  refuseLongLine(line)
+  const negated = line.startsWith('!')
+  const { parts, end } = splitSelector(line, Number(negated), 'comment')
+  const comment = line.slice(end + 1).trim() || undefined
+  const ending = negated ? undefined : splitEnding(line.slice(0, end).trimEnd())
+  if (ending) return { effect: ending.effect, selector: parseSelector(ending.rest, paths), comment }
+  return { effect: negated ? 'exclude' : 'include', selector: selectorOf(line, parts, paths), comment }
+}
+
+function splitEnding(text: string): { effect: Entry['effect']; rest: string } | undefined {
+  const at = text.lastIndexOf('=')
+  const word = at < 0 ? null : ENDING.exec(text.slice(at + 1))
+  if (!word) return undefined
+  const rest = text.slice(0, at).trimEnd()
+  const isSpaced = rest.length < at && /^\s/.test(word[0])
+  if (!isSpaced && /\s/.test(rest)) return undefined
+  return { effect: word[1] ? 'include' : 'exclude', rest }
+}
+
+/** A file of rule lines. A rule's reason is the comment beside it, or else the one directly above. */
+export function parseRuleLines(text: string, origin: Place, context: RuleContext): Rule[] {
+  const { paths, problems, layer } = context
+  const { source, file } = origin
+  const rules: Rule[] = []
+  let above = ''
+  text.split(LINE_END).forEach((lineText, index) => {
+    const line = lineText.trim()
+    if (line.startsWith('#')) {
+      above += ` ${line.replace(/^#+\s*/, '')}`
+      return
+    }
+    if (line !== '') {
+      const place = { source, file, line: index + 1, lineText }
+      const entry = problems.attempt(place, line, () => parseRuleLine(line, paths))
+      const reason = entry?.comment ?? (above.trim() || undefined)
+      if (entry) rules.push({ effect: entry.effect, selector: entry.selector, layer, place, reason })
+    }
+    above = ''
+  })
+  return rules
+}
+
+/** Splits `TESTFILTER` at line ends, and at commas outside braces and quotes. */
+export function splitRuleList(text: string): string[] {
+  return text.split(LINE_END).flatMap((line) => {
+    const entries: string[] = []
+    for (let from = 0; from < line.length;) {
+      const { end } = splitSelector(line, afterBang(line, from), 'comma')
+      entries.push(line.slice(from, end).trim())
+      from = end + 1
+    }
+    return entries.filter((entry) => entry !== '')
+  })
+}

@@ -1,0 +1,46 @@
+import { printable } from '../diagnostics/printable.js'
+import { formatPlace, type Place } from '../diagnostics/problem.js'
+import type { Expression } from '../expressions/parse.js'
+import type { Selector } from '../selectors/parse.js'
+
+export type Effect = 'include' | 'exclude' | 'failing' | 'flaky'
+
+/** In the order in which they apply. */
+export const LAYER = { config: 0, profile: 1, local: 2 } as const
+
+/** Where a value stands in a YAML, JSON or JavaScript document. */
+export type KeyPath = readonly (string | number)[]
+
+export interface Rule {
+  readonly effect: Effect
+  readonly selector: Selector
+  readonly layer: number
+  readonly place: Place
+  /** Absent for a rule from a file of lines or a variable. */
+  readonly keyPath?: KeyPath
+  readonly when?: Expression
+  readonly reason?: string
+  readonly issue?: string
+  readonly owner?: string
+  /** The last day on which it raises no warning, as YYYY-MM-DD. */
+  readonly expires?: string
+  /** Text that the message of an expected failure must contain. */
+  readonly error?: string
+}
+
+/** The rule as its author would write it on one line. */
+export function ruleText({ effect, selector }: Rule): string {
+  if (effect === 'include') return selector.text
+  return effect === 'exclude' ? `!${selector.text}` : `${effect}: ${selector.text}`
+}
+
+/** How a rule is named everywhere: its text, where it stands, and what its author said of it. */
+export function nameRule(rule: Rule): string {
+  const notes = [
+    formatPlace(rule.place),
+    rule.reason,
+    rule.issue && `issue: ${rule.issue}`,
+    rule.owner && `owner: ${rule.owner}`,
+  ]
+  return printable(`${ruleText(rule)} (${notes.filter(Boolean).join('; ')})`)
+}

@@ -1,0 +1,69 @@
+export type DeclarerKind = 'test' | 'suite'
+
+/** The globals and exports of either runner that declare something. */
+export const DECLARERS: ReadonlyMap<string, DeclarerKind> = new Map([
+  ['test', 'test'],
+  ['it', 'test'],
+  ['xtest', 'test'],
+  ['xit', 'test'],
+  ['fit', 'test'],
+  ['describe', 'suite'],
+  ['suite', 'suite'],
+  ['xdescribe', 'suite'],
+  ['fdescribe', 'suite'],
+])
+
+/** Those names as the alternatives of a regular expression. */
+export const ANY_DECLARER = [...DECLARERS.keys()].join('|')
+
+export const HOOKS = words('beforeAll beforeEach afterAll afterEach aroundAll aroundEach')
+
+/** Properties of a declarer that give the same declarer. */
+export const MODIFIERS = words('skip only todo concurrent sequential shuffle fails failing')
+
+/** Methods of a declarer that return a declarer. */
+export const BUILDERS = words('each for skipIf runIf extend override scoped')
+
+/** The rest of the runners' API that is known to declare nothing. */
+export const INERT_API = words(`
+  expect assert should chai createExpect expectTypeOf assertType vi vitest jest inject
+  onTestFailed onTestFinished recordArtifact Snapshots`)
+
+/** The modules that export the declarers. */
+export const API_MODULES = words('vitest @jest/globals')
+
+/** Modules that declare tests by other means than the declarers. */
+export const RUNNER_INTERNALS =
+  /^(?:vitest\/(?:suite|runners?|internal)|@vitest\/runner|jest-circus|jest-jasmine2|jest-each)(?:\/|$)/
+
+export const GLOBAL_OBJECTS = words('globalThis global window self')
+
+/** Functions that run text as code with the globals in reach. */
+export const EVALUATORS = words('eval Function runInThisContext compileFunction')
+
+/** Methods of `vi` and `jest` that load a module and return it. */
+export const LOADERS = words(
+  'importActual importMock requireActual requireMock createMockFromModule genMockFromModule',
+)
+
+/** Methods of `vi` and `jest` that replace a module. */
+export const MOCKERS = words('mock doMock setMock unstable_mockModule')
+
+const OTHER_GLOBALS = words(`
+  arguments require module exports __dirname __filename document navigator location history
+  localStorage sessionStorage customElements getComputedStyle matchMedia requestAnimationFrame
+  Node Element Document Window Image DOMParser FileReader Storage WebSocket XMLHttpRequest`)
+
+/** Whether a global belongs to the language, Node, the DOM or the runner, and declares nothing. */
+export function isInertGlobal(name: string): boolean {
+  return (
+    name in globalThis ||
+    INERT_API.has(name) ||
+    OTHER_GLOBALS.has(name) ||
+    /^(?:(?:HTML|SVG)\w*Element|[A-Z]\w+(?:Event|Observer))$/.test(name)
+  )
+}
+
+function words(list: string): ReadonlySet<string> {
+  return new Set(list.trim().split(/\s+/))
+}

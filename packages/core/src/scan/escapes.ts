@@ -1,0 +1,94 @@
+import type { CallExpression, Node } from 'oxc-parser'
+import { ANY_DECLARER, DECLARERS, EVALUATORS, LOADERS } from './api-names.js'
+import type { ApiValue } from './api-value.js'
+import { Doubt } from './doubt.js'
+import { isRequireName } from './module-loads.js'
+import type { Scope } from './scope.js'
+import { keyOf, lastName, unwrap } from './syntax.js'
+import { exactString } from './title-shape.js'
+
+/** A test file, another module of the project, or a module in `node_modules`. */
+export type ModuleRole = 'test-file' | 'project' | 'package'
+
+/** A declarer's name as a property (but for `regExp.test(value)`), a string, or a call in a string. */
+const SPELLED_DECLARER = new RegExp(
+  `\\.(?!test\\()(?:${ANY_DECLARER})\\b|(['"\`])(?:${ANY_DECLARER})\\1|` +
+    `\\.test\\(['"\`]|(?<![\\w$.])(?:${ANY_DECLARER})(?:\\.\\w+)*\\(|` +
+    `[{,]\\s*(?:${ANY_DECLARER})\\b[^{}]*\\}\\s*=[^=>]`,
+)
+
+/**
+ * Judges the ways in which the test API can leave the scan's sight.
+ *
+ * Libraries pass the global object around and generate code all the time. There, either is a doubt
+ * only in a module that also spells the name of a declarer.
+ */
+export class Escapes {
+  readonly #role: ModuleRole
+  readonly #source: string
+  #looseGlobals: Node | undefined
+  #callsLookAlike = false
+
+  constructor(role: ModuleRole, source: string) {
+    this.#role = role
+    this.#source = source
+  }
+
+  /** A value is stored, passed on or called in a way that the scan does not follow. */
+  value(value: ApiValue | undefined, node: Node): void {
+    if (!value || value.kind === 'hook') return
+    const text = this.#source.slice(node.start, node.end).split('\n', 1)[0]?.slice(0, 60)
+    if (value.kind === 'unknown-global') throw new Doubt(`uses the unknown global ${text}`, node)
+    const isGeneral = ['global-object', 'any-global', 'import-meta'].includes(value.kind)
+    if (isGeneral && this.#role === 'package') this.#looseGlobals ??= node
+    else throw new Doubt(`uses ${text} in a way that may declare tests`, node)
+  }
+
+  /** An identifier or member is used other than by a call that the scan has understood. */
+  name(node: Node): void {
+    const name = lastName(node) ?? ''
+    const isLoader = node.type === 'Identifier' && isRequireName(name)
+    if (isLoader || LOADERS.has(name) || name === 'createRequire') {
+      throw new Doubt(`uses ${name} in a way that may load any module`, node)
+    }
+    if (name === 'handleTestEvent') throw new Doubt('handles the events of the runner', node)
+    if (!EVALUATORS.has(name)) return
+    if (this.#role === 'test-file' || (this.#role === 'project' && name !== 'Function')) {
+      throw new Doubt(`may run generated code through ${name}`, node)
+    }
+    this.#looseGlobals ??= node
+  }
+
+  /** Notes `anything.test(title, body)`, where `anything` may be the global object. */
+  call(call: CallExpression): void {
+    if (unwrap(call.callee).type !== 'MemberExpression' || call.arguments.length < 2) return
+    if (!DECLARERS.has(lastName(call.callee) ?? '')) return
+    if (this.#role === 'test-file') throw new Doubt('calls what looks like the test API', call)
+    this.#callsLookAlike = true
+  }
+
+  /** `code` gives the source without its comments. */
+  finish(code: () => string): void {
+    if (this.#looseGlobals && (this.#callsLookAlike || SPELLED_DECLARER.test(code()))) {
+      throw new Doubt('may reach the test API through the global object', this.#looseGlobals)
+    }
+  }
+}
+
+/**
+ * Whether a call touches only named properties of its first argument, none of them a declarer, as
+ * `Object.defineProperty(window, 'matchMedia', …)` and `vi.spyOn(globalThis, 'fetch')` do.
+ */
+export function touchesOtherProperties(call: CallExpression, scope: Scope): boolean {
+  const [, second, ...rest] = call.arguments
+  const name = lastName(call.callee) ?? ''
+  if (/^(?:defineProperty|spyOn|replaceProperty|getOwnPropertyDescriptor)$/.test(name)) {
+    return !DECLARERS.has(exactString(second, scope) ?? 'test')
+  }
+  if (name !== 'assign' && name !== 'defineProperties') return false
+  return (
+    rest.length === 0 &&
+    second?.type === 'ObjectExpression' &&
+    second.properties.every((property) => !DECLARERS.has(keyOf(property) ?? 'test'))
+  )
+}

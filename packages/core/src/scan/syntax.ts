@@ -1,0 +1,123 @@
+import { extname } from 'node:path'
+import { parseSync, visitorKeys } from 'oxc-parser'
+import type {
+  ArrowFunctionExpression,
+  Function as FunctionNode,
+  Node,
+  ParseResult,
+  ParserOptions,
+} from 'oxc-parser'
+import { Doubt } from './doubt.js'
+
+export type AnyFunction = ArrowFunctionExpression | FunctionNode
+
+const LANGUAGES: Readonly<Record<string, ParserOptions['lang']>> = {
+  '.js': 'jsx',
+  '.jsx': 'jsx',
+  '.mjs': 'jsx',
+  '.cjs': 'jsx',
+  '.ts': 'ts',
+  '.mts': 'ts',
+  '.cts': 'ts',
+  '.tsx': 'tsx',
+}
+
+const TYPE_KEYS = new Set([
+  'typeAnnotation',
+  'typeArguments',
+  'typeParameters',
+  'superTypeArguments',
+  'returnType',
+  'implements',
+])
+
+/**
+ * The tree is built only when `program` is read. Raw transfer would build it faster, but reserves
+ * gigabytes of address space, which fails under a memory limit.
+ */
+export function parseModule(file: string, source: string): ParseResult {
+  const lang = LANGUAGES[extname(file)]
+  if (!lang) throw new Doubt('is not JavaScript or TypeScript')
+  const options: ParserOptions = { lang, sourceType: 'unambiguous', preserveParens: false }
+  const parsed = parseSync(file, source, options)
+  const [error] = parsed.errors
+  if (!error) return parsed
+  // A CommonJS module may `return` at its top level.
+  const retried = parseSync(file, source, { ...options, sourceType: 'commonjs' })
+  if (retried.errors.length === 0) return retried
+  throw new Doubt(`has a syntax error: ${error.message}`, error.labels[0])
+}
+
+/** The expression inside any casts, which has the same value. */
+export function unwrap(node: Node): Node {
+  switch (node.type) {
+    case 'ChainExpression':
+    case 'TSAsExpression':
+    case 'TSSatisfiesExpression':
+    case 'TSNonNullExpression':
+    case 'TSTypeAssertion':
+    case 'TSInstantiationExpression':
+      return unwrap(node.expression)
+    default:
+      return node
+  }
+}
+
+export function isFunction(node: Node | undefined): node is AnyFunction {
+  return (
+    node?.type === 'ArrowFunctionExpression' ||
+    node?.type === 'FunctionExpression' ||
+    node?.type === 'FunctionDeclaration'
+  )
+}
+
+/** Whether a declaration leaves nothing behind at run time, and so shadows nothing. */
+export function isErased(node: Node): boolean {
+  return (
+    ('declare' in node && node.declare === true) ||
+    ('importKind' in node && node.importKind === 'type') ||
+    ('exportKind' in node && node.exportKind === 'type') ||
+    node.type === 'TSInterfaceDeclaration' ||
+    node.type === 'TSTypeAliasDeclaration' ||
+    node.type === 'TSDeclareFunction' ||
+    node.type === 'TSEmptyBodyFunctionExpression' ||
+    node.type === 'TSIndexSignature'
+  )
+}
+
+/** The children that hold code: no types, labels or plain property names. */
+export function childrenOf(node: Node): Node[] {
+  const keys = visitorKeys[node.type]
+  if (!keys) throw new Doubt(`has unknown syntax (${node.type})`, node)
+  const children: Node[] = []
+  for (const key of keys) {
+    if (TYPE_KEYS.has(key) || key === 'label' || key === 'id') continue
+    if (key === 'key' && 'computed' in node && !node.computed) continue
+    const child: Node | (Node | null)[] | null | undefined = Reflect.get(node, key)
+    if (!Array.isArray(child)) {
+      if (child) children.push(child)
+    } else for (const item of child) if (item) children.push(item)
+  }
+  return children
+}
+
+/** The name that an identifier or a literal spells, as a key or in an import or export. */
+export function spelledName(node: Node): string | undefined {
+  if (node.type === 'Identifier') return node.name
+  if (node.type === 'PrivateIdentifier') return `#${node.name}`
+  return node.type === 'Literal' ? String(node.value) : undefined
+}
+
+/** The key of an object's property, unless it is computed or a spread. */
+export function keyOf(property: Node): string | undefined {
+  return property.type === 'Property' && !property.computed ? spelledName(property.key) : undefined
+}
+
+/** The last name of `f` or `a.b.f`. */
+export function lastName(node: Node): string | undefined {
+  const inner = unwrap(node)
+  if (inner.type === 'Identifier') return inner.name
+  if (inner.type !== 'MemberExpression') return undefined
+  if (inner.computed && inner.property.type !== 'Literal') return undefined
+  return spelledName(inner.property)
+}

@@ -1,0 +1,68 @@
+import { readFileSync } from 'node:fs'
+import type { Hit } from '../rules/precedence.js'
+import { RuleIndex, type FileRules } from '../rules/rule-index.js'
+import type { Rule } from '../rules/rule.js'
+import { exactTitles } from '../scan/possible-test.js'
+import type { PossibleTest } from '../scan/types.js'
+import { docblockTags, titleTags, type DocblockTags } from './sources.js'
+
+/** Joins the tags of every source. */
+export class Tagger {
+  private readonly index: RuleIndex
+
+  /** `assigned` holds the selectors of `assignTags`, each with its tag. */
+  constructor(private readonly assigned: ReadonlyMap<Rule, string>) {
+    this.index = new RuleIndex(assigned.keys())
+  }
+
+  forFile(file: string, path: string): FileTags {
+    return new FileTags(readDocblock(file), this.index.forFile(path), this.assigned)
+  }
+}
+
+function readDocblock(file: string): DocblockTags {
+  try {
+    return docblockTags(readFileSync(file, 'utf8'))
+  } catch {
+    // The runner will meet the same fault when it loads the file, and report it in its place.
+    return { tags: [], mayHaveMore: true }
+  }
+}
+
+export class FileTags {
+  /** The tags that every test in the file has. */
+  readonly common: readonly string[]
+
+  constructor(
+    private readonly docblock: DocblockTags,
+    private readonly rules: FileRules,
+    private readonly assigned: ReadonlyMap<Rule, string>,
+  ) {
+    this.common = [...new Set([...docblock.tags, ...this.tagsOf(rules.wholeHits)])]
+  }
+
+  /** The tags of a suite or test, given those of its parent and the runner's own. */
+  of(titles: readonly string[], inherited: readonly string[], own: readonly string[] = []): readonly string[] {
+    const added = [
+      ...titleTags(titles.at(-1) ?? ''),
+      ...own.map((tag) => tag.normalize()),
+      ...this.tagsOf(this.rules.hits(titles)),
+    ]
+    return added.length === 0 ? inherited : [...new Set([...inherited, ...added])]
+  }
+
+  /** What the scan can tell of a test's tags. */
+  ofPossible(test: PossibleTest): { tags: readonly string[]; mayHaveMore: boolean } {
+    const titles = exactTitles(test)
+    const own = test.tags ?? []
+    if (!titles) return { tags: [...this.common, ...own], mayHaveMore: true }
+    return {
+      tags: this.of(titles, [...this.common, ...titles.flatMap(titleTags)], own),
+      mayHaveMore: test.tags === null || this.docblock.mayHaveMore,
+    }
+  }
+
+  private tagsOf(hits: readonly Hit[]): string[] {
+    return hits.flatMap(({ rule }) => this.assigned.get(rule) ?? [])
+  }
+}
