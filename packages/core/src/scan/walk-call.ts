@@ -23,7 +23,7 @@ export function walkCall(walker: Walker, call: CallExpression, at: Position): vo
   if (callee?.kind !== 'builder' && callee?.kind !== 'hook') return walkOtherCall(walker, call, at)
   walker.enter(call.callee, at)
   for (const argument of call.arguments) {
-    if (callee.kind === 'hook') walkDeferred(walker, argument, at)
+    if (callee.kind !== 'builder') walkDeferred(walker, argument, at)
     else if (callee.name.endsWith('If')) walker.check(argument, at)
     else walker.use(argument, at)
   }
