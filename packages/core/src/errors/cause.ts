@@ -29,13 +29,14 @@ export function causeOf(message: string, root: string): string {
   const plain = stripVTControlCharacters(message)
   // Jest puts a page of advice before a syntax error in code that it did not transform.
   const details = plain.includes('Jest encountered an unexpected token')
-    ? (/^\s*(SyntaxError: .*)$/m.exec(plain)?.[1] ?? plain.split('Details:')[1])
+    ? (/^[ \t]*(SyntaxError: .*)$/m.exec(plain)?.[1] ?? plain.split('Details:')[1])
     : undefined
-  const first = (details ?? plain)
+  const lines = (details ?? plain)
     .split(/\r\n|\r|\n/)
-    .map((line) => line.slice(0, 10 * LONGEST_CAUSE).trim())
-    .find((line) => !PREAMBLES.some((preamble) => preamble.test(line)))
-  if (first === undefined) return plain.trim().split('\n')[0]?.slice(0, LONGEST_CAUSE) || 'no message'
+    .map((line) => line.trim().slice(0, 10 * LONGEST_CAUSE))
+    .filter((line) => line !== '')
+  const first = lines.find((line) => !PREAMBLES.some((preamble) => preamble.test(line)))
+  if (first === undefined) return lines[0]?.slice(0, LONGEST_CAUSE).trim() ?? 'no message'
 
   const line = withoutRoot(first, root).replace(/^(?:Syntax)?Error: /, '')
   for (const pattern of MISSING_IMPORT) {
@@ -45,15 +46,19 @@ export function causeOf(message: string, root: string): string {
   return (withoutPositions(line) || line).slice(0, LONGEST_CAUSE).trim()
 }
 
+/** The root counts only where a path starts: with the root `/app`, `src/app/page.ts` stays whole. */
 function withoutRoot(line: string, root: string): string {
-  const slashed = root.replaceAll('\\', '/').replace(/\/$/, '')
-  if (slashed === '') return line
-  const url = `file://${slashed.startsWith('/') ? '' : '/'}${encodeURI(slashed)}/`
-  const relative = line.replaceAll(url, '').replaceAll(`${slashed}/`, '')
-  if (!root.includes('\\')) return relative
-  const [before = '', ...after] = relative.split(`${root}\\`)
-  const paths = after.map((rest) => rest.replace(/^\S+/, (path) => path.replaceAll('\\', '/')))
-  return before + paths.join('')
+  const names = root.replace(/[\\/]$/, '').split(/[\\/]/)
+  if (names.join('') === '') return line
+  const isWindows = names[0] !== '' || root.startsWith('\\')
+  const spellings = [names, names.map((name) => encodeURI(name))].map((spelling) =>
+    spelling.map((name) => name.replace(/[$()*+.?[\]^{|}]/g, '\\$&')).join(String.raw`[\\/]`),
+  )
+  const start = String.raw`(?<![^\s'"\x60([<=,])(?:file:///?|/@fs/?)?(?:${spellings.join('|')})`
+  const rest = String.raw`(?:[\\/]([^\s'"\x60,]*)|(?![^\s'"\x60)\]>,:]))`
+  return line.replace(new RegExp(start + rest, isWindows ? 'gi' : 'g'), (_, path?: string) =>
+    isWindows ? (path ?? '.').replaceAll('\\', '/') : (path ?? '.'),
+  )
 }
 
 function withoutPositions(line: string): string {
