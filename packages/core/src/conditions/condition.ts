@@ -1,7 +1,12 @@
 import { TextError } from '../diagnostics/problem.js'
 import { suggestChoice } from '../diagnostics/suggest.js'
 import { evaluate } from '../expressions/evaluate.js'
-import { parseExpression, type Comparison, type Expression, type Term } from '../expressions/parse.js'
+import {
+  parseExpression,
+  type Comparison,
+  type Expression,
+  type Term,
+} from '../expressions/parse.js'
 import { matchesPieces } from '../selectors/segment.js'
 
 export type RunnerName = 'jest' | 'vitest'
@@ -18,7 +23,8 @@ export interface Facts {
 
 const PLATFORMS = 'aix android cygwin darwin freebsd haiku linux netbsd openbsd sunos win32'
 const ARCHITECTURES = 'arm arm64 ia32 loong64 mips mipsel ppc ppc64 riscv64 s390 s390x x64'
-export const BUILT_IN_TERMS: readonly string[] = `${PLATFORMS} ${ARCHITECTURES} ci jest vitest`.split(' ')
+export const BUILT_IN_TERMS: readonly string[] =
+  `${PLATFORMS} ${ARCHITECTURES} ci jest vitest`.split(' ')
 const USUAL_NAMES = new Map([
   ['windows', 'win32'],
   ['mac', 'darwin'],
@@ -40,7 +46,10 @@ export function parseCondition(text: string, names: ConditionNames): Expression 
   return expression
 }
 
-function checkTerm({ name, comparison, value = '', start, end }: Term, names: ConditionNames): void {
+function checkTerm(
+  { name, comparison, value = '', start, end }: Term,
+  names: ConditionNames,
+): void {
   const fail = (message: string, fix: string): never => {
     throw new TextError(message, start, end, fix)
   }
@@ -56,7 +65,10 @@ function checkTerm({ name, comparison, value = '', start, end }: Term, names: Co
     }
   } else if (!BUILT_IN_TERMS.includes(name) && !names.probes.includes(name)) {
     const choices = [...names.probes, ...BUILT_IN_TERMS, 'node', 'env.NAME', 'project', 'profile']
-    fail(`unknown condition "${name}"`, suggestChoice(USUAL_NAMES.get(name.toLowerCase()) ?? name, choices))
+    fail(
+      `unknown condition "${name}"`,
+      suggestChoice(USUAL_NAMES.get(name.toLowerCase()) ?? name, choices),
+    )
   } else if (comparison) {
     fail(`${name} takes no value`, `write ${name} or !${name}`)
   }
@@ -79,7 +91,10 @@ function termHolds({ name, comparison, value = '' }: Term, facts: Facts): boolea
     return comparison ? (actual?.normalize() === value) === wanted : isSet(actual)
   }
   if (name === 'ci') return isSet(facts.env.CI)
-  return facts.probes.get(name) ?? [facts.runner, process.platform, process.arch].some((fact) => fact === name)
+  return (
+    facts.probes.get(name) ??
+    [facts.runner, process.platform, process.arch].some((fact) => fact === name)
+  )
 }
 
 /** Compares as many parts as were written, so `node=22` is any 22 and `node>22` starts at 23. */

@@ -24,7 +24,13 @@ export async function loadExtension<T>(
     prefix = ''
     return await use(exported)
   } catch (error) {
-    problems.add(place, prefix + messageOf(error).trim().replace(/\s*\n\s*/g, ' '))
+    problems.add(
+      place,
+      prefix +
+        messageOf(error)
+          .trim()
+          .replace(/\s*\n\s*/g, ' '),
+    )
     return undefined
   }
 }

@@ -43,11 +43,19 @@ export class Description {
     return new Description('file', path, NONE, details)
   }
 
-  static suite(path: string, titles: readonly string[], details: DescriptionDetails = {}): Description {
+  static suite(
+    path: string,
+    titles: readonly string[],
+    details: DescriptionDetails = {},
+  ): Description {
     return new Description('suite', path, titles, details)
   }
 
-  static test(path: string, titles: readonly string[], details: DescriptionDetails = {}): Description {
+  static test(
+    path: string,
+    titles: readonly string[],
+    details: DescriptionDetails = {},
+  ): Description {
     return new Description('test', path, titles, details)
   }
 

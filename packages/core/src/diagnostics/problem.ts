@@ -1,3 +1,4 @@
+import { inspect } from 'node:util'
 import { printable } from './printable.js'
 
 /** Where a piece of configuration was written. */
@@ -112,6 +113,8 @@ function formatProblem({ place, message, fix }: Problem): string {
   ].join('\n')
 }
 
+/** By shape, because an error from a `vm` context, as in Jest, is no instance of our `Error`. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error)
+  if (typeof error !== 'object' || error === null) return String(error)
+  return 'message' in error && typeof error.message === 'string' ? error.message : inspect(error)
 }

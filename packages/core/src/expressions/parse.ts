@@ -27,7 +27,8 @@ type Token = Term | { readonly op: 'not' | 'and' | 'or' | '(' | ')'; start: numb
 
 const DEEPEST = 100
 const OPERATOR = /&&?|\|\|?|[!()]|(?:not|and|or)(?![^\s!()&|])/iy
-const TERM = /((?:any|none)\(\)|[^\s()&|!<>=",]+)(?:\s*([<>!=]=|[<>=])\s*("(?:[^"\\]|\\.)*"|[^\s()&|!<>=",]+))?/y
+const TERM =
+  /((?:any|none)\(\)|[^\s()&|!<>=",]+)(?:\s*([<>!=]=|[<>=])\s*("(?:[^"\\]|\\.)*"|[^\s()&|!<>=",]+))?/y
 const OPERATORS: Record<string, Exclude<Token['op'], 'term'>> = {
   '!': 'not',
   n: 'not',
@@ -103,6 +104,7 @@ export function parseExpression(text: string): Expression {
 
   const root = series('or', 0)
   if (tokens[position]?.op === ')') fail('this ) closes nothing')
-  if (position < tokens.length) fail('expected an operator in an expression', 'join terms with & or |')
+  if (position < tokens.length)
+    fail('expected an operator in an expression', 'join terms with & or |')
   return { text, root, terms: tokens.filter((token) => token.op === 'term') }
 }

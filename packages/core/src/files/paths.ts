@@ -13,7 +13,13 @@ export function isInside(folder: string, file: string, path: PlatformPath = node
 
 /** Resolves the links in as much of an absolute path as exists. */
 export function realPath(file: string): string {
-  if (existsSync(file)) return realpathSync(file)
-  const parent = nodePath.dirname(file)
-  return parent === file ? file : nodePath.join(realPath(parent), nodePath.basename(file))
+  let existing = nodePath.normalize(file)
+  const whole = existing
+  while (!existsSync(existing)) {
+    const parent = nodePath.dirname(existing)
+    if (parent === existing) return file
+    existing = parent
+  }
+  const rest = whole.slice(existing.length)
+  return rest === '' ? realpathSync(existing) : nodePath.join(realpathSync(existing), rest)
 }

@@ -54,7 +54,10 @@ const ALL: ComposableFilter = new Composable({
 function of(filter: Filter | ((test: Description) => boolean), name?: string): ComposableFilter {
   if (filter instanceof Composable) return filter
   if (typeof filter !== 'function') return new Composable(filter)
-  return new Composable({ describe: (): string => name ?? (filter.name || 'a predicate'), shouldRun: filter })
+  return new Composable({
+    describe: (): string => name ?? (filter.name || 'a predicate'),
+    shouldRun: filter,
+  })
 }
 
 /** Keeps the tests that every filter keeps. An error is skipped if any of them suppresses it. */
@@ -64,8 +67,10 @@ function intersect(...filters: Filter[]): ComposableFilter {
   return new Composable({
     describe: (): string => parts.map((part) => part.describe()).join(' and '),
     shouldRun: (test: Description): boolean => parts.every((part) => ask(part, 'shouldRun', test)),
-    mayContain: (node: Description): boolean => parts.every((part) => ask(part, 'mayContain', node)),
-    suppresses: (error: Description): boolean => parts.some((part) => ask(part, 'suppresses', error)),
+    mayContain: (node: Description): boolean =>
+      parts.every((part) => ask(part, 'mayContain', node)),
+    suppresses: (error: Description): boolean =>
+      parts.some((part) => ask(part, 'suppresses', error)),
   })
 }
 
@@ -77,7 +82,8 @@ function union(first: Filter, ...others: Filter[]): ComposableFilter {
     describe: (): string => `(${parts.map((part) => part.describe()).join(' or ')})`,
     shouldRun: (test: Description): boolean => parts.some((part) => ask(part, 'shouldRun', test)),
     mayContain: (node: Description): boolean => parts.some((part) => ask(part, 'mayContain', node)),
-    suppresses: (error: Description): boolean => parts.every((part) => ask(part, 'suppresses', error)),
+    suppresses: (error: Description): boolean =>
+      parts.every((part) => ask(part, 'suppresses', error)),
   })
 }
 
@@ -97,7 +103,9 @@ function matching(description: Description): ComposableFilter {
     mayContain: (node: Description): boolean =>
       description.contains(node) ||
       (node.path.normalize() === description.path.normalize() &&
-        node.titles.every((title, index) => title.normalize() === description.titles[index]?.normalize())),
+        node.titles.every(
+          (title, index) => title.normalize() === description.titles[index]?.normalize(),
+        )),
   })
 }
 

@@ -21,6 +21,9 @@ export function loadFilter(extension: Extension, problems: Problems): Promise<Fi
 
 function make(exported: unknown, options: object): unknown {
   if (isFilter(exported) || typeof exported !== 'function') return exported
-  const isClass = isFilter(exported.prototype) || /^class\b/.test(Function.prototype.toString.call(exported))
-  return isClass ? Reflect.construct(exported, [options]) : Reflect.apply(exported, undefined, [options])
+  const isClass =
+    isFilter(exported.prototype) || /^class\b/.test(Function.prototype.toString.call(exported))
+  return isClass
+    ? Reflect.construct(exported, [options])
+    : Reflect.apply(exported, undefined, [options])
 }

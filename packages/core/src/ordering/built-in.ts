@@ -5,7 +5,13 @@ import { RuleIndex } from '../rules/rule-index.js'
 import type { Rule } from '../rules/rule.js'
 import type { Comparator, Ordering } from './ordering.js'
 
-export const BUILT_IN_ORDERS: readonly string[] = ['alphabetical', 'reverse', 'random', 'failed-first', 'listed']
+export const BUILT_IN_ORDERS: readonly string[] = [
+  'alphabetical',
+  'reverse',
+  'random',
+  'failed-first',
+  'listed',
+]
 
 export function isBuiltInOrder(name: string): boolean {
   return BUILT_IN_ORDERS.includes(name) || /^random:\S+$/.test(name)
@@ -20,7 +26,8 @@ export interface OrderContext {
 
 export function builtInOrder(name: string, context: OrderContext): Ordering | Comparator {
   if (name === 'alphabetical') return alphabetical
-  if (name === 'reverse') return { orderItems: (items: Description[]): Description[] => items.toReversed() }
+  if (name === 'reverse')
+    return { orderItems: (items: Description[]): Description[] => items.toReversed() }
   if (name === 'failed-first') return byKey((item) => (context.record.touches(item) ? 0 : 1))
   if (name === 'listed') return listed(context.selection)
   return random(name.slice('random:'.length) || context.seed)
@@ -30,7 +37,10 @@ let collator: Intl.Collator | undefined
 
 /** Files by path, and suites and tests by title. The same in every locale. */
 export const alphabetical: Comparator = (a, b) =>
-  (collator ??= new Intl.Collator('en')).compare(a.titles.at(-1) ?? a.path, b.titles.at(-1) ?? b.path)
+  (collator ??= new Intl.Collator('en')).compare(
+    a.titles.at(-1) ?? a.path,
+    b.titles.at(-1) ?? b.path,
+  )
 
 function byKey(keyOf: (item: Description) => number): Ordering {
   return {
@@ -45,7 +55,10 @@ function byKey(keyOf: (item: Description) => number): Ordering {
 /** A place depends only on the seed and the item, so neither workers nor filters disturb it. */
 function random(seed: string): Ordering {
   return byKey(({ project = '', path, titles }) =>
-    createHash('sha256').update(titlesKey([seed, project, path, ...titles])).digest().readUIntBE(0, 6),
+    createHash('sha256')
+      .update(titlesKey([seed, project, path, ...titles]))
+      .digest()
+      .readUIntBE(0, 6),
   )
 }
 
@@ -60,6 +73,9 @@ function listed(selection: readonly Rule[]): Ordering {
       item.kind === 'file'
         ? [...rules.wholeHits.map(({ rule }) => rule), ...rules.inclusionsWithin([])]
         : item.tests().flatMap(({ titles }) => rules.hits(titles).map(({ rule }) => rule))
-    return naming.reduce((first, rule) => Math.min(first, positions.get(rule) ?? first), inclusions.length)
+    return naming.reduce(
+      (first, rule) => Math.min(first, positions.get(rule) ?? first),
+      inclusions.length,
+    )
   })
 }

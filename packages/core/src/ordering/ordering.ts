@@ -17,18 +17,25 @@ export interface NamedOrdering {
 const FIXED_ORDER = 'fixed-order'
 
 export function isOrdering(value: unknown): value is Ordering | Comparator {
-  return typeof value === 'function' || typeof (value as Partial<Ordering> | null)?.orderItems === 'function'
+  return (
+    typeof value === 'function' ||
+    typeof (value as Partial<Ordering> | null)?.orderItems === 'function'
+  )
 }
 
 /**
  * Applies each ordering in turn. Namesakes keep their relative order, because their snapshots are
  * told apart by it, and so does whatever is tagged `fixed-order`.
  */
-export function arrange(items: readonly Description[], orderings: readonly NamedOrdering[]): readonly Description[] {
+export function arrange(
+  items: readonly Description[],
+  orderings: readonly NamedOrdering[],
+): readonly Description[] {
   if (orderings.length === 0 || items.length === 0) return items
   const ordered = orderings.reduce(applyChecked, items)
   const fixedNames = new Set(items.filter(({ tags }) => tags.includes(FIXED_ORDER)).map(nameOf))
-  const groupOf = (item: Description): string => (fixedNames.has(nameOf(item)) ? FIXED_ORDER : nameOf(item))
+  const groupOf = (item: Description): string =>
+    fixedNames.has(nameOf(item)) ? FIXED_ORDER : nameOf(item)
 
   // Each group takes the slots that the ordering gave it, and fills them in its declared order.
   const declared = new Map<string, Description[]>()
@@ -43,13 +50,17 @@ function nameOf({ project = '', path, titles }: Description): string {
   return titlesKey([project, path, ...titles])
 }
 
-function applyChecked(items: readonly Description[], { name, ordering }: NamedOrdering): readonly Description[] {
+function applyChecked(
+  items: readonly Description[],
+  { name, ordering }: NamedOrdering,
+): readonly Description[] {
   const fail = (what: string, cause?: unknown): never => {
     throw new TestFilterError(`the ordering ${name} ${what}`, { cause })
   }
   let result: unknown
   try {
-    result = typeof ordering === 'function' ? items.toSorted(ordering) : ordering.orderItems([...items])
+    result =
+      typeof ordering === 'function' ? items.toSorted(ordering) : ordering.orderItems([...items])
   } catch (error) {
     fail(`threw while ordering ${items[0]?.selector} and its siblings: ${messageOf(error)}`, error)
   }

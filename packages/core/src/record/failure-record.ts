@@ -57,7 +57,10 @@ export class FailureRecord {
         titles.length === node.titles.length ||
         (titles.length < node.titles.length ? scope === 'all' : !isLeaf)
       const shared = titles.slice(0, node.titles.length)
-      return fits && shared.every((title, index) => title.normalize() === node.titles[index]?.normalize())
+      return (
+        fits &&
+        shared.every((title, index) => title.normalize() === node.titles[index]?.normalize())
+      )
     })
   }
 
@@ -76,7 +79,12 @@ export class FailureRecord {
     this.timer = undefined
     const updates = new Map(this.pending.map((update) => [fileKey(update.file), update]))
     const added = this.pending.flatMap(({ file, failures }) =>
-      failures.map((failure) => ({ runner: this.runner, project: file.project ?? '', path: file.path, ...failure })),
+      failures.map((failure) => ({
+        runner: this.runner,
+        project: file.project ?? '',
+        path: file.path,
+        ...failure,
+      })),
     )
     this.pending = []
     if (updates.size === 0 || (added.length === 0 && !existsSync(this.file))) return
@@ -91,7 +99,8 @@ export class FailureRecord {
             (updates.get(fileKey(failure))?.keeps(failure) ?? this.isCurrent(failure)),
         )
         const merged = new Map([...kept, ...added].map((failure) => [identity(failure), failure]))
-        if (added.length > 0 || kept.length < before.length) writeRecord(this.file, [...merged.values()])
+        if (added.length > 0 || kept.length < before.length)
+          writeRecord(this.file, [...merged.values()])
       })
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException

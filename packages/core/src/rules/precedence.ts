@@ -76,8 +76,11 @@ export function judge(hits: readonly Hit[]): Verdict {
 /** Among equals the later layer wins, and then the text, so that the order of lines never matters. */
 export function mostSpecific(hits: readonly Hit[]): Hit | undefined {
   if (hits.length < 2) return hits[0]
-  const key = ({ rule }: Hit): string => `${rule.effect}\n${rule.selector.text}\n${rule.error ?? ''}`
+  const key = ({ rule: { effect, selector, error }, path }: Hit): string =>
+    [effect, selector.text, error, selector.paths.indexOf(path)].join('\n')
   return hits
-    .toSorted((a, b) => b.rule.layer - a.rule.layer || Number(key(a) > key(b)) - Number(key(a) < key(b)))
+    .toSorted(
+      (a, b) => b.rule.layer - a.rule.layer || Number(key(a) > key(b)) - Number(key(a) < key(b)),
+    )
     .reduce((best, hit) => (isMoreSpecific(hit, best) ? hit : best))
 }

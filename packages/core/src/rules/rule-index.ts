@@ -1,8 +1,15 @@
 import { normalizeAll } from '../description/description.js'
 import type { PathPattern } from '../selectors/path-pattern.js'
 import { SegmentTrie } from '../selectors/segment-trie.js'
-import { reaches } from '../selectors/segment.js'
-import { judge, mostSpecific, RANK, standingExclusions, type Hit, type Verdict } from './precedence.js'
+import { DEEP, reaches } from '../selectors/segment.js'
+import {
+  judge,
+  mostSpecific,
+  RANK,
+  standingExclusions,
+  type Hit,
+  type Verdict,
+} from './precedence.js'
 import type { Rule } from './rule.js'
 
 /** The rules that share one path pattern. */
@@ -68,6 +75,11 @@ export class RuleIndex {
   }
 }
 
+/** Whether the rule's last title, if it has any, is free of wildcards. */
+function endsInName({ selector }: Rule): boolean {
+  return typeof selector.titles.at(-1) !== 'object'
+}
+
 /** The rules that can touch one file. */
 export class FileRules {
   /** The groups that hold rules with titles. */
@@ -90,7 +102,7 @@ export class FileRules {
       for (const { values, exact } of group.titles.match(names)) {
         hits ??= [...this.wholeHits]
         for (const rule of values) {
-          const namesTest = exact && kind === 'test' && typeof rule.selector.titles.at(-1) === 'string'
+          const namesTest = exact && kind === 'test' && endsInName(rule)
           hits.push({ rule, path: group.path, rank: namesTest ? RANK.test : RANK.suite })
         }
       }
@@ -110,20 +122,24 @@ export class FileRules {
 
   /**
    * The verdict on a suite, or with no titles on the file, before its tests are known.
-   * Only paths and titles without wildcards rule out a whole, since that hides its errors too.
+   * A rule whose last title has a wildcard rules out no whole, since that would hide its errors.
    */
   verdictWithin(titles: readonly string[]): Verdict {
     const hits = this.hits(titles, 'suite')
     const standing = standingExclusions(hits)
     if (standing.length === 0) {
-      const mayChange = this.titledGroups.some((group) => group.titled.length > group.titledInclusions.length)
+      const mayChange = this.titledGroups.some(
+        (group) => group.titled.length > group.titledInclusions.length,
+      )
       return mayChange ? { runs: 'undecided' } : judge(hits)
     }
-    const exceptions = this.inclusionsWithin(titles).filter((rule) => !hits.some((hit) => hit.rule === rule))
+    // One that matches the suite has been weighed, unless it can name a test below, at a higher rank.
+    const matching = new Set(hits.map(({ rule }) => rule))
+    const exceptions = this.inclusionsWithin(titles).filter(
+      (rule) => !matching.has(rule) || (rule.selector.titles.includes(DEEP) && endsInName(rule)),
+    )
     const final = standing.filter(
-      ({ rule }) =>
-        typeof (rule.selector.titles.at(-1) ?? '') === 'string' &&
-        !exceptions.some(({ layer }) => layer >= rule.layer),
+      ({ rule }) => endsInName(rule) && !exceptions.some(({ layer }) => layer >= rule.layer),
     )
     const decider = mostSpecific(final)
     if (decider) return { runs: 'no', rule: decider.rule }

@@ -48,7 +48,11 @@ export function parseRuleLine(line: string, paths: PathParser): Entry {
   const comment = line.slice(end + 1).trim() || undefined
   const ending = negated ? undefined : splitEnding(line.slice(0, end).trimEnd())
   if (ending) return { effect: ending.effect, selector: parseSelector(ending.rest, paths), comment }
-  return { effect: negated ? 'exclude' : 'include', selector: selectorOf(line, parts, paths), comment }
+  return {
+    effect: negated ? 'exclude' : 'include',
+    selector: selectorOf(line, parts, paths),
+    comment,
+  }
 }
 
 function splitEnding(text: string): { effect: Entry['effect']; rest: string } | undefined {
@@ -77,7 +81,8 @@ export function parseRuleLines(text: string, origin: Place, context: RuleContext
       const place = { source, file, line: index + 1, lineText }
       const entry = problems.attempt(place, line, () => parseRuleLine(line, paths))
       const reason = entry?.comment ?? (above.trim() || undefined)
-      if (entry) rules.push({ effect: entry.effect, selector: entry.selector, layer, place, reason })
+      if (entry)
+        rules.push({ effect: entry.effect, selector: entry.selector, layer, place, reason })
     }
     above = ''
   })

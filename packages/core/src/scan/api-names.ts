@@ -36,6 +36,9 @@ export const API_MODULES = words('vitest @jest/globals')
 export const RUNNER_INTERNALS =
   /^(?:vitest\/(?:suite|runners?|internal)|@vitest\/runner|jest-circus|jest-jasmine2|jest-each)(?:\/|$)/
 
+/** What `babel-plugin-macros` runs at compile time, and lets rewrite the importer. */
+export const MACRO = /[./]macro(?:\.c?js)?$/
+
 export const GLOBAL_OBJECTS = words('globalThis global window self')
 
 /** Functions that run text as code with the globals in reach. */
@@ -52,12 +55,15 @@ export const MOCKERS = words('mock doMock setMock unstable_mockModule')
 const OTHER_GLOBALS = words(`
   arguments require module exports __dirname __filename document navigator location history
   localStorage sessionStorage customElements getComputedStyle matchMedia requestAnimationFrame
+  setTimeout clearTimeout setInterval clearInterval setImmediate clearImmediate queueMicrotask
+  structuredClone atob btoa performance fetch crypto
   Node Element Document Window Image DOMParser FileReader Storage WebSocket XMLHttpRequest`)
 
 /** Whether a global belongs to the language, Node, the DOM or the runner, and declares nothing. */
 export function isInertGlobal(name: string): boolean {
   return (
-    name in globalThis ||
+    // What a preloaded script assigns is enumerable, unlike nearly all that is built in.
+    Object.getOwnPropertyDescriptor(globalThis, name)?.enumerable === false ||
     INERT_API.has(name) ||
     OTHER_GLOBALS.has(name) ||
     /^(?:(?:HTML|SVG)\w*Element|[A-Z]\w+(?:Event|Observer))$/.test(name)

@@ -27,6 +27,7 @@ export class Escapes {
   readonly #role: ModuleRole
   readonly #source: string
   #looseGlobals: Node | undefined
+  #ownExports: Node | undefined
   #callsLookAlike = false
 
   constructor(role: ModuleRole, source: string) {
@@ -44,6 +45,12 @@ export class Escapes {
     else throw new Doubt(`uses ${text} in a way that may declare tests`, node)
   }
 
+  /** The global object is assigned to a variable, as compilers do for `globalThis.cache ??= {}`. */
+  globalInVariable(node: Node): void {
+    if (this.#role === 'test-file') this.value({ kind: 'global-object' }, node)
+    this.#looseGlobals ??= node
+  }
+
   /** An identifier or member is used other than by a call that the scan has understood. */
   name(node: Node): void {
     const name = lastName(node) ?? ''
@@ -51,6 +58,7 @@ export class Escapes {
     if (isLoader || LOADERS.has(name) || name === 'createRequire') {
       throw new Doubt(`uses ${name} in a way that may load any module`, node)
     }
+    if (name === 'exports' || name === 'module') this.#ownExports ??= node
     if (name === 'handleTestEvent') throw new Doubt('handles the events of the runner', node)
     if (!EVALUATORS.has(name)) return
     if (this.#role === 'test-file' || (this.#role === 'project' && name !== 'Function')) {
@@ -68,7 +76,10 @@ export class Escapes {
   }
 
   /** `code` gives the source without its comments. */
-  finish(code: () => string): void {
+  finish(code: () => string, exportsApi: boolean): void {
+    if (exportsApi && this.#ownExports) {
+      throw new Doubt('may reach the test API through its own exports', this.#ownExports)
+    }
     if (this.#looseGlobals && (this.#callsLookAlike || SPELLED_DECLARER.test(code()))) {
       throw new Doubt('may reach the test API through the global object', this.#looseGlobals)
     }

@@ -1,34 +1,29 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
-import { basename, dirname, isAbsolute, join, parse } from 'node:path'
-import { API_MODULES, DECLARERS, RUNNER_INTERNALS } from './api-names.js'
-import { explainDoubt } from './doubt.js'
-import { INERT_MODULE, readFacts } from './module-facts.js'
+import { dirname, join, parse } from 'node:path'
+import { API_MODULES, DECLARERS, MACRO, RUNNER_INTERNALS } from './api-names.js'
+import type { Dependencies } from './dependencies.js'
 import type { ModuleFacts } from './module-facts.js'
 import type { ModuleLoad } from './module-loads.js'
-import type { ScanHost } from './types.js'
+import type { ScanEnvironment } from './types.js'
 
 /** The files that a module loads, or else a doubt about it. */
 type Links = readonly string[] | string
 
-const DATA_FILE =
-  /\.(?:json5?|css|scss|sass|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|otf|eot|mp[34]|txt|wasm|node)$/i
-const IN_PACKAGE = /[\\/]node_modules[\\/]/
 const IN_API_PACKAGE = /[\\/]node_modules[\\/](?:vitest|@jest[\\/]globals)[\\/]/
-/** Parts of the runners that setup files and environments build on, and that declare nothing. */
-const IN_TRUSTED_PACKAGE =
-  /[\\/]node_modules[\\/](?:jest-environment-(?:node|jsdom)|@jest[\\/]environment[\w-]*|expect|@vitest[\\/](?:expect|spy|utils|snapshot))[\\/]/
 
 /** Follows imports to learn whether any module behind them can declare a test. */
 export class ImportGraph {
-  readonly #host: ScanHost
-  readonly #facts = new Map<string, ModuleFacts | string>()
-  readonly #links = new Map<string, Promise<Links>>()
+  readonly #environment: ScanEnvironment
+  readonly #dependencies: Dependencies
+  /** A module from which a doubt can be reached has that doubt in place of its links. */
+  readonly #links = new Map<string, Links>()
   /** Modules from which nothing doubtful can be reached. */
   readonly #cleared = new Set<string>()
 
-  constructor(host: ScanHost) {
-    this.#host = host
+  constructor(environment: ScanEnvironment, dependencies: Dependencies) {
+    this.#environment = environment
+    this.#dependencies = dependencies
   }
 
   /** The first doubt about the imports of a test file, however far behind them. */
@@ -39,80 +34,68 @@ export class ImportGraph {
 
   /** The first doubt about these modules and all that they load. */
   async doubtAbout(files: readonly string[]): Promise<string | undefined> {
-    const seen = new Set(files)
-    for (const file of seen) {
+    const importers = new Map<string, string | undefined>(files.map((file) => [file, undefined]))
+    for (const file of importers.keys()) {
       if (this.#cleared.has(file)) continue
-      const links = await this.#linksOf(file)
-      if (typeof links === 'string') return links
-      for (const next of links) seen.add(next)
+      const links = this.#links.get(file) ?? (await this.#linksOf(file))
+      if (typeof links === 'string') {
+        for (let at: string | undefined = file; at; at = importers.get(at))
+          this.#links.set(at, links)
+        return links
+      }
+      this.#links.set(file, links)
+      for (const next of links) if (!importers.has(next)) importers.set(next, file)
     }
     // Only a finished search clears a module: in a cycle, each depends on all the others.
-    for (const file of seen) this.#cleared.add(file)
+    for (const file of importers.keys()) this.#cleared.add(file)
     return undefined
   }
 
-  #linksOf(file: string): Promise<Links> {
-    let links = this.#links.get(file)
-    if (!links) {
-      const facts = this.#factsOf(file)
-      links = typeof facts === 'string' ? Promise.resolve(facts) : this.#link(file, facts)
-      this.#links.set(file, links)
-    }
-    return links
-  }
-
-  #factsOf(file: string): ModuleFacts | string {
-    const facts = this.#facts.get(file) ?? readDependency(file)
-    this.#facts.set(file, facts)
-    return facts
+  async #linksOf(file: string): Promise<Links> {
+    const facts = this.#dependencies.factsOf(file)
+    return typeof facts === 'string' ? facts : this.#link(file, facts)
   }
 
   async #link(file: string, facts: ModuleFacts): Promise<Links> {
-    const all = await Promise.all(facts.loads.map((load) => this.#follow(file, facts, load)))
-    return all.find((links) => typeof links === 'string') ?? all.flat()
+    const all: string[] = []
+    for (const load of facts.loads) {
+      const links = await this.#follow(file, facts, load)
+      if (typeof links === 'string') return links
+      all.push(...links)
+    }
+    return all
   }
 
   async #follow(importer: string, facts: ModuleFacts, load: ModuleLoad): Promise<Links> {
     const { specifier } = load
-    if (RUNNER_INTERNALS.test(specifier)) return `${importer}: imports ${specifier}`
+    if (RUNNER_INTERNALS.test(specifier) || MACRO.test(specifier)) {
+      return `${importer}: imports ${specifier}`
+    }
     const assumed = facts.assumed.get(specifier) ?? new Set<string>()
-    const resolved = specifier.startsWith('node:')
-      ? undefined
-      : await this.#host.resolve(specifier, importer, load.kind)
-    const target = resolved !== undefined && isAbsolute(resolved) ? resolved : undefined
+    const targets = await this.#environment.resolve(specifier, importer, load.kind)
+    const isMocked = load.mock === 'automatic'
     const mocks = [
-      ...(this.#host.mocksOf?.(specifier, importer, load.mock === 'automatic') ?? []),
-      ...(target !== undefined && load.mock === 'automatic' ? siblingMocks(target) : []),
+      ...this.#environment.mocksOf(specifier, isMocked),
+      ...(isMocked && targets ? targets.flatMap(siblingMocks) : []),
     ]
-    const files = target === undefined ? mocks : [target, ...mocks]
 
-    if (API_MODULES.has(specifier) && (target === undefined || IN_API_PACKAGE.test(target))) {
+    if (API_MODULES.has(specifier) && (targets ?? []).every((file) => IN_API_PACKAGE.test(file))) {
       const isUnderstood = load.tracksDeclarers === true && mocks.length === 0
       return isUnderstood ? [] : `${importer}: loads ${specifier} in an unusual way`
     }
-    if (target === undefined) {
+    if (!targets) {
       const isKnown = isBuiltin(specifier) || load.mock === 'factory'
       if (!isKnown || assumed.size > 0) return `${importer}: cannot resolve ${specifier}`
     }
+    const files = [...(targets ?? []), ...mocks]
     for (const file of files) {
       if (IN_API_PACKAGE.test(file)) return `${importer}: imports ${specifier}`
-      const imported = this.#factsOf(file)
+      const imported = this.#dependencies.factsOf(file)
       if (typeof imported === 'string') return imported
       const name = misreadExport(load, assumed, imported)
       if (name !== undefined) return `${importer}: cannot tell what ${name} from ${specifier} does`
     }
     return files
-  }
-}
-
-function readDependency(file: string): ModuleFacts | string {
-  if (DATA_FILE.test(file) || IN_TRUSTED_PACKAGE.test(file)) return INERT_MODULE
-  let source: string | undefined
-  try {
-    source = readFileSync(file, 'utf8')
-    return readFacts(file, source, IN_PACKAGE.test(file) ? 'package' : 'project')
-  } catch (error) {
-    return explainDoubt(error, file, source)
   }
 }
 
@@ -136,6 +119,6 @@ function siblingMocks(file: string): string[] {
   if (!existsSync(folder)) return []
   const { name } = parse(file)
   return readdirSync(folder)
-    .filter((entry) => entry === basename(file) || parse(entry).name === name)
+    .filter((entry) => parse(entry).name === name)
     .map((entry) => join(folder, entry))
 }

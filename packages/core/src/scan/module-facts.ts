@@ -3,8 +3,7 @@ import { Doubt } from './doubt.js'
 import type { ModuleRole } from './escapes.js'
 import { staticLoads } from './module-loads.js'
 import type { ModuleLoad } from './module-loads.js'
-import { quickLook, withoutComments } from './quick-look.js'
-import { parseModule } from './syntax.js'
+import { parseModule, withoutComments } from './syntax.js'
 import type { PossibleTest } from './types.js'
 import { Walker } from './walker.js'
 
@@ -17,32 +16,21 @@ export interface ModuleFacts {
   readonly exports: ExportedApi
 }
 
-export const INERT_MODULE: ModuleFacts = {
-  tests: [],
-  loads: [],
-  assumed: new Map(),
-  exports: new Map(),
-}
-
 /** Throws a `Doubt` unless the facts account for every use of the test API in the module. */
 export function readFacts(file: string, source: string, role: ModuleRole): ModuleFacts {
   const parsed = parseModule(file, source)
   const isTestFile = role === 'test-file'
-  const loads = staticLoads(parsed.module, source, isTestFile)
-  const code = (): string => withoutComments(source, parsed.comments)
-  const plainLoads = isTestFile ? undefined : quickLook(code())
-  if (plainLoads) return { ...INERT_MODULE, loads: [...loads, ...plainLoads] }
-
   const walker = new Walker(source, role)
   walker.walk(parsed.program)
-  walker.escapes.finish(code)
+  const exports = walker.exports.result()
+  walker.escapes.finish(() => withoutComments(source, parsed.comments), exports.size > 0)
   if (!isTestFile && !walker.outline.isEmpty) throw new Doubt('declares tests')
   // A file that shows no test may get its tests from a plugin, as stories and doctests do.
   if (isTestFile && walker.outline.isEmpty) throw new Doubt('shows no test')
   return {
     tests: walker.outline.possibleTests(),
-    loads: [...loads, ...walker.loads],
+    loads: [...staticLoads(parsed.module, source, isTestFile), ...walker.loads],
     assumed: walker.values.assumed,
-    exports: walker.exports.result(),
+    exports,
   }
 }

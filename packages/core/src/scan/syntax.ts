@@ -2,6 +2,7 @@ import { extname } from 'node:path'
 import { parseSync, visitorKeys } from 'oxc-parser'
 import type {
   ArrowFunctionExpression,
+  Comment,
   Function as FunctionNode,
   Node,
   ParseResult,
@@ -31,21 +32,42 @@ const TYPE_KEYS = new Set([
   'implements',
 ])
 
-/**
- * The tree is built only when `program` is read. Raw transfer would build it faster, but reserves
- * gigabytes of address space, which fails under a memory limit.
- */
+/** Raw transfer halves the cost of a tree, but reserves gigabytes of address space. */
+let canTransferRaw = true
+
+function parse(file: string, source: string, options: ParserOptions): ParseResult {
+  if (canTransferRaw) {
+    try {
+      return parseSync(file, source, { ...options, rawTransfer: true })
+    } catch {
+      // A 32-bit system or a limit on memory. Any other fault comes up again below.
+      canTransferRaw = false
+    }
+  }
+  return parseSync(file, source, options)
+}
+
 export function parseModule(file: string, source: string): ParseResult {
   const lang = LANGUAGES[extname(file)]
   if (!lang) throw new Doubt('is not JavaScript or TypeScript')
   const options: ParserOptions = { lang, sourceType: 'unambiguous', preserveParens: false }
-  const parsed = parseSync(file, source, options)
+  const parsed = parse(file, source, options)
   const [error] = parsed.errors
   if (!error) return parsed
   // A CommonJS module may `return` at its top level.
-  const retried = parseSync(file, source, { ...options, sourceType: 'commonjs' })
+  const retried = parse(file, source, { ...options, sourceType: 'commonjs' })
   if (retried.errors.length === 0) return retried
   throw new Doubt(`has a syntax error: ${error.message}`, error.labels[0])
+}
+
+export function withoutComments(source: string, comments: readonly Comment[]): string {
+  let code = ''
+  let from = 0
+  for (const { start, end } of comments) {
+    code += `${source.slice(from, start)} `
+    from = end
+  }
+  return code + source.slice(from)
 }
 
 /** The expression inside any casts, which has the same value. */

@@ -15,19 +15,27 @@ export interface PossibleTest {
 /** How a module is asked for, which decides the export conditions that apply. */
 export type ImportKind = 'import' | 'require'
 
+/** How a runner loads modules for the test files that share one test environment. */
+export interface ScanEnvironment {
+  /** Absolute paths of the modules that run before each test file, a custom environment included. */
+  readonly setupFiles: readonly string[]
+  /** Every absolute file that the runner may run for an import, or `undefined` if that is unknown. */
+  resolve(
+    specifier: string,
+    importer: string,
+    kind: ImportKind,
+  ): Promise<readonly string[] | undefined>
+  /** Manual mocks that the runner may load in place of an import; `isMocked` if a call asks for one. */
+  mocksOf(specifier: string, isMocked: boolean): readonly string[]
+}
+
 /** What the scan needs to know about one project of a runner. */
 export interface ScanHost {
-  /** The absolute file that the runner would load for an import, or `undefined` if that is unknown. */
-  resolve(specifier: string, importer: string, kind: ImportKind): Promise<string | undefined>
-  /** Manual mocks that the runner may load in place of an import; `isMocked` if a call asks for one. */
-  mocksOf?(specifier: string, importer: string, isMocked: boolean): readonly string[]
   /**
-   * The modules of a custom environment, which run before this test file and may define globals.
-   * `undefined` if the file names an environment that cannot be found.
+   * The environment of a test file, or else why its source cannot be trusted. Files that get the
+   * same object share the work of following imports.
    */
-  environmentOf?(file: string, source: string): Promise<readonly string[] | undefined>
-  /** Absolute paths of the modules that run before each test file. */
-  readonly setupFiles: readonly string[]
+  environmentOf(file: string, source: string): Promise<ScanEnvironment | string>
 }
 
 export type ScanVerdict = { readonly load: false } | { readonly load: true; readonly why: string }

@@ -188,7 +188,11 @@ export class Walker {
       target.type === 'MemberExpression' ? this.values.of(target.object, at.scope) : null
     if (owner && this.values.of(target, at.scope)?.kind === 'unknown-global') this.enter(target, at)
     else this.use(target, at)
-    this.use(right, at)
+    const isLocal = target.type === 'Identifier' && at.scope.lookUp(target.name) !== undefined
+    if (isLocal && this.values.of(right, at.scope)?.kind === 'global-object') {
+      this.escapes.globalInVariable(right)
+      this.enter(right, at)
+    } else this.use(right, at)
   }
 
   #enterDeclarator({ id, init }: VariableDeclarator, at: Position): void {

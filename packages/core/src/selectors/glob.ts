@@ -3,85 +3,80 @@ import { starPattern, type Wildcard } from './segment.js'
 
 const require = createRequire(import.meta.url)
 
-const MOST_EXPANSIONS = 1000
-const LONGEST_GLOB = 255
+/** No file system allows a longer name. */
+const LONGEST_NAME = 255
 const MOST_CHOICES = 256
 const MOST_REPEATS = 3
 const EXTGLOB = /([?*+@!])\(([^()]*)\)/g
-const PLAIN_TOKEN = /\[[^\]]+\]|[^]/gu
+/** micromatch reads `(a|b)` as `@(a|b)`. Parentheses without a bar stay literal, as in `(shop)*`. */
+const ALTERNATION = /(?<![?*+@!])\([^()|]*\|[^()]*\)/g
+const PLAIN_TOKEN = /\[[!^]?(?:\[:[a-z]+:\]|[^])(?:\[:[a-z]+:\]|[^\]])*\]|\*+|[^]/gu
 
-/** Most rule files have no braces and no glob beyond `*`, and never pay for loading it. */
-function micromatch(): typeof import('micromatch') {
-  return require('micromatch') as typeof import('micromatch')
-}
+/** The offsets in `name` at which one token of a glob can end, given those at which it can start. */
+type Step = (name: string, starts: readonly number[]) => number[]
 
-export function expandBraces(path: string): string[] {
-  if (!path.includes('{')) return [path]
-  if (countExpansions(path) > MOST_EXPANSIONS) {
-    throw new Error('this path expands to more than the limit of 1,000 brace expansions a rule')
-  }
-  return micromatch().braces(path, { expand: true, keepQuotes: true, nodupes: true })
-}
-
-/** An upper bound, found without expanding. */
-function countExpansions(path: string): number {
-  const outer: { sum: number; product: number }[] = []
-  let group = { sum: 0, product: 1 }
-  for (const [token, from, to, step] of path.matchAll(
-    /\{([^{},.]+)\.\.([^{},.]+)(?:\.\.([^{},.]+))?\}|[{},]/g,
-  )) {
-    if (from !== undefined && to !== undefined) {
-      const span = Math.abs(Number(to) - Number(from))
-      const size = Number.isNaN(span) ? Math.abs(to.charCodeAt(0) - from.charCodeAt(0)) : span
-      group.product *= Math.floor(size / Math.max(1, Math.abs(Number(step)) || 1)) + 1
-    } else if (token === '{') {
-      outer.push(group)
-      group = { sum: 0, product: 1 }
-    } else if (token === ',' && outer.length > 0) {
-      group = { sum: group.sum + group.product, product: 1 }
-    } else if (token === '}') {
-      const parent = outer.pop()
-      if (parent) group = { sum: parent.sum, product: parent.product * (group.sum + group.product) }
-    }
-  }
-  return [group, ...outer].reduce((total, open) => total * (open.sum + open.product), 1)
+/** Most rule files have no glob beyond `*`, and never pay for loading micromatch. */
+function expressionOf(glob: string): RegExp {
+  const micromatch = require('micromatch') as typeof import('micromatch')
+  const options = { dot: true, nonegate: true, nobrace: true, posix: true, windows: false }
+  return micromatch.makeRe(glob, options)
 }
 
 /** Compiles one path segment that holds `*` or `?`. Matching it takes bounded time. */
 export function compileGlob(text: string): Wildcard {
-  const extended = /[?*+@!]\(/.test(text)
-  if (!extended && !/[?[]/.test(text)) return starPattern(text)
-  if (text.length > LONGEST_GLOB) {
-    throw new Error(`this glob is longer than the limit of ${LONGEST_GLOB} characters a segment`)
+  if (!/[?[(]/.test(text)) return starPattern(text)
+  if (text.length > LONGEST_NAME) {
+    throw new Error(`this glob is longer than the limit of ${LONGEST_NAME} characters a segment`)
   }
-  const expression = extended ? extendedGlob(text) : plainGlob(text)
+  const glob = text.replace(ALTERNATION, '@$&')
+  const matches = /[?*+@!]\(.*\)/s.test(glob) ? extendedGlob(glob) : plainGlob(glob)
   // Only the text before the first special character is sure to be in every match.
-  const pieces = [/^[^*?[(+@!]*/.exec(text)?.[0] ?? '']
-  return { text, pieces, matches: (name: string): boolean => expression.test(name) }
-}
-
-function plainGlob(text: string): RegExp {
-  const pieces = ['']
-  for (const [token] of text.matchAll(PLAIN_TOKEN)) {
-    if (token === '*') pieces.push('')
-    else pieces.push(`${pieces.pop()}${plainToken(token)}`)
+  const prefix = /^[^*?[(+@!]*/.exec(text)?.[0] ?? ''
+  return {
+    text,
+    pieces: [prefix],
+    matches: (name: string): boolean =>
+      name.length <= LONGEST_NAME && name.startsWith(prefix) && matches(name),
   }
-  const [first, ...rest] = pieces
-  const last = rest.pop()
-  // A lookahead and its backreference take the first fit and never give it back.
-  const middle = rest.map((piece, index) => `(?=(?<p${index}>[^]*?${piece}))\\k<p${index}>`)
-  return new RegExp(`^${first}${middle.join('')}${last === undefined ? '' : `[^]*${last}`}$`)
 }
 
-function plainToken(token: string): string {
-  if (token === '?') return '(?:[\\ud800-\\udbff][\\udc00-\\udfff]|[^\\ud800-\\udbff])'
-  if (token.length < 3) return token.replace(/[$()+.[\\\]^{|}]/, '\\$&')
-  const set = micromatch().makeRe(token.replace(/^\[!/, '[^'), { dot: true, windows: false })
-  return `(?:${set.source.slice(1, -1)})`
+/** Follows every way to match at once, so it never backtracks. */
+function plainGlob(text: string): (name: string) => boolean {
+  const steps = (text.match(PLAIN_TOKEN) ?? []).map(stepOf)
+  return (name) => {
+    let offsets = [0]
+    for (const step of steps) {
+      offsets = step(name, offsets)
+      if (offsets.length === 0) return false
+    }
+    return offsets.includes(name.length)
+  }
+}
+
+function stepOf(token: string): Step {
+  if (token.startsWith('*')) {
+    return (name, starts) => {
+      const first = Math.min(...starts)
+      return Array.from({ length: name.length - first + 1 }, (_, index) => first + index)
+    }
+  }
+  // As in micromatch, `[id]` is one character of the set, or else those very four.
+  const set = token.length > 2 ? expressionOf(token) : undefined
+  return (name, starts) => {
+    const ends = new Set<number>()
+    for (const start of starts) {
+      if (name.startsWith(token, start)) ends.add(start + token.length)
+      const point = name.codePointAt(start)
+      if (point !== undefined && (token === '?' || set?.test(name.charAt(start)))) {
+        ends.add(start + (point > 0xffff ? 2 : 1))
+      }
+    }
+    return [...ends]
+  }
 }
 
 /** Extglobs become backtracking expressions, so only those that cannot run away are accepted. */
-function extendedGlob(text: string): RegExp {
+function extendedGlob(text: string): (name: string) => boolean {
   const groups = [...text.matchAll(EXTGLOB)].map(([, mark = '', body = '']) => ({
     repeats: '*+'.includes(mark),
     open: '*+!'.includes(mark),
@@ -96,12 +91,17 @@ function extendedGlob(text: string): RegExp {
     groups.reduce((total, { choices }) => total * (choices.length + 1), 1) > MOST_CHOICES ||
     groups.some(
       ({ repeats, choices, body }) =>
-        body.includes('+') ||
-        (repeats &&
-          (/[*?[]/.test(body) ||
-            choices.includes('') ||
-            new Set(choices.map((choice) => choice[0])).size < choices.length)),
+        body.includes('+') || (repeats && (/[*?["]/.test(body) || isAmbiguous(choices))),
     )
   if (isRisky) throw new Error('this extglob could take unbounded time to match; use braces')
-  return micromatch().makeRe(text, { dot: true, nonegate: true, nobrace: true, windows: false })
+  const expression = expressionOf(text)
+  return (name) => expression.test(name)
+}
+
+/** Unless one choice starts another, a run of them can be read in only one way. */
+function isAmbiguous(choices: readonly string[]): boolean {
+  return choices.some(
+    (choice, index) =>
+      choice === '' || choices.some((other, at) => at !== index && other.startsWith(choice)),
+  )
 }

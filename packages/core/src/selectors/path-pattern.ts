@@ -1,6 +1,7 @@
 import nodePath, { type PlatformPath } from 'node:path'
 import { isInside, realPath, relativePath } from '../files/paths.js'
-import { compileGlob, expandBraces } from './glob.js'
+import { expandBraces } from './braces.js'
+import { compileGlob } from './glob.js'
 import { collapseDeep, DEEP, type Segment } from './segment.js'
 
 /** One brace alternative of a selector's path. It names a file or folder and all below it. */
@@ -35,7 +36,8 @@ export class PathParser {
   private compile(written: string, exact: boolean): PathPattern {
     if (written === '') throw new Error('this path is empty, or one of its brace choices is')
     const text = this.path.isAbsolute(written) ? this.fromRoot(written) : written
-    const segments: Segment[] = text.slice(0, -1).includes('/') || /^\.\.?\/?$/.test(text) ? [] : [DEEP]
+    const segments: Segment[] =
+      text.slice(0, -1).includes('/') || /^\.\.?\/?$/.test(text) ? [] : [DEEP]
     const names = nodePath.posix.normalize(text).normalize().split('/')
     let folderOnly = names.at(-1) === ''
     const kept = names.filter((name) => name !== '' && name !== '.')
@@ -53,8 +55,16 @@ export class PathParser {
 
   private fromRoot(absolute: string): string {
     const { root, path } = this
-    const file = isInside(root, absolute, path) || path !== nodePath ? absolute : realPath(absolute)
-    if (isInside(root, file, path)) return `./${relativePath(root, file, path)}`
-    throw new Error(`this absolute path is outside the root, ${root}; a path from the root starts with "./"`)
+    const within = (folder: string, file: string): string | undefined =>
+      isInside(folder.normalize(), file.normalize(), path)
+        ? relativePath(folder.normalize(), file.normalize(), path)
+        : undefined
+    const relative =
+      within(root, absolute) ??
+      (path === nodePath ? within(realPath(root), realPath(absolute)) : undefined)
+    if (relative !== undefined) return `./${relative}${absolute.endsWith('/') ? '/' : ''}`
+    throw new Error(
+      `this absolute path is outside the root, ${root}; a path from the root starts with "./"`,
+    )
   }
 }

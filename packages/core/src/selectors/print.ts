@@ -2,7 +2,8 @@ import { printable, quote } from '../diagnostics/printable.js'
 import { ERROR_TITLE } from '../errors/cause.js'
 
 /** What would not survive a rule file, or the commas of `TESTFILTER`, unquoted. */
-const UNSAFE = /^$|^[\s"]|\s$|[*,{}]|(?:^|\s)[>›#](?:\s|$)|=\s*(?:(?:ex|in)cluded|yes|no|true|false)$/i
+const UNSAFE =
+  /^$|^[\s"]|\s$|[*,{}]|(?:^|\s)[>›#](?:\s|$)|=\s*(?:(?:ex|in)cluded|yes|no|true|false)$/i
 const UNSAFE_IN_PATH = /[?#\\]/
 /** A start that would read as an exclusion, a drive, or a YAML or JSON document. */
 const MISLEADING_START = /^(?:[!\-[]|[^\s/]*:)/

@@ -23,7 +23,7 @@ function isBlank(character: string | undefined): boolean {
 /** Finds the levels of the selector that starts at `from`. It is the only code that knows quoting. */
 export function splitSelector(text: string, from: number, stopAt?: 'comment' | 'comma'): Split {
   const parts: Part[] = []
-  const lastBrace = stopAt === 'comma' ? text.lastIndexOf('}') : -1
+
   let start = from
   let afterHash = false
   let braces = 0
@@ -46,7 +46,7 @@ export function splitSelector(text: string, from: number, stopAt?: 'comment' | '
     const character = text[at]
     const standsAlone = (at === from || isBlank(text[at - 1])) && isBlank(text[at + 1])
     if (character === '{') {
-      if (at < lastBrace) braces++
+      if (stopAt === 'comma' && text.includes('}', at)) braces++
     } else if (character === '}') {
       if (braces > 0) braces--
     } else if (

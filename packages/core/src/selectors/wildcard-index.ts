@@ -10,7 +10,8 @@ const FEW = 16
 
 function gramAt(text: string, at: number): number {
   let hash = 0
-  for (let offset = 0; offset < GRAM; offset++) hash = (hash * 131 + text.charCodeAt(at + offset)) | 0
+  for (let offset = 0; offset < GRAM; offset++)
+    hash = (hash * 131 + text.charCodeAt(at + offset)) | 0
   return hash & 0x3fffffff
 }
 
@@ -39,14 +40,16 @@ export class WildcardIndex<T> {
     return entry.value
   }
 
-  /** May visit a value more than once. */
   forEachMatch(text: string, visit: (value: T) => void): void {
     const { byGram, always } = (this.filed ??= this.file())
     for (const entry of always) if (entry.pattern.matches(text)) visit(entry.value)
     if (byGram.size === 0) return
+    let tried: Set<Entry<T>[]> | undefined
     for (let at = 0; at + GRAM <= text.length; at++) {
       const bucket = byGram.get(gramAt(text, at))
-      if (!bucket) continue
+      if (!bucket || tried?.has(bucket)) continue
+      tried ??= new Set()
+      tried.add(bucket)
       for (const entry of bucket) if (entry.pattern.matches(text)) visit(entry.value)
     }
   }
@@ -61,7 +64,9 @@ export class WildcardIndex<T> {
     for (const gram of grams.flat()) counts.set(gram, (counts.get(gram) ?? 0) + 1)
     const always: Entry<T>[] = []
     entries.forEach((entry, index) => {
-      const rarest = grams[index]?.toSorted((a, b) => (counts.get(a) ?? 0) - (counts.get(b) ?? 0))[0]
+      const rarest = grams[index]?.toSorted(
+        (a, b) => (counts.get(a) ?? 0) - (counts.get(b) ?? 0),
+      )[0]
       if (rarest === undefined) always.push(entry)
       else if (byGram.get(rarest)?.push(entry) === undefined) byGram.set(rarest, [entry])
     })

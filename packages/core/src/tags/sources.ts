@@ -26,9 +26,11 @@ export function docblockTags(source: string): DocblockTags {
   let end = 0
   LEADING_COMMENT.lastIndex = 0
   while (LEADING_COMMENT.test(source)) end = LEADING_COMMENT.lastIndex
-  const tags = [...source.slice(0, end).normalize().matchAll(PRAGMA)].flatMap(([, pragma, tag = '']) => {
-    const names = tag.split('/')
-    return pragma === 'group' ? names.map((_, last) => names.slice(0, last + 1).join('/')) : tag
-  })
+  const tags = [...source.slice(0, end).normalize().matchAll(PRAGMA)].flatMap(
+    ([, pragma, tag = '']) => {
+      const names = tag.split('/')
+      return pragma === 'group' ? names.map((_, last) => names.slice(0, last + 1).join('/')) : tag
+    },
+  )
   return { tags, mayHaveMore: source.includes('@module-tag', end) }
 }

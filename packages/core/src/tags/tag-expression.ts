@@ -7,7 +7,12 @@ export function parseTagExpression(text: string): Expression {
   const expression = parseExpression(text)
   for (const { comparison, start, end } of expression.terms) {
     if (comparison !== undefined && comparison !== '=' && comparison !== '!=') {
-      throw new TextError(`tags cannot be compared with ${comparison}`, start, end, 'use name=value')
+      throw new TextError(
+        `tags cannot be compared with ${comparison}`,
+        start,
+        end,
+        'use name=value',
+      )
     }
   }
   return expression
@@ -32,5 +37,7 @@ function matchesTag({ name, value }: Term, tag: string): boolean {
   const equals = tag.indexOf('=')
   const tagName = equals < 0 ? tag : tag.slice(0, equals)
   if (!matchesPieces(name.replace(/^@/, '').split('*'), tagName)) return false
-  return value === undefined || (equals >= 0 && matchesPieces(value.split('*'), tag.slice(equals + 1)))
+  return (
+    value === undefined || (equals >= 0 && matchesPieces(value.split('*'), tag.slice(equals + 1)))
+  )
 }

@@ -42,7 +42,11 @@ export class FileTags {
   }
 
   /** The tags of a suite or test, given those of its parent and the runner's own. */
-  of(titles: readonly string[], inherited: readonly string[], own: readonly string[] = []): readonly string[] {
+  of(
+    titles: readonly string[],
+    inherited: readonly string[],
+    own: readonly string[] = [],
+  ): readonly string[] {
     const added = [
       ...titleTags(titles.at(-1) ?? ''),
       ...own.map((tag) => tag.normalize()),

@@ -1,0 +1,66 @@
+import { existsSync, readdirSync } from 'node:fs'
+import { basename, dirname, resolve } from 'node:path'
+import type { Problems } from '../diagnostics/problem.js'
+import { nearest, suggestChoice } from '../diagnostics/suggest.js'
+import { BUILT_IN_ORDERS, isBuiltInOrder } from '../ordering/built-in.js'
+import { isOrdering, type NamedOrdering } from '../ordering/ordering.js'
+import { loadExtension, type Extension } from './extension.js'
+import type { Reference } from './layer.js'
+import { resolveModule } from './resolve-module.js'
+
+/** The name of a built-in order, or a user's own. */
+export type OrderChoice = string | NamedOrdering
+
+/** Where a data file is, or would be if it existed. */
+export function fileOf({ written, folders }: Reference): string {
+  const paths = folders.map((folder) =>
+    resolve(folder, String(written).trim().replaceAll('\\', '/')),
+  )
+  return paths.find((path) => existsSync(path)) ?? paths[0] ?? ''
+}
+
+export function reportMissing(reference: Reference, noun: string, problems: Problems): void {
+  const file = fileOf(reference)
+  const [meant] = nearest(basename(file), siblingsOf(file))
+  const fix = meant === undefined ? `looked for ${file}` : `did you mean "${meant}"?`
+  problems.add(reference.place, `cannot find the ${noun} ${String(reference.written)}`, fix)
+}
+
+function siblingsOf(file: string): string[] {
+  try {
+    return readdirSync(dirname(file))
+  } catch {
+    // They serve only a suggestion.
+    return []
+  }
+}
+
+export function extensionOf(reference: Reference, problems: Problems): Extension | undefined {
+  const { written, place, options, folders } = reference
+  if (typeof written !== 'string') return { name: `in ${place.source}`, place, value: written }
+  const file = resolveModule(written.trim(), folders)
+  if (file !== undefined) return { name: written, place, options, file }
+  reportMissing(reference, 'module', problems)
+  return undefined
+}
+
+export async function orderOf(
+  reference: Reference,
+  problems: Problems,
+): Promise<OrderChoice | undefined> {
+  const { written, place, folders } = reference
+  if (typeof written === 'string') {
+    if (isBuiltInOrder(written)) return written
+    if (!/[./\\]/.test(written) && resolveModule(written, folders) === undefined) {
+      problems.add(place, `unknown order "${written}"`, suggestChoice(written, BUILT_IN_ORDERS))
+      return undefined
+    }
+  }
+  const extension = extensionOf(reference, problems)
+  if (!extension) return undefined
+  const { name } = extension
+  return loadExtension(extension, problems, (ordering) => {
+    if (isOrdering(ordering)) return { name, ordering }
+    throw new TypeError(`${name} must export a comparator, or an object with orderItems()`)
+  })
+}

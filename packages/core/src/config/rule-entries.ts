@@ -1,0 +1,101 @@
+import { parseCondition, type ConditionNames } from '../conditions/condition.js'
+import { TextError } from '../diagnostics/problem.js'
+import { parseRule, parseRuleLines, type RuleContext } from '../rules/rule-lines.js'
+import type { KeyPath, Rule } from '../rules/rule.js'
+import { isoDay, parseDate } from './date.js'
+import { EFFECTS, ruleList, type RuleEntry } from './definition.js'
+import { validate, type Document } from './document.js'
+import { isMapping, list, text } from './shape.js'
+import type { Source } from './source.js'
+
+export interface EntryContext extends RuleContext {
+  readonly names: ConditionNames
+}
+
+/** The rules of a list that stands at `at` in a document. */
+export function rulesOfEntries(
+  entries: string | readonly (string | RuleEntry)[],
+  at: KeyPath,
+  document: Document,
+  context: EntryContext,
+): Rule[] {
+  return eachOf(entries, at).flatMap(([entry, keyPath]) => {
+    if (typeof entry !== 'string') return ruleOfMapping(entry, keyPath, document, context) ?? []
+    const place = document.placeOf(keyPath)
+    const rule = context.problems.attempt(place, entry, () => parseRule(entry, context.paths))
+    const reason = document.commentOf?.(keyPath)
+    return rule ? { ...rule, layer: context.layer, place, keyPath, reason } : []
+  })
+}
+
+/** Each entry of a list, or a lone text in its place, with its key path. */
+export function eachOf<T>(entries: string | readonly T[], at: KeyPath): [string | T, KeyPath][] {
+  if (typeof entries === 'string') return [[entries, at]]
+  return entries.flatMap((entry, index): [T, KeyPath][] => [[entry, [...at, index]]])
+}
+
+function ruleOfMapping(
+  entry: RuleEntry,
+  keyPath: KeyPath,
+  document: Document,
+  { problems, paths, layer, names }: EntryContext,
+): Rule | undefined {
+  const read = <T>(key: keyof RuleEntry, parse: (written: string) => T): T | undefined => {
+    const value = entry[key]
+    if (value === undefined) return undefined
+    const written = value instanceof Date ? isoDay(value) : String(value)
+    return problems.attempt(document.placeOf([...keyPath, key]), written, () => parse(written))
+  }
+  const effect = EFFECTS.find((key) => entry[key] !== undefined)
+  const when = read('when', (written) => parseCondition(written, names))
+  const expires = read('expires', parseDate)
+  if (effect === undefined) return undefined
+  const selector = read(effect, (written) => {
+    const parsed = parseRule(written, paths)
+    if (parsed.effect === 'include') return parsed.selector
+    throw new TextError(`"${effect}" takes a selector, not a rule`, 0, 1, 'remove the !')
+  })
+  if (entry.error !== undefined && (effect === 'include' || effect === 'exclude')) {
+    const fix = 'to skip one load error, end the selector with "> initializationError: its cause"'
+    problems.add(
+      document.placeOf([...keyPath, 'error'], 'key'),
+      '"error" needs "failing" or "flaky"',
+      fix,
+    )
+  }
+  if (!selector) return undefined
+  return {
+    effect,
+    selector,
+    layer,
+    place: document.placeOf([...keyPath, effect]),
+    keyPath,
+    when,
+    reason: entry.reason?.trim() ?? document.commentOf?.(keyPath),
+    issue: entry.issue?.toString(),
+    owner: entry.owner,
+    expires,
+    error: entry.error,
+  }
+}
+
+/** The rules of a file of lines, or of a list. A selection's list holds only texts. */
+export function rulesOfSource(
+  source: Source,
+  context: EntryContext,
+  kind: 'rules' | 'selection',
+): Rule[] {
+  if ('lines' in source) return parseRuleLines(source.lines, source.origin, context)
+  const { document } = source
+  if (isMapping(document.value)) {
+    const fix = 'start each entry with "- "'
+    context.problems.add(
+      document.placeOf([]),
+      'this file must hold rule lines or a list, not a mapping',
+      fix,
+    )
+    return []
+  }
+  const entries = validate(document, kind === 'rules' ? ruleList : list(text), context.problems)
+  return rulesOfEntries(entries ?? [], [], document, context)
+}

@@ -1,0 +1,166 @@
+import { suggestChoice } from '../diagnostics/suggest.js'
+import type { KeyPath } from '../rules/rule.js'
+
+export type Complain = (at: KeyPath, part: 'key' | 'value', message: string, fix?: string) => void
+
+/** One definition of a value, which gives its validation, its JSON Schema and its type. */
+export interface Shape<T> {
+  /** Completes "must be …". */
+  readonly expected: string
+  /** Absent for code, which JSON cannot hold. */
+  readonly schema?: object
+  /** Whether the value is of this kind, whatever is wrong inside it. */
+  fits(value: unknown): boolean
+  /** A value that fits, less its bad parts, so that the rest can be checked further. */
+  clean(value: unknown, at: KeyPath, complain: Complain): T
+}
+
+export type TypeOf<S> = S extends Shape<infer T> ? T : never
+
+export function check<T>(
+  shape: Shape<T>,
+  value: unknown,
+  at: KeyPath,
+  complain: Complain,
+): T | undefined {
+  if (shape.fits(value)) return shape.clean(value, at, complain)
+  const key = at.findLast((step) => typeof step === 'string')
+  const subject = key === undefined ? 'the content' : `"${key}"`
+  const entry = typeof at.at(-1) === 'number' ? 'an entry of ' : ''
+  complain(at, 'value', `${entry}${subject} must be ${shape.expected}, not ${kindOf(value)}`)
+  return undefined
+}
+
+function kindOf(value: unknown): string {
+  if (value === null || value === undefined) return 'empty'
+  if (Array.isArray(value)) return 'a list'
+  if (typeof value === 'string') return 'text'
+  return typeof value === 'object' ? 'a mapping' : `a ${typeof value}`
+}
+
+export function isMapping(value: unknown): value is Record<string, unknown> {
+  return (
+    Object.prototype.toString.call(value) === '[object Object]' && !('then' in (value as object))
+  )
+}
+
+export function leaf<T>(
+  expected: string,
+  fits: (value: unknown) => boolean,
+  schema?: object,
+): Shape<T> {
+  return { expected, schema, fits, clean: (value: unknown): T => value as T }
+}
+
+export const text: Shape<string> = leaf('text', (value) => typeof value === 'string', {
+  type: 'string',
+})
+export const number: Shape<number> = leaf('a number', (value) => typeof value === 'number', {
+  type: 'number',
+})
+export const flag: Shape<boolean> = leaf('true or false', (value) => typeof value === 'boolean', {
+  type: 'boolean',
+})
+
+export function described<T>(description: string, shape: Shape<T>): Shape<T> {
+  return { ...shape, schema: { description, ...shape.schema } }
+}
+
+/** A bad entry leaves a hole, so that the others keep their positions. */
+export function list<T>(item: Shape<T>): Shape<readonly T[]> {
+  return {
+    expected: 'a list',
+    schema: { type: 'array', items: item.schema },
+    fits: Array.isArray,
+    clean(value: unknown, at: KeyPath, complain: Complain): T[] {
+      const items: T[] = []
+      for (const [index, entry] of (value as unknown[]).entries()) {
+        const checked = check(item, entry, [...at, index], complain)
+        if (checked !== undefined) items[index] = checked
+      }
+      return items
+    },
+  }
+}
+
+export function either<const Shapes extends readonly Shape<unknown>[]>(
+  ...shapes: Shapes
+): Shape<TypeOf<Shapes[number]>> {
+  type Value = TypeOf<Shapes[number]>
+  const writable = shapes.filter(({ schema }) => schema)
+  return {
+    expected: writable.map(({ expected }) => expected).join(' or '),
+    schema:
+      writable.length === 1 ? writable[0]?.schema : { anyOf: writable.map(({ schema }) => schema) },
+    fits: (value: unknown): boolean => shapes.some((shape) => shape.fits(value)),
+    clean: (value: unknown, at: KeyPath, complain: Complain): Value =>
+      shapes.find((shape) => shape.fits(value))?.clean(value, at, complain) as Value,
+  }
+}
+
+/** A mapping whose keys the user chooses. */
+export function dictionary<T>(item: Shape<T>): Shape<Readonly<Record<string, T>>> {
+  return {
+    expected: 'a mapping',
+    schema: { type: 'object', additionalProperties: item.schema },
+    fits: isMapping,
+    clean: (value: unknown, at: KeyPath, complain: Complain): Record<string, T> =>
+      Object.fromEntries(
+        Object.entries(value as object).flatMap(([key, entry]) => {
+          const checked = check(item, entry, [...at, key], complain)
+          return checked === undefined ? [] : [[key, checked]]
+        }),
+      ),
+  }
+}
+
+type Fields = Record<string, Shape<unknown>>
+export type MappingOf<F extends Fields> = { readonly [Key in keyof F]?: TypeOf<F[Key]> }
+
+/** A mapping with known keys, of which exactly one must be from `oneOf`, if that is given. */
+export function mapping<F extends Fields>(
+  fields: F,
+  oneOf: readonly string[] = [],
+): Shape<MappingOf<F>> {
+  const properties = Object.entries(fields).map(([key, { schema }]) => [key, schema] as const)
+  return {
+    expected: 'a mapping',
+    schema: {
+      type: 'object',
+      properties: Object.fromEntries(properties),
+      additionalProperties: false,
+      ...(oneOf.length > 0 && { oneOf: oneOf.map((key) => ({ required: [key] })) }),
+    },
+    fits: isMapping,
+    clean(value: unknown, at: KeyPath, complain: Complain): MappingOf<F> {
+      const cleaned: Record<string, unknown> = {}
+      const given = value as Record<string, unknown>
+      let hasUnknownKey = false
+      for (const [key, entry] of Object.entries(given)) {
+        const field = Object.hasOwn(fields, key) ? fields[key] : undefined
+        if (!field) {
+          hasUnknownKey = true
+          const fix = /[>#/]/.test(key)
+            ? 'put quotes around a rule that has ": " in it'
+            : suggestChoice(key, Object.keys(fields))
+          complain([...at, key], 'key', `unknown key "${key}"`, fix)
+        } else if (entry !== undefined && (entry !== null || oneOf.includes(key))) {
+          const checked = check(field, entry, [...at, key], complain)
+          if (checked !== undefined) cleaned[key] = checked
+        }
+      }
+      const [first, second] = oneOf.filter((key) => given[key] !== undefined)
+      if (second !== undefined) {
+        complain(
+          [...at, second],
+          'key',
+          `"${second}" cannot stand beside "${first}"`,
+          'write two entries',
+        )
+      } else if (first === undefined && oneOf.length > 0 && !hasUnknownKey) {
+        complain(at, 'value', `this entry needs ${oneOf.map((key) => `"${key}"`).join(' or ')}`)
+      }
+      return cleaned as MappingOf<F>
+    },
+  }
+}

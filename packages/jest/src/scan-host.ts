@@ -1,0 +1,134 @@
+import { existsSync } from 'node:fs'
+import { basename, dirname, isAbsolute, join } from 'node:path'
+import vm from 'node:vm'
+import type { TestContext } from '@jest/test-result'
+import type { ScanHost } from '#core'
+
+type ScanEnvironment = Exclude<Awaited<ReturnType<ScanHost['environmentOf']>>, string>
+type Conditions = readonly string[]
+
+const NODE: Conditions = ['node', 'node-addons']
+const BROWSER: Conditions = ['browser']
+
+/** Jest 29 asks for `require` alone. Jest 30 adds `node`, and `module-sync` on a recent Node. */
+const REQUIRE: readonly Conditions[] = [
+  ['require'],
+  ['require', 'node'],
+  ['require', 'module-sync', 'node'],
+]
+const IMPORT: readonly Conditions[] = [['import'], ['import', 'module-sync']]
+
+const BUILT_IN_ENVIRONMENT =
+  /(?:^|[\\/]node_modules[\\/]jest-environment-|^jest-environment-)(node|jsdom)(?:$|[\\/])/
+/** Other runners, such as one that lints, make tests out of something else than declarations. */
+const KNOWN_RUNNER = /(?:^|[\\/])jest-(?:runner|runner-groups|circus)(?:$|[\\/])/
+const LEADING_DOCBLOCK = /^\s*\/\*[^]*?\*\//
+
+/** Gives the scan a project's own resolution, with `moduleNameMapper` and manual mocks. */
+export function createScanHost(context: TestContext): ScanHost {
+  const { runner, testRunner, testEnvironment } = context.config
+  const otherRunner = [runner, testRunner].find((path) => !KNOWN_RUNNER.test(path))
+  const environments = new Map<string, ScanEnvironment | string>()
+
+  function environmentOf(source: string): ScanEnvironment | string {
+    if (otherRunner !== undefined) return `is run by ${otherRunner}`
+    const docblock = LEADING_DOCBLOCK.exec(source)?.[0] ?? ''
+    if (docblock.includes('customExportConditions')) return 'has export conditions of its own'
+    const name = /@jest-environment\s+([^\s*]+)/.exec(docblock)?.[1] ?? testEnvironment
+    const environment = environments.get(name) ?? createEnvironment(context, name)
+    environments.set(name, environment)
+    return environment
+  }
+
+  return { environmentOf: (_file, source) => Promise.resolve(environmentOf(source)) }
+}
+
+function createEnvironment(context: TestContext, name: string): ScanEnvironment | string {
+  const { config } = context
+  const builtIn = BUILT_IN_ENVIRONMENT.exec(name)?.[1]
+  const modules = builtIn === undefined ? findCustomEnvironment(context, name) : []
+  if (!modules) return `has the environment ${name}, which cannot be found`
+
+  const platforms = platformConditions(config.testEnvironmentOptions, builtIn)
+  const required = combine(REQUIRE, platforms)
+  // An `import` is compiled to `require`, unless Node was started with support for modules in a vm.
+  const imported =
+    'SourceTextModule' in vm ? [...required, ...combine(IMPORT, platforms)] : required
+  return {
+    setupFiles: [
+      ...modules,
+      ...config.setupFiles,
+      ...config.setupFilesAfterEnv,
+      ...config.snapshotSerializers,
+    ],
+    resolve(specifier, importer, kind) {
+      const files = resolveAll(
+        context,
+        specifier,
+        importer,
+        kind === 'import' ? imported : required,
+      )
+      return Promise.resolve(files && config.automock ? files.flatMap(withSiblingMock) : files)
+    },
+    mocksOf: (specifier) => manualMocks(context, specifier),
+  }
+}
+
+/** A custom environment gives its conditions only once it is loaded, so it may have either kind. */
+function platformConditions(
+  options: Record<string, unknown>,
+  builtIn: string | undefined,
+): Conditions[] {
+  const { customExportConditions: custom } = options
+  if (Array.isArray(custom)) return [custom.map(String)]
+  if (builtIn === undefined) return [NODE, BROWSER]
+  return [builtIn === 'node' ? NODE : BROWSER]
+}
+
+function combine(formats: readonly Conditions[], platforms: readonly Conditions[]): Conditions[] {
+  const all = formats.flatMap((format) =>
+    platforms.map((platform) => [...new Set([...format, ...platform, 'default'])].toSorted()),
+  )
+  return [...new Map(all.map((conditions) => [conditions.join(), conditions])).values()]
+}
+
+function findCustomEnvironment(context: TestContext, name: string): string[] | undefined {
+  const { rootDir } = context.config
+  const from = join(rootDir, 'package.json')
+  const find = (specifier: string): string[] | undefined =>
+    resolveAll(context, specifier, from, combine([['require']], [NODE]))
+  const path = name.replace(/^<rootDir>/, () => rootDir)
+  return isAbsolute(path) && existsSync(path) && /\.[cm]?[jt]s$/.test(path)
+    ? [path]
+    : (find(`jest-environment-${path}`) ?? find(path))
+}
+
+/** What an import gives under each set of conditions; `undefined` if it gives nothing under any. */
+function resolveAll(
+  { resolver }: TestContext,
+  specifier: string,
+  importer: string,
+  conditionSets: readonly Conditions[],
+): string[] | undefined {
+  const files = conditionSets.flatMap((conditions) => {
+    try {
+      return resolver.resolveModule(importer, specifier, { conditions: [...conditions] })
+    } catch {
+      // Jest would fail in the same way, or it resolves under another of the sets.
+      return []
+    }
+  })
+  const found = [...new Set(files)].filter((file) => isAbsolute(file))
+  return found.length > 0 ? found : undefined
+}
+
+/** Jest may take a file in `__mocks__` for a module of that name with no call to `jest.mock`. */
+function manualMocks({ moduleMap }: TestContext, specifier: string): string[] {
+  const names = new Set([specifier, specifier.replace(/^node:/, '')])
+  return [...names].flatMap((name) => moduleMap.getMockModule(name) ?? [])
+}
+
+function withSiblingMock(file: string): string[] {
+  const mock = join(dirname(file), '__mocks__', basename(file))
+  return existsSync(mock) ? [file, mock] : [file]
+}
