@@ -2,9 +2,8 @@ import { existsSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join } from 'node:path'
 import vm from 'node:vm'
 import type { TestContext } from '@jest/test-result'
-import type { ScanHost } from '#core'
+import type { ScanEnvironment, ScanHost } from '#core'
 
-type ScanEnvironment = Exclude<Awaited<ReturnType<ScanHost['environmentOf']>>, string>
 type Conditions = readonly string[]
 
 const NODE: Conditions = ['node', 'node-addons']
@@ -26,7 +25,7 @@ const LEADING_DOCBLOCK = /^\s*\/\*[^]*?\*\//
 
 /** Gives the scan a project's own resolution, with `moduleNameMapper` and manual mocks. */
 export function createScanHost(context: TestContext): ScanHost {
-  const { runner, testRunner, testEnvironment } = context.config
+  const { cache, rootDir, runner, testRunner, testEnvironment } = context.config
   const otherRunner = [runner, testRunner].find((path) => !KNOWN_RUNNER.test(path))
   const environments = new Map<string, ScanEnvironment | string>()
 
@@ -40,7 +39,10 @@ export function createScanHost(context: TestContext): ScanHost {
     return environment
   }
 
-  return { environmentOf: (_file, source) => Promise.resolve(environmentOf(source)) }
+  return {
+    cacheRoot: cache ? rootDir : undefined,
+    environmentOf: (source) => Promise.resolve(environmentOf(source)),
+  }
 }
 
 function createEnvironment(context: TestContext, name: string): ScanEnvironment | string {
@@ -52,8 +54,7 @@ function createEnvironment(context: TestContext, name: string): ScanEnvironment 
   const platforms = platformConditions(config.testEnvironmentOptions, builtIn)
   const required = combine(REQUIRE, platforms)
   // An `import` is compiled to `require`, unless Node was started with support for modules in a vm.
-  const imported =
-    'SourceTextModule' in vm ? [...required, ...combine(IMPORT, platforms)] : required
+  const imported = 'SourceTextModule' in vm ? combine(IMPORT, platforms) : []
   return {
     setupFiles: [
       ...modules,
@@ -61,14 +62,13 @@ function createEnvironment(context: TestContext, name: string): ScanEnvironment 
       ...config.setupFilesAfterEnv,
       ...config.snapshotSerializers,
     ],
-    resolve(specifier, importer, kind) {
-      const files = resolveAll(
-        context,
-        specifier,
-        importer,
-        kind === 'import' ? imported : required,
-      )
-      return Promise.resolve(files && config.automock ? files.flatMap(withSiblingMock) : files)
+    resolvesByFolder: true,
+    async resolve(specifier, importer, kind) {
+      const files = distinctFiles([
+        ...resolveRequire(context, specifier, importer, required),
+        ...(kind === 'import' ? await resolveImport(context, specifier, importer, imported) : []),
+      ])
+      return files && config.automock ? files.flatMap(withSiblingMock) : files
     },
     mocksOf: (specifier) => manualMocks(context, specifier),
   }
@@ -96,21 +96,20 @@ function findCustomEnvironment(context: TestContext, name: string): string[] | u
   const { rootDir } = context.config
   const from = join(rootDir, 'package.json')
   const find = (specifier: string): string[] | undefined =>
-    resolveAll(context, specifier, from, combine([['require']], [NODE]))
+    distinctFiles(resolveRequire(context, specifier, from, combine([['require']], [NODE])))
   const path = name.replace(/^<rootDir>/, () => rootDir)
   return isAbsolute(path) && existsSync(path) && /\.[cm]?[jt]s$/.test(path)
     ? [path]
     : (find(`jest-environment-${path}`) ?? find(path))
 }
 
-/** What an import gives under each set of conditions; `undefined` if it gives nothing under any. */
-function resolveAll(
+function resolveRequire(
   { resolver }: TestContext,
   specifier: string,
   importer: string,
   conditionSets: readonly Conditions[],
-): string[] | undefined {
-  const files = conditionSets.flatMap((conditions) => {
+): string[] {
+  return conditionSets.flatMap((conditions) => {
     try {
       return resolver.resolveModule(importer, specifier, { conditions: [...conditions] })
     } catch {
@@ -118,7 +117,25 @@ function resolveAll(
       return []
     }
   })
-  const found = [...new Set(files)].filter((file) => isAbsolute(file))
+}
+
+/** Native modules go through a custom resolver's `async` function, if it has one. */
+async function resolveImport(
+  { resolver }: TestContext,
+  specifier: string,
+  importer: string,
+  conditionSets: readonly Conditions[],
+): Promise<string[]> {
+  const results = await Promise.allSettled(
+    conditionSets.map((conditions) =>
+      resolver.resolveModuleAsync(importer, specifier, { conditions: [...conditions] }),
+    ),
+  )
+  return results.flatMap((result) => (result.status === 'fulfilled' ? result.value : []))
+}
+
+function distinctFiles(results: readonly string[]): string[] | undefined {
+  const found = [...new Set(results)].filter((file) => isAbsolute(file))
   return found.length > 0 ? found : undefined
 }
 

@@ -2,9 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename, dirname, isAbsolute, join, parse, resolve } from 'node:path'
 import type { TestProject } from 'vitest/node'
-import type { ScanHost } from '#core'
-
-type ScanEnvironment = Exclude<Awaited<ReturnType<ScanHost['environmentOf']>>, string>
+import type { ScanEnvironment, ScanHost } from '#core'
 
 /** The Vite environment that resolves imports for each of Vitest's own test environments. */
 const VITE_ENVIRONMENTS: ReadonlyMap<string, string> = new Map([
@@ -15,7 +13,13 @@ const VITE_ENVIRONMENTS: ReadonlyMap<string, string> = new Map([
 ])
 const EITHER_ENVIRONMENT = ['ssr', 'client']
 
+const IN_PACKAGE = /[\\/]node_modules[\\/]/
+
 const BUILT_IN_POOLS = new Set(['forks', 'threads', 'vmForks', 'vmThreads'])
+
+const SETTINGS_BY_GLOB = ['environmentMatchGlobs', 'poolMatchGlobs', 'testTransformMode']
+
+const OWN_PLUGIN = /^(?:alias$|vite:|vitest:|builtin:)/
 
 /** Plugins that add imports or tests which the source does not show. */
 const REWRITING_PLUGIN = /auto-?import|unimport|^inject$|^nuxt:imports|doctest|macro|storybook/i
@@ -28,7 +32,8 @@ export function createScanHost(project: TestProject): ScanHost {
   const doubt = doubtAboutProject(project)
   const environments = new Map<string, Promise<ScanEnvironment | string>>()
   return {
-    async environmentOf(_file: string, source: string): Promise<ScanEnvironment | string> {
+    cacheRoot: project.vitest.config.cache ? project.vitest.config.root : undefined,
+    async environmentOf(source: string): Promise<ScanEnvironment | string> {
       if (doubt !== undefined) return doubt
       const name = ENVIRONMENT_PRAGMA.exec(source)?.[1] ?? project.config.environment
       const environment = environments.get(name) ?? createEnvironment(project, name)
@@ -41,9 +46,10 @@ export function createScanHost(project: TestProject): ScanHost {
 function doubtAboutProject({ config, vite }: TestProject): string | undefined {
   if (config.browser.enabled) return 'runs in a browser'
   if (!BUILT_IN_POOLS.has(config.pool)) return `runs in the pool ${config.pool}`
-  // Vitest 3 only.
-  const globs: unknown = Reflect.get(config, 'environmentMatchGlobs')
-  if (Array.isArray(globs) && globs.length > 0) return 'gets its environment from a glob'
+  // Vitest 3 has no `experimental`, and later versions lack the settings by glob.
+  if (config.experimental?.viteModuleRunner === false) return 'is loaded by Node, not by Vite'
+  const setting = SETTINGS_BY_GLOB.find((key) => Object.keys(Reflect.get(config, key) ?? {}).length)
+  if (setting !== undefined) return `may be loaded in another way by ${setting}`
   const plugin = vite.config.plugins.find(({ name }) => REWRITING_PLUGIN.test(name))
   return plugin && `may be rewritten by the plugin ${plugin.name}`
 }
@@ -60,15 +66,42 @@ async function createEnvironment(
   const viteEnvironments = builtIn === undefined ? EITHER_ENVIRONMENT : [builtIn]
   return {
     setupFiles: [...modules, ...setupFiles, ...snapshotSerializers],
+    resolvesByFolder: resolvesByFolder(project),
     async resolve(specifier, importer, kind) {
       if (kind === 'require') return resolveRequire(specifier, importer)
       const found = await Promise.all(
         viteEnvironments.map((each) => resolveImport(project, each, specifier, importer)),
       )
-      return found.every((files) => files !== undefined) ? [...new Set(found.flat())] : undefined
+      if (!found.every((files) => files !== undefined)) return undefined
+      const files = found.flat()
+      return [...new Set([...files, ...(await nodeMayLoad(project, specifier, importer, files))])]
     },
     mocksOf: (specifier, isMocked) => (isMocked ? rootMocks(root, specifier) : []),
   }
+}
+
+/** A plugin or a `tsconfig.json` may tell one importer from its neighbour. */
+function resolvesByFolder({ vite: { config } }: TestProject): boolean {
+  return (
+    !Reflect.get(config.resolve, 'tsconfigPaths') &&
+    config.resolve.alias.every((alias) => !Reflect.get(alias, 'customResolver')) &&
+    config.plugins.every(({ name, resolveId }) => !resolveId || OWN_PLUGIN.test(name))
+  )
+}
+
+/** Vitest leaves most packages to Node, which follows no alias and no browser condition. */
+async function nodeMayLoad(
+  project: TestProject,
+  specifier: string,
+  importer: string,
+  byVite: readonly string[],
+): Promise<string[]> {
+  if (!IN_PACKAGE.test(importer) || specifier.startsWith('.')) return []
+  const isAliased = byVite.some((file) => !IN_PACKAGE.test(file))
+  const files = isAliased
+    ? resolveRequire(specifier, importer)
+    : await resolveImport(project, 'ssr', specifier, importer)
+  return files ?? []
 }
 
 function findCustomEnvironment(project: TestProject, name: string): Promise<string[] | undefined> {
@@ -88,12 +121,11 @@ async function resolveImport(
   const resolved = await vite.pluginContainer
     .resolveId(specifier, importer, { ssr: environment === 'ssr' })
     .catch(() => null)
-  if (!resolved) return undefined
-  const [file = '', query = ''] = resolved.id.split('?')
+  const [file = '', query = ''] = resolved?.id.split('?') ?? []
   if (!isAbsolute(file)) return undefined
   if (query === 'raw' || query === 'url') return []
   // Any other query than a version asks a plugin for something else than the file's text.
-  return /^(?:v=\w+)?$/.test(query) ? [file] : undefined
+  return /^(?:v=\w+|inline)?$/.test(query) ? [file] : undefined
 }
 
 /** Vitest leaves `require` to Node, so no alias applies. */

@@ -12,6 +12,7 @@ export type ExportedApi = ReadonlyMap<string, DeclarerKind | 'opaque'>
 export class ApiExports {
   readonly #named = new Map<string, DeclarerKind | 'opaque' | 'other'>()
   #exportsAll = false
+  #exportsUnknown = false
 
   /** Returns whether the value is accounted for; if not, it leaves the scan's sight. */
   add(name: string, value: ApiValue | undefined): boolean {
@@ -26,6 +27,11 @@ export class ApiExports {
     this.#exportsAll = true
   }
 
+  /** For a spread or a computed key, which may replace any other export. */
+  addUnknown(): void {
+    this.#exportsUnknown = true
+  }
+
   result(): ExportedApi {
     const all = new Map<string, DeclarerKind | 'opaque'>(
       this.#exportsAll ? [...DECLARERS, ['TestRunner', 'opaque']] : [],
@@ -34,6 +40,7 @@ export class ApiExports {
       if (kind !== 'other') all.set(name, kind)
       else if (all.has(name)) all.set(name, 'opaque')
     }
+    if (this.#exportsUnknown) for (const name of all.keys()) all.set(name, 'opaque')
     return all
   }
 }

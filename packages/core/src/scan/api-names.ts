@@ -39,6 +39,9 @@ export const RUNNER_INTERNALS =
 /** What `babel-plugin-macros` runs at compile time, and lets rewrite the importer. */
 export const MACRO = /[./]macro(?:\.c?js)?$/
 
+/** Members by which a Jest environment can add tests, or make imports resolve to other files. */
+export const ENVIRONMENT_HOOKS = words('handleTestEvent exportConditions customExportConditions')
+
 export const GLOBAL_OBJECTS = words('globalThis global window self')
 
 /** Functions that run text as code with the globals in reach. */

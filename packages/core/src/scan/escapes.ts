@@ -1,5 +1,5 @@
 import type { CallExpression, Node } from 'oxc-parser'
-import { ANY_DECLARER, DECLARERS, EVALUATORS, LOADERS } from './api-names.js'
+import { ANY_DECLARER, DECLARERS, ENVIRONMENT_HOOKS, EVALUATORS, LOADERS } from './api-names.js'
 import type { ApiValue } from './api-value.js'
 import { Doubt } from './doubt.js'
 import { isRequireName } from './module-loads.js'
@@ -52,14 +52,15 @@ export class Escapes {
   }
 
   /** An identifier or member is used other than by a call that the scan has understood. */
-  name(node: Node): void {
-    const name = lastName(node) ?? ''
-    const isLoader = node.type === 'Identifier' && isRequireName(name)
+  name(node: Node, name = lastName(node) ?? ''): void {
+    const isLoader =
+      isRequireName(name) &&
+      (node.type !== 'MemberExpression' || lastName(node.object) === 'module')
     if (isLoader || LOADERS.has(name) || name === 'createRequire') {
       throw new Doubt(`uses ${name} in a way that may load any module`, node)
     }
     if (name === 'exports' || name === 'module') this.#ownExports ??= node
-    if (name === 'handleTestEvent') throw new Doubt('handles the events of the runner', node)
+    if (ENVIRONMENT_HOOKS.has(name)) throw new Doubt(`changes the runner through ${name}`, node)
     if (!EVALUATORS.has(name)) return
     if (this.#role === 'test-file' || (this.#role === 'project' && name !== 'Function')) {
       throw new Doubt(`may run generated code through ${name}`, node)

@@ -1,29 +1,32 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
-import { dirname, join, parse } from 'node:path'
+import { dirname, extname, join, parse } from 'node:path'
 import { API_MODULES, DECLARERS, MACRO, RUNNER_INTERNALS } from './api-names.js'
-import type { Dependencies } from './dependencies.js'
 import type { ModuleFacts } from './module-facts.js'
 import type { ModuleLoad } from './module-loads.js'
+import type { ModuleReader } from './module-reader.js'
 import type { ScanEnvironment } from './types.js'
 
 /** The files that a module loads, or else a doubt about it. */
 type Links = readonly string[] | string
+
+type Targets = readonly string[] | undefined
 
 const IN_API_PACKAGE = /[\\/]node_modules[\\/](?:vitest|@jest[\\/]globals)[\\/]/
 
 /** Follows imports to learn whether any module behind them can declare a test. */
 export class ImportGraph {
   readonly #environment: ScanEnvironment
-  readonly #dependencies: Dependencies
+  readonly #reader: ModuleReader
+  readonly #resolved = new Map<string, Promise<Targets>>()
   /** A module from which a doubt can be reached has that doubt in place of its links. */
   readonly #links = new Map<string, Links>()
   /** Modules from which nothing doubtful can be reached. */
   readonly #cleared = new Set<string>()
 
-  constructor(environment: ScanEnvironment, dependencies: Dependencies) {
+  constructor(environment: ScanEnvironment, reader: ModuleReader) {
     this.#environment = environment
-    this.#dependencies = dependencies
+    this.#reader = reader
   }
 
   /** The first doubt about the imports of a test file, however far behind them. */
@@ -52,27 +55,41 @@ export class ImportGraph {
   }
 
   async #linksOf(file: string): Promise<Links> {
-    const facts = this.#dependencies.factsOf(file)
+    const facts = await this.#reader.dependency(file)
     return typeof facts === 'string' ? facts : this.#link(file, facts)
   }
 
   async #link(file: string, facts: ModuleFacts): Promise<Links> {
+    const targets = await Promise.all(facts.loads.map((load) => this.#resolve(file, load)))
     const all: string[] = []
-    for (const load of facts.loads) {
-      const links = await this.#follow(file, facts, load)
+    for (const [index, load] of facts.loads.entries()) {
+      const links = await this.#follow(file, facts, load, targets[index])
       if (typeof links === 'string') return links
       all.push(...links)
     }
     return all
   }
 
-  async #follow(importer: string, facts: ModuleFacts, load: ModuleLoad): Promise<Links> {
+  #resolve(importer: string, { specifier, kind }: ModuleLoad): Promise<Targets> {
+    const environment = this.#environment
+    const from = environment.resolvesByFolder ? [dirname(importer), extname(importer)] : [importer]
+    const key = [kind, specifier, ...from].join('\0')
+    const targets = this.#resolved.get(key) ?? environment.resolve(specifier, importer, kind)
+    this.#resolved.set(key, targets)
+    return targets
+  }
+
+  async #follow(
+    importer: string,
+    facts: ModuleFacts,
+    load: ModuleLoad,
+    targets: Targets,
+  ): Promise<Links> {
     const { specifier } = load
     if (RUNNER_INTERNALS.test(specifier) || MACRO.test(specifier)) {
       return `${importer}: imports ${specifier}`
     }
     const assumed = facts.assumed.get(specifier) ?? new Set<string>()
-    const targets = await this.#environment.resolve(specifier, importer, load.kind)
     const isMocked = load.mock === 'automatic'
     const mocks = [
       ...this.#environment.mocksOf(specifier, isMocked),
@@ -90,7 +107,7 @@ export class ImportGraph {
     const files = [...(targets ?? []), ...mocks]
     for (const file of files) {
       if (IN_API_PACKAGE.test(file)) return `${importer}: imports ${specifier}`
-      const imported = this.#dependencies.factsOf(file)
+      const imported = await this.#reader.dependency(file)
       if (typeof imported === 'string') return imported
       const name = misreadExport(load, assumed, imported)
       if (name !== undefined) return `${importer}: cannot tell what ${name} from ${specifier} does`

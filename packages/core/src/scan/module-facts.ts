@@ -16,6 +16,9 @@ export interface ModuleFacts {
   readonly exports: ExportedApi
 }
 
+/** A module's facts, or else a doubt about it. */
+export type Reading = ModuleFacts | string
+
 /** Throws a `Doubt` unless the facts account for every use of the test API in the module. */
 export function readFacts(file: string, source: string, role: ModuleRole): ModuleFacts {
   const parsed = parseModule(file, source)

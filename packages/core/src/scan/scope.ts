@@ -17,9 +17,32 @@ export type Binding =
   | { readonly kind: 'unknown' }
 
 const UNKNOWN: Binding = { kind: 'unknown' }
-const MAY_HOLD_VAR = /Statement$|^(?:SwitchCase|CatchClause|ExportNamedDeclaration)$/
-const OPENS_SCOPE =
-  /Block$|^(?:Block|For|ForIn|ForOf|Switch)Statement$|^CatchClause$|^ClassExpression$/
+const MAY_HOLD_VAR = new Set([
+  'BlockStatement',
+  'IfStatement',
+  'ForStatement',
+  'ForInStatement',
+  'ForOfStatement',
+  'WhileStatement',
+  'DoWhileStatement',
+  'LabeledStatement',
+  'TryStatement',
+  'CatchClause',
+  'SwitchStatement',
+  'SwitchCase',
+  'ExportNamedDeclaration',
+])
+const OPENS_SCOPE = new Set([
+  'BlockStatement',
+  'StaticBlock',
+  'TSModuleBlock',
+  'ForStatement',
+  'ForInStatement',
+  'ForOfStatement',
+  'SwitchStatement',
+  'CatchClause',
+  'ClassExpression',
+])
 
 /** The names that one block or function declares. */
 export class Scope {
@@ -57,7 +80,7 @@ export class Scope {
         // The initializer of a nested `var` belongs to another scope than its name.
         if (areDirect) this.#declareVariables(node)
         else for (const { id } of node.declarations) this.declarePattern(id)
-      } else if (node.type !== 'ExpressionStatement' && MAY_HOLD_VAR.test(node.type)) {
+      } else if (MAY_HOLD_VAR.has(node.type)) {
         this.declareVars(childrenOf(node), node.type === 'ExportNamedDeclaration')
       }
     }
@@ -108,7 +131,7 @@ export class Scope {
 
 /** The scope that a block, loop, `catch` or class opens; `outer` for any other node. */
 export function scopeInside(node: Node, outer: Scope): Scope {
-  if (!OPENS_SCOPE.test(node.type)) return outer
+  if (!OPENS_SCOPE.has(node.type)) return outer
   const scope = new Scope(outer)
   if (node.type === 'StaticBlock' || node.type === 'TSModuleBlock') scope.declareVars(node.body)
   if (node.type === 'SwitchStatement') {

@@ -23,7 +23,9 @@ const LANGUAGES: Readonly<Record<string, ParserOptions['lang']>> = {
   '.tsx': 'tsx',
 }
 
-const TYPE_KEYS = new Set([
+const KEYS_WITHOUT_CODE = new Set([
+  'id',
+  'label',
   'typeAnnotation',
   'typeArguments',
   'typeParameters',
@@ -31,6 +33,13 @@ const TYPE_KEYS = new Set([
   'returnType',
   'implements',
 ])
+
+const CODE_KEYS = new Map(
+  Object.entries(visitorKeys).map(([type, keys]) => [
+    type,
+    keys.filter((key) => !KEYS_WITHOUT_CODE.has(key)),
+  ]),
+)
 
 /** Raw transfer halves the cost of a tree, but reserves gigabytes of address space. */
 let canTransferRaw = true
@@ -109,11 +118,10 @@ export function isErased(node: Node): boolean {
 
 /** The children that hold code: no types, labels or plain property names. */
 export function childrenOf(node: Node): Node[] {
-  const keys = visitorKeys[node.type]
+  const keys = CODE_KEYS.get(node.type)
   if (!keys) throw new Doubt(`has unknown syntax (${node.type})`, node)
   const children: Node[] = []
   for (const key of keys) {
-    if (TYPE_KEYS.has(key) || key === 'label' || key === 'id') continue
     if (key === 'key' && 'computed' in node && !node.computed) continue
     const child: Node | (Node | null)[] | null | undefined = Reflect.get(node, key)
     if (!Array.isArray(child)) {

@@ -19,6 +19,8 @@ export type ImportKind = 'import' | 'require'
 export interface ScanEnvironment {
   /** Absolute paths of the modules that run before each test file, a custom environment included. */
   readonly setupFiles: readonly string[]
+  /** Whether modules in one folder, with one extension, always resolve an import alike. */
+  readonly resolvesByFolder: boolean
   /** Every absolute file that the runner may run for an import, or `undefined` if that is unknown. */
   resolve(
     specifier: string,
@@ -31,11 +33,13 @@ export interface ScanEnvironment {
 
 /** What the scan needs to know about one project of a runner. */
 export interface ScanHost {
+  /** The folder in whose `node_modules` the cache is kept; `undefined` for no cache. */
+  readonly cacheRoot: string | undefined
   /**
    * The environment of a test file, or else why its source cannot be trusted. Files that get the
    * same object share the work of following imports.
    */
-  environmentOf(file: string, source: string): Promise<ScanEnvironment | string>
+  environmentOf(source: string): Promise<ScanEnvironment | string>
 }
 
 export type ScanVerdict = { readonly load: false } | { readonly load: true; readonly why: string }

@@ -32,7 +32,7 @@ export function walkExport(walker: Walker, node: Node, at: Position): boolean {
     for (const property of value.properties) {
       const key = keyOf(property)
       if (property.type === 'SpreadElement') exportAll(walker, property.argument, at)
-      else if (key === undefined) walker.use(property, at)
+      else if (key === undefined) exportAll(walker, property, at)
       else exportValue(walker, key, property.value, at)
     }
   }
@@ -75,7 +75,10 @@ function exportValue(walker: Walker, name: string, node: Node, at: Position): vo
 
 function exportAll(walker: Walker, node: Node, at: Position): void {
   const value = walker.values.of(node, at.scope)
-  if (value?.kind !== 'module') return walker.use(node, at)
+  if (value?.kind !== 'module') {
+    walker.exports.addUnknown()
+    return walker.use(node, at)
+  }
   walker.exports.addAll()
   if (value.specifier !== undefined) walker.values.assumeAll(value.specifier)
   walker.enter(node, at)

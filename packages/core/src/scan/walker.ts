@@ -1,5 +1,6 @@
 import type { AssignmentExpression, Node, Program, VariableDeclarator } from 'oxc-parser'
 import { ApiExports } from './api-exports.js'
+import { ENVIRONMENT_HOOKS } from './api-names.js'
 import { ApiValues } from './api-value.js'
 import { Doubt } from './doubt.js'
 import { Escapes } from './escapes.js'
@@ -13,6 +14,12 @@ import { childrenOf, isErased, keyOf, lastName, unwrap } from './syntax.js'
 import type { AnyFunction } from './syntax.js'
 import { walkCall } from './walk-call.js'
 import { walkExport } from './walk-export.js'
+
+/** Expressions whose value is that of one of their parts. */
+const CHOICES = new Set(['LogicalExpression', 'ConditionalExpression', 'SequenceExpression'])
+
+/** `require.resolve`, `Function.prototype` and their like load and run nothing. */
+const INERT_PROPERTIES = new Set(['resolve', 'main', 'cache', 'extensions', 'prototype'])
 
 export interface Position {
   readonly scope: Scope
@@ -49,14 +56,16 @@ export class Walker {
   use(node: Node, at: Position): void {
     this.escapes.value(this.values.of(node, at.scope), node)
     const inner = unwrap(node)
-    if (inner.type === 'Identifier' || inner.type === 'MemberExpression') this.escapes.name(inner)
+    if (inner.type === 'MemberExpression') this.escapes.name(inner)
+    else if (inner.type === 'Identifier')
+      this.escapes.name(inner, originalName(inner.name, at.scope))
     this.enter(inner, at)
   }
 
   /** Walks an expression whose value is dropped, or only compared or tested for truth. */
   check(expression: Node, at: Position): void {
     const node = unwrap(expression)
-    if (/^(?:Logical|Conditional|Sequence)Expression$/.test(node.type)) {
+    if (CHOICES.has(node.type)) {
       for (const child of childrenOf(node)) this.check(child, at)
     } else this.enter(node, at)
   }
@@ -122,7 +131,7 @@ export class Walker {
         return
       case 'MethodDefinition':
       case 'PropertyDefinition':
-        if (!node.computed && lastName(node.key) === 'handleTestEvent') this.escapes.name(node.key)
+        if (ENVIRONMENT_HOOKS.has(lastName(node.key) ?? '')) this.escapes.name(node.key)
         break
       case 'WithStatement':
         throw new Doubt('has a with statement', node)
@@ -170,9 +179,8 @@ export class Walker {
     if (load) this.loads.push(load)
   }
 
-  /** `require.resolve` and `Function.prototype` load and run nothing. */
   #enterObject(object: Node, property: string | undefined, at: Position): void {
-    if (/^(?:resolve|main|cache|extensions|prototype)$/.test(property ?? '')) this.enter(object, at)
+    if (INERT_PROPERTIES.has(property ?? '')) this.enter(object, at)
     else this.pass(object, at)
   }
 
@@ -237,7 +245,15 @@ function isOwnRequire(call: Node, source: string): boolean {
   )
 }
 
+/** The name under which an import was exported, so that renaming it hides nothing. */
+function originalName(name: string, scope: Scope): string {
+  const binding = scope.lookUp(name)
+  return binding?.kind === 'import' && binding.name !== 'default' ? (binding.name ?? name) : name
+}
+
 function positionInside(node: Node, at: Position): Position {
-  const isClass = node.type === 'ClassDeclaration' || node.type === 'ClassExpression'
-  return { scope: scopeInside(node, at.scope), place: isClass ? FLOATING : at.place }
+  const scope = scopeInside(node, at.scope)
+  if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression')
+    return { scope, place: FLOATING }
+  return scope === at.scope ? at : { scope, place: at.place }
 }
