@@ -10,11 +10,10 @@ import { exactString } from './title-shape.js'
 /** A test file, another module of the project, or a module in `node_modules`. */
 export type ModuleRole = 'test-file' | 'project' | 'package'
 
-/** A declarer's name as a property (but for `regExp.test(value)`), a string, or a call in a string. */
-const SPELLED_DECLARER = new RegExp(
-  `\\.(?!test\\()(?:${ANY_DECLARER})\\b|(['"\`])(?:${ANY_DECLARER})\\1|` +
-    `\\.test\\(['"\`]|(?<![\\w$.])(?:${ANY_DECLARER})(?:\\.\\w+)*\\(|` +
-    `[{,]\\s*(?:${ANY_DECLARER})\\b[^{}]*\\}\\s*=[^=>]`,
+/** Text that would call or return a declarer if it were run as code. */
+const DECLARING_CODE = new RegExp(
+  `(?<![\\w$.])(?:${ANY_DECLARER})(?:\\.\\w+)*\\(|` +
+    `\\b(?:return |(?:this|globalThis|global|window|self)\\.)(?:${ANY_DECLARER})\\b`,
 )
 
 /**
@@ -28,7 +27,7 @@ export class Escapes {
   readonly #source: string
   #looseGlobals: Node | undefined
   #ownExports: Node | undefined
-  #callsLookAlike = false
+  #spellsDeclarer = false
 
   constructor(role: ModuleRole, source: string) {
     this.#role = role
@@ -59,6 +58,7 @@ export class Escapes {
     if (isLoader || LOADERS.has(name) || name === 'createRequire') {
       throw new Doubt(`uses ${name} in a way that may load any module`, node)
     }
+    if (node.type === 'MemberExpression') this.key(name)
     if (name === 'exports' || name === 'module') this.#ownExports ??= node
     if (ENVIRONMENT_HOOKS.has(name)) throw new Doubt(`changes the runner through ${name}`, node)
     if (!EVALUATORS.has(name)) return
@@ -68,20 +68,29 @@ export class Escapes {
     this.#looseGlobals ??= node
   }
 
-  /** Notes `anything.test(title, body)`, where `anything` may be the global object. */
-  call(call: CallExpression): void {
-    if (unwrap(call.callee).type !== 'MemberExpression' || call.arguments.length < 2) return
-    if (!DECLARERS.has(lastName(call.callee) ?? '')) return
-    if (this.#role === 'test-file') throw new Doubt('calls what looks like the test API', call)
-    this.#callsLookAlike = true
+  /** A name is read from an object, or is in a string that may serve for that. */
+  key(name: unknown): void {
+    if (typeof name === 'string' && DECLARERS.has(name)) this.#spellsDeclarer = true
   }
 
-  /** `code` gives the source without its comments. */
-  finish(code: () => string, exportsApi: boolean): void {
+  /** A string that may end up as code. */
+  text(text: unknown): void {
+    if (typeof text === 'string' && DECLARING_CODE.test(text)) this.#spellsDeclarer = true
+  }
+
+  /** Refuses `anything.test(title, body)` in a test file, as `anything` may be the global object. */
+  call(call: CallExpression): void {
+    if (this.#role !== 'test-file') return
+    if (unwrap(call.callee).type !== 'MemberExpression' || call.arguments.length < 2) return
+    if (DECLARERS.has(lastName(call.callee) ?? ''))
+      throw new Doubt('calls what looks like the test API', call)
+  }
+
+  finish(exportsApi: boolean): void {
     if (exportsApi && this.#ownExports) {
       throw new Doubt('may reach the test API through its own exports', this.#ownExports)
     }
-    if (this.#looseGlobals && (this.#callsLookAlike || SPELLED_DECLARER.test(code()))) {
+    if (this.#looseGlobals && this.#spellsDeclarer) {
       throw new Doubt('may reach the test API through the global object', this.#looseGlobals)
     }
   }

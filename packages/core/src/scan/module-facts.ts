@@ -3,7 +3,7 @@ import { Doubt } from './doubt.js'
 import type { ModuleRole } from './escapes.js'
 import { staticLoads } from './module-loads.js'
 import type { ModuleLoad } from './module-loads.js'
-import { parseModule, withoutComments } from './syntax.js'
+import { parseModule } from './syntax.js'
 import type { PossibleTest } from './types.js'
 import { Walker } from './walker.js'
 
@@ -26,7 +26,7 @@ export function readFacts(file: string, source: string, role: ModuleRole): Modul
   const walker = new Walker(source, role)
   walker.walk(parsed.program)
   const exports = walker.exports.result()
-  walker.escapes.finish(() => withoutComments(source, parsed.comments), exports.size > 0)
+  walker.escapes.finish(exports.size > 0)
   if (!isTestFile && !walker.outline.isEmpty) throw new Doubt('declares tests')
   // A file that shows no test may get its tests from a plugin, as stories and doctests do.
   if (isTestFile && walker.outline.isEmpty) throw new Doubt('shows no test')

@@ -6,10 +6,10 @@ import type { ModuleFacts, Reading } from './module-facts.js'
 
 const DATA_FILE =
   /\.(?:json5?|css|scss|sass|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|otf|eot|mp[34]|wasm|node)$/i
-const IN_PACKAGE = /[\\/]node_modules[\\/]/
-/** Parts of the runners that setup files and environments build on, and that declare nothing. */
-const IN_TRUSTED_PACKAGE =
-  /[\\/]node_modules[\\/](?:jest-environment-(?:node|jsdom)|@jest[\\/]environment[\w-]*|expect|@vitest[\\/](?:expect|spy|utils|snapshot))[\\/]/
+const PACKAGE_NAME = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//
+/** Packages that declare no test and load no project code, and are too large or dynamic to prove it. */
+const TRUSTED_PACKAGE =
+  /^(?:jest-environment-(?:node|jsdom)|@jest\/environment[\w-]*|expect|@vitest\/(?:expect|spy|utils|snapshot)|react|react-dom|@testing-library\/(?:dom|jest-dom|react|user-event))$/
 
 const INERT: ModuleFacts = { tests: [], loads: [], assumed: new Map(), exports: new Map() }
 
@@ -35,8 +35,9 @@ export class ModuleReader {
   }
 
   async #readDependency(file: string): Promise<Reading> {
-    if (DATA_FILE.test(file) || IN_TRUSTED_PACKAGE.test(file)) return INERT
-    const role = IN_PACKAGE.test(file) ? 'package' : 'project'
+    const packageName = PACKAGE_NAME.exec(file.replaceAll('\\', '/'))?.[1]
+    if (DATA_FILE.test(file) || TRUSTED_PACKAGE.test(packageName ?? '')) return INERT
+    const role = packageName === undefined ? 'project' : 'package'
     try {
       return await this.#read(file, readFileSync(file, 'utf8'), role)
     } catch (error) {

@@ -2,7 +2,6 @@ import { extname } from 'node:path'
 import { parseSync, visitorKeys } from 'oxc-parser'
 import type {
   ArrowFunctionExpression,
-  Comment,
   Function as FunctionNode,
   Node,
   ParseResult,
@@ -67,16 +66,6 @@ export function parseModule(file: string, source: string): ParseResult {
   const retried = parse(file, source, { ...options, sourceType: 'commonjs' })
   if (retried.errors.length === 0) return retried
   throw new Doubt(`has a syntax error: ${error.message}`, error.labels[0])
-}
-
-export function withoutComments(source: string, comments: readonly Comment[]): string {
-  let code = ''
-  let from = 0
-  for (const { start, end } of comments) {
-    code += `${source.slice(from, start)} `
-    from = end
-  }
-  return code + source.slice(from)
 }
 
 /** The expression inside any casts, which has the same value. */

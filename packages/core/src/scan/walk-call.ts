@@ -94,8 +94,9 @@ function walkOtherCall(walker: Walker, call: CallExpression, at: Position): void
   walker.noteLoad(call, at)
   walker.escapes.call(call)
   const callee = unwrap(call.callee)
+  const isUnderstood = loadedSpecifier(call) !== undefined || looksLikeRegExpTest(call)
   if (runsInPlace(callee)) walker.enterFunction(callee, at)
-  else if (loadedSpecifier(call) && !walker.values.of(callee, at.scope)) walker.enter(callee, at)
+  else if (isUnderstood && !walker.values.of(callee, at.scope)) walker.enter(callee, at)
   else walker.use(callee, at)
 
   for (const [index, argument] of call.arguments.entries()) {
@@ -107,8 +108,14 @@ function walkOtherCall(walker: Walker, call: CallExpression, at: Position): void
   }
 }
 
+function looksLikeRegExpTest({ callee, arguments: [first, second] }: CallExpression): boolean {
+  return lastName(callee) === 'test' && first !== undefined && first.type !== 'Literal' && !second
+}
+
 /** A first argument that the call is known to leave alone, as `expect.any(Function)` does. */
 function isHarmlessTarget(walker: Walker, call: CallExpression, node: Node, scope: Scope): boolean {
+  // Libraries probe for passive listeners with an event named "test".
+  if (node.type === 'Literal') return lastName(call.callee)?.endsWith('EventListener') === true
   if (lastName(node) === 'Function' && node.type === 'Identifier') {
     return /^(?:any|toBeInstanceOf)$/.test(lastName(call.callee) ?? '')
   }

@@ -57,6 +57,7 @@ export class Walker {
     this.escapes.value(this.values.of(node, at.scope), node)
     const inner = unwrap(node)
     if (inner.type === 'MemberExpression') this.escapes.name(inner)
+    else if (inner.type === 'Literal') this.escapes.key(inner.value)
     else if (inner.type === 'Identifier')
       this.escapes.name(inner, originalName(inner.name, at.scope))
     this.enter(inner, at)
@@ -76,10 +77,17 @@ export class Walker {
     if (isErased(node)) return
     switch (node.type) {
       case 'Identifier':
-      case 'Literal':
       case 'MetaProperty':
       case 'ImportDeclaration':
         return
+      case 'Literal':
+        return this.escapes.text(node.value)
+      case 'TemplateElement':
+        this.escapes.key(node.value.cooked)
+        return this.escapes.text(node.value.cooked)
+      case 'ObjectPattern':
+        for (const property of node.properties) this.escapes.key(keyOf(property))
+        break
       case 'MemberExpression':
         this.#enterObject(node.object, lastName(node), at)
         if (node.computed) this.use(node.property, at)
@@ -224,6 +232,7 @@ export class Walker {
 
   /** Walks the defaults, computed keys and decorators of a pattern that declares names. */
   #enterPattern(pattern: Node, at: Position): void {
+    this.escapes.key(keyOf(pattern))
     if (pattern.type === 'Property' && keyOf(pattern) !== lastName(pattern.value)) {
       this.escapes.name(pattern.key)
     }

@@ -31,7 +31,7 @@ describe('a module behind', () => {
       'a.test.ts': `${line};\ntest('a')`,
       'deep/first.js': `export * from './second.js'`,
       'deep/second.js': `import './first.js'; export const load = () => import('../b.js')`,
-      'node_modules/library.js': `module.exports = require('../b.js')`,
+      'node_modules/library/index.js': `module.exports = require('../../b.js')`,
     }
     const options = { aliases: { aliased: 'b.js' } }
     expect((await scan({ ...files, 'b.js': DECLARES }, options)).doubt).toBe('b.js: declares tests')
@@ -72,9 +72,14 @@ describe('an imported module', () => {
     ['b.js', `export const load = (name) => import(name)`],
     ['b.js', `export const = 1`],
     ['b.vue', `<template />`],
-    ['node_modules/b.js', `exports.add = () => describe('s', () => {})`],
-    ['node_modules/b.js', `(function (root) { exports.spec = root.it })(globalThis)`],
-    ['node_modules/b.js', `exports.add = Function("test('a')")`],
+    ['node_modules/b/index.js', `exports.add = () => describe('s', () => {})`],
+    ['node_modules/b/index.js', `(function (root) { exports.spec = root.it })(globalThis)`],
+    ['node_modules/b/index.js', `exports.add = Function("test('a')")`],
+    ['node_modules/b/index.js', `exports.spec = Function('return it')()`],
+    ['node_modules/b/index.js', `(({ it }) => it('a'))(globalThis)`],
+    ['node_modules/b/index.js', `let spec; ({ it: spec } = Object(globalThis))`],
+    ['node_modules/b/index.js', `exports.spec = Reflect.get(globalThis, 'test')`],
+    ['node_modules/b/index.js', `((root) => root.test('a'))(globalThis)`],
   ])('%s holding %j is a doubt', async (name, source) => {
     expect((await scanWith(name, source)).doubt).toContain(name)
   })
@@ -83,9 +88,18 @@ describe('an imported module', () => {
     ['b.js', `import { expect, vi } from 'vitest'; export const check = () => expect(vi.fn())`],
     ['b.js', `afterEach(() => {}); if (typeof test === 'function') globalThis.isTest = true`],
     ['b.js', `export const describe = (it) => /a/.test(it); describe('a')`],
+    [
+      'node_modules/b/index.js',
+      `exports.root = globalThis; exports.is = process.env.NODE_ENV === 'test'`,
+    ],
+    ['node_modules/b/index.js', `exports.root = globalThis; addEventListener('test', null)`],
+    ['b.js', 'export const compile = (re) => new Function("x", `return ${re}.test(x)`)'],
     ['b.json', `{ "test": 1 }`],
     ['b.css', `a { color: red }`],
-    ['node_modules/b.js', `(function (root) { root.b = /a/.test(root) })(globalThis) // it()`],
+    [
+      'node_modules/b/index.js',
+      `(function (root) { root.b = /a/.test(root) })(globalThis) // it()`,
+    ],
   ])('%s holding %j is no doubt', async (name, source) => {
     expect((await scanWith(name, source)).doubt).toBeUndefined()
   })

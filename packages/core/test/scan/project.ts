@@ -28,7 +28,7 @@ export function write(root: string, files: Files) {
   }
 }
 
-/** A scanner for a runner that finds relative files, aliases, and `node_modules/<name>.js`. */
+/** A scanner for a runner that finds relative files, aliases, and `node_modules/<name>/index.js`. */
 export function scannerFor(
   root: string,
   { setupFiles = [], aliases = {}, isCached }: Options = {},
@@ -39,7 +39,7 @@ export function scannerFor(
     async resolve(specifier, importer) {
       const file = specifier.startsWith('.')
         ? join(dirname(importer), specifier)
-        : join(root, aliases[specifier] ?? `node_modules/${specifier}.js`)
+        : join(root, aliases[specifier] ?? `node_modules/${specifier}/index.js`)
       return existsSync(file) ? [file] : undefined
     },
     mocksOf: (specifier) => [join(root, `__mocks__/${specifier}.js`)].filter(existsSync),
