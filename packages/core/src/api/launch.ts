@@ -1,0 +1,35 @@
+import { TestFilterError } from '../diagnostics/problem.js'
+import type { Conclusion } from '../report/conclusion.js'
+import { withJob, type Job } from '../run/job.js'
+
+/** What the runner itself made of a run. */
+export interface RunnerVerdict {
+  readonly success: boolean
+  /** Failures that belong to no file, such as unhandled rejections. */
+  readonly errors: readonly string[]
+}
+
+/**
+ * Runs a runner once in this process, with the adapter in place and no output of the runner's.
+ * It updates no snapshot when it is told that the job only collects.
+ */
+export type Launch = (job: Pick<Job, 'collectOnly'>) => Promise<RunnerVerdict>
+
+/** Throws a `TestFilterError` for an error in the configuration, a filter or an ordering. */
+export async function runJob(
+  launch: Launch,
+  job: Job,
+): Promise<{ conclusion: Conclusion; verdict: RunnerVerdict }> {
+  const found: Conclusion[] = []
+  const verdict = await withJob(
+    { quiet: true, ...job, onFinish: (conclusion) => found.push(conclusion) },
+    () => launch(job),
+  )
+  const [conclusion] = found
+  if (!conclusion)
+    throw new TestFilterError(
+      ['the runner stopped before it ran any test', ...verdict.errors].join('\n'),
+    )
+  if (conclusion.failure?.kind === 'error') throw new TestFilterError(conclusion.failure.message)
+  return { conclusion, verdict }
+}

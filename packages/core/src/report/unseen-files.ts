@@ -1,0 +1,86 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { RuleIndex } from '../rules/rule-index.js'
+import type { Rule } from '../rules/rule.js'
+import type { FileAccount } from '../run/account.js'
+import type { Policy } from '../run/policy.js'
+import { namesError } from '../selectors/parse.js'
+import type { PathPattern } from '../selectors/path-pattern.js'
+
+const SOURCE = /\.(?:[cm]?[jt]sx?|vue|svelte)$/
+const TEST_FILE = /(?:^|\/)__tests__\/.*\.[cm]?[jt]sx?$|[./_-](?:test|spec)(?:-d)?\.[cm]?[jt]sx?$/
+/** A title may be computed, or escaped in the source, so only such a word of it is looked for. */
+const WORD = /[A-Za-z]{3,}/g
+
+interface View {
+  readonly files: readonly FileAccount[]
+  /** The patterns that match one of `files`. */
+  readonly reached: ReadonlySet<PathPattern>
+  readonly policy: Policy
+}
+
+/**
+ * The rules that may be meant for a file that the runner did not offer: one that a path argument
+ * left aside, or, in a half-migrated suite with one rule file, one of the other runner's.
+ */
+export function mayServeUnseenFiles(
+  rules: readonly Rule[],
+  { files, reached, policy }: View,
+): Set<Rule> {
+  const { root } = policy.plan
+  const { seesAllFiles } = policy.context
+  const seen = new Set(files.map(({ description }) => description.path.normalize()))
+  const namesSeenFile = ({ segments }: PathPattern): boolean =>
+    segments.every((segment) => typeof segment === 'string') && seen.has(segments.join('/'))
+  const open = rules.filter(({ selector }) => !selector.paths.every(namesSeenFile))
+  const excused = new Set<Rule>()
+  if (open.length === 0) return excused
+
+  const unseen = listFiles(root).filter(
+    (path) => !seen.has(path.normalize()) && (seesAllFiles ? TEST_FILE : SOURCE).test(`/${path}`),
+  )
+  const index = new RuleIndex(unseen.length > 0 ? open : [])
+  for (const path of unseen) {
+    let text: string | undefined
+    for (const group of index.forFile(path).groups) {
+      for (const rule of [...group.whole, ...group.titled]) {
+        if (excused.has(rule)) continue
+        const isPlausible =
+          !seesAllFiles ||
+          !reached.has(group.path) ||
+          mayHold((text ??= readSource(join(root, path))), rule)
+        if (isPlausible) excused.add(rule)
+      }
+    }
+  }
+  return excused
+}
+
+function mayHold(source: string, { selector }: Rule): boolean {
+  const last = selector.titles.at(-1) ?? ''
+  const words = (typeof last === 'string' ? last : last.text).match(WORD) ?? []
+  return source === '' || namesError(selector) || words.every((word) => source.includes(word))
+}
+
+/** Empty if it cannot be read, which spares every rule. */
+function readSource(file: string): string {
+  try {
+    return readFileSync(file, 'utf8')
+  } catch {
+    return ''
+  }
+}
+
+function listFiles(root: string, prefix: string = ''): string[] {
+  try {
+    return readdirSync(join(root, prefix), { withFileTypes: true }).flatMap((entry) => {
+      if (!entry.isDirectory()) return prefix + entry.name
+      return entry.name === 'node_modules' || entry.name.startsWith('.')
+        ? []
+        : listFiles(root, `${prefix}${entry.name}/`)
+    })
+  } catch {
+    // No runner finds tests in a folder that cannot be listed.
+    return []
+  }
+}

@@ -1,0 +1,52 @@
+import { Description } from '../description/description.js'
+import { relativePath } from '../files/paths.js'
+import { firstOmission, type Omission } from '../gates/gate.js'
+import type { PossibleTest, Scanner } from '../scan/types.js'
+import type { FileAccount, FileRef } from './account.js'
+import type { Policy } from './policy.js'
+
+const SCANNED_OUT: Omission = { by: 'scan', reason: 'its source holds no test that could run' }
+
+/** Decides which files need not be loaded: by what is known of their paths, then by their source. */
+export async function admit(refs: readonly FileRef[], policy: Policy): Promise<FileAccount[]> {
+  const accounts = refs.map((ref) => openAccount(ref, policy))
+  if (policy.plan.scan) await scan(accounts.filter(({ omission }) => !omission))
+  return accounts
+}
+
+function openAccount(ref: FileRef, { plan, tagger, gates: all }: Policy): FileAccount {
+  const path = relativePath(plan.root, ref.file)
+  const tags = tagger?.forFile(ref.file, path)
+  const description = Description.file(path, { project: ref.project, tags: tags?.common })
+  const gates = all.flatMap((gate) => gate.forFile(description, tags) ?? [])
+  return {
+    ref,
+    description,
+    tags,
+    gates,
+    omission: firstOmission(gates, ({ ruledOut }) => ruledOut),
+  }
+}
+
+async function scan(accounts: readonly FileAccount[]): Promise<void> {
+  const scanners = new Map<string, Scanner>()
+  for (const account of accounts) {
+    const { file, projectId, scanHost } = account.ref
+    const wishes = account.gates.flatMap(({ wants }) => wants ?? [])
+    if (wishes.length === 0 || !scanHost) continue
+    let scanner = scanners.get(projectId)
+    if (!scanner) {
+      const [{ createScanner }, host] = await Promise.all([
+        import('../scan/scanner.js'),
+        scanHost(),
+      ])
+      scanners.set(projectId, (scanner = createScanner(host)))
+    }
+    const possible: PossibleTest[] = []
+    const { load } = await scanner.scan(file, (test) => {
+      possible.push(test)
+      return wishes.every((wants) => wants(test))
+    })
+    if (!load) Object.assign(account, { omission: SCANNED_OUT, possible })
+  }
+}

@@ -1,0 +1,145 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import type { Environment, RunnerName } from '../conditions/condition.js'
+import { loadPlan, type Plan } from '../config/plan.js'
+import { Description } from '../description/description.js'
+import { realPath, relativePath } from '../files/paths.js'
+import { failedGate } from '../gates/failed-gate.js'
+import { filterGate } from '../gates/filter-gate.js'
+import type { Gate } from '../gates/gate.js'
+import { requestGate } from '../gates/request-gate.js'
+import { excludedGate, ruleGate } from '../gates/rule-gate.js'
+import { requirementGate, tagGate } from '../gates/tag-gates.js'
+import { builtInOrder } from '../ordering/built-in.js'
+import type { NamedOrdering } from '../ordering/ordering.js'
+import { FailureRecord } from '../record/failure-record.js'
+import { ActiveRules } from '../rules/active-rules.js'
+import { Tagger } from '../tags/tagger.js'
+import type { Job } from './job.js'
+
+/** What an adapter knows about the run that is starting. */
+export interface RunContext {
+  readonly runner: RunnerName
+  readonly runnerRoot: string
+  /** From the runner's config. */
+  readonly options?: readonly unknown[]
+  /** Gains every file that the configuration depends on, even when that has errors. */
+  readonly configFiles?: Set<string>
+  /** The runner offers all its files: there is no path argument, `--changed`, or the like. */
+  readonly seesAllFiles: boolean
+  /** The runner picks tests by name or tag, so an idle test may be one that would otherwise run. */
+  readonly narrowsTests?: boolean
+  /** A run with nothing left passes: `passWithNoTests`, watch, `--changed` or related files. */
+  readonly allowsEmpty?: boolean
+  readonly isShard?: boolean
+  /** The runner's own shuffling, which wins over `order`. */
+  readonly shuffles?: { readonly files?: boolean; readonly tests?: boolean }
+}
+
+/** A plan, made ready for one run. */
+export interface Policy {
+  readonly context: RunContext
+  readonly job: Job
+  readonly env: Environment
+  readonly plan: Plan
+  readonly rules: ActiveRules
+  readonly selection: ActiveRules
+  readonly never: ActiveRules
+  /** The job's files and folders. */
+  readonly requested: readonly Description[] | undefined
+  /** The first that leaves something out gives the reason. */
+  readonly gates: readonly Gate[]
+  /** Absent when nothing asks about tags, so that no file is read for them. */
+  readonly tagger: Tagger | undefined
+  readonly orderings: Readonly<Record<'files' | 'tests', readonly NamedOrdering[]>>
+  /** Of a random order. */
+  readonly seed: string | undefined
+  readonly record: FailureRecord
+  readonly notes: Set<string>
+}
+
+export async function loadPolicy(context: RunContext, job: Job): Promise<Policy> {
+  const env = { ...process.env, ...job.env }
+  const runnerRoot = realPath(context.runnerRoot)
+  const plan = await loadPlan({
+    runnerRoot,
+    env,
+    options: [...(context.options ?? []), ...(job.options ? [job.options] : [])],
+    files: context.configFiles ?? new Set(),
+    ruleFile: job.ruleFile,
+  })
+  const notes = new Set(plan.notes)
+  const record = new FailureRecord(plan.root, context.runner, (note) => notes.add(note))
+  const facts = { runner: context.runner, env, profile: plan.profile, probes: plan.probes }
+  const rules = new ActiveRules(plan.rules, facts)
+  const selection = new ActiveRules(plan.selection ?? [], facts)
+  const never = new ActiveRules(plan.never, facts)
+  const requested = job.files?.map((file) => locate(file, [plan.root, runnerRoot, process.cwd()]))
+  const filters = [...plan.filters, ...(job.filters ?? []).map((filter) => ({ filter }))]
+  if (plan.failedOnly && !record.isIntact)
+    notes.add('it is unknown which tests failed, so all of them run')
+
+  const gates = [
+    requested && requestGate(requested),
+    plan.selection && ruleGate('selection', selection),
+    plan.never.length > 0 && ruleGate('never', never),
+    plan.excluded === undefined && plan.rules.length > 0 && ruleGate('rules', rules),
+    plan.excluded === 'only' && excludedGate(rules),
+    plan.tags && tagGate(plan.tags),
+    plan.failedOnly && record.isIntact && failedGate(record),
+    ...filters.map(filterGate),
+    // Last, so that it answers only for tests that were wanted: a run that it empties passes.
+    ...plan.requires.map((requirement) => requirementGate(requirement, facts)),
+  ].flatMap((gate) => gate || [])
+
+  const { orderings, seed } = chooseOrderings({ context, job, plan, record, notes })
+  const asksTags =
+    plan.tags !== undefined ||
+    job.onFinish !== undefined ||
+    [filters, plan.requires, orderings.files, orderings.tests].some(({ length }) => length > 0)
+  const tagger = asksTags ? new Tagger(plan.assignTags) : undefined
+  return {
+    context: { ...context, runnerRoot },
+    ...{ job, env, plan, rules, selection, never, requested },
+    ...{ gates, tagger, orderings, seed, record, notes },
+  }
+}
+
+/** A file or folder, from the first of `bases` that has it. The first base is the root. */
+function locate(written: string, bases: readonly [string, ...string[]]): Description {
+  const paths = bases.map((base) => resolve(base, written))
+  const found = paths.find((path) => existsSync(path)) ?? resolve(bases[0], written)
+  return Description.folder(relativePath(bases[0], realPath(found)) || '.')
+}
+
+function chooseOrderings({
+  context,
+  job,
+  plan,
+  record,
+  notes,
+}: Pick<Policy, 'context' | 'job' | 'plan' | 'record' | 'notes'>): Pick<
+  Policy,
+  'orderings' | 'seed'
+> {
+  const fresh = String(Math.floor(Math.random() * 2 ** 31))
+  let seed: string | undefined
+  const choose = (level: 'files' | 'tests'): NamedOrdering[] => {
+    const choices = [plan.order[level] ?? [], job.orderings ?? []].flat()
+    if (choices.length > 0 && context.shuffles?.[level]) {
+      notes.add(`the runner shuffles the ${level}, so "order" does not apply to them`)
+      return []
+    }
+    return choices.map((name) => {
+      if (typeof name !== 'string') return name
+      if (name.startsWith('random')) seed ??= name.slice('random:'.length) || fresh
+      if (name === 'random') seed = fresh
+      return {
+        name,
+        ordering: builtInOrder(name, { seed: fresh, record, selection: plan.selection ?? [] }),
+      }
+    })
+  }
+  const orderings = { files: choose('files'), tests: choose('tests') }
+  return { orderings, seed }
+}
