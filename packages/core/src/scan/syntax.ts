@@ -40,6 +40,8 @@ const CODE_KEYS = new Map(
   ]),
 )
 
+const MAX_DEPTH = 500
+
 /** Raw transfer halves the cost of a tree, but reserves gigabytes of address space. */
 let canTransferRaw = true
 
@@ -58,6 +60,7 @@ function parse(file: string, source: string, options: ParserOptions): ParseResul
 export function parseModule(file: string, source: string): ParseResult {
   const lang = LANGUAGES[extname(file)]
   if (!lang) throw new Doubt('is not JavaScript or TypeScript')
+  if (isTooDeep(source)) throw new Doubt('is nested too deeply')
   const options: ParserOptions = { lang, sourceType: 'unambiguous', preserveParens: false }
   const parsed = parse(file, source, options)
   const [error] = parsed.errors
@@ -66,6 +69,20 @@ export function parseModule(file: string, source: string): ParseResult {
   const retried = parse(file, source, { ...options, sourceType: 'commonjs' })
   if (retried.errors.length === 0) return retried
   throw new Doubt(`has a syntax error: ${error.message}`, error.labels[0])
+}
+
+/**
+ * The parser overflows its native stack, and so ends the process, at some thousands of levels.
+ * Brackets in strings and comments count too, which is close enough for that.
+ */
+function isTooDeep(source: string): boolean {
+  let depth = 0
+  for (let index = 0; index < source.length && depth <= MAX_DEPTH; index++) {
+    const char = source[index]
+    if (char === '(' || char === '[' || char === '{') depth++
+    else if (depth > 0 && (char === ')' || char === ']' || char === '}')) depth--
+  }
+  return depth > MAX_DEPTH
 }
 
 /** The expression inside any casts, which has the same value. */

@@ -41,8 +41,8 @@ test('imports are resolved afresh', async () => {
   expect((await scanWith('c.js')).doubt).toBe('c.js: declares tests')
 })
 
-test.each<[string, (own: Buffer, other: Buffer) => Buffer | string]>([
-  ['empty', () => ''],
+test.each<[string, (own: Buffer, other: Buffer) => Uint8Array]>([
+  ['empty', () => Buffer.alloc(0)],
   ['cut short', (own) => own.subarray(0, -5)],
   ['altered', (own) => Buffer.from(own.toString('latin1').replace('adds', 'sums'), 'latin1')],
   ['that of another module', (_, other) => other],

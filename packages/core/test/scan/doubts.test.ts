@@ -80,6 +80,11 @@ test.each([
   expect((await scan(source, { file })).doubt).toContain(doubt)
 })
 
+test('nesting that would overflow the parser is a doubt', async () => {
+  const { doubt } = await scan(`test('a'); ${'['.repeat(50_000)}${']'.repeat(50_000)}`)
+  expect(doubt).toContain('nested too deeply')
+})
+
 test('a doubt names its file and line', async () => {
   const { doubt } = await scan(`// é😀\ntest('a')\nwrap(1)\n`)
   expect(doubt).toBe('a.test.ts:3: uses the unknown global wrap')
