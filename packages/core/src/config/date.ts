@@ -11,18 +11,21 @@ export function parseDate(text: string): string {
     throw new TextError(`"${text}" ${message}`, 0, text.length, fix)
   }
   const parts = text
-    .slice(0, 100)
     .trim()
+    .slice(0, 100)
+    .normalize('NFKC')
     .replace(TIME, '')
     .replace(WEEKDAY, '')
     .replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3')
     .replace(/(?<=\d)(?:st|nd|rd|th)\b/i, '')
-    .split(/[\s,./\-‐‑–]+/)
+    .split(/[\s,./\-‐–年月日]+/)
     .filter((part) => part !== '')
   const [first = '', second = '', third = ''] = parts
   if (parts.length !== 3) fail('is not a date')
   const isYearFirst = /^\d{4}$/.test(first)
-  if (!isYearFirst && !/^\d{4}$/.test(third)) fail('is ambiguous: its year needs four digits')
+  if (!isYearFirst && !/^\d{4}$/.test(third)) {
+    fail(/^\d\d?$/.test(third) ? 'is ambiguous: its year needs four digits' : 'is not a date')
+  }
 
   const readings = isYearFirst
     ? [dayOf(first, second, third)]

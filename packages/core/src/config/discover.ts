@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename, dirname, join } from 'node:path'
-import { messageOf, type Problems } from '../diagnostics/problem.js'
+import type { Problems } from '../diagnostics/problem.js'
 import { readText } from '../files/text.js'
 
 const require = createRequire(import.meta.url)
@@ -12,6 +12,8 @@ const CONFIG_FILES = [
   ...['', '.json', '.yaml', '.yml', ...SCRIPTS].map((extension) => `.testfilterrc${extension}`),
   ...SCRIPTS.map((extension) => `testfilter.config${extension}`),
 ]
+const SEARCH_PLACES = ['package.json', ...CONFIG_FILES]
+const LARGEST_SEARCHED = 1024 * 1024
 
 /** From `start` up to the root of its repository, or of the file system if it is in none. */
 export function foldersUp(start: string): string[] {
@@ -29,9 +31,11 @@ export function candidatesIn(folder: string): string[] {
 /** The nearest config at or above `start`. */
 export function findConfig(start: string, problems: Problems): string | undefined {
   for (const folder of foldersUp(start)) {
-    // cosmiconfig stops at its first find, and passes over a file that it may not read.
-    const present = CONFIG_FILES.map((name) => join(folder, name)).filter(isFile)
-    const [config, twin] = new Set([...search(folder, problems), ...present])
+    // cosmiconfig stops at its first find, and passes over a file that is empty or unreadable.
+    const present = SEARCH_PLACES.map((name) => join(folder, name)).filter(isConfig)
+    // It also reads a file whole, whatever its size.
+    const found = present.every(isSmall) ? search(folder) : []
+    const [config, twin] = new Set([...found, ...present])
     if (config === undefined) continue
     if (twin !== undefined) {
       const message = `two configs in one folder: ${basename(config)} and ${basename(twin)}`
@@ -43,28 +47,39 @@ export function findConfig(start: string, problems: Problems): string | undefine
 }
 
 /** The loaders only say "found": reading is ours, for the sake of encodings and line numbers. */
-function search(folder: string, problems: Problems): string[] {
+function search(folder: string): string[] {
   const { cosmiconfigSync } = require('cosmiconfig') as typeof import('cosmiconfig')
   const loader = (file: string): object =>
     basename(file) === 'package.json' ? { testfilter: hasKey(file) ? {} : undefined } : {}
   const extensions = ['noExt', '.json', '.yaml', '.yml', ...SCRIPTS]
   try {
     const found = cosmiconfigSync('testfilter', {
-      searchPlaces: ['package.json', ...CONFIG_FILES],
+      searchPlaces: SEARCH_PLACES,
       searchStrategy: 'none',
       cache: false,
       loaders: Object.fromEntries(extensions.map((extension) => [extension, loader])),
     }).search(folder)
     return found ? [found.filepath] : []
-  } catch (error) {
-    problems.add({ source: folder }, `cannot search for a config: ${messageOf(error)}`)
+  } catch {
+    // It first reads settings of its own from the working folder, and fails on files that are none
+    // of ours, such as a package.json with a BOM. The usual places have been looked at anyway.
     return []
   }
 }
 
+function isConfig(file: string): boolean {
+  return isFile(file) && (basename(file) !== 'package.json' || hasKey(file))
+}
+
+function isSmall(file: string): boolean {
+  const stats = statSync(file)
+  return stats.isFile() && stats.size <= LARGEST_SEARCHED
+}
+
 function hasKey(manifest: string): boolean {
-  const { text } = readText(manifest)
+  let text = ''
   try {
+    text = readText(manifest).text
     return Object.hasOwn(Object(JSON.parse(text)) as object, 'testfilter')
   } catch {
     // If it may be ours, reading it as a config will say where it is broken.

@@ -1,4 +1,5 @@
 import type { Place, Problems } from '../diagnostics/problem.js'
+import { LINE_END } from '../files/text.js'
 import type { KeyPath } from '../rules/rule.js'
 import { check, type Shape } from './shape.js'
 
@@ -23,11 +24,13 @@ export function validate<T>(
 }
 
 /** Turns offsets into `text` into places. */
-export function locator(text: string, origin: Place): (start: number, end: number) => Place {
-  const starts = [
-    0,
-    ...Array.from(text.matchAll(/\r\n|\r|\n/g), (end) => end.index + end[0].length),
-  ]
+export function locator(
+  text: string,
+  { source, file }: Place,
+): (start: number, end: number) => Place {
+  const starts = [0]
+  const lineEnd = new RegExp(LINE_END, 'g')
+  while (lineEnd.test(text)) starts.push(lineEnd.lastIndex)
   return (start: number, end: number): Place => {
     let low = 0
     for (let high = starts.length; high - low > 1;) {
@@ -38,6 +41,7 @@ export function locator(text: string, origin: Place): (start: number, end: numbe
     const from = starts[low] ?? 0
     const lineText = text.slice(from, starts[low + 1]).trimEnd()
     const length = Math.min(end, from + lineText.length) - start
-    return { ...origin, line: low + 1, column: start - from + 1, length, lineText }
+    // Not spread: this runs for every rule, and a spread that adds keys is ten times slower.
+    return { source, file, line: low + 1, column: start - from + 1, length, lineText }
   }
 }

@@ -24,13 +24,7 @@ export async function loadExtension<T>(
     prefix = ''
     return await use(exported)
   } catch (error) {
-    problems.add(
-      place,
-      prefix +
-        messageOf(error)
-          .trim()
-          .replace(/\s*\n\s*/g, ' '),
-    )
+    problems.add(place, prefix + messageOf(error).trim().replace(/\s+/g, ' '))
     return undefined
   }
 }

@@ -116,7 +116,7 @@ export function layerOf(
         )
       }
       const reference = refer(probe, [...at, 'conditions', name])
-      return reference ? [[name, reference] as const] : []
+      return reference ? [[name.normalize(), reference] as const] : []
     }),
     filters: eachOf(config.filters ?? [], [...at, 'filters']).flatMap(([entry, keyPath]) => {
       if (typeof entry === 'string' || 'shouldRun' in entry) return refer(entry, keyPath) ?? []
@@ -130,7 +130,9 @@ export function layerOf(
         },
     strict: config.strict,
     scan: config.scan,
-    report: config.report?.trim() ? resolve(root, config.report.replaceAll('\\', '/')) : undefined,
+    report: config.report?.trim()
+      ? resolve(root, config.report.trim().replaceAll('\\', '/'))
+      : undefined,
     sequencer: refer(config.sequencer, [...at, 'sequencer']),
   }
 }

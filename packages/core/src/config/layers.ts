@@ -1,8 +1,9 @@
-import { dirname, join, resolve } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import { isSet, type ConditionNames, type Environment } from '../conditions/condition.js'
+import { normalizeAll } from '../description/description.js'
 import type { Place, Problems } from '../diagnostics/problem.js'
 import { suggestChoice } from '../diagnostics/suggest.js'
-import { isInside, realPath } from '../files/paths.js'
+import { findFile, isInside, realPath } from '../files/paths.js'
 import { LAYER, type Rule } from '../rules/rule.js'
 import { PathParser } from '../selectors/path-pattern.js'
 import { configShape, optionsShape, type Options } from './definition.js'
@@ -63,8 +64,9 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
     ...options,
     ...(await readPart(local, LAYER.local, undefined, sourceContext)),
   ]
-  const names = namesIn(parts)
-  const profile = chooseProfile(parts, variables, names, problems)
+  const profiles = parts.flatMap(({ keyed }) => Object.keys(keyed?.config.profiles ?? {}))
+  const profile = chooseProfile(parts, variables, profiles, problems)
+  const names = namesIn(parts, profiles, profile)
   const context = { ...sourceContext, names, paths: new PathParser(root) }
 
   const layers: Layer[] = []
@@ -78,7 +80,8 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
     layers.push(layerOf(keyed.config, [], keyed.document, own))
     for (const [name, keys] of Object.entries(keyed.config.profiles ?? {})) {
       const layer = Math.max(rank, LAYER.profile)
-      const parsed = layerOf(keys, ['profiles', name], keyed.document, { ...context, layer })
+      const within = { ...context, layer, names: namesIn(parts, profiles, name) }
+      const parsed = layerOf(keys, ['profiles', name], keyed.document, within)
       ;(name === profile ? layers : dormant).push(parsed)
     }
   }
@@ -89,23 +92,23 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
 }
 
 function locate(
-  { runnerRoot, files }: ConfigRequest,
+  request: ConfigRequest,
   options: readonly Part[],
   variables: Variables,
   problems: Problems,
 ): { root: string; config?: string; local?: string; namedAt?: Place } {
+  const runnerRoot = realPath(resolve(request.runnerRoot))
   const option = options.findLast(({ keyed }) => keyed?.config.config !== undefined)?.keyed
   const variable = variables.text('TESTFILTER_CONFIG')
-  const named = variable ?? option?.config.config
+  const named = variable ?? (option?.config.config?.trim() || undefined)
   if (named === 'none') return { root: runnerRoot }
 
   const bases = variable === undefined ? [runnerRoot] : [process.cwd(), runnerRoot]
-  const paths =
-    named === undefined ? [] : bases.map((base) => resolve(base, named.replaceAll('\\', '/')))
-  const config = paths.find(isFile) ?? paths[0] ?? findConfig(runnerRoot, problems)
-  const root = config === undefined ? runnerRoot : realPath(dirname(config))
+  const file = named === undefined ? findConfig(runnerRoot, problems) : findFile(named, bases)
+  const root = file === undefined ? runnerRoot : realPath(dirname(file))
+  const config = file === undefined ? undefined : join(root, basename(file))
   const folders = [...foldersUp(runnerRoot).filter((folder) => isInside(root, folder)), root]
-  for (const file of folders.flatMap(candidatesIn)) files.add(file)
+  for (const candidate of folders.flatMap(candidatesIn)) request.files.add(candidate)
   return {
     root,
     config,
@@ -136,26 +139,35 @@ async function readPart(
   ]
 }
 
-function namesIn(parts: readonly Part[]): ConditionNames {
+/** What a condition may name under one profile. The probes of another would never be called. */
+function namesIn(
+  parts: readonly Part[],
+  profiles: readonly string[],
+  profile: string | undefined,
+): ConditionNames {
   const configs = parts.flatMap(({ keyed }) => keyed?.config ?? [])
-  const profiles = configs.flatMap((config) => Object.entries(config.profiles ?? {}))
-  const all = [...configs, ...profiles.map(([, keys]) => keys)]
+  const chosen = configs.map((config) =>
+    profile === undefined ? undefined : config.profiles?.[profile],
+  )
   return {
-    probes: all.flatMap(({ conditions = {} }) => Object.keys(conditions)),
-    profiles: profiles.map(([name]) => name),
+    probes: normalizeAll(
+      [...configs, ...chosen].flatMap((keys) => Object.keys(keys?.conditions ?? {})),
+    ),
+    profiles,
   }
 }
 
 function chooseProfile(
   parts: readonly Part[],
   variables: Variables,
-  { profiles }: ConditionNames,
+  profiles: readonly string[],
   problems: Problems,
 ): string | undefined {
   const variable = variables.text('TESTFILTER_PROFILE')
   const keyed = parts.findLast((part) => part.keyed?.config.profile !== undefined)?.keyed
-  const name = variable ?? keyed?.config.profile
-  if (name !== undefined && !profiles.includes(name)) {
+  const name = variable ?? (keyed?.config.profile?.trim() || undefined)
+  const profile = profiles.find((known) => known.normalize() === name?.normalize())
+  if (name !== undefined && profile === undefined) {
     const place = variable === undefined ? keyed?.document.placeOf(['profile']) : undefined
     problems.add(
       place ?? variables.place('TESTFILTER_PROFILE'),
@@ -163,5 +175,5 @@ function chooseProfile(
       suggestChoice(name, profiles),
     )
   }
-  return name
+  return profile
 }

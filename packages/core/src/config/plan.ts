@@ -10,7 +10,7 @@ import type { Layer, PlacedExpression, Reference, Requirement } from './layer.js
 import { readLayers, type ConfigRequest, type Layers } from './layers.js'
 import { extensionOf, fileOf, orderOf, reportMissing, type OrderChoice } from './references.js'
 import { rulesOfSource } from './rule-entries.js'
-import { readSource } from './source.js'
+import { formatOf, readSource } from './source.js'
 
 export interface NamedFilter {
   readonly filter: Filter
@@ -70,7 +70,7 @@ export async function loadPlan(request: PlanRequest): Promise<Plan> {
     .map((rule): Rule => ({ ...rule, effect: 'exclude' }))
   const requires = layers.flatMap((layer) => layer.requires ?? [])
   const conditions = [
-    ...rules.flatMap(({ when }) => when ?? []),
+    ...rules.map(({ when }) => when).filter((when) => when !== undefined),
     ...requires.map(({ expression }) => expression),
   ]
 
@@ -89,7 +89,7 @@ export async function loadPlan(request: PlanRequest): Promise<Plan> {
     requires,
     probes: await runProbes(probesOf(found), conditions, problems),
     filters: await loadFilters(found),
-    order: await loadOrder(last('order') ?? {}, problems),
+    order: await loadOrder(last('order') ?? {}, found),
     excluded: variables.choice('TESTFILTER_EXCLUDED', ['too', 'only']),
     failedOnly: variables.flag('TESTFILTER_FAILED') ?? false,
     strict: last('strict') ?? false,
@@ -130,7 +130,7 @@ async function loadRules(
     }
     lists.push(await loadFile(reference, 'rules', LAYER.config, found))
   }
-  return { rules: lists.flat(), ruleFiles }
+  return { rules: joined(lists), ruleFiles }
 }
 
 /** A selection is one list however it is put together, so its files share the variable's layer. */
@@ -138,7 +138,12 @@ async function loadLists(references: readonly Reference[], found: Layers): Promi
   const lists: Rule[][] = []
   for (const reference of references)
     lists.push(await loadFile(reference, 'selection', LAYER.local, found))
-  return lists.flat()
+  return joined(lists)
+}
+
+/** Many times faster than `flat` on long lists. */
+function joined(lists: readonly (readonly Rule[])[]): Rule[] {
+  return ([] as Rule[]).concat(...lists)
 }
 
 async function loadFile(
@@ -153,6 +158,11 @@ async function loadFile(
     reportMissing(reference, 'file', context.problems)
     return []
   }
+  if (kind === 'selection' && formatOf(file, '') === 'script') {
+    const fix = 'to name a test file itself, use a selector, as in TESTFILTER'
+    context.problems.add(reference.place, 'this is a script, not a list of selectors', fix)
+    return []
+  }
   const source = await readSource(file, reference.place, context)
   return source ? rulesOfSource(source, { ...context, layer }, kind) : []
 }
@@ -161,7 +171,7 @@ function probesOf({ layers, context }: Layers): Map<string, Extension> {
   const references = new Map(layers.flatMap((layer) => layer.conditions ?? []))
   return new Map(
     [...references].flatMap(([name, reference]) => {
-      const extension = extensionOf(reference, context.problems)
+      const extension = extensionOf(reference, context.problems, context.files)
       return extension ? [[name, extension] as const] : []
     }),
   )
@@ -170,9 +180,8 @@ function probesOf({ layers, context }: Layers): Map<string, Extension> {
 async function loadFilters({ layers, context }: Layers): Promise<NamedFilter[]> {
   const filters: NamedFilter[] = []
   for (const reference of layers.flatMap((layer) => layer.filters ?? [])) {
-    const extension = extensionOf(reference, context.problems)
+    const extension = extensionOf(reference, context.problems, context.files)
     if (!extension) continue
-    if (extension.file !== undefined) context.files.add(extension.file)
     const filter = await loadFilter(extension, context.problems)
     const name = extension.file === undefined ? undefined : extension.name
     if (filter) filters.push({ filter, name, place: extension.place })
@@ -182,9 +191,12 @@ async function loadFilters({ layers, context }: Layers): Promise<NamedFilter[]> 
 
 async function loadOrder(
   order: NonNullable<Layer['order']>,
-  problems: Problems,
+  { context }: Layers,
 ): Promise<Plan['order']> {
-  const files = order.files && (await orderOf(order.files, problems))
+  const files = order.files && (await orderOf(order.files, context.problems, context.files))
   if (order.tests === order.files) return { files, tests: files }
-  return { files, tests: order.tests && (await orderOf(order.tests, problems)) }
+  return {
+    files,
+    tests: order.tests && (await orderOf(order.tests, context.problems, context.files)),
+  }
 }

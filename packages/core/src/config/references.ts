@@ -1,7 +1,8 @@
-import { existsSync, readdirSync } from 'node:fs'
-import { basename, dirname, resolve } from 'node:path'
+import { readdirSync } from 'node:fs'
+import { basename, dirname } from 'node:path'
 import type { Problems } from '../diagnostics/problem.js'
 import { nearest, suggestChoice } from '../diagnostics/suggest.js'
+import { findFile } from '../files/paths.js'
 import { BUILT_IN_ORDERS, isBuiltInOrder } from '../ordering/built-in.js'
 import { isOrdering, type NamedOrdering } from '../ordering/ordering.js'
 import { loadExtension, type Extension } from './extension.js'
@@ -13,10 +14,7 @@ export type OrderChoice = string | NamedOrdering
 
 /** Where a data file is, or would be if it existed. */
 export function fileOf({ written, folders }: Reference): string {
-  const paths = folders.map((folder) =>
-    resolve(folder, String(written).trim().replaceAll('\\', '/')),
-  )
-  return paths.find((path) => existsSync(path)) ?? paths[0] ?? ''
+  return findFile(String(written), folders)
 }
 
 export function reportMissing(reference: Reference, noun: string, problems: Problems): void {
@@ -35,10 +33,16 @@ function siblingsOf(file: string): string[] {
   }
 }
 
-export function extensionOf(reference: Reference, problems: Problems): Extension | undefined {
+/** `files` gains the module, or the place where it is missing, so that a watch run can follow it. */
+export function extensionOf(
+  reference: Reference,
+  problems: Problems,
+  files?: Set<string>,
+): Extension | undefined {
   const { written, place, options, folders } = reference
   if (typeof written !== 'string') return { name: `in ${place.source}`, place, value: written }
-  const file = resolveModule(written.trim(), folders)
+  const file = resolveModule(written, folders)
+  files?.add(file ?? fileOf(reference))
   if (file !== undefined) return { name: written, place, options, file }
   reportMissing(reference, 'module', problems)
   return undefined
@@ -47,16 +51,17 @@ export function extensionOf(reference: Reference, problems: Problems): Extension
 export async function orderOf(
   reference: Reference,
   problems: Problems,
+  files?: Set<string>,
 ): Promise<OrderChoice | undefined> {
   const { written, place, folders } = reference
   if (typeof written === 'string') {
-    if (isBuiltInOrder(written)) return written
+    if (isBuiltInOrder(written.trim())) return written.trim()
     if (!/[./\\]/.test(written) && resolveModule(written, folders) === undefined) {
       problems.add(place, `unknown order "${written}"`, suggestChoice(written, BUILT_IN_ORDERS))
       return undefined
     }
   }
-  const extension = extensionOf(reference, problems)
+  const extension = extensionOf(reference, problems, files)
   if (!extension) return undefined
   const { name } = extension
   return loadExtension(extension, problems, (ordering) => {

@@ -23,15 +23,17 @@ export function rulesOfEntries(
     if (typeof entry !== 'string') return ruleOfMapping(entry, keyPath, document, context) ?? []
     const place = document.placeOf(keyPath)
     const rule = context.problems.attempt(place, entry, () => parseRule(entry, context.paths))
+    if (!rule) return []
+    const { effect, selector } = rule
     const reason = document.commentOf?.(keyPath)
-    return rule ? { ...rule, layer: context.layer, place, keyPath, reason } : []
+    return { effect, selector, layer: context.layer, place, keyPath, reason }
   })
 }
 
 /** Each entry of a list, or a lone text in its place, with its key path. */
 export function eachOf<T>(entries: string | readonly T[], at: KeyPath): [string | T, KeyPath][] {
   if (typeof entries === 'string') return [[entries, at]]
-  return entries.flatMap((entry, index): [T, KeyPath][] => [[entry, [...at, index]]])
+  return entries.flatMap((entry, index): [T, KeyPath][] => [[entry, at.concat(index)]])
 }
 
 function ruleOfMapping(

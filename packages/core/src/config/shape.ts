@@ -27,7 +27,9 @@ export function check<T>(
   const key = at.findLast((step) => typeof step === 'string')
   const subject = key === undefined ? 'the content' : `"${key}"`
   const entry = typeof at.at(-1) === 'number' ? 'an entry of ' : ''
-  complain(at, 'value', `${entry}${subject} must be ${shape.expected}, not ${kindOf(value)}`)
+  const isScalar = typeof value === 'number' || typeof value === 'boolean'
+  const fix = isScalar && shape.fits(String(value)) ? 'put quotes around it' : undefined
+  complain(at, 'value', `${entry}${subject} must be ${shape.expected}, not ${kindOf(value)}`, fix)
   return undefined
 }
 
@@ -114,6 +116,11 @@ export function dictionary<T>(item: Shape<T>): Shape<Readonly<Record<string, T>>
   }
 }
 
+function orEmpty(schema: object | undefined): object {
+  const { description, ...rest }: { description?: string } = schema ?? {}
+  return { description, anyOf: [rest, { type: 'null' }] }
+}
+
 type Fields = Record<string, Shape<unknown>>
 export type MappingOf<F extends Fields> = { readonly [Key in keyof F]?: TypeOf<F[Key]> }
 
@@ -122,7 +129,10 @@ export function mapping<F extends Fields>(
   fields: F,
   oneOf: readonly string[] = [],
 ): Shape<MappingOf<F>> {
-  const properties = Object.entries(fields).map(([key, { schema }]) => [key, schema] as const)
+  // A key with nothing after it, as when all its entries are commented out, counts as absent.
+  const properties = Object.entries(fields).map(
+    ([key, { schema }]) => [key, oneOf.includes(key) ? schema : orEmpty(schema)] as const,
+  )
   return {
     expected: 'a mapping',
     schema: {

@@ -1,4 +1,4 @@
-import { extname } from 'node:path'
+import { basename, extname } from 'node:path'
 import { messageOf, type Place, type Problems } from '../diagnostics/problem.js'
 import { loadModule } from '../files/load-module.js'
 import { relativePath } from '../files/paths.js'
@@ -38,7 +38,7 @@ export function formatOf(file: string, text: string): Format {
   while (comment.test(text)) start = comment.lastIndex
   const content = text.slice(start).trimStart()
   if (/^(?:\{\s*["}]|\[\s*["{\]])/.test(content)) return 'json'
-  return /^(?:---|-|[\w$]+:)(?:\s|$)/.test(content) ? 'yaml' : 'lines'
+  return /^(?:---|-|[\w$-]+:)(?:\s|$)/.test(content) ? 'yaml' : 'lines'
 }
 
 /** `namedAt` is where the file was asked for, which takes the blame if it cannot be read. */
@@ -50,33 +50,38 @@ export async function readSource(
   files.add(file)
   const relative = relativePath(root, file)
   const origin = { source: relative.startsWith('../../') ? file : relative, file }
+  const fail = (place: Place | undefined, error: unknown): undefined => {
+    const code = (error as NodeJS.ErrnoException | undefined)?.code ?? ''
+    const fault = (place ? undefined : FAULTS[code]) ?? messageOf(error).replace(/\s+/g, ' ')
+    problems.add(place ?? namedAt ?? origin, `cannot read ${origin.source}: ${fault.trim()}`)
+  }
   let text: string
   try {
     text = readText(file).text
-    if (formatOf(file, text) === 'script') {
-      return { document: scriptDocument(await loadModule(file), origin, text) }
-    }
   } catch (error) {
-    const fault =
-      FAULTS[(error as NodeJS.ErrnoException | undefined)?.code ?? ''] ?? messageOf(error)
-    problems.add(
-      namedAt ?? origin,
-      `cannot read ${origin.source}: ${fault.replace(/\s*\n\s*/g, ' ')}`,
-    )
-    return undefined
+    return fail(undefined, error)
   }
 
   const format = formatOf(file, text)
   if (format === 'lines') return { lines: text, origin }
-  // A program may write all its JSON on one line; there, the limit holds for each rule.
-  if (format === 'yaml' && hasLongLine(text, origin, problems)) return undefined
+  if (format === 'script') {
+    try {
+      return { document: scriptDocument(await loadModule(file), origin, text) }
+    } catch (error) {
+      const { placeOfFault } = await import('./script-fault.js')
+      return fail((await placeOfFault(error, file, text, origin)) ?? origin, error)
+    }
+  }
+  const top = basename(file) === 'package.json' ? 'testfilter' : undefined
+  if (format === 'json') {
+    // A program may write all its JSON on one line; there, the limit holds for each rule.
+    const { jsonDocument } = await import('./json-document.js')
+    const document = jsonDocument(text, origin, problems, top)
+    if (document) return { document }
+  }
+  if (hasLongLine(text, origin, problems)) return undefined
   const { yamlDocument } = await import('./yaml-document.js')
-  const document = yamlDocument(
-    text,
-    origin,
-    problems,
-    /[\\/]package\.json$/.test(file) ? 'testfilter' : undefined,
-  )
+  const document = yamlDocument(text, origin, problems, top)
   return document && { document }
 }
 

@@ -103,7 +103,7 @@ export class Variables {
       order: oneOrder && { files: oneOrder, tests: oneOrder },
       strict: this.flag('TESTFILTER_STRICT'),
       scan: this.flag('TESTFILTER_SCAN'),
-      report: report === undefined ? undefined : resolve(report),
+      report: report === undefined ? undefined : resolve(report.replaceAll('\\', '/')),
     }
   }
 

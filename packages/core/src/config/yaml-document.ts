@@ -5,6 +5,14 @@ import { locator, type Document } from './document.js'
 
 type Locate = ReturnType<typeof locator>
 
+interface Span {
+  readonly start: number
+  readonly end: number
+}
+
+/** Enough for every rule to share a reason, and too few for aliases of aliases to run away. */
+const MOST_ALIASES = 10_000
+
 /** Reads YAML, and JSON as the part of YAML that it is. With `top`, only what is under that key. */
 export function yamlDocument(
   written: string,
@@ -13,18 +21,18 @@ export function yamlDocument(
   top?: string,
 ): Document | undefined {
   // The parser does not take a lone CR for a line end. The swap keeps every offset.
-  const text = written.replace(/\r(?!\n)/g, '\n')
-  const locate = locator(text, origin)
-  const unquoted = findUnquoted(text, locate)
-  for (const place of unquoted) {
-    const sign = place.lineText?.charAt((place.column ?? 1) - 1)
-    const meaning = sign === '!' ? 'a tag' : 'an alias'
-    problems.add(
-      place,
-      `YAML reads an unquoted ${sign} as ${meaning}`,
-      'put quotes around this text',
-    )
+  const original = written.replace(/\r(?!\n)/g, '\n')
+  const locate = locator(original, origin)
+  const unquoted = findUnquoted(original)
+  const reported = new Set<number | undefined>()
+  for (const { start, end } of unquoted) {
+    const place = locate(start, end)
+    const sign = original.charAt(start)
+    const message = `YAML reads an unquoted ${sign} as ${sign === '!' ? 'a tag' : 'an alias'}`
+    if (!reported.has(place.line)) problems.add(place, message, 'put quotes around this text')
+    reported.add(place.line)
   }
+  const text = neutralize(original, unquoted)
 
   try {
     const parsed = yaml.parseDocument(text, {
@@ -32,21 +40,17 @@ export function yamlDocument(
       logLevel: 'silent',
       merge: true,
     })
-    const reported = new Set(unquoted.map(({ line }) => line))
-    for (const { pos, message } of parsed.errors) {
+    for (const { pos, code, message } of parsed.errors) {
       const place = locate(pos[0], pos[1])
-      const fix = /: .*: /.test(place.lineText ?? '')
-        ? 'put quotes around text that has ": " in it'
-        : undefined
+      const fix = fixOf(code, place.lineText ?? '')
       if (!reported.has(place.line)) problems.add(place, message, fix)
       reported.add(place.line)
     }
     if (parsed.errors.length > 0) return undefined
     const root = top === undefined ? parsed.contents : parsed.get(top, true)
-    if (unquoted.length > 0) neutralize(parsed)
     refuseCutTitles(parsed, text, locate, problems)
     return {
-      value: yaml.isNode(root) ? root.toJS(parsed) : undefined,
+      value: yaml.isNode(root) ? root.toJS(parsed, { maxAliasCount: MOST_ALIASES }) : undefined,
       placeOf(at: KeyPath, part: 'key' | 'value' = 'value'): Place {
         const [start = 0, end = 0] = nodeAt(root, at, part)?.range ?? []
         return locate(start, end)
@@ -59,10 +63,15 @@ export function yamlDocument(
   }
 }
 
+function fixOf(code: yaml.ErrorCode, lineText: string): string | undefined {
+  if (code === 'BAD_DQ_ESCAPE') return 'write / in a path, or use single quotes'
+  return /: .*: /.test(lineText) ? 'put quotes around text that has ": " in it' : undefined
+}
+
 /** Where `!path` or `*.test.ts` was meant as text, and YAML would make something else of it. */
-function findUnquoted(text: string, locate: Locate): Place[] {
+function findUnquoted(text: string): Span[] {
   if (!/(?:^|[\s[{,])[!*]/.test(text)) return []
-  const places = new Map<number | undefined, Place>()
+  const spans: Span[] = []
   const anchors = new Set<string>()
   let offset = 0
   let isScalar = false
@@ -75,20 +84,22 @@ function findUnquoted(text: string, locate: Locate): Place[] {
       (type === 'tag' && token !== '!!str') ||
       (type === 'alias' && !anchors.has(token.slice(1)))
     ) {
-      const place = locate(offset, offset + token.length)
-      if (!places.has(place.line)) places.set(place.line, place)
+      spans.push({ start: offset, end: offset + token.length })
     }
     offset += token.length
   }
-  return [...places.values()]
+  return spans
 }
 
-/** Makes harmless text of what `findUnquoted` reported, so that the rest can still be checked. */
-function neutralize(parsed: yaml.Document): void {
-  yaml.visit(parsed, (_, node) => {
-    const isBroken = yaml.isAlias(node) ? !node.resolve(parsed) : yaml.isNode(node) && node.tag
-    return isBroken ? new yaml.Scalar('*') : undefined
-  })
+/** Makes plain text of what `findUnquoted` found, so that the rest can still be checked. */
+function neutralize(text: string, spans: readonly Span[]): string {
+  let result = ''
+  for (const { start } of spans) {
+    // Without its !, a selector or a condition is still valid, and so raises no second error.
+    const isNegation = /^![\w(]/.test(text.slice(start, start + 2))
+    result += text.slice(result.length, start) + (isNegation ? ' ' : '_')
+  }
+  return result + text.slice(result.length)
 }
 
 /** In `- a.test.ts > fixes #12`, YAML ends the text at the blank, which would name other tests. */

@@ -48,6 +48,11 @@ const EXCERPT_WIDTH = 120
 export class Problems {
   private readonly list: Problem[] = []
 
+  /** A reader may stop here: a file with this many errors is the wrong file. */
+  get isFull(): boolean {
+    return this.list.length > MOST_PROBLEMS
+  }
+
   add(place: Place, message: string, fix?: string): void {
     this.list.push({ place, message, fix })
   }
@@ -74,8 +79,8 @@ export class Problems {
       )
       .slice(0, MOST_PROBLEMS)
       .map(formatProblem)
-    if (count > MOST_PROBLEMS) shown.push(`and ${count - MOST_PROBLEMS} more`)
-    const heading = `testfilter: ${count === 1 ? 'an error' : `${count} errors`} in the configuration`
+    const counted = this.isFull ? `more than ${MOST_PROBLEMS} errors` : `${count} errors`
+    const heading = `testfilter: ${count === 1 ? 'an error' : counted} in the configuration`
     throw new TestFilterError([heading, ...shown].join('\n\n'))
   }
 }

@@ -1,5 +1,7 @@
 import { createRequire } from 'node:module'
 import { pathToFileURL } from 'node:url'
+import { isModuleNamespaceObject } from 'node:util/types'
+import { realPath } from './paths.js'
 import { readText } from './text.js'
 
 const require = createRequire(import.meta.url)
@@ -10,14 +12,14 @@ const loaded = new Map<string, { text: string; revision: number }>()
  * A module whose text has changed is evaluated again, so that a watch run sees the edit.
  */
 export async function loadModule(file: string): Promise<unknown> {
-  let exported = await evaluate(file)
+  let exported = await evaluate(realPath(file))
   // Twice, for CommonJS that was compiled from ESM.
   for (let level = 0; level < 2; level++) {
     if (typeof exported === 'object' && exported && 'default' in exported) {
       exported = exported.default
     }
   }
-  return exported
+  return isModuleNamespaceObject(exported) ? { ...(exported as object) } : exported
 }
 
 async function evaluate(file: string): Promise<unknown> {

@@ -11,6 +11,20 @@ export function isInside(folder: string, file: string, path: PlatformPath = node
   return relative !== '..' && !relative.startsWith('../') && !path.isAbsolute(relative)
 }
 
+/** Where a path that a user wrote may lead, whichever slashes and form of accents it has. */
+export function spellingsOf(written: string): string[] {
+  const path = written.trim().replaceAll('\\', '/')
+  return [...new Set([path, path.normalize('NFC'), path.normalize('NFD')])]
+}
+
+/** The file in the first of `folders` that has it, or else where it would be in the first. */
+export function findFile(written: string, folders: readonly string[]): string {
+  const paths = folders.flatMap((folder) =>
+    spellingsOf(written).map((path) => nodePath.resolve(folder, path)),
+  )
+  return paths.find((path) => existsSync(path)) ?? paths[0] ?? ''
+}
+
 /** Resolves the links in as much of an absolute path as exists. */
 export function realPath(file: string): string {
   let existing = nodePath.normalize(file)

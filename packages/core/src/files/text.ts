@@ -47,7 +47,8 @@ function readBounded(file: string): Buffer {
 export function decodeText(bytes: Buffer): TextFile {
   const charset = detectCharset(bytes)
   const decoded = decode(bytes, charset)
-  if (decoded.includes('\0')) throw new Error('it is not text in UTF-8, UTF-16 or Windows-1252')
+  if (decoded.includes('\0'))
+    throw new Error('it is not text in one of UTF-8, UTF-16 and Windows-1252')
   const bom = decoded.startsWith('\ufeff')
   return { text: bom ? decoded.slice(1) : decoded, encoding: { charset, bom } }
 }
@@ -55,11 +56,9 @@ export function decodeText(bytes: Buffer): TextFile {
 function detectCharset(bytes: Buffer): Encoding['charset'] {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le'
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be'
-  if (bytes.includes(0)) {
-    // UTF-16 without a mark: the zero halves of its ASCII characters fall on one side.
-    const balance = bytes.reduce((sum, byte, at) => (byte ? sum : sum + (at % 2 ? 1 : -1)), 0)
-    if (Math.abs(balance) * 16 >= bytes.length) return balance > 0 ? 'utf-16le' : 'utf-16be'
-  }
+  // UTF-16 without a mark starts with a zero half. Zeros further on may have been appended to UTF-8.
+  if (bytes[1] === 0) return 'utf-16le'
+  if (bytes[0] === 0) return 'utf-16be'
   if (isUtf8(bytes)) return 'utf-8'
   if (bytes.subarray(0, 3).equals(Buffer.from('\ufeff'))) {
     throw new Error('it is marked as UTF-8, but holds bytes of another encoding')
@@ -74,13 +73,18 @@ function decode(bytes: Buffer, charset: Encoding['charset']): string {
       .toString('latin1')
       .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80))
   }
+  if (/[ -~]{3}\r?\n$/.test(bytes.subarray(-5).toString('latin1'))) {
+    throw new Error('it starts in UTF-16, but its last line was added in another encoding')
+  }
   if (bytes.length % 2 === 1) throw new Error('it is UTF-16 that ends in half a character')
   return (charset === 'utf-16be' ? Buffer.from(bytes).swap16() : bytes).toString('utf16le')
 }
 
 export function canEncode(text: string, { charset }: Encoding): boolean {
   if (charset !== 'windows-1252') return true
-  return (text.match(/[^\t-\x7f\xa0-\xff]/g) ?? []).every((unit) => WINDOWS_1252.includes(unit))
+  return (text.match(/[\x80-\x9f\u0100-\uffff]/g) ?? []).every((unit) =>
+    WINDOWS_1252.includes(unit),
+  )
 }
 
 /** The inverse of `decodeText`, byte for byte. */

@@ -1,4 +1,4 @@
-import type { Description } from '../description/description.js'
+import { Description } from '../description/description.js'
 
 /** Decides which tests run. Filters only remove. */
 export interface Filter {
@@ -95,17 +95,26 @@ function negate(filter: Filter): ComposableFilter {
   })
 }
 
-/** Keeps one test and its namesakes, or all the tests in a suite, file or folder. */
+/**
+ * Keeps one test or error and its namesakes, or all that is in a suite, file or folder. Unless an
+ * error is what is wanted, those that could hide a wanted test are kept too.
+ */
 function matching(description: Description): ComposableFilter {
+  const overlaps = (node: Description): boolean => {
+    // Without its project, so that a node of any project can be around a description that has none.
+    const place = Description.suite(node.path, node.titles)
+    const isInProject = description.project === undefined || description.project === node.project
+    return description.contains(node) || (isInProject && place.contains(description))
+  }
   return new Composable({
     describe: (): string => description.selector,
     shouldRun: (test: Description): boolean => description.contains(test),
-    mayContain: (node: Description): boolean =>
-      description.contains(node) ||
-      (node.path.normalize() === description.path.normalize() &&
-        node.titles.every(
-          (title, index) => title.normalize() === description.titles[index]?.normalize(),
-        )),
+    mayContain: overlaps,
+    suppresses: (error: Description): boolean => {
+      if (description.kind === 'error') return !description.contains(error)
+      const { path, titles, project } = error
+      return !overlaps(Description.suite(path, titles.slice(0, -1), { project }))
+    },
   })
 }
 

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto'
 import { titlesKey, type Description } from '../description/description.js'
 import type { FailureRecord } from '../record/failure-record.js'
 import { RuleIndex } from '../rules/rule-index.js'
@@ -54,6 +53,8 @@ function byKey(keyOf: (item: Description) => number): Ordering {
 
 /** A place depends only on the seed and the item, so neither workers nor filters disturb it. */
 function random(seed: string): Ordering {
+  // Loaded here, because every run reads this file and few are shuffled.
+  const { createHash } = process.getBuiltinModule('node:crypto')
   return byKey(({ project = '', path, titles }) =>
     createHash('sha256')
       .update(titlesKey([seed, project, path, ...titles]))

@@ -1,9 +1,15 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { titlesKey, type Description } from '../description/description.js'
+import { normalizeAll, titlesKey, type Description } from '../description/description.js'
 import { messageOf } from '../diagnostics/problem.js'
 import { withLock } from './lock.js'
-import { readRecord, recordPath, writeRecord, type RecordedFailure } from './record-file.js'
+import {
+  peekRecord,
+  readRecord,
+  recordPath,
+  writeRecord,
+  type RecordedFailure,
+} from './record-file.js'
 
 export type Failure = Pick<RecordedFailure, 'titles' | 'scope'>
 
@@ -24,6 +30,7 @@ export class FailureRecord {
   isIntact: boolean = true
   private readonly file: string
   private readonly atStart = new Map<string, Failure[]>()
+  private readonly noted = new Set<string>()
   private pending: FileUpdate[] = []
   private timer: NodeJS.Timeout | undefined
   private nextWrite = 0
@@ -35,13 +42,16 @@ export class FailureRecord {
   ) {
     this.file = recordPath(root)
     try {
-      const failures = readRecord(this.file, (note) => this.lose(note))
-      for (const failure of failures.filter((entry) => this.isCurrent(entry))) {
-        const key = fileKey(failure)
+      const failures = peekRecord(this.file) ?? this.setAside()
+      const isCurrent = this.currencyTest()
+      for (const { titles, scope, ...where } of failures.filter(isCurrent)) {
+        const key = fileKey(where)
+        const failure = { titles: normalizeAll(titles), scope }
         if (this.atStart.get(key)?.push(failure) === undefined) this.atStart.set(key, [failure])
       }
     } catch (error) {
-      this.lose(`cannot read the record of failures, ${this.file}: ${messageOf(error)}`)
+      this.isIntact = false
+      this.note(`cannot read the record of failures, ${this.file}: ${messageOf(error)}`)
     }
   }
 
@@ -52,15 +62,14 @@ export class FailureRecord {
   /** Whether, when this run started, a failure was recorded for this node, in it or around it. */
   touches(node: Description): boolean {
     const isLeaf = node.kind === 'test' || node.kind === 'error'
-    return (this.atStart.get(fileKey(node)) ?? []).some(({ titles, scope }) => {
+    const failures = this.atStart.get(fileKey(node))
+    if (!failures) return false
+    const names = normalizeAll(node.titles)
+    return failures.some(({ titles, scope }) => {
       const fits =
         titles.length === node.titles.length ||
         (titles.length < node.titles.length ? scope === 'all' : !isLeaf)
-      const shared = titles.slice(0, node.titles.length)
-      return (
-        fits &&
-        shared.every((title, index) => title.normalize() === node.titles[index]?.normalize())
-      )
+      return fits && titles.every((title, index) => index >= names.length || title === names[index])
     })
   }
 
@@ -77,45 +86,69 @@ export class FailureRecord {
   save(): void {
     clearTimeout(this.timer)
     this.timer = undefined
-    const updates = new Map(this.pending.map((update) => [fileKey(update.file), update]))
-    const added = this.pending.flatMap(({ file, failures }) =>
-      failures.map((failure) => ({
-        runner: this.runner,
-        project: file.project ?? '',
-        path: file.path,
-        ...failure,
-      })),
-    )
+    const { pending } = this
     this.pending = []
-    if (updates.size === 0 || (added.length === 0 && !existsSync(this.file))) return
+    if (pending.length === 0) return
+    if (pending.every(({ failures }) => failures.length === 0) && !existsSync(this.file)) return
 
     const started = Date.now()
     try {
       withLock(this.file, () => {
-        const before = readRecord(this.file, this.onNote)
-        const kept = before.filter(
-          (failure) =>
-            failure.runner !== this.runner ||
-            (updates.get(fileKey(failure))?.keeps(failure) ?? this.isCurrent(failure)),
-        )
-        const merged = new Map([...kept, ...added].map((failure) => [identity(failure), failure]))
-        if (added.length > 0 || kept.length < before.length)
-          writeRecord(this.file, [...merged.values()])
+        const before = readRecord(this.file, (note) => this.note(note))
+        const after = this.merge(before, pending)
+        const known = new Set(before)
+        const isSame = after.length === before.length && after.every((one) => known.has(one))
+        if (!isSame) writeRecord(this.file, after)
       })
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException
-      this.onNote(`cannot write the record of failures, ${this.file}: ${code ?? messageOf(error)}`)
+      this.note(`cannot write the record of failures, ${this.file}: ${code ?? messageOf(error)}`)
     }
     this.nextWrite = Date.now() + (Date.now() - started) / WRITE_SHARE
   }
 
-  private isCurrent({ runner, path }: RecordedFailure): boolean {
-    return runner === this.runner && existsSync(join(this.root, path))
+  /** In turn, because a later update of a file may clear what an earlier one found. */
+  private merge(before: RecordedFailure[], updates: readonly FileUpdate[]): RecordedFailure[] {
+    const { runner } = this
+    const byFile = new Map<string, RecordedFailure[]>()
+    for (const failure of before.filter(this.currencyTest())) {
+      const key = fileKey(failure)
+      if (byFile.get(key)?.push(failure) === undefined) byFile.set(key, [failure])
+    }
+    for (const update of updates) {
+      const { project = '', path } = update.file
+      const key = fileKey(update.file)
+      const failures = [
+        ...(byFile.get(key) ?? []).filter((failure) => update.keeps(failure)),
+        ...update.failures.map(({ titles, scope }) => ({ runner, project, path, titles, scope })),
+      ]
+      byFile.set(key, [...new Map(failures.map((one) => [identity(one), one])).values()])
+    }
+    return [
+      ...before.filter((failure) => failure.runner !== runner),
+      ...[...byFile.values()].flat(),
+    ]
   }
 
-  private lose(note: string): void {
+  /** Tells this runner's failures in files that still exist. It looks for each file once. */
+  private currencyTest(): (failure: RecordedFailure) => boolean {
+    const exists = new Map<string, boolean>()
+    return ({ runner, path }) => {
+      if (runner !== this.runner) return false
+      if (!exists.has(path)) exists.set(path, existsSync(join(this.root, path)))
+      return exists.get(path) === true
+    }
+  }
+
+  private setAside(): RecordedFailure[] {
     this.isIntact = false
-    this.onNote(note)
+    return withLock(this.file, () => readRecord(this.file, (note) => this.note(note)))
+  }
+
+  /** Once, though a run saves many times. */
+  private note(note: string): void {
+    if (!this.noted.has(note)) this.onNote(note)
+    this.noted.add(note)
   }
 }
 
@@ -123,6 +156,6 @@ function fileKey({ project = '', path }: { project?: string; path: string }): st
   return `${project}\0${path}`
 }
 
-function identity({ runner, project, path, scope, titles }: RecordedFailure): string {
-  return titlesKey([runner, project, path, scope, ...titles])
+function identity({ scope, titles }: Failure): string {
+  return titlesKey([scope, ...titles])
 }

@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, statSync } from 'node:fs'
+import { lstatSync, mkdirSync, rmSync } from 'node:fs'
 import { dirname } from 'node:path'
 
 /** A holder needs milliseconds, so a lock this old was left by a killed run. */
@@ -31,7 +31,7 @@ function tryLock(lock: string): boolean {
 }
 
 function isAbandoned(lock: string): boolean {
-  const stats = statSync(lock, { throwIfNoEntry: false })
+  const stats = lstatSync(lock, { throwIfNoEntry: false })
   return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) > ABANDONED_AFTER_MS
 }
 

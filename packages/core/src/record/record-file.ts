@@ -18,8 +18,20 @@ export function recordPath(root: string): string {
   return join(root, 'node_modules', '.cache', 'testfilter', 'failures.json')
 }
 
-/** A damaged record is set aside, and `onNote` is told. One from a later release is left alone. */
+/**
+ * A damaged record is set aside, and `onNote` is told. The caller must hold the lock, or a record
+ * that another run has just written could be set aside in its place.
+ */
 export function readRecord(file: string, onNote: (note: string) => void): RecordedFailure[] {
+  const failures = peekRecord(file)
+  if (failures) return failures
+  renameSync(file, `${file}.damaged`)
+  onNote(`the record of failures was damaged, and is set aside as ${file}.damaged`)
+  return []
+}
+
+/** Changes nothing. It gives nothing for a damaged record, and throws for a later release's. */
+export function peekRecord(file: string): RecordedFailure[] | undefined {
   let text: string
   try {
     text = readFileSync(file, 'utf8')
@@ -31,10 +43,8 @@ export function readRecord(file: string, onNote: (note: string) => void): Record
   if (typeof version === 'number' && version > VERSION) {
     throw new Error(`it has version ${version}, from a later release of testfilter`)
   }
-  if (version === VERSION && Array.isArray(failures) && failures.every(isFailure)) return failures
-  renameSync(file, `${file}.damaged`)
-  onNote(`the record of failures was damaged, and is set aside as ${file}.damaged`)
-  return []
+  const isSound = version === VERSION && Array.isArray(failures) && failures.every(isFailure)
+  return isSound ? failures : undefined
 }
 
 export function writeRecord(file: string, failures: readonly RecordedFailure[]): void {

@@ -71,21 +71,30 @@ export function parseRuleLines(text: string, origin: Place, context: RuleContext
   const { source, file } = origin
   const rules: Rule[] = []
   let above = ''
-  text.split(LINE_END).forEach((lineText, index) => {
-    const line = lineText.trim()
+  let number = 0
+  // Not split: a file may hold millions of blank lines, or be given up after its first errors.
+  const lineEnd = new RegExp(LINE_END, 'g')
+  for (let start = 0; start < text.length && !problems.isFull;) {
+    const next = lineEnd.test(text) ? lineEnd.lastIndex : text.length
+    const lineText = text.slice(start, next).trimEnd()
+    const line = lineText.trimStart()
+    start = next
+    number++
+    if (line === '') {
+      above = ''
+      continue
+    }
+    const place = { source, file, line: number, lineText }
     if (line.startsWith('#')) {
+      problems.attempt(place, line, () => refuseLongLine(line))
       above += ` ${line.replace(/^#+\s*/, '')}`
-      return
+      continue
     }
-    if (line !== '') {
-      const place = { source, file, line: index + 1, lineText }
-      const entry = problems.attempt(place, line, () => parseRuleLine(line, paths))
-      const reason = entry?.comment ?? (above.trim() || undefined)
-      if (entry)
-        rules.push({ effect: entry.effect, selector: entry.selector, layer, place, reason })
-    }
+    const entry = problems.attempt(place, line, () => parseRuleLine(line, paths))
+    const reason = entry?.comment ?? (above.trim() || undefined)
+    if (entry) rules.push({ effect: entry.effect, selector: entry.selector, layer, place, reason })
     above = ''
-  })
+  }
   return rules
 }
 

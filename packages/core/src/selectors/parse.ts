@@ -24,16 +24,14 @@ export function selectorOf(text: string, parts: readonly Part[], paths: PathPars
   const first = parts[0]
   const last = parts.at(-1)
   if (!first || !last) throw new TextError('expected a selector', 0, text.length)
-  const titles: Segment[] = []
-  for (const part of parts) {
-    if (part === first) continue
-    if (part.afterHash) titles.push(DEEP)
-    titles.push(parseTitle(text, part, part === last))
-  }
+  const afterHash = parts[1]?.afterHash === true
+  // By `map`, which sizes the array exactly: one that was pushed to keeps room for 17 titles.
+  const titles = parts.slice(1).map((part) => parseTitle(text, part, part === last))
+  const levels = afterHash ? [DEEP, ...titles] : titles
   return {
     text: text.slice(first.start, last.end),
-    paths: parsePath(text, first, parts[1]?.afterHash === true, paths),
-    titles: titles.includes(DEEP) ? collapseDeep(titles) : titles,
+    paths: parsePath(text, first, afterHash, paths),
+    titles: levels.includes(DEEP) ? collapseDeep(levels) : levels,
   }
 }
 

@@ -1,4 +1,5 @@
 import nodePath, { type PlatformPath } from 'node:path'
+import { printable } from '../diagnostics/printable.js'
 import { isInside, realPath, relativePath } from '../files/paths.js'
 import { expandBraces } from './braces.js'
 import { compileGlob } from './glob.js'
@@ -25,6 +26,9 @@ export class PathParser {
     const key = exact ? `"${text}` : text
     let patterns = this.known.get(key)
     if (!patterns) {
+      if (!exact && printable(text) !== text) {
+        throw new Error('this path holds a control character; if a backslash made it, write /')
+      }
       const slashed = exact && this.path.sep === '/' ? text : text.replaceAll('\\', '/')
       const alternatives = exact ? [slashed] : expandBraces(slashed)
       patterns = alternatives.map((alternative) => this.compile(alternative, exact))

@@ -17,30 +17,17 @@ const SPECIAL = /[>›#,{}]/g
 const STRING = /"(?:[^"\\]|\\[^])*"/y
 
 function isBlank(character: string | undefined): boolean {
-  return character === undefined || character === ' ' || BLANK.test(character)
+  if (character === undefined || character === ' ') return true
+  return (character < '!' || character > '~') && BLANK.test(character)
 }
 
 /** Finds the levels of the selector that starts at `from`. It is the only code that knows quoting. */
 export function splitSelector(text: string, from: number, stopAt?: 'comment' | 'comma'): Split {
   const parts: Part[] = []
-
-  let start = from
+  let start = open(text, from)
   let afterHash = false
   let braces = 0
-
-  const open = (position: number): void => {
-    start = position
-    while (start < text.length && isBlank(text[start])) start++
-    STRING.lastIndex = start
-    SPECIAL.lastIndex = text[start] === '"' && STRING.test(text) ? STRING.lastIndex : start
-  }
-  const close = (position: number): void => {
-    let end = position
-    while (end > start && isBlank(text[end - 1])) end--
-    parts.push({ start, end, afterHash })
-  }
-
-  open(from)
+  let end = text.length
   while (SPECIAL.test(text)) {
     const at = SPECIAL.lastIndex - 1
     const character = text[at]
@@ -54,14 +41,29 @@ export function splitSelector(text: string, from: number, stopAt?: 'comment' | '
         ? stopAt === 'comma' && braces === 0
         : character === '#' && stopAt === 'comment' && standsAlone
     ) {
-      close(at)
-      return { parts, end: at }
+      end = at
+      break
     } else if (character === '#' ? parts.length === 0 : character !== ',' && standsAlone) {
-      close(at)
+      parts.push(close(text, start, at, afterHash))
       afterHash = character === '#'
-      open(at + 1)
+      start = open(text, at + 1)
     }
   }
-  close(text.length)
-  return { parts, end: text.length }
+  parts.push(close(text, start, end, afterHash))
+  return { parts, end }
+}
+
+/** Where the level at `position` starts. The search for its end goes on behind its quotes. */
+function open(text: string, position: number): number {
+  let start = position
+  while (start < text.length && isBlank(text[start])) start++
+  STRING.lastIndex = start
+  SPECIAL.lastIndex = text[start] === '"' && STRING.test(text) ? STRING.lastIndex : start
+  return start
+}
+
+function close(text: string, start: number, position: number, afterHash: boolean): Part {
+  let end = position
+  while (end > start && isBlank(text[end - 1])) end--
+  return { start, end, afterHash }
 }

@@ -29,6 +29,11 @@ function readDocblock(file: string): DocblockTags {
   }
 }
 
+/** An expression reads `@slow` as `slow`, so a runner's tag that is spelled so must be read alike. */
+function plainTag(tag: string): string {
+  return tag.replace(/^@/, '').normalize()
+}
+
 export class FileTags {
   /** The tags that every test in the file has. */
   readonly common: readonly string[]
@@ -49,7 +54,7 @@ export class FileTags {
   ): readonly string[] {
     const added = [
       ...titleTags(titles.at(-1) ?? ''),
-      ...own.map((tag) => tag.normalize()),
+      ...own.map(plainTag),
       ...this.tagsOf(this.rules.hits(titles)),
     ]
     return added.length === 0 ? inherited : [...new Set([...inherited, ...added])]
@@ -58,7 +63,7 @@ export class FileTags {
   /** What the scan can tell of a test's tags. */
   ofPossible(test: PossibleTest): { tags: readonly string[]; mayHaveMore: boolean } {
     const titles = exactTitles(test)
-    const own = test.tags ?? []
+    const own = (test.tags ?? []).map(plainTag)
     if (!titles) return { tags: [...this.common, ...own], mayHaveMore: true }
     return {
       tags: this.of(titles, [...this.common, ...titles.flatMap(titleTags)], own),

@@ -1,0 +1,70 @@
+import { execFile } from 'node:child_process'
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { promisify } from 'node:util'
+import { onTestFinished } from 'vitest'
+import { loadPlan, type PlanRequest } from '../../src/config/plan.js'
+import { TestFilterError } from '../../src/diagnostics/problem.js'
+import { ruleText, type Rule } from '../../src/rules/rule.js'
+
+export type Files = Record<string, string | Buffer>
+
+/** A repository that lasts as long as the test. */
+export function project(files: Files = {}) {
+  const root = realpathSync(mkdtempSync(join(tmpdir(), 'testfilter-')))
+  onTestFinished(() => rmSync(root, { recursive: true, force: true }))
+  mkdirSync(join(root, '.git'))
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, name)), { recursive: true })
+    writeFileSync(join(root, name), content)
+  }
+  return root
+}
+
+export function planAt(runnerRoot: string, request: Partial<PlanRequest> = {}) {
+  return loadPlan({ runnerRoot, env: {}, options: [], files: new Set(), ...request })
+}
+
+export function planOf(files: Files, env: Record<string, string> = {}) {
+  return planAt(project(files), { env })
+}
+
+/** The message with which a plan is refused. */
+export async function refusalOf(plan: Promise<unknown>) {
+  const error = await plan.then(
+    () => new Error('the configuration was accepted'),
+    (thrown: unknown) => thrown,
+  )
+  if (error instanceof TestFilterError) return error.message
+  throw error
+}
+
+export function texts(rules: readonly Rule[] | undefined) {
+  return rules?.map(ruleText)
+}
+
+export const DIST = new URL('../../dist/', import.meta.url).href
+
+/**
+ * Runs the body of an async function in plain Node, on the built core, and gives its result.
+ * A child that outgrows its heap or its time is killed, which fails the test.
+ */
+export async function inChild(cwd: string, body: string) {
+  const script = `
+    const core = (name) => import(${JSON.stringify(DIST)} + name + '.js')
+    const root = process.cwd()
+    const load = async (env = {}) =>
+      (await core('config/plan')).loadPlan({ runnerRoot: root, env, options: [], files: new Set() })
+    const refusal = (env) => load(env).then(() => 'accepted', (error) => error.stack)
+    console.log(JSON.stringify((await (async () => { ${body} })()) ?? null))`
+  const { stdout } = await promisify(execFile)(
+    process.execPath,
+    ['--max-old-space-size=200', '--input-type=module', '--eval', script],
+    { cwd, env: { TMPDIR: cwd }, timeout: 50_000, killSignal: 'SIGKILL' },
+  )
+  return JSON.parse(stdout)
+}
+
+/** For tests that start a child: longer than the child may live. */
+export const WITH_CHILD = { timeout: 60_000 }
