@@ -33,7 +33,7 @@ export function formatOf(file: string, text: string): Format {
   if (/^\.[cm]?[jt]s$/.test(extension)) return 'script'
   if (extension === '.json') return 'json'
   if (extension === '.yaml' || extension === '.yml') return 'yaml'
-  const comment = /\s*#.*/y
+  const comment = /\s*(?:#|\/\/).*/y
   let start = 0
   while (comment.test(text)) start = comment.lastIndex
   const content = text.slice(start).trimStart()

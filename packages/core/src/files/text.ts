@@ -20,6 +20,10 @@ const CHUNK = 64 * 1024
 /** Bytes 0x80 to 0x9f. Several Node releases decode Windows-1252 as Latin-1, which lacks them. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
 
+/** Read as Windows-1252 these are "Ã©" or "â€™", which no one writes, unlike "ß“" or "é »". */
+const SURELY_UTF8 =
+  /[\xc2\xc3][\x80-\xbf]|\xe2\x80|(?:[\xc4-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}){2}/
+
 /** Reads a file as its author's editor showed it. The message of an error completes "the file …". */
 export function readText(file: string): TextFile {
   return decodeText(readBounded(file))
@@ -62,6 +66,12 @@ function detectCharset(bytes: Buffer): Encoding['charset'] {
   if (isUtf8(bytes)) return 'utf-8'
   if (bytes.subarray(0, 3).equals(Buffer.from('\ufeff'))) {
     throw new Error('it is marked as UTF-8, but holds bytes of another encoding')
+  }
+  const latin1 = bytes.toString('latin1')
+  const mixed = SURELY_UTF8.exec(latin1)
+  if (mixed) {
+    const line = latin1.slice(0, mixed.index).split(LINE_END).length
+    throw new Error(`it is UTF-8 on line ${line}, but holds bytes of another encoding too`)
   }
   return 'windows-1252'
 }

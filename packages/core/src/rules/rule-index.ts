@@ -135,12 +135,15 @@ export class FileRules {
     }
     // One that matches the suite has been weighed, unless it can name a test below, at a higher rank.
     const matching = new Set(hits.map(({ rule }) => rule))
-    const exceptions = this.inclusionsWithin(titles).filter(
-      (rule) => !matching.has(rule) || (rule.selector.titles.includes(DEEP) && endsInName(rule)),
-    )
-    const final = standing.filter(
-      ({ rule }) => endsInName(rule) && !exceptions.some(({ layer }) => layer >= rule.layer),
-    )
+    const names = normalizeAll(titles)
+    const isException = (rule: Rule): boolean =>
+      reaches(rule.selector.titles, names) &&
+      (!matching.has(rule) || (rule.selector.titles.includes(DEEP) && endsInName(rule)))
+    const mayBeUndone = ({ layer }: Rule): boolean =>
+      this.titledGroups.some(({ titledInclusions }) =>
+        titledInclusions.some((rule) => rule.layer >= layer && isException(rule)),
+      )
+    const final = standing.filter(({ rule }) => endsInName(rule) && !mayBeUndone(rule))
     const decider = mostSpecific(final)
     if (decider) return { runs: 'no', rule: decider.rule }
     return { runs: 'undecided', rule: mostSpecific(standing)?.rule }

@@ -43,6 +43,9 @@ function afterBang(text: string, from: number): number {
 /** One trimmed line of a file that is neither blank nor a comment. */
 export function parseRuleLine(line: string, paths: PathParser): Entry {
   refuseLongLine(line)
+  if (line.startsWith('```')) {
+    throw new TextError('this is a Markdown fence, not a rule', 0, line.length, 'remove the line')
+  }
   const negated = line.startsWith('!')
   const { parts, end } = splitSelector(line, Number(negated), 'comment')
   const comment = line.slice(end + 1).trim() || undefined

@@ -5,8 +5,8 @@ import { ERROR_TITLE } from '../errors/cause.js'
 const UNSAFE =
   /^$|^[\s"]|\s$|[*,{}]|(?:^|\s)[>›#](?:\s|$)|=\s*(?:(?:ex|in)cluded|yes|no|true|false)$/i
 const UNSAFE_IN_PATH = /[?#\\]/
-/** A start that would read as an exclusion, a drive, or a YAML or JSON document. */
-const MISLEADING_START = /^(?:[!\-[]|[^\s/]*:)/
+/** A start that would read as an exclusion, a drive, or a YAML, JSON or Markdown document. */
+const MISLEADING_START = /^(?:[!\-[`]|[^\s/]*:)/
 
 /** The selector that parses back to exactly this node and its namesakes. */
 export function printSelector(path: string, titles: readonly string[] = []): string {

@@ -129,6 +129,7 @@ describe('TESTFILTER_CONFIG', () => {
 test.each([
   ['{}', 'json'],
   ['# c\n{\n  "rules": []', 'json'],
+  ['// c\n{}', 'json'],
   ['---\n', 'yaml'],
   ['rules:', 'yaml'],
   ['rule-files: x', 'yaml'],

@@ -59,6 +59,7 @@ describe('one mistake gives one error', () => {
       ':2:28  "1/2/2027" is an ambiguous',
       '2027-02-01 or 2027-01-02',
     ],
+    ['```yaml\nstrict: true', ':1:1  this is a Markdown fence', 'remove the line'],
     ['strict: maybe', ':1:9  "strict" must be true or false', 'not text'],
     ['strict: true\nstrict: false', ':2:1  Map keys must be unique', '^'],
     ['order: sideways', ':1:8  unknown order "sideways"', 'choose from: alphabetical'],

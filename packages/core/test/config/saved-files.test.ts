@@ -5,7 +5,7 @@ import { testOf, hitsOf } from '../support/rules.js'
 
 const utf16 = (text: string) => Buffer.from(text, 'utf16le')
 
-const WAYS: Record<string, (text: string) => string | Buffer> = {
+const WAYS: Record<string, (text: string) => string | Uint8Array> = {
   'UTF-8': (text) => text,
   'UTF-8 with a BOM': (text) => `\ufeff${text}`,
   'UTF-16, as PowerShell writes': (text) => utf16(`\ufeff${text.replaceAll('\n', '\r\n')}`),

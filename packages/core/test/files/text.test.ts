@@ -17,6 +17,11 @@ test.each([
   expect(decodeText(bytes)).toEqual({ text: '!é€\n', encoding: { charset, bom } })
 })
 
+test('Windows-1252 may hold bytes that happen to be valid UTF-8', () => {
+  const bytes = Buffer.from('\x84Ma\xdf\x93 «\xa0café\xa0»', 'latin1')
+  expect(decodeText(bytes).text).toBe('„Maß“ «\u00a0café\u00a0»')
+})
+
 test('UTF-16 without a BOM may hold hardly any ASCII', () => {
   const text = `!${'日本語'.repeat(20)}`
   expect(decodeText(utf16(text)).text).toBe(text)
@@ -35,6 +40,7 @@ test.each([
     'another encoding',
   ],
   ['UTF-16 that was cut off', [utf16('\ufeff!a').subarray(0, 5)], 'half a character'],
+  ['Windows-1252 added to UTF-8', [Buffer.from('!a\n!é\n'), Buffer.of(0xe9)], 'UTF-8 on line 2'],
   ['UTF-32', [Buffer.of(0xff, 0xfe, 0, 0, 0x21, 0, 0, 0)], 'is not text'],
 ])('%s is refused', (_, parts, message) => {
   expect(() => decodeText(Buffer.concat(parts))).toThrow(message)

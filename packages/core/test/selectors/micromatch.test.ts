@@ -9,7 +9,7 @@ const joined = (pieces: string[], maxLength: number) =>
   fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength }).map((list) => list.join(''))
 
 describe('a glob', () => {
-  const tokens = ['a', 'b', '.', '*', '?', '[ab]', '[!a]', '[^b]', '[a-c]', '[.]', '[[:digit:]]']
+  const tokens = ['a', 'b', '.', '*', '?', '[ab]', '[!a]', '[^b]', '[a-c]', '[.]']
   const names = joined(['a', 'b', 'c', '.', '1'], 5).filter((name) => !/^\.\.?$/.test(name))
 
   law(
@@ -23,6 +23,11 @@ describe('a glob', () => {
     },
   )
 
+  test('keeps a dot literal beside a POSIX class, where micromatch does not', () => {
+    expect(compileGlob('a.*[[:digit:]]').matches('ab1')).toBe(false)
+    expect(micromatch.isMatch('ab1', 'a.*[[:digit:]]')).toBe(true)
+  })
+
   test.each([
     ['?(a|b)c.ts', 'c.ts', 'abc.ts'],
     ['*.+(ab|c).ts', 'x.abcab.ts', 'x.ac.ts'],
@@ -30,6 +35,7 @@ describe('a glob', () => {
     ['*.(js|ts)', '.a.ts', 'a.cs'],
     ['*.?(c|m)[jt]s?(x)', 'a.mtsx', 'a.xts'],
     ['[id]*', '[id].ts', 'x.ts'],
+    ['*[[:digit:]]', 'a1', 'ab'],
     ['[!a]*', '.b', 'a'],
   ])('%s matches %s and not %s, as in micromatch', (glob, named, other) => {
     expect([named, other].filter((name) => compileGlob(glob).matches(name))).toEqual([named])

@@ -25,7 +25,7 @@ export function textOf(pieces: string[], maxLength = 8) {
 }
 
 export const SYNTAX = [
-  ...'a b * ** " \\ # > › , { } ! = ? [ ] ( ) : - . $ % é e\u0301 日 😀 \ud800 true'.split(' '),
-  ...[' ', '\t', '\n', '\r', '\0', '\u00a0', '\u2028', '\ufeff', '\u001b[31m'],
-  ...[' > ', ' › ', ' # ', ' = true', '=no', '{a,b}', 'initializationError'],
-]
+  'a b * ** " \\ # > › , { } ! = ? [ ] ( ) : - . $ % ``` é e\u0301 日 😀 \ud800 true'.split(' '),
+  [' ', '\t', '\n', '\r', '\0', '\u00a0', '\u2028', '\ufeff', '\u001b[31m'],
+  [' > ', ' › ', ' # ', ' = true', '=no', '{a,b}', 'initializationError'],
+].flat()

@@ -8,7 +8,7 @@ import { loadPlan, type PlanRequest } from '../../src/config/plan.js'
 import { TestFilterError } from '../../src/diagnostics/problem.js'
 import { ruleText, type Rule } from '../../src/rules/rule.js'
 
-export type Files = Record<string, string | Buffer>
+export type Files = Record<string, string | Uint8Array>
 
 /** A repository that lasts as long as the test. */
 export function project(files: Files = {}) {
