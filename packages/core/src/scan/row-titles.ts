@@ -24,8 +24,8 @@ function anyRowShape(text: string, hasPlainKeys: boolean): TitleShape {
   // Jest takes any key of a row after `$`, even one with blanks.
   const dollar = hasPlainKeys ? -1 : text.indexOf('$')
   const known = dollar < 0 ? text : text.slice(0, dollar)
-  // Each `%` takes a value in Vitest 3, and those that no placeholder prints go at the end.
-  const isOpenEnded = dollar >= 0 || /%(?![sdifjoO#])/.test(text)
+  // Spare values go at the end when a runner takes a `%`, even one in a value, for a placeholder.
+  const isOpenEnded = dollar >= 0 || text.includes('%')
   const pieces = known.split(PLACEHOLDERS)
   return joinShapes([pieces, isOpenEnded ? ANY_TITLE : ['']])
 }
