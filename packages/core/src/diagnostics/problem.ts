@@ -54,7 +54,7 @@ export class Problems {
   }
 
   add(place: Place, message: string, fix?: string): void {
-    this.list.push({ place, message, fix })
+    if (!this.isFull) this.list.push({ place, message, fix })
   }
 
   /** Runs a parser on `text`, which stands at `place`, and keeps its error as a problem. */

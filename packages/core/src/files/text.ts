@@ -38,7 +38,7 @@ function readBounded(file: string): Buffer {
     for (let total = 0; Math.max(total, size) <= LARGEST_FILE;) {
       const chunk = Buffer.allocUnsafe(Math.max(size - total, CHUNK))
       const count = readSync(descriptor, chunk)
-      if (count === 0) return Buffer.concat(chunks)
+      if (count === 0) return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)
       chunks.push(chunk.subarray(0, count))
       total += count
     }

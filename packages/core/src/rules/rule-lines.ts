@@ -1,6 +1,6 @@
 import { TextError, type Place, type Problems } from '../diagnostics/problem.js'
 import { LINE_END } from '../files/text.js'
-import { parseSelector, selectorOf, type Selector } from '../selectors/parse.js'
+import { parseSelector, plainSelector, selectorOf, type Selector } from '../selectors/parse.js'
 import type { PathParser } from '../selectors/path-pattern.js'
 import { splitSelector } from '../selectors/split.js'
 import type { Rule } from './rule.js'
@@ -47,15 +47,15 @@ export function parseRuleLine(line: string, paths: PathParser): Entry {
     throw new TextError('this is a Markdown fence, not a rule', 0, line.length, 'remove the line')
   }
   const negated = line.startsWith('!')
+  const effect = negated ? 'exclude' : 'include'
+  const plain = plainSelector(line, paths, Number(negated))
+  if (plain) return { effect, selector: plain }
+
   const { parts, end } = splitSelector(line, Number(negated), 'comment')
   const comment = line.slice(end + 1).trim() || undefined
   const ending = negated ? undefined : splitEnding(line.slice(0, end).trimEnd())
   if (ending) return { effect: ending.effect, selector: parseSelector(ending.rest, paths), comment }
-  return {
-    effect: negated ? 'exclude' : 'include',
-    selector: selectorOf(line, parts, paths),
-    comment,
-  }
+  return { effect, selector: selectorOf(line, parts, paths), comment }
 }
 
 function splitEnding(text: string): { effect: Entry['effect']; rest: string } | undefined {

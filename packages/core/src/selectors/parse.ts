@@ -13,11 +13,26 @@ export interface Selector {
 }
 
 const ANY_ERROR = starPattern(`${ERROR_TITLE}: *`)
+const NOT_PLAIN = new RegExp(`[^ !$-)+-<>-~]|  |> >|^[ >]|[ >]$|${ERROR_TITLE}$`)
 const NAMES_ERROR = new RegExp(`^${ERROR_TITLE}(?![\\p{L}\\p{N}_])`, 'u')
 
 /** Parses `text` from `from` on. A `TextError`'s offsets count from the start of `text`. */
 export function parseSelector(text: string, paths: PathParser, from: number = 0): Selector {
-  return selectorOf(text, splitSelector(text, from).parts, paths)
+  return (
+    plainSelector(text, paths, from) ?? selectorOf(text, splitSelector(text, from).parts, paths)
+  )
+}
+
+/**
+ * A shortcut for the long lists that programs write: a path and literal ASCII titles, with single
+ * blanks and nothing that could be a comment or an ending. For any other text it gives nothing.
+ */
+export function plainSelector(text: string, paths: PathParser, from: number): Selector | undefined {
+  const written = text.slice(from)
+  if (NOT_PLAIN.test(written)) return undefined
+  const levels = written.split(' > ')
+  const path = { start: from, end: from + (levels[0]?.length ?? 0), afterHash: false }
+  return { text: written, paths: parsePath(text, path, false, paths), titles: levels.slice(1) }
 }
 
 export function selectorOf(text: string, parts: readonly Part[], paths: PathParser): Selector {

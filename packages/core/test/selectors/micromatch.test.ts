@@ -10,7 +10,8 @@ const joined = (pieces: string[], maxLength: number) =>
 
 describe('a glob', () => {
   const tokens = ['a', 'b', '.', '*', '?', '[ab]', '[!a]', '[^b]', '[a-c]', '[.]']
-  const names = joined(['a', 'b', 'c', '.', '1'], 5).filter((name) => !/^\.\.?$/.test(name))
+  // A name may not end in a dot on Windows, and micromatch does not match one with `*.*`.
+  const names = joined(['a', 'b', 'c', '.', '1'], 5).filter((name) => !name.endsWith('.'))
 
   law(
     'matches what micromatch matches',

@@ -1,8 +1,9 @@
 import { win32 } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { TextError } from '../../src/diagnostics/problem.js'
-import { namesError, parseSelector } from '../../src/selectors/parse.js'
+import { namesError, parseSelector, plainSelector, selectorOf } from '../../src/selectors/parse.js'
 import { PathParser } from '../../src/selectors/path-pattern.js'
+import { splitSelector } from '../../src/selectors/split.js'
 import { law, SYNTAX, textOf } from '../support/fuzz.js'
 import { hitsOf, rulesOf, testOf } from '../support/rules.js'
 
@@ -122,6 +123,30 @@ describe('titles', () => {
   ])('%s addresses load errors: %s', (selector, expected) => {
     expect(namesError(parse(selector))).toBe(expected)
   })
+})
+
+const nearlyPlain = textOf(
+  ['a', 'b/c', ' > ', 'x > y', ' ', '>', '{a,b}', '*', '#', 'initializationError'],
+  5,
+)
+
+law('the shortcut for plain selectors agrees with the whole parser', [nearlyPlain], (text) => {
+  const paths = new PathParser('/app')
+  const outcome = (read: () => unknown) => {
+    try {
+      return read()
+    } catch (error) {
+      return error
+    }
+  }
+  const shortcut = outcome(() => plainSelector(`!${text}`, paths, 1))
+  const whole = outcome(() => selectorOf(`!${text}`, splitSelector(`!${text}`, 1).parts, paths))
+  expect([undefined, whole]).toContainEqual(shortcut)
+})
+
+test('the shortcut takes a line as the product prints it', () => {
+  const selector = plainSelector('!src/a.ts > Cart > adds (1)', new PathParser('/app'), 1)
+  expect(selector?.titles).toEqual(['Cart', 'adds (1)'])
 })
 
 describe('a malformed selector', () => {
