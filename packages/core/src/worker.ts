@@ -1,4 +1,4 @@
 // What the adapters use beside the tests. None of it needs Node, so it runs in browsers too.
-export { causesOf, NO_TEST_IN_FILE } from './errors/causes.js'
+export { causesOf, NO_TEST_IN_FILE, thrownParts } from './errors/causes.js'
 export { Expectations, type Ending, type Judgement } from './expectations/expectations.js'
 export type * from './run/protocol.js'

@@ -21,10 +21,19 @@ export async function runJob(
   job: Job,
 ): Promise<{ conclusion: Conclusion; verdict: RunnerVerdict }> {
   const found: Conclusion[] = []
-  const verdict = await withJob(
-    { quiet: true, ...job, onFinish: (conclusion) => found.push(conclusion) },
-    () => launch(job),
+  const errors: Error[] = []
+  const listeners: Job = {
+    onFinish: (conclusion) => found.push(conclusion),
+    onError: (error) => errors.push(error),
+  }
+  const verdict = await withJob({ quiet: true, ...job, ...listeners }, () => launch(job)).catch(
+    (error: unknown) => {
+      // An adapter may end a run that it must fail with a throw. The conclusion says why.
+      if (found[0]?.failure) return { success: false, errors: [] }
+      throw error
+    },
   )
+  if (errors[0]) throw errors[0]
   const [conclusion] = found
   if (!conclusion)
     throw new TestFilterError(

@@ -19,7 +19,7 @@ export function judgeEmptiness(
   const { plan, context, record, gates } = policy
   const admitted = files.filter(({ omission }) => !omission)
   const mayHaveRun = admitted.some(
-    ({ scheduled, entries }) => scheduled && (!entries || entries.some(willRun)),
+    ({ scheduled, entries }) => scheduled !== false && (!entries || entries.some(willRun)),
   )
   if (mayHaveRun) return {}
   const leftOut = [

@@ -4,7 +4,7 @@ import type { Policy } from '../run/policy.js'
 import { annotation, isGitHubActions, withoutCommands } from './annotations.js'
 import type { Conclusion } from './conclusion.js'
 import { reportOf } from './json-report.js'
-import { seedText, summaryOf } from './summary.js'
+import { failureText, seedText, summaryOf } from './summary.js'
 import { warningText } from './warning.js'
 
 /** At the start too, because a run that the order breaks may never reach its summary. */
@@ -13,11 +13,12 @@ export function announceSeed({ seed, job }: Policy): void {
 }
 
 /** Writes the report and prints the summary. A report that cannot be written fails the run. */
-export function publish(found: Conclusion): Conclusion {
+export function publish(found: Conclusion, printsFailure: boolean): Conclusion {
   const { job, env } = found.policy
   const conclusion = job.collectOnly ? found : writeReport(found)
   if (job.quiet) return conclusion
   let lines = summaryOf(conclusion)
+  if (printsFailure && conclusion.failure) lines.push(failureText(conclusion.failure.message))
   if (isGitHubActions(env)) {
     const annotations = conclusion.warnings.map((warning) =>
       annotation(warning.rule.place, warningText(warning), env),

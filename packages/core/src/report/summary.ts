@@ -9,14 +9,7 @@ import { warningText } from './warning.js'
 const MOST_LISTED = 10
 
 /** A few lines for a person; none if nothing applied. */
-export function summaryOf({
-  policy,
-  files,
-  warnings,
-  mended,
-  notes,
-  failure,
-}: Conclusion): string[] {
+export function summaryOf({ policy, files, warnings, mended, notes }: Conclusion): string[] {
   const { counts, leftOut, known } = tally(files)
   const { plan, seed } = policy
   const done = countsText(counts)
@@ -34,15 +27,16 @@ export function summaryOf({
   ]
   const hasApplied =
     done !== '' || details.length > 0 || [plan.profile, plan.local, plan.excluded].some(Boolean)
-  const lines = hasApplied
+  return hasApplied
     ? [
         `testfilter: ${done || 'nothing left out'}`,
         ...[...sourcesText(policy), ...details].map((line) => `  ${line}`),
       ]
     : []
-  return failure
-    ? [...lines, `testfilter: ${failure.message.split('\n').map(printable).join('\n')}`]
-    : lines
+}
+
+export function failureText(message: string): string {
+  return `testfilter: ${message.split('\n').map(printable).join('\n')}`
 }
 
 export function seedText(seed: string): string {

@@ -43,7 +43,7 @@ export interface FileAccount {
   omission?: Omission
   /** What the scan found in a file that it ruled out. */
   possible?: readonly PossibleTest[]
-  /** It is in this shard, and the runner was asked to run it. */
+  /** Whether the runner was asked to run it. Absent if the run never got that far. */
   scheduled?: boolean
   /** Once collected: the whole file, in the order of the run. */
   tree?: Description

@@ -1,5 +1,6 @@
+import { basename, dirname, join } from 'node:path'
 import { Description } from '../description/description.js'
-import { relativePath } from '../files/paths.js'
+import { isInside, realPath, relativePath } from '../files/paths.js'
 import { firstOmission, type Omission } from '../gates/gate.js'
 import type { PossibleTest, Scanner } from '../scan/types.js'
 import type { FileAccount, FileRef } from './account.js'
@@ -15,7 +16,11 @@ export async function admit(refs: readonly FileRef[], policy: Policy): Promise<F
 }
 
 function openAccount(ref: FileRef, { plan, tagger, gates: all }: Policy): FileAccount {
-  const path = relativePath(plan.root, ref.file)
+  // The root is a real path, and the runner may have been started through a link to it.
+  const file = isInside(plan.root, ref.file)
+    ? ref.file
+    : join(realPath(dirname(ref.file)), basename(ref.file))
+  const path = relativePath(plan.root, file)
   const tags = tagger?.forFile(ref.file, path)
   const description = Description.file(path, { project: ref.project, tags: tags?.common })
   const gates = all.flatMap((gate) => gate.forFile(description, tags) ?? [])

@@ -19,7 +19,11 @@ export interface Job {
   readonly ruleFile?: string
   /** The caller presents the conclusion itself. */
   readonly quiet?: boolean
+  /** Jest only: the sequencer of the user's config, once ours has been put in its place. */
+  replacedSequencer?: string
   onProgress?(done: number, total: number): void
+  /** For an adapter that cannot throw the error which stops its run. */
+  onError?(error: Error): void
   onFinish?(conclusion: Conclusion): void
 }
 

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { Environment, RunnerName } from '../conditions/condition.js'
+import { candidatesIn, isFile } from '../config/discover.js'
 import { loadPlan, type Plan } from '../config/plan.js'
 import { Description } from '../description/description.js'
 import { realPath, relativePath } from '../files/paths.js'
@@ -21,6 +22,8 @@ import type { Job } from './job.js'
 export interface RunContext {
   readonly runner: RunnerName
   readonly runnerRoot: string
+  /** A config of ours in one of these would be overlooked, which deserves a note. */
+  readonly projectRoots?: readonly string[]
   /** From the runner's config. */
   readonly options?: readonly unknown[]
   /** Gains every file that the configuration depends on, even when that has errors. */
@@ -69,6 +72,11 @@ export async function loadPolicy(context: RunContext, job: Job): Promise<Policy>
     ruleFile: job.ruleFile,
   })
   const notes = new Set(plan.notes)
+  for (const file of overlookedConfigs(context, plan)) {
+    notes.add(
+      `${relativePath(plan.root, file)} is not used: a run has one config, found from the runner's root`,
+    )
+  }
   const record = new FailureRecord(plan.root, context.runner, (note) => notes.add(note))
   const facts = { runner: context.runner, env, profile: plan.profile, probes: plan.probes }
   const rules = new ActiveRules(plan.rules, facts)
@@ -103,6 +111,13 @@ export async function loadPolicy(context: RunContext, job: Job): Promise<Policy>
     ...{ job, env, plan, rules, selection, never, requested },
     ...{ gates, tagger, orderings, seed, record, notes },
   }
+}
+
+function overlookedConfigs({ projectRoots = [], runnerRoot }: RunContext, plan: Plan): string[] {
+  return projectRoots
+    .filter((folder) => folder !== runnerRoot && realPath(folder) !== plan.root)
+    .flatMap((folder) => candidatesIn(folder).find(isFile) ?? [])
+    .filter((file) => !plan.ruleFiles.includes(file))
 }
 
 /** A file or folder, from the first of `bases` that has it. The first base is the root. */

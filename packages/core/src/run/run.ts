@@ -3,6 +3,7 @@ import { TestFilterError } from '../diagnostics/problem.js'
 import { arrange } from '../ordering/ordering.js'
 import { conclude, type Conclusion } from '../report/conclusion.js'
 import { announceSeed, publish } from '../report/publish.js'
+import { failureText } from '../report/summary.js'
 import type { FileAccount, FileRef } from './account.js'
 import { admit } from './admit.js'
 import { decide, skipAll } from './decide.js'
@@ -21,8 +22,8 @@ export class Run {
   private readonly accounts = new Map<string, FileAccount>()
   private failure: string | undefined
   private conclusion: Conclusion | undefined
-  private scheduled: FileAccount[] = []
-  private finished = 0
+  private readonly scheduled = new Set<FileAccount>()
+  private readonly finished = new Set<FileAccount>()
 
   private constructor(private readonly policy: Policy) {}
 
@@ -49,9 +50,9 @@ export class Run {
     return items.filter((item) => !this.accountOf(refOf(item))?.omission)
   }
 
-  /** Takes the admitted items of this shard in the runner's order, and gives them in ours. */
+  /** Takes admitted items of this shard in the runner's order, and gives them in ours. */
   schedule<T>(items: readonly T[], idOf: (item: T) => FileId): T[] {
-    for (const account of this.accounts.values()) account.scheduled = false
+    for (const account of this.accounts.values()) account.scheduled ??= false
     // A copy each, since a runner may list one file twice.
     const byDescription = new Map(
       items.map((item) => {
@@ -62,8 +63,8 @@ export class Run {
     )
     const files = arrange([...byDescription.keys()], this.policy.orderings.files)
     const ordered = files.map((file) => byDescription.get(file) as T)
-    this.scheduled = ordered.map((item) => this.mustKnow(idOf(item)))
-    this.policy.job.onProgress?.(0, ordered.length)
+    for (const item of ordered) this.scheduled.add(this.mustKnow(idOf(item)))
+    this.policy.job.onProgress?.(this.finished.size, this.scheduled.size)
     return ordered
   }
 
@@ -78,7 +79,7 @@ export class Run {
     } catch (error) {
       if (!(error instanceof TestFilterError)) throw error
       this.fail(error.message)
-      return { failure: `testfilter: ${error.message}` }
+      return { failure: failureText(error.message) }
     }
   }
 
@@ -102,7 +103,7 @@ export class Run {
     }
     if (!job.collectOnly && this.failure === undefined)
       record.update(recordUpdate(account, outcome))
-    job.onProgress?.(++this.finished, this.scheduled.length)
+    job.onProgress?.(this.finished.add(account).size, this.scheduled.size)
   }
 
   /** Makes the run fail with this message, unless it has failed already. */
@@ -116,10 +117,20 @@ export class Run {
 
   /** Prints the summary and writes the report, once. The adapter must fail the run if told to. */
   finish(): Conclusion {
+    return this.conclude('print')
+  }
+
+  /** For a run that ends before it has begun, where only a throw fails it. */
+  finishOrThrow(): void {
+    const { failure } = this.conclude('throw')
+    if (failure) throw new TestFilterError(failureText(failure.message))
+  }
+
+  private conclude(failures: 'print' | 'throw'): Conclusion {
     if (!this.conclusion) {
       this.policy.record.save()
       const files = [...new Set([...this.scheduled, ...this.accounts.values()])]
-      this.conclusion = publish(conclude(this.policy, files, this.failure))
+      this.conclusion = publish(conclude(this.policy, files, this.failure), failures === 'print')
       this.policy.job.onFinish?.(this.conclusion)
     }
     return this.conclusion

@@ -1,0 +1,24 @@
+import { loadExtension } from '../config/extension.js'
+import type { Plan } from '../config/plan.js'
+import { extensionOf } from '../config/references.js'
+import { Problems } from '../diagnostics/problem.js'
+
+/** The class that `sequencer` names, or else the one in the file `fallback`. */
+export async function loadSequencer(
+  plan: Plan,
+  fallback: string | undefined,
+): Promise<object | undefined> {
+  const problems = new Problems()
+  const reference =
+    plan.sequencer ??
+    (fallback && { written: fallback, place: { source: 'testSequencer' }, folders: [plan.root] })
+  const extension = reference ? extensionOf(reference, problems) : undefined
+  const sequencer =
+    extension &&
+    (await loadExtension(extension, problems, (exported) => {
+      if (typeof exported === 'function') return exported
+      throw new TypeError(`the sequencer ${extension.name} must have a class as its default export`)
+    }))
+  problems.throwIfAny()
+  return sequencer
+}

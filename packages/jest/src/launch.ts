@@ -1,0 +1,108 @@
+import { createRequire } from 'node:module'
+import { dirname, join, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import type { AggregatedResult } from '@jest/test-result'
+import type { Config } from '@jest/types'
+import { currentJob, resolvePackage, TestFilterError, type Launch } from '#core'
+
+/** Jest's command-line options, as `runCLI` takes them. `config` may be an object too. */
+export type JestOptions = Omit<Partial<Config.Argv>, 'config'> & {
+  config?: string | Config.InitialOptions
+}
+
+interface Jest {
+  run(args: string[]): Promise<void>
+  runCLI(argv: Config.Argv, projects: string[]): Promise<{ results: AggregatedResult }>
+  buildArgv(args: string[]): Promise<Config.Argv>
+  readConfigs(argv: Config.Argv, projects: string[]): Promise<{ globalConfig: Config.GlobalConfig }>
+}
+
+const SEQUENCER = fileURLToPath(new URL('index.js', import.meta.url))
+
+/** Runs Jest once in this process. `args` are those of its command line, and `options` win over them. */
+export function jestLaunch(options: JestOptions = {}, args: readonly string[] = []): Launch {
+  return async ({ collectOnly }) => {
+    const folder = resolve(typeof options.rootDir === 'string' ? options.rootDir : '.')
+    const jest = loadJest(folder)
+    const { config, ...rest } = options
+    const argv = {
+      ...(args.length > 0 ? await jest.buildArgv([...args]) : { $0: 'jest', _: [] }),
+      ...rest,
+      ...(config !== undefined && {
+        config:
+          typeof config === 'string' ? config : JSON.stringify({ rootDir: folder, ...config }),
+      }),
+    } as Config.Argv
+    const projects = argv.projects ?? [folder]
+    const restore = setNodeEnv()
+    try {
+      await buildOnOwnSequencer(jest, argv, projects)
+      const overrides = {
+        // Jest exits the process when it bails out, and never returns from a watch.
+        ...{ testSequencer: SEQUENCER, bail: 0, watch: false, watchAll: false, useStderr: true },
+        ...(collectOnly && {
+          ci: true,
+          updateSnapshot: false,
+          coverage: false,
+          collectCoverage: false,
+          silent: true,
+        }),
+      }
+      const { results } = await jest.runCLI({ reporters: [], ...argv, ...overrides }, projects)
+      return { success: results.success, errors: [] }
+    } finally {
+      restore()
+    }
+  }
+}
+
+/** Runs Jest's own command line, with our sequencer in place. Jest sets the exit code. */
+export async function runJestCommand(args: readonly string[]): Promise<void> {
+  const jest = loadJest(process.cwd())
+  setNodeEnv()
+  const argv = await jest.buildArgv([...args])
+  await buildOnOwnSequencer(jest, argv, argv.projects ?? [process.cwd()])
+  const isFlag = (arg: string | undefined): boolean => /^--test-?sequencer$/i.test(arg ?? '')
+  const others = args.filter(
+    (arg, index) => !isFlag(arg.split('=', 1)[0]) && !isFlag(args[index - 1]),
+  )
+  await jest.run([`--testSequencer=${SEQUENCER}`, ...others])
+}
+
+async function buildOnOwnSequencer(
+  jest: Jest,
+  argv: Config.Argv,
+  projects: string[],
+): Promise<void> {
+  const job = currentJob()
+  try {
+    const { testSequencer } = (await jest.readConfigs(argv, projects)).globalConfig
+    if (job) job.replacedSequencer = testSequencer
+  } catch (error) {
+    throw new TestFilterError(
+      `Jest cannot read its config: ${String((error as Error).message).trim()}`,
+      { cause: error },
+    )
+  }
+}
+
+function loadJest(folder: string): Jest {
+  const require = createRequire(resolvePackage('jest', folder))
+  const cli = require.resolve('jest-cli')
+  const fromCli = createRequire(cli)
+  const { run, runCLI, buildArgv } = require('./') as Partial<Jest>
+  return {
+    run,
+    runCLI,
+    // Jest 29 has it, but does not export it.
+    buildArgv: buildArgv ?? (fromCli(join(dirname(cli), 'run.js')) as Jest).buildArgv,
+    readConfigs: (fromCli('jest-config') as Jest).readConfigs,
+  } as Jest
+}
+
+/** As Jest's own command does. Gives the function that undoes it. */
+function setNodeEnv(): () => void {
+  if (process.env.NODE_ENV !== undefined) return (): void => {}
+  process.env.NODE_ENV = 'test'
+  return (): void => void delete process.env.NODE_ENV
+}

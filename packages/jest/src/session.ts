@@ -1,0 +1,128 @@
+import { fileURLToPath } from 'node:url'
+import type { AggregatedResult, Test, TestContext } from '@jest/test-result'
+import type { Config } from '@jest/types'
+import { currentJob, Run, TestFilterError, type FileRef } from '#core'
+import { createBaseSequencer, type BaseSequencer } from './base-sequencer.js'
+import { runContextOf, type SequencerOptions, type ShardOptions } from './run-context.js'
+import { runTests, type RunnerCall } from './run-tests.js'
+
+const SESSION = Symbol.for('testfilter.session')
+const RUNNER = fileURLToPath(new URL('runner.cjs', import.meta.url))
+const TEST_RUNNER = fileURLToPath(new URL('test-runner.cjs', import.meta.url))
+
+/** One run of Jest: which files it gets, and how they are led through our two wrappers. */
+export class Session {
+  /** One for each project. With more, Jest would count its obsolete snapshot files once for each. */
+  private readonly clones = new Map<TestContext, TestContext>()
+  private readonly originals = new Map<TestContext, TestContext>()
+  private dropped: Test | undefined
+  private standIn: Test | undefined
+  private hasRun = false
+
+  private constructor(
+    private readonly run: Run,
+    private readonly base: BaseSequencer,
+    private readonly globalConfig: Config.GlobalConfig,
+  ) {}
+
+  static async start(options: SequencerOptions): Promise<Session> {
+    const run = await Run.start(runContextOf(options))
+    return new Session(run, await createBaseSequencer(run, options), options.globalConfig)
+  }
+
+  async shard(tests: Test[], options: ShardOptions): Promise<Test[]> {
+    if (!this.base.shard)
+      throw new TestFilterError('testfilter: --shard needs a sequencer that has a shard method')
+    return this.base.shard(await this.admit(tests), options)
+  }
+
+  async sort(tests: Test[]): Promise<Test[]> {
+    const scheduled = this.schedule(await this.base.sort(await this.admit(tests)))
+    return scheduled.length > 0 || this.globalConfig.onlyFailures ? scheduled : this.nothingToRun()
+  }
+
+  async allFailedTests(tests: Test[]): Promise<Test[]> {
+    if (!this.base.allFailedTests)
+      throw new TestFilterError(
+        'testfilter: --onlyFailures needs a sequencer that has an allFailedTests method',
+      )
+    const scheduled = this.schedule(
+      await this.base.allFailedTests(tests.map((test) => this.original(test))),
+    )
+    return scheduled.length > 0 ? scheduled : this.nothingToRun()
+  }
+
+  /** Called by `runner.cjs`. */
+  async runTests(call: RunnerCall): Promise<void> {
+    this.hasRun = true
+    if (!this.standIn) await runTests(call, this.run, (test) => this.original(test).context.config)
+  }
+
+  finish(tests: Test[], results: AggregatedResult): void {
+    if (this.standIn) results.numTotalTestSuites = 0
+    else
+      this.base.cacheResults?.(
+        tests.map((test) => this.original(test)),
+        results,
+      )
+    if (tests.length > 0 && !this.hasRun) {
+      this.run.fail(
+        'the tests ran unfiltered, because the hook into Jest did not take hold: this version of Jest is not supported',
+      )
+    }
+    // Unlike `process.exitCode`, this holds with --forceExit.
+    if (this.run.finish().failure) results.success = false
+  }
+
+  private async admit(tests: Test[]): Promise<Test[]> {
+    const admitted = await this.run.admit(tests, refOf)
+    if (admitted.length < tests.length) this.dropped ??= tests[0]
+    return admitted
+  }
+
+  private schedule(tests: Test[]): Test[] {
+    return this.run.schedule(tests, refOf).map((test) => this.wrap(test))
+  }
+
+  /**
+   * Given no file, Jest blames its own patterns and exits with 1. Where we took the files, the
+   * verdict is ours: a throw fails the run, and a stand-in that is never loaded lets it pass.
+   */
+  private nothingToRun(): Test[] {
+    const { listTests, passWithNoTests, onlyChanged, lastCommit, collectTests } = this.globalConfig
+    if (listTests || collectTests || passWithNoTests || onlyChanged || lastCommit) return []
+    if (!this.dropped && !currentJob()?.quiet) return []
+    this.run.finishOrThrow()
+    if (!this.dropped) throw new TestFilterError('Jest found no test file')
+    this.standIn = this.wrap(this.dropped)
+    return [this.standIn]
+  }
+
+  private wrap(test: Test): Test {
+    let context = this.clones.get(test.context)
+    if (!context) {
+      const config = Object.freeze({
+        ...test.context.config,
+        runner: RUNNER,
+        testRunner: TEST_RUNNER,
+      })
+      context = Object.defineProperty({ ...test.context, config }, SESSION, { value: this })
+      this.clones.set(test.context, context)
+      this.originals.set(context, test.context)
+    }
+    return { ...test, context }
+  }
+
+  private original(test: Test): Test {
+    return { ...test, context: this.originals.get(test.context) ?? test.context }
+  }
+}
+
+function refOf({ path, context }: Test): FileRef {
+  return {
+    file: path,
+    projectId: context.config.id,
+    project: context.config.displayName?.name,
+    scanHost: async () => (await import('./scan-host.js')).createScanHost(context),
+  }
+}

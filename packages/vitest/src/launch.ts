@@ -1,0 +1,78 @@
+import { createRequire } from 'node:module'
+import { resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import type * as VitestNode from 'vitest/node'
+import { resolvePackage, type Launch } from '#core'
+import { testFilter } from './plugin.js'
+
+/** Vitest's own options, as `startVitest` takes them. */
+export type VitestOptions = VitestNode.CliOptions
+
+/** What Vitest sets in the process that starts it. */
+const VARIABLES = ['TEST', 'VITEST', 'NODE_ENV']
+
+/** Runs Vitest once in this process. `args` are those of its command line, and `options` win over them. */
+export function vitestLaunch(options: VitestOptions = {}, args: readonly string[] = []): Launch {
+  return async ({ collectOnly }) => {
+    const node = await loadVitest(options.root)
+    const parsed = parseArguments(node, ['run', ...args])
+    const overrides = {
+      run: true,
+      watch: false,
+      ...(collectOnly && { update: false, coverage: { enabled: false } }),
+    }
+    const all = { reporters: [{}], ...parsed.options, ...options, ...overrides }
+    const { exitCode } = process
+    const saved = VARIABLES.map((name) => [name, process.env[name]] as const)
+    process.exitCode = undefined
+    try {
+      const vitest = await node.startVitest('test', parsed.filter, all, { plugins: [testFilter()] })
+      const ignoresErrors = vitest.config.dangerouslyIgnoreUnhandledErrors
+      const errors = ignoresErrors
+        ? []
+        : vitest.state.getUnhandledErrors().map((error) => String((error as Error).message))
+      return { success: !process.exitCode, errors }
+    } finally {
+      process.exitCode = exitCode
+      for (const [name, value] of saved) {
+        if (value === undefined) delete process.env[name]
+        else process.env[name] = value
+      }
+    }
+  }
+}
+
+/** Runs Vitest as its own command line would, with our plugin in place. Vitest sets the exit code. */
+export async function runVitestCommand(args: readonly string[]): Promise<void> {
+  const node = await loadVitest(undefined)
+  const { filter, options } = parseArguments(node, ['run', ...args])
+  const vitest = await node.startVitest('test', filter, options, { plugins: [testFilter()] })
+  if (!vitest.shouldKeepServer()) await vitest.exit()
+}
+
+async function loadVitest(root: string | undefined): Promise<typeof VitestNode> {
+  const entry = createRequire(resolvePackage('vitest', resolve(root ?? '.'))).resolve('vitest/node')
+  return (await import(pathToFileURL(entry).href)) as typeof VitestNode
+}
+
+/** `parseCLI` leaves out the last steps that Vitest's own command takes. */
+function parseArguments(
+  node: typeof VitestNode,
+  args: readonly string[],
+): { filter: string[]; options: VitestOptions } {
+  const {
+    filter,
+    options: { exclude, ...options },
+  } = node.parseCLI(['vitest', ...args])
+  return {
+    filter: filter.map((path) => path.replaceAll('\\', '/')),
+    options: {
+      ...(exclude && { cliExclude: [exclude].flat() }),
+      ...(filter.some((path) => path.includes(':')) && { includeTaskLocation: true }),
+      ...options,
+      ...(options.typecheck?.only !== undefined && {
+        typecheck: { enabled: true, ...options.typecheck },
+      }),
+    },
+  }
+}

@@ -1,0 +1,123 @@
+import type { RunnerTask, RunnerTestCase, RunnerTestFile, RunnerTestSuite, TestError } from 'vitest'
+import {
+  NO_TEST_IN_FILE,
+  type CollectedNode,
+  type CollectedSuite,
+  type Expectation,
+  type NodeVerdict,
+} from '#core/worker'
+import type { LoadErrors } from './load-errors.js'
+import type { RunnerApi } from './runner-api.js'
+
+export function collect(
+  file: RunnerTestFile,
+  loadErrors: LoadErrors,
+  allowsEmpty: boolean,
+): CollectedSuite {
+  function errorsOf(suite: RunnerTestSuite): TestError[] | undefined {
+    const isEmpty =
+      suite.tasks.length === 0 && suite.mode === 'run' && !suite.result?.errors && !allowsEmpty
+    const message = suite === file ? NO_TEST_IN_FILE : `No test found in suite ${suite.name}`
+    return loadErrors.errorsOf(suite) ?? (isEmpty ? loadErrors.add(suite, message) : undefined)
+  }
+  function childrenOf(suite: RunnerTestSuite, isIdle: boolean): CollectedNode[] {
+    const errors = errorsOf(suite)?.map(({ message, stack }): CollectedNode => ({
+      kind: 'error',
+      message,
+      stack,
+    }))
+    return (
+      errors ??
+      suite.tasks.map((task): CollectedNode => {
+        const idle = isIdle || task.mode !== 'run'
+        const { name: title, tags } = task
+        return task.type === 'test'
+          ? { kind: 'test', title, tags, idle }
+          : { kind: 'suite', title, tags, children: childrenOf(task, idle) }
+      })
+    )
+  }
+  return { kind: 'suite', title: '', tags: file.tags, children: childrenOf(file, false) }
+}
+
+export interface Applied {
+  readonly errorTests: RunnerTestCase[]
+  readonly broken: RunnerTestSuite[]
+  readonly expectations: Map<RunnerTestCase, Expectation>
+}
+
+/** Skips and orders, and gives each initialization error its test. */
+export function applyVerdict(
+  file: RunnerTestFile,
+  verdict: NodeVerdict,
+  loadErrors: LoadErrors,
+  api: RunnerApi,
+): Applied {
+  const applied: Applied = { errorTests: [], broken: [], expectations: new Map() }
+
+  function apply(suite: RunnerTestSuite, { left, children = [] }: NodeVerdict): void {
+    const errors = loadErrors.errorsOf(suite)
+    if (errors) applied.broken.push(suite)
+    const before = applied.errorTests.length
+    suite.tasks = children.flatMap((childVerdict) => {
+      const { index, title = '', skip, expectation } = childVerdict
+      const error = errors?.[index]
+      const task = error ? errorTest(suite, index, title, error) : suite.tasks[index]
+      if (task?.type === 'suite') apply(task, childVerdict)
+      else if (task && skip !== undefined) skipTest(task, skip)
+      else if (task && error) applied.errorTests.push(task)
+      else if (task && expectation) applied.expectations.set(task, expectation)
+      return task ?? []
+    })
+
+    if (left === 'nothing' && suite.mode !== 'todo') suite.mode = 'skip'
+    // Neither `-t` nor `.skip` may hide an error. Vitest 5 keeps a note of whether a suite has tests.
+    if (applied.errorTests.length > before)
+      Object.assign(suite, { mode: 'run', containsTest: true })
+    if (left === 'errors')
+      for (const hooks of Object.values(api.getHooks(suite) ?? {})) hooks.length = 0
+  }
+
+  apply(file, verdict)
+  return applied
+}
+
+function skipTest(test: RunnerTestCase, reason: string): void {
+  test.mode = 'skip'
+  Object.assign(test, { result: { state: 'skip', note: reason } })
+  // The JSON reporter has no other place for it.
+  Object.assign(test.meta, { testfilter: { reason } })
+}
+
+/** It needs neither function nor context, since it comes with its result. */
+function errorTest(
+  parent: RunnerTestSuite,
+  index: number,
+  name: string,
+  error: TestError,
+): RunnerTestCase {
+  const { file } = parent
+  const suite = parent === file ? undefined : parent
+  const task: Omit<RunnerTestCase, 'context'> = {
+    type: 'test',
+    id: `${parent.id}_${index}`,
+    name,
+    fullName: `${parent.fullName} > ${name}`,
+    fullTestName: [...titlesOf(parent), name].join(' > '),
+    mode: 'run',
+    suite,
+    file,
+    location: parent.location,
+    tags: parent.tags,
+    meta: {},
+    annotations: [],
+    artifacts: [],
+    timeout: 0,
+    result: { state: 'fail', errors: [error], duration: 0 },
+  }
+  return task as RunnerTestCase
+}
+
+export function titlesOf(task: RunnerTask): string[] {
+  return 'filepath' in task ? [] : [...(task.suite ? titlesOf(task.suite) : []), task.name]
+}
