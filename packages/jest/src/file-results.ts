@@ -64,13 +64,10 @@ export class FileResults {
       this.decide({ ...idOf(test), collected: { kind: 'suite', title: '', children: causes } })
 
     const { collected, verdict } = this.decisionOn(test) ?? {}
-    const isLoadError =
-      !isCrash &&
-      verdict !== undefined &&
-      'index' in verdict &&
-      collected?.children.every(({ kind }) => kind === 'error') &&
-      isSameError(thrown, collected)
-    if (!isLoadError) {
+    const [first] = collected?.children ?? []
+    // If the environment's teardown throws too, its error arrives in place of the load error.
+    const isSame = first?.kind === 'error' && first.message === causes[0]?.message
+    if (!isSame || !verdict || 'failure' in verdict) {
       this.finishFile(test, [], causes[0])
       return undefined
     }
@@ -106,21 +103,6 @@ export class FileResults {
 
 function idOf({ path, context }: Test): FileId {
   return { file: path, projectId: context.config.id }
-}
-
-/** If the environment's teardown throws too, its error arrives in place of the load error. */
-function isSameError(thrown: unknown, { children }: CollectedSuite): boolean {
-  const { name, type } = Object(thrown) as Record<string, unknown>
-  // A worker passes on neither the parts of an AggregateError, nor a thrown value that is no error.
-  if (
-    [name, type].includes('AggregateError') ||
-    children.some((child) => child.kind === 'error' && !child.stack)
-  )
-    return true
-  const [{ message = '' } = {}] = causesOf(thrown)
-  return children.some(
-    (child) => child.kind === 'error' && message.includes(child.message.split('\n', 1)[0] ?? ''),
-  )
 }
 
 function takeOutcome(assertion: AnnotatedAssertion): TestOutcome {

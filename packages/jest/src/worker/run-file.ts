@@ -71,8 +71,7 @@ export async function runFile(
     known.annotate(result.testResults)
     return result
   } catch (error) {
-    await watcher.reportLoadError(error)
-    throw error
+    throw await watcher.reportLoadError(error)
   }
 }
 
@@ -114,8 +113,12 @@ class FileWatcher {
     snapshots.protect({ skipped, broken: broken.blocks(), expectations })
   }
 
-  async reportLoadError(error: unknown): Promise<void> {
-    if (!this.hasAsked) await this.ask({ kind: 'suite', title: '', children: causesOf(error) })
+  /** Gives what to throw: an error that the main process knows again, however it travels there. */
+  async reportLoadError(error: unknown): Promise<unknown> {
+    if (this.hasAsked) return error
+    const causes = causesOf(error)
+    await this.ask({ kind: 'suite', title: '', children: causes })
+    return Object.assign(new Error(), { message: causes[0]?.message, stack: causes[0]?.stack })
   }
 }
 
