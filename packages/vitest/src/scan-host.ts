@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { basename, dirname, isAbsolute, join, parse, resolve } from 'node:path'
 import type { TestProject } from 'vitest/node'
 import type { ScanEnvironment, ScanHost } from '#core'
+import { SETTINGS, type Settings } from './channel.js'
 
 /** The Vite environment that resolves imports for each of Vitest's own test environments. */
 const VITE_ENVIRONMENTS: ReadonlyMap<string, string> = new Map([
@@ -43,7 +44,12 @@ export function createScanHost(project: TestProject): ScanHost {
   }
 }
 
-function doubtAboutProject({ config, vite }: TestProject): string | undefined {
+function doubtAboutProject(project: TestProject): string | undefined {
+  const { config, vite } = project
+  // Once our runner has taken its place, the user's own is in the settings.
+  const settings: Settings | undefined = Reflect.get(project.getProvidedContext(), SETTINGS)
+  const { runner } = settings ?? config
+  if (runner) return `is run by ${runner}`
   if (config.browser.enabled) return 'runs in a browser'
   if (!BUILT_IN_POOLS.has(config.pool)) return `runs in the pool ${config.pool}`
   // Vitest 3 has no `experimental`, and later versions lack the settings by glob.

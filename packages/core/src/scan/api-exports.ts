@@ -11,7 +11,7 @@ export type ExportedApi = ReadonlyMap<string, DeclarerKind | 'opaque'>
 /** Collects the API that a module passes on, as a file of fixtures or a shim does. */
 export class ApiExports {
   readonly #named = new Map<string, DeclarerKind | 'opaque' | 'other'>()
-  #exportsAll = false
+  readonly #fromAll = new Map<string, DeclarerKind | 'opaque'>()
   #exportsUnknown = false
 
   /** Returns whether the value is accounted for; if not, it leaves the scan's sight. */
@@ -23,8 +23,9 @@ export class ApiExports {
   }
 
   /** For `export * from 'vitest'`. */
-  addAll(): void {
-    this.#exportsAll = true
+  addAll(specifier: string | undefined): void {
+    for (const [name, kind] of DECLARERS) this.#fromAll.set(name, kind)
+    if (specifier !== '@jest/globals') this.#fromAll.set('TestRunner', 'opaque')
   }
 
   /** For a spread or a computed key, which may replace any other export. */
@@ -33,9 +34,7 @@ export class ApiExports {
   }
 
   result(): ExportedApi {
-    const all = new Map<string, DeclarerKind | 'opaque'>(
-      this.#exportsAll ? [...DECLARERS, ['TestRunner', 'opaque']] : [],
-    )
+    const all = new Map(this.#fromAll)
     for (const [name, kind] of this.#named) {
       if (kind !== 'other') all.set(name, kind)
       else if (all.has(name)) all.set(name, 'opaque')

@@ -12,7 +12,7 @@ export function walkExport(walker: Walker, node: Node, at: Position): boolean {
   if (node.type === 'ExportAllDeclaration') {
     if (!API_MODULES.has(node.source.value)) return true
     if (node.exported) throw new Doubt('exports the test API under a name', node)
-    walker.exports.addAll()
+    walker.exports.addAll(node.source.value)
     walker.values.assumeAll(node.source.value)
     return true
   }
@@ -79,7 +79,7 @@ function exportAll(walker: Walker, node: Node, at: Position): void {
     walker.exports.addUnknown()
     return walker.use(node, at)
   }
-  walker.exports.addAll()
+  walker.exports.addAll(value.specifier)
   if (value.specifier !== undefined) walker.values.assumeAll(value.specifier)
   walker.enter(node, at)
 }
