@@ -20,6 +20,9 @@ importers:
       fastest-levenshtein:
         specifier: ^1.0.16
         version: 1.0.16
+      jest:
+        specifier: ^29.7.0 || ^30.0.0
+        version: 30.5.2(@types/node@20.19.43)
       jiti:
         specifier: ^2.7.0
         version: 2.7.0
@@ -29,6 +32,9 @@ importers:
       oxc-parser:
         specifier: ^0.163.0
         version: 0.163.0
+      vitest:
+        specifier: ~3.2.0 || ~4.0.0 || ~4.1.0 || ^5.0.0
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(jiti@2.7.0)(yaml@2.9.1))
       yaml:
         specifier: ^2.9.1
         version: 2.9.1
