@@ -3,8 +3,8 @@ import fc from 'fast-check'
 /** How a runner's files import and export, and what else they may use. */
 interface Dialect {
   api: string
-  take(name: string, from: string, as?: string): string
-  give(name: string, value: string): string
+  take: (name: string, from: string, as: string) => string
+  give: (name: string, value: string) => string
   declarers: string[]
   suites: string[]
 }
@@ -12,14 +12,14 @@ interface Dialect {
 const DIALECTS: Record<'jest' | 'vitest', Dialect> = {
   jest: {
     api: '@jest/globals',
-    take: (name, from, as = name) => `const { ${name}: ${as} } = require('${from}')`,
+    take: (name, from, as) => `const { ${name}: ${as} } = require('${from}')`,
     give: (name, value) => `exports.${name} = ${value}`,
     declarers: ['test.concurrent'],
     suites: [],
   },
   vitest: {
     api: 'vitest',
-    take: (name, from, as = name) => `import { ${name} as ${as} } from '${from}'`,
+    take: (name, from, as) => `import { ${name} as ${as} } from '${from}'`,
     give: (name, value) => `const given = ${value}; export { given as ${name} }`,
     declarers: ['test.extend({})', 'test.skipIf(false)', 'test.runIf(true).concurrent'],
     suites: ['suite', 'describe.skipIf(false)'],
