@@ -42,7 +42,13 @@ export class OutcomeReporter implements Reporter {
   private report(module: TestModule, errors: readonly SerializedError[]): void {
     const file = taskOf(module)
     const { tests, faults } = outcomeOf(file, [])
-    const unhandled = errors.map(({ message, stack }): Fault => ({ titles: [], message, stack }))
+    const stray = this.ended.has(module)
+    const unhandled = errors.map(({ message, stack }): Fault => ({
+      titles: [],
+      message,
+      stack,
+      stray,
+    }))
     this.currentRun()?.finishFile(idOf(module.project.name, module.moduleId, file.pool), {
       tests,
       faults: [...faults, ...unhandled],

@@ -28,7 +28,7 @@ export function jsonDocument(
   problems: Problems,
   top?: string,
 ): Document | undefined {
-  const parsed = parse(written) ?? parse(blank(blank(written, COMMENT), LAST_COMMA))
+  const parsed = parse(written) ?? parse(blank(blankComments(written), LAST_COMMA))
   if (!parsed) return undefined
   const locate = locator(written, origin)
   const tree = treeOf(parsed.text, (name, { start, end }, under) => {
@@ -53,6 +53,10 @@ function parse(text: string): { text: string; value: unknown } | undefined {
     // The caller has other ways to read the text.
     return undefined
   }
+}
+
+export function blankComments(text: string): string {
+  return blank(text, COMMENT)
 }
 
 /** Keeps every offset. */

@@ -20,6 +20,8 @@ export interface ConfigRequest {
   readonly env: Environment
   /** From the plugin and the API. They join the config's layer, and win over the file. */
   readonly options: readonly unknown[]
+  /** Rules from the command line, which take the place of `TESTFILTER`. */
+  readonly selection?: readonly string[]
   /** Gains every file that the configuration depends on, even when that has errors. */
   readonly files: Set<string>
 }
@@ -86,7 +88,7 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
     }
   }
   layers.sort((a, b) => a.rank - b.rank)
-  layers.push(variables.layer({ ...context, layer: LAYER.local }))
+  layers.push(variables.layer({ ...context, layer: LAYER.local }, request.selection))
   const dormantRules = dormant.flatMap(({ rules = [] }) => rules)
   return { layers, dormant: dormantRules, context, variables, config, local, profile, notes }
 }

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { runProbes } from '../conditions/probes.js'
 import { Problems, type Place } from '../diagnostics/problem.js'
 import type { Filter } from '../filters/filter.js'
@@ -108,7 +109,7 @@ async function loadRules(
 ): Promise<Pick<Plan, 'rules' | 'ruleFiles'>> {
   const lists: (readonly Rule[])[] = []
   const ruleFiles: string[] = []
-  const optional = extra === undefined ? undefined : realPath(extra)
+  const optional = extra === undefined ? undefined : realPath(resolve(found.context.root, extra))
   for (const { rank, rules = [], ruleFiles: references = [] } of found.layers) {
     lists.push(rules)
     const inLayer = new Set<string>()

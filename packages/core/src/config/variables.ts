@@ -74,7 +74,7 @@ export class Variables {
   }
 
   /** The layer that wins over all others. Its paths start at the working folder, or else the root. */
-  layer(context: RuleContext & { readonly root: string }): Layer {
+  layer(context: RuleContext & { readonly root: string }, given?: readonly string[]): Layer {
     const folders = [process.cwd(), context.root]
     const refer = (name: VariableName, written: string): Reference => ({
       written,
@@ -86,7 +86,9 @@ export class Variables {
         .map((entry) => entry.trim())
         .filter((entry) => entry !== '' && !PLACEHOLDER.test(entry))
         .map((entry) => refer(name, entry))
-    const selection = this.text('TESTFILTER')
+    const variable = this.text('TESTFILTER')
+    const selection = given ?? (variable === undefined ? undefined : splitRuleList(variable))
+    const source = given ? 'the command line' : 'TESTFILTER'
     const files = references('TESTFILTER_FILE')
     const order = this.text('TESTFILTER_ORDER')
     const oneOrder = order === undefined ? undefined : refer('TESTFILTER_ORDER', order)
@@ -96,7 +98,7 @@ export class Variables {
       only:
         selection === undefined && files.length === 0
           ? undefined
-          : { rules: this.rules(selection ?? '', context), files },
+          : { rules: this.rules(selection ?? [], source, context), files },
       neverFiles: references('TESTFILTER_NOT_FILE'),
       filters: references('TESTFILTER_FILTERS').map(withQueryOptions),
       tags: this.tags(),
@@ -107,9 +109,9 @@ export class Variables {
     }
   }
 
-  private rules(selection: string, { paths, layer }: RuleContext): Rule[] {
-    return splitRuleList(selection).flatMap((entry) => {
-      const place = this.place('TESTFILTER', entry)
+  private rules(entries: readonly string[], source: string, { paths, layer }: RuleContext): Rule[] {
+    return entries.flatMap((entry) => {
+      const place = { source, lineText: entry, length: entry.length }
       const rule = this.problems.attempt(place, entry, () => parseRule(entry, paths))
       return rule ? { ...rule, layer, place } : []
     })

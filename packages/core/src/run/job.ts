@@ -11,11 +11,15 @@ export interface Job {
   /** On top of the process's own. Tests do not see it. */
   readonly env?: Environment
   readonly options?: Options
+  /** In place of `TESTFILTER`: one rule each, so that nothing in them needs escaping. */
+  readonly selection?: readonly string[]
+  /** Only `never`, the rules and `requires` leave anything out, so that rules can be judged. */
+  readonly wide?: boolean
   /** Files or folders: from the root, the runner's root or the working folder. */
   readonly files?: readonly string[]
   readonly filters?: readonly Filter[]
   readonly orderings?: readonly NamedOrdering[]
-  /** A rule file that applies whether or not the config names it, and that need not exist yet. */
+  /** From the root: a rule file that applies whether or not the config names it. It need not exist. */
   readonly ruleFile?: string
   /** The caller presents the conclusion itself. */
   readonly quiet?: boolean

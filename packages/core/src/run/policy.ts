@@ -70,6 +70,7 @@ export async function loadPolicy(context: RunContext, job: Job): Promise<Policy>
     options: [...(context.options ?? []), ...(job.options ? [job.options] : [])],
     files: context.configFiles ?? new Set(),
     ruleFile: job.ruleFile,
+    selection: job.selection,
   })
   const notes = new Set(plan.notes)
   for (const file of overlookedConfigs(context, plan)) {
@@ -87,15 +88,16 @@ export async function loadPolicy(context: RunContext, job: Job): Promise<Policy>
   if (plan.failedOnly && !record.isIntact)
     notes.add('it is unknown which tests failed, so all of them run')
 
+  const narrows = !job.wide
   const gates = [
     requested && requestGate(requested),
-    plan.selection && ruleGate('selection', selection),
+    narrows && plan.selection && ruleGate('selection', selection),
     plan.never.length > 0 && ruleGate('never', never),
     plan.excluded === undefined && plan.rules.length > 0 && ruleGate('rules', rules),
     plan.excluded === 'only' && excludedGate(rules),
-    plan.tags && tagGate(plan.tags),
-    plan.failedOnly && record.isIntact && failedGate(record),
-    ...filters.map(filterGate),
+    narrows && plan.tags && tagGate(plan.tags),
+    narrows && plan.failedOnly && record.isIntact && failedGate(record),
+    ...(narrows ? filters.map(filterGate) : []),
     // Last, so that it answers only for tests that were wanted: a run that it empties passes.
     ...plan.requires.map((requirement) => requirementGate(requirement, facts)),
   ].flatMap((gate) => gate || [])

@@ -74,6 +74,8 @@ export interface TestOutcome extends Partial<Thrown> {
 /** A failure that belongs to no one test: a suite's hook, a teardown, a crashed worker. */
 export interface Fault extends Thrown {
   readonly titles: readonly string[]
+  /** An unhandled error in a file that ran to its end. */
+  readonly stray?: boolean
 }
 
 export interface FileOutcome {
