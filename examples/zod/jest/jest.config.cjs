@@ -1,0 +1,1 @@
+module.exports = { ...require('./bare.config.cjs'), testSequencer: 'testfilter/jest' }

@@ -1,0 +1,4 @@
+import { testFilter } from 'testfilter/vitest'
+import bare from './bare.config.js'
+
+export default { ...bare, plugins: [testFilter()] }
