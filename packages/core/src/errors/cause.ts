@@ -7,7 +7,7 @@ const LONGEST_CAUSE = 300
 
 /** Lines that announce an error without saying which. */
 const PREAMBLES = [
-  /^(?:\w*Error: )?(?:Transform|Build|Parse) failed(?: with \d+ errors?)?:?$/,
+  /^(?:\w*Error: |Parse failure: )*(?:Transform|Build|Parse) failed(?: with \d+ errors?)?:?$/,
   /^(?:● )?Test suite failed to run$/,
   /^(?:\w*Error:?|Caused by:?|Syntax Error|Details:)$/,
   /^[\s\p{P}\p{S}]*$/u,
