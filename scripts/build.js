@@ -2,13 +2,15 @@
 // also works in an install from a git URL, where neither test runner is there to give its types.
 import { spawnSync } from 'node:child_process'
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { dirname, join, relative, resolve } from 'node:path'
+
+/** @typedef {Record<string, string>} Paths */
 
 const ROOT = join(import.meta.dirname, '..')
 const TSC = join(ROOT, 'node_modules/typescript/bin/tsc')
 const OUTPUT = /\.(?:d\.(c?)ts|(c?)js)$/
 
-/** @type {{ bin: { testfilter: string }, exports: Record<string, string> }} */
+/** @type {{ bin: Paths, imports: Paths, exports: Paths }} */
 const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
 const folders = process.argv.slice(2).map((folder) => resolve(folder))
 
@@ -17,7 +19,12 @@ const { status } = spawnSync(process.execPath, [TSC, '--build', '--noCheck', ...
 })
 if (status !== 0) process.exit(status ?? 1)
 
-for (const folder of folders) removeStaleOutput(folder)
+for (const folder of folders) {
+  for (const file of readdirSync(join(folder, 'dist'), { recursive: true, encoding: 'utf8' })) {
+    if (isStale(folder, file)) rmSync(join(folder, 'dist', file))
+    else if (file.endsWith('.d.ts')) spellOutImports(join(folder, 'dist', file))
+  }
+}
 if (folders.includes(join(ROOT, 'packages/core'))) await writeSchema()
 if (folders.includes(join(ROOT, 'packages/cli')))
   chmodSync(join(ROOT, manifest.bin.testfilter), 0o755)
@@ -26,13 +33,25 @@ if (folders.includes(join(ROOT, 'packages/cli')))
  * The compiler never deletes the output of a source that is gone, and it would be packed.
  *
  * @param {string} folder
+ * @param {string} file From the folder's `dist`.
+ * @returns {boolean}
+ */
+function isStale(folder, file) {
+  return OUTPUT.test(file) && !existsSync(join(folder, 'src', file.replace(OUTPUT, '.$1$2ts')))
+}
+
+/**
+ * TypeScript's `node10` resolution, which many Jest projects use, cannot follow `#core`.
+ *
+ * @param {string} file A file of declarations.
  * @returns {void}
  */
-function removeStaleOutput(folder) {
-  for (const file of readdirSync(join(folder, 'dist'), { recursive: true, encoding: 'utf8' })) {
-    if (OUTPUT.test(file) && !existsSync(join(folder, 'src', file.replace(OUTPUT, '.$1$2ts'))))
-      rmSync(join(folder, 'dist', file))
-  }
+function spellOutImports(file) {
+  const text = readFileSync(file, 'utf8')
+  const spelled = text.replaceAll(/(?<=(?:from |import\()['"])#[^'"]+/g, (name) =>
+    relative(dirname(file), join(ROOT, manifest.imports[name])).replaceAll('\\', '/'),
+  )
+  if (spelled !== text) writeFileSync(file, spelled)
 }
 
 /** @returns {Promise<void>} */
