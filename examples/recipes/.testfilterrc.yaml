@@ -1,0 +1,4 @@
+conditions:
+  scanner: ./filters/has-scanner.mjs
+requires:
+  device: scanner
