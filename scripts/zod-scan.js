@@ -1,10 +1,9 @@
 // Checks the scan against one real collection of zod's suite: whichever title is asked for, each
 // file that holds it must be loaded. Needs a build of the workspace.
-import { execSync } from 'node:child_process'
-import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join, relative } from 'node:path'
-import { fileURLToPath, pathToFileURL } from 'node:url'
+import { pathToFileURL } from 'node:url'
+import { BARE_CONFIG, prepareZod } from '../examples/zod/prepare.js'
 import { mayMatch } from '../packages/core/dist/scan/possible-test.js'
 import { createScanner } from '../packages/core/dist/scan/scanner.js'
 import { DEEP } from '../packages/core/dist/selectors/segment.js'
@@ -12,12 +11,11 @@ import { createScanHost } from '../packages/vitest/dist/scan-host.js'
 
 const SAMPLE = 'tuple with rest schema'
 
-const root = installZod(fileURLToPath(new URL('../.work/zod-scan', import.meta.url)))
+const root = prepareZod('vitest', 'zod-scan')
 const vitest = await startVitest(root)
 const [project] = vitest.projects
 const { testFiles } = await project.globTestFiles()
 
-rmSync(join(root, 'node_modules/.cache/testfilter'), { recursive: true, force: true })
 for (const cache of ['empty', 'filled']) {
   const start = performance.now()
   const loaded = await filesToLoad(newScanner(), testFiles, [DEEP, SAMPLE])
@@ -40,23 +38,14 @@ console.log([`Lost: ${lost.length}`, ...lost].join('\n  '))
 // A collection that came up empty would prove nothing.
 process.exitCode = lost.length > 0 || tests.length === 0 ? 1 : 0
 
-/** Vitest looks for no tests in `node_modules`, so the package is copied out of it. */
-function installZod(folder) {
-  const copy = join(folder, 'zod')
-  if (existsSync(copy)) return copy
-  mkdirSync(folder, { recursive: true })
-  writeFileSync(join(folder, 'package.json'), '{}')
-  execSync('npm install --no-audit --no-fund --ignore-scripts zod@4.6.7', { cwd: folder })
-  cpSync(join(folder, 'node_modules/zod'), copy, { recursive: true })
-  return copy
-}
-
 async function startVitest(folder) {
-  const require = createRequire(new URL('../packages/vitest/', import.meta.url))
+  const require = createRequire(join(folder, '../package.json'))
   const { createVitest } = await import(pathToFileURL(require.resolve('vitest/node')).href)
-  const resolve = { conditions: ['@zod/source'] }
-  const options = { root: folder, config: false, watch: false, include: ['src/**/*.test.ts'] }
-  return createVitest('test', options, { resolve, ssr: { resolve } })
+  return createVitest('test', {
+    root: folder,
+    config: join(folder, BARE_CONFIG.vitest),
+    watch: false,
+  })
 }
 
 function newScanner() {
