@@ -1,0 +1,67 @@
+import {
+  annotation,
+  CHECK_JOB,
+  checkRules,
+  findingText,
+  fixFindings,
+  isGitHubActions,
+  nameRule,
+  plural,
+  reportedRule,
+  type Finding,
+  type Review,
+} from '#core/commands'
+import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { asText, jsonLines, notesOf, paintFor } from '../output.js'
+import { runOnce } from '../run-once.js'
+
+export async function perform(invocation: Invocation): Promise<Answer> {
+  const { fix, json } = invocation
+  const { conclusion } = await runOnce(invocation, CHECK_JOB)
+  const { plan, env, notes } = conclusion.policy
+  const review = checkRules(conclusion)
+  const { edits, removed, remaining } = fix
+    ? fixFindings(review.findings, plan)
+    : { edits: [], removed: [], remaining: review.findings }
+
+  const paint = paintFor(invocation)
+  const data = json
+    ? jsonLines({ findings: remaining.map(reported), removed: removed.map(reportedRule) })
+    : asText([
+        ...removed.map((rule) => `${paint('green', 'removed')} ${nameRule(rule)}`),
+        ...remaining.flatMap((finding) => [
+          findingText(finding).replace(/^\w+/, (word) => paint('yellow', word)),
+          ...(fix && finding.leftAlone ? [`  left alone: ${finding.leftAlone}`] : []),
+        ]),
+      ])
+  const canFix = remaining.some(({ kind, leftAlone }) => kind === 'stale' && !leftAlone)
+  const summary = [
+    `testfilter: ${plural(review.total, 'rule')}`,
+    removed.length > 0 && `${removed.length.toLocaleString('en-US')} removed`,
+    remaining.length > 0 ? plural(remaining.length, 'problem') : 'no problem',
+    canFix && '--fix removes the stale rules',
+  ]
+  const annotations = isGitHubActions(env)
+    ? remaining.map((finding) => annotation(finding.rule.place, findingText(finding), env))
+    : []
+  const messages = [
+    summary.filter(Boolean).join(', '),
+    ...notesOf({ notes: [...limitsOf(review), ...notes] }),
+  ]
+  const code = remaining.length > 0 ? EXIT.no : EXIT.ok
+  return { code, data, edits, messages: [...asText(messages), ...annotations] }
+}
+
+function limitsOf({ inactive, unreadFiles }: Review): string[] {
+  return [
+    inactive > 0 && `not judged: ${plural(inactive, 'rule')} for another condition or profile`,
+    unreadFiles > 0 &&
+      `not judged: rules for tests in ${plural(unreadFiles, 'file')} that did not load`,
+  ].flatMap((note) => note || [])
+}
+
+function reported(finding: Finding): object {
+  const { kind, rule, other, leftAlone } = finding
+  const message = findingText(finding)
+  return { kind, message, rule: reportedRule(rule), other: other && reportedRule(other), leftAlone }
+}

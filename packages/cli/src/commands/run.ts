@@ -1,0 +1,17 @@
+import { withJob } from '#core'
+import { detectRunner } from '../detect-runner.js'
+import type { Invocation } from '../invocation.js'
+
+/** Hands the process over to the runner's own command, which prints and exits as it always does. */
+export async function perform(invocation: Invocation): Promise<undefined> {
+  const { runner = detectRunner(process.cwd()), runnerArgs, env, selection } = invocation
+  const command =
+    runner === 'jest'
+      ? (await import('#jest')).runJestCommand
+      : (await import('#vitest')).runVitestCommand
+  return withJob({ env, selection }, async () => {
+    await command(runnerArgs)
+    // A watch goes on after the command has returned, and its reruns need the job too.
+    return new Promise<undefined>(() => {})
+  })
+}

@@ -1,0 +1,54 @@
+import { Option } from 'commander'
+import type { Environment, VariableName } from '#core/commands'
+
+/** For each variable but `TESTFILTER`: its flag, and what that does. `...` marks a list. */
+const FLAGS = {
+  TESTFILTER_FILE: ['--file <file>...', 'select what a file of rules lists'],
+  TESTFILTER_NOT_FILE: ['--not-file <file>...', 'leave out what a file of selectors lists'],
+  TESTFILTER_TAGS: ['--tags <expression>', 'only tests whose tags match, as in "smoke & !slow"'],
+  TESTFILTER_FILTERS: [
+    '--filters <module>...',
+    'add a custom filter, as in ./flavor.js?flavor=free',
+  ],
+  TESTFILTER_FAILED: ['--failed', 'only the tests that failed when they last ran'],
+  TESTFILTER_EXCLUDED: ['--excluded <mode>', 'run what the rules exclude: "too" or "only"'],
+  TESTFILTER_ORDER: [
+    '--order <order>',
+    'alphabetical, reverse, random[:SEED], failed-first, listed, or a module',
+  ],
+  TESTFILTER_STRICT: ['--strict', 'fail the run on a warning'],
+  TESTFILTER_SCAN: ['--scan', 'read sources, to avoid loading files with no wanted test'],
+  TESTFILTER_REPORT: ['--report <file>', 'write the JSON report of the run'],
+  TESTFILTER_PROFILE: ['--profile <name>', 'use a profile of the config'],
+  TESTFILTER_CONFIG: ['--config <file>', 'use this testfilter config, or "none"'],
+} as const satisfies Record<Exclude<VariableName, 'TESTFILTER'>, readonly [string, string]>
+
+export type Variable = keyof typeof FLAGS
+export const VARIABLES = Object.keys(FLAGS) as Variable[]
+
+/** A switch comes with its opposite, to override a config or the environment. */
+export function optionsFor(variable: Variable): Option[] {
+  const [flags, description] = FLAGS[variable]
+  const option = new Option(flags.replace(/\.{3}$/, ''), `${description} (${variable})`)
+  if (flags.endsWith('...')) return [option.argParser(gather)]
+  if (option.required) return [option]
+  return [option, new Option(`--no-${option.name()}`, `the opposite of ${flags}`)]
+}
+
+export function gather(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value]
+}
+
+/** The variables that the given flags stand for. */
+export function environmentOf(values: Readonly<Record<string, unknown>>): Environment {
+  return Object.fromEntries(
+    VARIABLES.flatMap((variable) => {
+      const value = values[optionsFor(variable)[0]?.attributeName() ?? ''] as
+        | string[]
+        | string
+        | boolean
+        | undefined
+      return value === undefined ? [] : [[variable, String(value)]]
+    }),
+  )
+}

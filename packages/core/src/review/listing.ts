@@ -1,0 +1,54 @@
+import { runningTree } from '../api/runner.js'
+import type { Description } from '../description/description.js'
+import type { Omission } from '../gates/gate.js'
+import type { Conclusion } from '../report/conclusion.js'
+import type { FileAccount } from '../run/account.js'
+import type { Policy } from '../run/policy.js'
+
+/** Files, pruned to the nodes that are listed. */
+export interface Listing {
+  readonly files: readonly Description[]
+  /** In a listing of what is left out: why, for each leaf. */
+  readonly omissions: ReadonlyMap<Description, Omission>
+}
+
+/** A runner's own order of files changes with their last durations, so it is not worth showing. */
+export function inListedOrder(files: readonly FileAccount[], { orderings }: Policy): FileAccount[] {
+  if (orderings.files.length > 0) return [...files]
+  const keyOf = ({ description: { path, project = '' } }: FileAccount): string =>
+    `${path}\0${project}`
+  return files.toSorted((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)))
+}
+
+/** The tests that would run, and the initialization errors that would be reported. */
+export function listRunning({ files, policy }: Conclusion): Listing {
+  return { files: inListedOrder(files, policy).flatMap(runningTree), omissions: new Map() }
+}
+
+/**
+ * The skipped tests, suppressed errors and unloaded files. Rule arguments say where to look, so
+ * what they do not ask for is no part of the answer.
+ */
+export function listLeftOut({ files, policy }: Conclusion): Listing {
+  const omissions = new Map<Description, Omission>()
+  for (const file of files) {
+    for (const { description, omission } of [
+      file,
+      ...(file.entries ?? []).filter(({ idle }) => !idle),
+    ]) {
+      const isUnasked = policy.job.selection && omission?.by === 'selection' && !omission.rule
+      if (omission && !isUnasked) omissions.set(description, omission)
+    }
+  }
+  const prune = (node: Description): Description[] => {
+    if (omissions.has(node)) return [node]
+    const children = node.children.flatMap(prune)
+    return children.length > 0 ? [node.withChildren(children)] : []
+  }
+  return {
+    files: inListedOrder(files, policy).flatMap(({ tree, description }) =>
+      prune(tree ?? description),
+    ),
+    omissions,
+  }
+}
