@@ -144,7 +144,13 @@ function invocationOf(command: Command, runnerArgs: readonly string[]): Invocati
     operand: takesRules ? undefined : operands[0],
     selection: selection.length > 0 ? selection : undefined,
     env: environmentOf(listsExcluded ? { ...values, excluded: undefined } : values),
-    ...{ runner, runnerArgs, json, tree, listsExcluded, fix, as },
+    runner,
+    runnerArgs,
+    json,
+    tree,
+    listsExcluded,
+    fix,
+    as,
     colour: process.stdout.isTTY && process.stdout.hasColors(),
   }
 }

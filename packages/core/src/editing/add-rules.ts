@@ -49,7 +49,7 @@ export function addRules(
   const result = list?.isFlow
     ? inBrackets(start, document, list, entries)
     : withLines(start, yamlLines(indentOf(start, list) ?? ''))
-  const value = new ListDocument(result, format).value()
+  const value = new ListDocument(result, format).value() ?? []
   if (Array.isArray(value) && value.length === (list?.entries.length ?? 0) + rules.length)
     return result
   throw new TestFilterError(`cannot add rules to the end of the list in ${file}`)

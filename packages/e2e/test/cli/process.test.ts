@@ -1,0 +1,124 @@
+import { readdirSync, readFileSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect } from 'vitest'
+import { scenario } from '../harness/index.js'
+
+/** What does not depend on the runner is tried with one. */
+const ONCE = { only: 'jest' } as const
+
+scenario('help, the version, and mistakes in the arguments', ONCE, async (project) => {
+  expect(await project.cli(['--version'])).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^\d+\.\d+\.\d+\n$/),
+  })
+  expect(await project.cli(['list', '--help'])).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/TESTFILTER_TAGS[^]*Examples:/),
+  })
+  const mistakes = {
+    'Did you mean list?': ['lst'],
+    'go after "--"': ['run', '-t', 'adds'],
+    'cannot add rules': ['baseline', 'package.json'],
+  }
+  for (const [message, args] of Object.entries(mistakes)) {
+    const stderr = expect.stringContaining(message)
+    expect(await project.cli(args)).toMatchObject({ code: 2, stdout: '', stderr })
+  }
+})
+
+scenario('the runner is detected, or else asked for', ONCE, async (project) => {
+  const detected = async () => (await project.cli(['init'])).stdout.match(/(?<=testfilter\/)\w+/g)
+  project.write({ 'vite.config.js': 'export default {}' })
+  expect(await detected()).toEqual(['jest'])
+
+  project.write({ 'vite.config.js': 'export default { test: {} }' })
+  expect(await project.cli(['list'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/both Vitest and Jest; choose with --runner/),
+  })
+
+  for (const name of ['vite.config.js', 'jest.config.cjs']) rmSync(join(project.root, name))
+  const devDependencies = { jest: '*' }
+  project.write({ 'package.json': { scripts: { test: 'tsc && vitest run' }, devDependencies } })
+  expect(await detected()).toEqual(['vitest'])
+  project.write({ 'package.json': { scripts: { test: 'node vitest-like.js' }, devDependencies } })
+  expect(await detected()).toEqual(['jest'])
+})
+
+scenario(
+  'an error in the configuration is shown without a stack',
+  { files: { 'a.test.js': ['one'], '.testfilterrc': 'rulez: []' } },
+  async (project) => {
+    const { code, stdout, stderr } = await project.cli(['check', '--runner', project.site.runner])
+    expect(stderr).toMatch(
+      /^testfilter: an error in the configuration\n[^]*did you mean "rules"\?\n$/,
+    )
+    expect({ code, stdout }).toEqual({ code: 2, stdout: '' })
+  },
+)
+
+scenario(
+  'a reader that closes the pipe is no error',
+  { ...ONCE, files: { 'a.test.js': ['one'] } },
+  async (project) => {
+    const list = project.startCli(['list'])
+    list.child.stdout.destroy()
+    expect(await list.exit).toMatchObject({ code: 0, stderr: '' })
+  },
+)
+
+scenario(
+  'a runner that is ended by a test writes no baseline',
+  { ...ONCE, files: { 'a.test.js': "test('exits', () => { process.exit(0) })" } },
+  async (project) => {
+    const { code, stderr } = await project.cli(['baseline'])
+    expect(stderr).toContain('the runner ended with code 0 before it was done')
+    expect(code).toBe(2)
+    expect(project.exists('known-issues.txt')).toBe(false)
+  },
+)
+
+/** A zombie has ended, and only waits for a parent that may never ask. */
+function isAlive(pid: string): boolean {
+  try {
+    process.kill(Number(pid), 0)
+    return process.platform !== 'linux' || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'))
+  } catch (error) {
+    if (['ESRCH', 'ENOENT'].includes((error as NodeJS.ErrnoException).code!)) return false
+    throw error
+  }
+}
+
+const STUBBORN =
+  "process.on('SIGINT', () => {}); console.error('stubborn', process.ppid, process.pid); setInterval(() => {}, 1000)"
+
+scenario(
+  'Ctrl-C ends every process, and writes nothing',
+  {
+    vitest: { pool: 'forks' },
+    files: {
+      'a.test.js': `
+        test('fails', () => { throw new Error('no') })
+        test('hangs', () => {
+          const { spawn } = process.getBuiltinModule('node:child_process')
+          spawn(process.execPath, ['-e', ${JSON.stringify(STUBBORN)}]).stderr.on('data', (line) => {
+            process.getBuiltinModule('node:fs').writeFileSync('../pids', line)
+            for (;;);
+          })
+          return new Promise(() => {})
+        }, 100000)`,
+    },
+  },
+  async (project) => {
+    const before = readdirSync(project.root)
+    const baseline = project.startCli(['baseline'])
+    await expect.poll(() => project.read('../pids'), { timeout: 100_000 }).toMatch(/\n$/)
+    const pids = project.read('../pids').match(/\d+/g)!
+    expect(pids.map(isAlive)).toEqual([true, true])
+
+    baseline.child.kill('SIGINT')
+    expect((await baseline.exit).code).toBe(130)
+    await expect.poll(() => pids.filter(isAlive), { timeout: 30_000 }).toEqual([])
+    expect(readdirSync(project.root).filter((name) => name !== 'node_modules')).toEqual(before)
+  },
+)
