@@ -5,12 +5,12 @@ import { lostTests, printOutcome, Suite } from './suite.js'
 const suite = new Suite('vitest', 'zod-on-vitest')
 
 const bare = suite.runBare()
-printOutcome('Bare', bare)
+printOutcome('Vitest, bare', bare)
 assert.equal(bare.unloadable.length, 5)
 assert.equal(bare.passed.length, 2643)
 
 const filtered = suite.runStrict()
-printOutcome('With .testfilterrc, strict', filtered)
+printOutcome('Vitest, strict with .testfilterrc', filtered)
 assert.equal(filtered.status, 0, filtered.output)
 assert.deepEqual(lostTests(bare, filtered), [])
 suite.assertUnedited()

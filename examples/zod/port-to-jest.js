@@ -8,7 +8,7 @@ const suite = new Suite('jest', 'zod-port-to-jest')
 const config = join(suite.folder, '.testfilterrc')
 
 const bare = suite.runBare()
-printOutcome('Bare', bare)
+printOutcome('Jest, bare', bare)
 assert.ok(bare.passed.length > 0 && bare.failed.length > 0 && bare.unloadable.length > 0)
 
 checkBaseline('known-issues.txt', [])
@@ -30,7 +30,7 @@ function checkBaseline(file, options) {
 
   writeFileSync(config, `ruleFiles: [${file}]\n`)
   const filtered = suite.runStrict()
-  printOutcome('Strict', filtered)
+  printOutcome('Jest, strict', filtered)
   assert.equal(filtered.status, 0, filtered.output)
   assert.deepEqual(lostTests(bare, filtered), [])
   console.log(`All ${bare.passed.length} tests that passed still run and pass`)
