@@ -1,8 +1,8 @@
-import { inspect } from 'node:util'
-import { EXIT, type Answer, type CommandName, type Invocation } from './invocation.js'
+import { allowClosedPipes } from './closed-pipes.js'
+import { EXIT, refusal, type Answer, type CommandName, type Invocation } from './invocation.js'
 
-/** Without an answer, the command has handed the process over to the runner. */
-type Perform = (invocation: Invocation) => Answer | Promise<Answer | undefined>
+/** It never settles if it has handed the process over to the runner. */
+type Perform = (invocation: Invocation) => Answer | Promise<Answer>
 
 const COMMANDS: Record<CommandName, () => Promise<{ perform: Perform }>> = {
   run: () => import('./commands/run.js'),
@@ -21,18 +21,11 @@ async function serve(invocation: Invocation): Promise<void> {
   process.channel?.unref()
   const answer = await COMMANDS[invocation.command]()
     .then(({ perform }) => perform(invocation))
-    .catch(refusal)
-  if (!answer) return
+    .catch((error: unknown) => refusal(error, EXIT.error))
   process.send?.({ answer }, undefined, undefined, () =>
     process.stderr.write('', () => process.exit(0)),
   )
 }
 
-/** By name, because the runner's config may have loaded another copy of this package. */
-function refusal(error: unknown): Answer {
-  const { name, message = '' } = Object(error) as Partial<Error>
-  const text = name === 'TestFilterError' ? message : inspect(error)
-  return { code: EXIT.error, messages: [text.replace(/^(?!testfilter: )/, 'testfilter: ')] }
-}
-
+allowClosedPipes()
 process.once('message', (invocation: Invocation) => void serve(invocation))

@@ -33,3 +33,10 @@ export interface Answer {
 }
 
 export const EXIT = { ok: 0, no: 1, error: 2 } as const
+
+/** An error of ours has its message for a stack. One of the runner's is shown as the runner would. */
+export function refusal(error: unknown, code: number): Answer {
+  const { stack, message } = Object(error) as Partial<Error>
+  const text = stack || message || String(error)
+  return { code, messages: [text.replace(/^(?!testfilter: )/, 'testfilter: ')] }
+}

@@ -6,13 +6,16 @@ import { EXIT, type CommandName, type Invocation } from './invocation.js'
 /** No flag looks like this, so it is a rule for a path that starts with a dash. */
 const DASHED_RULE = /^-(?!-?[\w-]*(?:=|$))/
 
+/** These mean nothing to a command that runs no test. */
+const FOR_RUNS = ['TESTFILTER_STRICT', 'TESTFILTER_REPORT'] as const
+
 const FOOTER = `
 Examples:
-  testfilter run 'cart.test.ts#adds'      run one test
-  testfilter explain '#adds'              why it runs, or does not
-  testfilter baseline                     write rules for all that fails
-  testfilter check --fix                  remove the rules that match nothing
-  testfilter run --tags smoke -- --bail=1 give arguments to the runner
+  testfilter run 'cart.test.ts#adds'       run one test
+  testfilter explain '#adds'               why it runs, or does not
+  testfilter baseline                      write rules for all that fails
+  testfilter check --fix                   remove the rules that match nothing
+  testfilter run --tags smoke -- --bail=1  give arguments to the runner
 
 Exit codes:
   0    done
@@ -77,7 +80,7 @@ function createProgram(): Command {
     .option('--excluded [mode]', 'print what is left out; with "too" or "only", as for run')
     .addOption(new Option('--tree', 'print a tree').conflicts('json'))
     .option(...json)
-  withVariables(list, allBut('TESTFILTER_EXCLUDED'))
+  withVariables(list, allBut(...FOR_RUNS, 'TESTFILTER_EXCLUDED'))
 
   const explain = add('explain', 'say why each test runs or does not, and which rule decides', [
     `'cart.test.ts#adds'`,
@@ -86,7 +89,7 @@ function createProgram(): Command {
     .argument('<selector>', 'the tests to explain')
     .option(...json)
     .addOption(select())
-  withVariables(explain, VARIABLES)
+  withVariables(explain, allBut(...FOR_RUNS, 'TESTFILTER_SCAN'))
 
   const check = add('check', 'find stale, expired, duplicate, contradictory and needless rules', [
     '',
@@ -114,8 +117,8 @@ function createProgram(): Command {
   return program
 }
 
-function allBut(unwanted: Variable): Variable[] {
-  return VARIABLES.filter((variable) => variable !== unwanted)
+function allBut(...unwanted: Variable[]): Variable[] {
+  return VARIABLES.filter((variable) => !unwanted.includes(variable))
 }
 
 function withVariables(command: Command, variables: readonly Variable[]): void {

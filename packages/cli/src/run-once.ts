@@ -1,4 +1,4 @@
-import { runJob, type Job } from '#core'
+import { runJob, TestFilterError, type Job } from '#core'
 import { detectRunner } from './detect-runner.js'
 import type { Invocation } from './invocation.js'
 import { showProgress } from './progress.js'
@@ -13,12 +13,15 @@ export async function runOnce(invocation: Invocation, job: Job): ReturnType<type
         (await import('#vitest')).vitestLaunch({ bail: 0 }, runnerArgs)
   const progress = showProgress(job.collectOnly ? 'collected' : 'ran')
   try {
-    return await runJob(launch, {
+    const ran = await runJob(launch, {
       ...job,
       selection,
       env: { ...env, ...job.env },
       onProgress: (done, total) => progress.update(done, total),
     })
+    const { files, policy } = ran.conclusion
+    if (files.length > 0 || policy.context.allowsEmpty) return ran
+    throw new TestFilterError('the runner found no test file')
   } finally {
     progress.end()
   }

@@ -66,7 +66,8 @@ export async function runJestCommand(args: readonly string[]): Promise<void> {
   const others = args.filter(
     (arg, index) => !isFlag(arg.split('=', 1)[0]) && !isFlag(args[index - 1]),
   )
-  await jest.run([`--testSequencer=${SEQUENCER}`, ...others])
+  // Jest throws only what it has printed, once it has begun to exit.
+  await jest.run([`--testSequencer=${SEQUENCER}`, ...others]).catch(() => (process.exitCode = 1))
 }
 
 async function buildOnOwnSequencer(

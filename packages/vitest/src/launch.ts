@@ -46,6 +46,8 @@ export function vitestLaunch(options: VitestOptions = {}, args: readonly string[
 export async function runVitestCommand(args: readonly string[]): Promise<void> {
   const node = await loadVitest(undefined)
   const { filter, options } = parseArguments(node, ['run', ...args])
+  // Parsing has printed the help.
+  if ('help' in options) return
   const vitest = await node.startVitest('test', filter, options, { plugins: [testFilter()] })
   if (!vitest.shouldKeepServer()) await vitest.exit()
 }

@@ -39,7 +39,7 @@ export async function perform(invocation: Invocation): Promise<Answer> {
   return { code: isEmpty ? EXIT.no : EXIT.ok, data, messages: asText(messages) }
 }
 
-/** A file that was not loaded has no children, and stands for its tests. */
+/** A file without children stands for its tests. */
 function leavesOf(node: Description): Description[] {
   return node.children.length === 0 ? [node] : node.children.flatMap(leavesOf)
 }

@@ -1,9 +1,9 @@
 import { withJob } from '#core'
 import { detectRunner } from '../detect-runner.js'
-import type { Invocation } from '../invocation.js'
+import { EXIT, refusal, type Answer, type Invocation } from '../invocation.js'
 
 /** Hands the process over to the runner's own command, which prints and exits as it always does. */
-export async function perform(invocation: Invocation): Promise<undefined> {
+export async function perform(invocation: Invocation): Promise<Answer> {
   const { runner = detectRunner(process.cwd()), runnerArgs, env, selection } = invocation
   const command =
     runner === 'jest'
@@ -12,6 +12,6 @@ export async function perform(invocation: Invocation): Promise<undefined> {
   return withJob({ env, selection }, async () => {
     await command(runnerArgs)
     // A watch goes on after the command has returned, and its reruns need the job too.
-    return new Promise<undefined>(() => {})
-  })
+    return new Promise<never>(() => {})
+  }).catch((error: unknown) => refusal(error, EXIT.no))
 }

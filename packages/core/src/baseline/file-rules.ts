@@ -4,7 +4,7 @@ import type { NewRule } from '../editing/spelling.js'
 import { causeOf } from '../errors/cause.js'
 import { nameRule } from '../rules/rule.js'
 import { willRun, type FileAccount } from '../run/account.js'
-import type { TestOutcome } from '../run/protocol.js'
+import type { Fault, TestOutcome } from '../run/protocol.js'
 import { printSelector } from '../selectors/print.js'
 import { stableError } from './stable-error.js'
 
@@ -44,10 +44,7 @@ export function rulesForFile(
       .map((key) => rules.get(key)?.effect)
       .findLast(Boolean) === 'exclude'
 
-  const faults = accounts
-    .flatMap(({ outcome }) => outcome?.faults ?? [])
-    .filter(({ stray }) => !stray)
-    .toSorted((a, b) => a.titles.length - b.titles.length)
+  const faults = accounts.flatMap(faultsOf).toSorted((a, b) => a.titles.length - b.titles.length)
   const faulty = new Set<string>()
   const isInFault = (titles: readonly string[]): boolean =>
     [...above(titles), titlesKey(titles)].some((key) => faulty.has(key))
@@ -60,7 +57,7 @@ export function rulesForFile(
       .reduce((sum, { passed }) => sum + passed, 0)
     if (lost > 0) {
       notes.push(
-        `${printSelector(path, titles)} fails outside its tests, so its rule also leaves out ${plural(lost, 'passing test')}`,
+        `${printSelector(path, titles)} fails as a whole, so its rule also leaves out ${plural(lost, 'passing test')}`,
       )
     }
   }
@@ -112,6 +109,17 @@ export function rulesForFile(
   const order = new Map(entries.map(({ description }, at) => [titlesKey(description.titles), at]))
   const inOrder = [...rules].toSorted(([a], [b]) => (order.get(a) ?? -1) - (order.get(b) ?? -1))
   return { rules: inOrder.map(([, rule]) => rule), notes }
+}
+
+/** The failures that no rule for a single test could cover. */
+function faultsOf({ ref, outcome }: FileAccount): Fault[] {
+  const { tests = [], faults = [] } = outcome ?? {}
+  const own = faults.filter(({ stray }) => !stray)
+  if (!ref.opaque) return own
+  return [...own, ...tests.filter(({ status }) => status === 'failed')].map(({ message = '' }) => ({
+    titles: [],
+    message,
+  }))
 }
 
 function namesIn(accounts: readonly FileAccount[]): Map<string, Name> {

@@ -1,5 +1,6 @@
 import * as yaml from 'yaml'
 import { blankComments } from '../config/json-document.js'
+import { MOST_ALIASES } from '../config/yaml-document.js'
 import type { KeyPath } from '../rules/rule.js'
 import type { Span } from './splice.js'
 
@@ -32,9 +33,11 @@ export class ListDocument {
   value(): unknown {
     if (this.parsed.errors.length > 0) return undefined
     try {
-      return JSON.parse(JSON.stringify(this.parsed.toJS({ maxAliasCount: -1 }))) as unknown
+      return JSON.parse(
+        JSON.stringify(this.parsed.toJS({ maxAliasCount: MOST_ALIASES })),
+      ) as unknown
     } catch {
-      // An alias without its anchor.
+      // An alias lacks its anchor, or there are too many.
       return undefined
     }
   }

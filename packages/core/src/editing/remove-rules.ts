@@ -1,5 +1,6 @@
 import { basename } from 'node:path'
 import { formatOf } from '../config/source.js'
+import { LINE_END } from '../files/text.js'
 import type { KeyPath, Rule } from '../rules/rule.js'
 import { ListDocument, type ListLayout } from './list-document.js'
 import { removeLines, type RuleLines } from './remove-lines.js'
@@ -27,14 +28,18 @@ export function removeRules(
 ): Removal {
   const { splices, leftAlone } = cutsOf(file, text, unwanted, all)
   const starts = lineStarts(text)
+  const losses = splices.map(({ start, end, text: added = '' }) => ({
+    end,
+    lost: text.slice(start, end).split(LINE_END).length - added.split(LINE_END).length,
+  }))
   return {
     text: spliced(text, splices),
     leftAlone,
-    lineAfter(line: number): number {
-      const start = starts[line - 1] ?? text.length
-      const above = splices.filter(({ end }) => end <= start)
-      return linesOf(spliced(text.slice(0, start), above)).length + 1
-    },
+    lineAfter: (line) =>
+      losses.reduce(
+        (after, { end, lost }) => (end <= (starts[line - 1] ?? 0) ? after - lost : after),
+        line,
+      ),
   }
 }
 

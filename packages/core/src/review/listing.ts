@@ -20,9 +20,15 @@ export function inListedOrder(files: readonly FileAccount[], { orderings }: Poli
   return files.toSorted((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)))
 }
 
-/** The tests that would run, and the initialization errors that would be reported. */
+/**
+ * The tests that would run, and the initialization errors that would be reported. A file that runs
+ * only as a whole stands for its tests.
+ */
 export function listRunning({ files, policy }: Conclusion): Listing {
-  return { files: inListedOrder(files, policy).flatMap(runningTree), omissions: new Map() }
+  const listed = inListedOrder(files, policy).flatMap((file) =>
+    file.ref.opaque && file.scheduled ? file.description : runningTree(file),
+  )
+  return { files: listed, omissions: new Map() }
 }
 
 /**

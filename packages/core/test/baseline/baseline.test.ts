@@ -61,6 +61,11 @@ test.each<As>(['exclude', 'failing'])(
   },
 )
 
+test('a file that runs only as a whole is excluded as one', async () => {
+  const { text } = await baseline(project(), { 'a.test-d.ts': ['ok', fails('x')] }, 'failing')
+  expect(text).toBe('!./a.test-d.ts # no\n')
+})
+
 test('a passing namesake is saved by a failing rule', async () => {
   const { text, notes } = await baseline(project(), TWINS)
   expect(text).toBe('- failing: "./a.test.js > twin"\n  error: "no"\n  reason: "no"\n')

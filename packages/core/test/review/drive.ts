@@ -39,7 +39,8 @@ export function drive(
     })
     const refOf = (key: string) => {
       const [, project, path] = /^(?:(.+):)?(.*)$/.exec(key)!
-      return { file: join(root, path!), projectId: project ?? '', project }
+      const opaque = path!.includes('.test-d.') ? 'typecheck' : undefined
+      return { file: join(root, path!), projectId: project ?? '', project, opaque }
     }
     for (const key of run.schedule(await run.admit(Object.keys(suite), refOf), refOf)) {
       const verdict = run.decide(refOf(key), collected('', suite[key]!)) as NodeVerdict

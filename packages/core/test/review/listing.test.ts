@@ -24,6 +24,11 @@ test('what would run is listed by path, load errors included', async () => {
   ])
 })
 
+test('a file that runs only as a whole is listed as one', async () => {
+  const conclusion = await drive(project(), { 'a.test-d.ts': ['types'] }, { collectOnly: true })
+  expect(listRunning(conclusion).files).toMatchObject([{ path: 'a.test-d.ts', children: [] }])
+})
+
 test('a chosen order is kept', async () => {
   const job = { collectOnly: true, env: { TESTFILTER_ORDER: 'listed' }, selection: ['b.*', 'a.*'] }
   const { files } = listRunning(await drive(project(), SUITE, job))

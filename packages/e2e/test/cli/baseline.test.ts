@@ -93,7 +93,7 @@ scenario(
   },
   async (project) => {
     const { stderr } = await project.cli(['baseline'])
-    expect(stderr).toContain('./b.test.js fails outside its tests')
+    expect(stderr).toContain('./b.test.js fails as a whole')
     expect(stderr).toContain(
       'Create .testfilterrc with this line:\n  ruleFiles: [known-issues.txt]',
     )

@@ -62,3 +62,13 @@ scenario(
     expect(code).toBe(130)
   },
 )
+
+scenario(
+  'a run with nothing left fails as the runner does, and says so once',
+  { files },
+  async (project) => {
+    const { code, stderr } = await project.cli(['run', 'gone.test.js'])
+    expect(stderr.match(/No tests found matching gone/g)).toHaveLength(1)
+    expect(code).toBe(1)
+  },
+)
