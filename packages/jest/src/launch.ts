@@ -11,10 +11,13 @@ export type JestOptions = Omit<Partial<Config.Argv>, 'config'> & {
 }
 
 interface Jest {
-  run(args: string[]): Promise<void>
-  runCLI(argv: Config.Argv, projects: string[]): Promise<{ results: AggregatedResult }>
-  buildArgv(args: string[]): Promise<Config.Argv>
-  readConfigs(argv: Config.Argv, projects: string[]): Promise<{ globalConfig: Config.GlobalConfig }>
+  run: (args: string[]) => Promise<void>
+  runCLI: (argv: Config.Argv, projects: string[]) => Promise<{ results: AggregatedResult }>
+  buildArgv: (args: string[]) => Promise<Config.Argv>
+  readConfigs: (
+    argv: Config.Argv,
+    projects: string[],
+  ) => Promise<{ globalConfig: Config.GlobalConfig }>
 }
 
 const SEQUENCER = fileURLToPath(new URL('index.js', import.meta.url))
@@ -38,8 +41,12 @@ export function jestLaunch(options: JestOptions = {}, args: readonly string[] = 
     try {
       await buildOnOwnSequencer(jest, argv, projects)
       const overrides = {
+        testSequencer: SEQUENCER,
         // Jest exits the process when it bails out, and never returns from a watch.
-        ...{ testSequencer: SEQUENCER, bail: 0, watch: false, watchAll: false, useStderr: true },
+        bail: 0,
+        watch: false,
+        watchAll: false,
+        useStderr: true,
         ...(collectOnly && {
           ci: true,
           updateSnapshot: false,
