@@ -1,17 +1,18 @@
 import { fileURLToPath } from 'node:url'
 import type { TestProject, TestSpecification, Vitest } from 'vitest/node'
 import type { FileId, FileRef, RunContext } from '#core'
+import { allowOurFiles } from './browser.js'
 import { SETTINGS, type Settings } from './channel.js'
 import { internalsOf } from './internals.js'
 
 const pathOf = (file: string): string =>
   fileURLToPath(new URL(file, import.meta.url)).replaceAll('\\', '/')
 const RUNNER = pathOf('worker/runner.js')
-const BROWSER_SETUP = pathOf('worker/browser-setup.js')
 
 /** Gets our side into the project's workers. Browser mode ignores `runner`, but loads setup files. */
 export function prepareProject(project: TestProject): void {
   const { config } = project
+  allowOurFiles(project)
   if (config.runner === RUNNER) return
   const settings: Settings = {
     runner: config.runner ?? undefined,
@@ -19,16 +20,22 @@ export function prepareProject(project: TestProject): void {
   }
   project.provide(SETTINGS as never, settings as never)
   config.runner = RUNNER
-  if (config.browser.enabled) config.setupFiles = [BROWSER_SETUP, ...config.setupFiles]
+  if (!config.browser.enabled) return
+  const isOlder = /^(?:3|4\.0)\./.test(project.vitest.version)
+  config.setupFiles = [
+    pathOf(`worker/browser-setup${isOlder ? '-before-4.1' : ''}.js`),
+    ...config.setupFiles,
+  ]
 }
 
-export function idOf(project: string, file: string, pool?: string): FileId {
-  return { file, projectId: pool === 'typescript' ? `${project}\0typecheck` : project }
+export function idOf(project: string, file: string, isTypecheck?: boolean): FileId {
+  return { file, projectId: isTypecheck ? `${project}\0typecheck` : project }
 }
 
 export function refOf({ project, moduleId, pool }: TestSpecification): FileRef {
-  const ref = { ...idOf(project.name, moduleId, pool), project: project.name || undefined }
-  if (pool === 'typescript') return { ...ref, opaque: 'typecheck' }
+  const isTypecheck = pool === 'typescript'
+  const ref = { ...idOf(project.name, moduleId, isTypecheck), project: project.name || undefined }
+  if (isTypecheck) return { ...ref, opaque: 'typecheck' }
   return { ...ref, scanHost: async () => (await import('./scan-host.js')).createScanHost(project) }
 }
 

@@ -1,6 +1,7 @@
 import type { RunnerTask, RunnerTestFile } from 'vitest'
-import type { Reporter, SerializedError, TestModule } from 'vitest/node'
+import type { Reporter, SerializedError, TestModule, TestProject } from 'vitest/node'
 import type { Fault, FileOutcome, Run, TestOutcome } from '#core'
+import { allowOurFiles } from './browser.js'
 import type { ResultExtras } from './channel.js'
 import { idOf } from './projects.js'
 
@@ -13,6 +14,10 @@ export class OutcomeReporter implements Reporter {
     private readonly currentRun: () => Run | undefined,
     private readonly onEnd: () => void,
   ) {}
+
+  onBrowserInit(project: TestProject): void {
+    allowOurFiles(project)
+  }
 
   onTestModuleStart(module: TestModule): void {
     this.started.add(module)
@@ -31,8 +36,7 @@ export class OutcomeReporter implements Reporter {
       const own = errors.filter(({ VITEST_TEST_PATH: path }) =>
         path === undefined ? isCutOff : path === module.moduleId,
       )
-      const isTypecheck = taskOf(module).pool === 'typescript' && !this.ended.has(module)
-      if (own.length > 0 || isTypecheck) this.report(module, own)
+      if (own.length > 0) this.report(module, own)
     }
     this.started.clear()
     this.ended.clear()
@@ -49,7 +53,7 @@ export class OutcomeReporter implements Reporter {
       stack,
       stray,
     }))
-    this.currentRun()?.finishFile(idOf(module.project.name, module.moduleId, file.pool), {
+    this.currentRun()?.finishFile(idOf(module.project.name, module.moduleId, file.meta.typecheck), {
       tests,
       faults: [...faults, ...unhandled],
     })

@@ -1,5 +1,6 @@
 import type { TestSpecification, Vitest } from 'vitest/node'
 import type { FileVerdict, Options } from '#core'
+import { withServerErrors } from './browser.js'
 import { QUESTION, type Question } from './channel.js'
 import { internalsOf, wrap } from './internals.js'
 import { idOf, prepareProject } from './projects.js'
@@ -77,7 +78,7 @@ export class Wiring {
       'resolvePath',
       (resolvePath) => (path, context) =>
         path.startsWith(QUESTION)
-          ? JSON.stringify(this.answer(path.slice(QUESTION.length)))
+          ? (this.answer(path.slice(QUESTION.length)) as never)
           : resolvePath(path, context),
     )
     if (!internals.pool) extendSequencer(vitest, (specs) => this.order(specs))
@@ -196,11 +197,14 @@ export class Wiring {
     return this.current?.order(specs) ?? specs
   }
 
-  private answer(question: string): FileVerdict {
+  /** The call that carries the question awaits its answer. */
+  private async answer(question: string): Promise<string> {
     const { project, file, collected } = JSON.parse(question) as Question
-    const verdict = this.current?.run?.decide(idOf(project, file), collected)
-    return (
-      verdict ?? { failure: 'testfilter: this file reached Vitest by a way that is not filtered' }
-    )
+    const owner = this.vitest.projects.find(({ name }) => name === project)
+    const tree = await withServerErrors(owner, file, collected)
+    const verdict: FileVerdict = this.current?.run?.decide(idOf(project, file), tree) ?? {
+      failure: 'testfilter: this file reached Vitest by a way that is not filtered',
+    }
+    return JSON.stringify(verdict)
   }
 }

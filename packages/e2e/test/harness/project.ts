@@ -177,6 +177,8 @@ export class Project {
 
   async finish({ exit }: Started): Promise<Outcome> {
     const ended = await exit
+    // The tests that we make for errors must pass for the runner's own with every reporter.
+    if (ended.output.includes('Unhandled Reporter Error')) throw new Error(ended.output)
     const json = existsSync(this.jsonFile)
       ? JSON.parse(readFileSync(this.jsonFile, 'utf8'))
       : undefined

@@ -9,18 +9,37 @@ export interface Target {
   node?: { least: number; install: string }
 }
 
-const jest = (version: string, extra = {}): Target => ({
+const TYPESCRIPT = { typescript: '5.9.3' }
+
+const jest = (version: string): Target => ({
   name: `jest@${Number.parseFloat(version)}`,
   runner: 'jest',
   version: Number.parseFloat(version),
-  packages: { jest: version, 'jest-junit': '17.0.0', ...extra },
+  packages: {
+    ...TYPESCRIPT,
+    jest: version,
+    'jest-environment-jsdom': version,
+    'jest-junit': '17.0.0',
+    'jest-runner-groups': '2.2.0',
+    'ts-jest': '29.4.15',
+  },
 })
 
-const vitest = (version: string, extra = {}): Target => ({
+function browserPackages(version: string): Record<string, string> {
+  const provider = version.startsWith('3.') ? '@vitest/browser' : '@vitest/browser-playwright'
+  return process.env.E2E_CHROMIUM ? { [provider]: version, playwright: '1.66.1' } : {}
+}
+
+const vitest = (version: string): Target => ({
   name: `vitest@${version.split('.', 2).join('.')}`,
   runner: 'vitest',
   version: Number.parseFloat(version),
-  packages: { vitest: version, ...extra },
+  packages: {
+    ...TYPESCRIPT,
+    vitest: version,
+    '@vitest/coverage-v8': version,
+    ...browserPackages(version),
+  },
 })
 
 const CURRENT = [jest('30.5.2'), vitest('4.1.12')]

@@ -105,7 +105,10 @@ export class LoadErrors {
 
 /** Errors as they can travel to the reporters. */
 function serialize(thrown: unknown): TestError[] {
-  return thrownParts(thrown).map((part) => plainError(part, 0))
+  // Browser mode wraps whatever a file throws.
+  const { message, cause } = Object(thrown) as Partial<Error>
+  const isWrapper = cause !== undefined && String(message).startsWith('Failed to import test file ')
+  return thrownParts(isWrapper ? cause : thrown).map((part) => plainError(part, 0))
 }
 
 function plainError(error: unknown, depth: number): TestError {

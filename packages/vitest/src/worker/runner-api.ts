@@ -13,26 +13,23 @@ export interface Collector {
 export interface RunnerApi {
   readonly getCurrentSuite: () => Collector
   readonly getHooks: (suite: RunnerTestSuite) => Record<string, unknown[]> | undefined
-  readonly loadTestRunner: () => Promise<unknown>
 }
 
 /** From 4.1 on, all of this is on `TestRunner`, and the older entry points warn or are gone. */
+const { TestRunner } = { ...vitest } as object as { TestRunner?: Record<string, unknown> }
+
+const load = (entry: string): Promise<Record<string, unknown>> =>
+  import(/* @vite-ignore */ `vitest/${entry}`)
+
 export async function loadRunnerApi(): Promise<RunnerApi> {
-  const { TestRunner } = { ...vitest } as object as { TestRunner?: Record<string, unknown> }
-  if (TestRunner) {
-    const { getCurrentSuite, getSuiteHooks: getHooks } = TestRunner
-    return {
-      getCurrentSuite,
-      getHooks,
-      loadTestRunner: () => Promise.resolve(TestRunner),
-    } as RunnerApi
-  }
-  const load = (entry: string): Promise<Record<string, unknown>> =>
-    import(/* @vite-ignore */ `vitest/${entry}`)
-  const { getCurrentSuite, getHooks } = await load('suite')
-  return {
+  const {
     getCurrentSuite,
-    getHooks,
-    loadTestRunner: async () => (await load('runners')).VitestTestRunner,
-  } as RunnerApi
+    getSuiteHooks,
+    getHooks = getSuiteHooks,
+  } = TestRunner ?? (await load('suite'))
+  return { getCurrentSuite, getHooks } as RunnerApi
+}
+
+export async function loadTestRunner(): Promise<unknown> {
+  return TestRunner ?? (await load('runners')).VitestTestRunner
 }

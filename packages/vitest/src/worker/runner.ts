@@ -1,7 +1,7 @@
 import { inject, vi } from 'vitest'
 import { SETTINGS, type Settings } from '../channel.js'
 import { attach, type Runner } from './attach.js'
-import { loadRunnerApi } from './runner-api.js'
+import { loadRunnerApi, loadTestRunner } from './runner-api.js'
 
 type RunnerClass = new (config: unknown) => Runner
 
@@ -9,7 +9,7 @@ const settingsNow = (): Settings => inject(SETTINGS as never)
 const { runner: usersOwn } = settingsNow()
 const api = await loadRunnerApi()
 const Base = (
-  usersOwn === undefined ? await api.loadTestRunner() : (await vi.importActual(usersOwn)).default
+  usersOwn === undefined ? await loadTestRunner() : (await vi.importActual(usersOwn)).default
 ) as RunnerClass
 
 /** The `runner` of each project: the user's own, or Vitest's, with our hooks on it. */

@@ -98,7 +98,7 @@ function errorTest(
 ): RunnerTestCase {
   const { file } = parent
   const suite = parent === file ? undefined : parent
-  const task: Omit<RunnerTestCase, 'context'> = {
+  const task: Omit<RunnerTestCase, 'context'> & { benchmarks: [] } = {
     type: 'test',
     id: `${parent.id}_${index}`,
     name,
@@ -112,10 +112,11 @@ function errorTest(
     meta: {},
     annotations: [],
     artifacts: [],
+    benchmarks: [],
     timeout: 0,
     result: { state: 'fail', errors: [error], duration: 0 },
   }
-  return task as RunnerTestCase
+  return task as Partial<RunnerTestCase> as RunnerTestCase
 }
 
 export function titlesOf(task: RunnerTask): string[] {

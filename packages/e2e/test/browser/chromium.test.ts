@@ -1,0 +1,99 @@
+import { expect } from 'vitest'
+import { scenario, sorted, type Project } from '../harness/index.js'
+
+const ARGS = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+]
+
+function useChromium(project: Project) {
+  const launch = JSON.stringify({ executablePath: process.env.E2E_CHROMIUM, args: ARGS })
+  const browser =
+    project.site.version < 4
+      ? `provider: 'playwright', instances: [{ browser: 'chromium', launch: ${launch} }]`
+      : `provider: (await import('@vitest/browser-playwright')).playwright({ launchOptions: ${launch} }), instances: [{ browser: 'chromium' }]`
+  project.write({
+    'log.mjs': 'globalThis.ran = (name) => console.log(`ran:${name}:${typeof document}`)',
+    'vitest.config.mjs': `import { testFilter } from 'testfilter/vitest'
+      export default {
+        plugins: [testFilter()],
+        test: { globals: true, setupFiles: ['./log.mjs'], browser: { enabled: true, headless: true, screenshotFailures: false, ${browser} } },
+      }`,
+  })
+}
+
+const ranIn = ({ stdout }: { stdout: string }) =>
+  [...stdout.matchAll(/^ran:(.*):object$/gm)].map(([, name]) => name)
+
+scenario(
+  'browser mode skips, orders, names load errors and knows failures',
+  {
+    only: 'vitest',
+    files: {
+      'a.test.js': `
+      test('one', () => { ran('one') })
+      describe('Gone', () => { beforeAll(() => { ran('hook') }); test('two', () => { ran('two') }) })
+      describe('Broken', () => { throw new Error('bad table') })
+      test('known', () => { ran('known'); throw new Error('known') })
+      test('last', () => { ran('last') })`,
+      'b.test.js': "ran('b is loaded')",
+      'c.test.js': "throw new Error('no gpu')",
+      'd.test.js': "import './gone.js'",
+      '.testfilterrc': {
+        rules: ['!a.test.js > Gone', '!b.test.js', { failing: '#known' }],
+        order: 'reverse',
+        strict: true,
+      },
+    },
+  },
+  async (project) => {
+    useChromium(project)
+    const run = await project.run()
+    expect(ranIn(run)).toEqual(['last', 'known', 'one'])
+    expect(
+      sorted(Object.keys(run.statuses).filter((name) => run.statuses[name] === 'failed')),
+    ).toEqual([
+      'a.test.js > Broken > initializationError: bad table',
+      'c.test.js > initializationError: no gpu',
+      "d.test.js > initializationError: Cannot find module './gone.js'",
+    ])
+    expect(run.code).toBe(1)
+
+    project.write({ '.testfilterrc.local': '!#initializationError' })
+    const green = await project.run()
+    expect(green.stderr).toContain(
+      '1 file not loaded, 1 test skipped, 3 errors suppressed, 1 known failure',
+    )
+    expect(green.code).toBe(0)
+  },
+)
+
+scenario(
+  'browser mode selects by title, and keeps snapshots',
+  {
+    only: 'vitest',
+    files: {
+      'a.test.js':
+        "test('one', () => { ran('one'); expect(1).toMatchSnapshot() })\ndescribe('S', () => { test('two', () => { expect(2).toMatchSnapshot() }) })",
+      'b.test.js': ['three'],
+    },
+  },
+  async (project) => {
+    useChromium(project)
+    await project.run({ args: ['-u'] })
+    const before = project.read('__snapshots__/a.test.js.snap')
+    project.write({
+      'a.test.js': project
+        .read('a.test.js')
+        .replace("test('two'", "throw new Error('bad'); test('two'"),
+    })
+    const run = await project.select('a.test.js > one', { args: ['-u'] })
+    expect(ranIn(run)).toEqual(['one'])
+    expect(project.read('__snapshots__/a.test.js.snap')).toBe(before)
+    expect(run.code).toBe(0)
+  },
+)

@@ -1,0 +1,43 @@
+import { fileURLToPath } from 'node:url'
+import type { TestProject } from 'vitest/node'
+import { causesOf, type CollectedNode, type CollectedSuite } from '#core'
+
+/** Holds the code that runs in the browser, of this package and of the core. */
+const PACKAGES = fileURLToPath(new URL('../..', import.meta.url))
+  .replaceAll('\\', '/')
+  .replace(/\/$/, '')
+
+/** All that a browser says of a module that could not be transformed, or whose import could not. */
+const FETCH_FAILED =
+  /^(?:Failed to fetch|error loading) dynamically imported module|^Importing a module script failed/
+
+/** We may be installed outside the folders that the browser's server is allowed to serve. */
+export function allowOurFiles({ browser }: TestProject): void {
+  const allowed = browser?.vite.config.server.fs.allow
+  if (allowed && !allowed.includes(PACKAGES)) allowed.push(PACKAGES)
+}
+
+/** The browser's message names a port and no cause. The server can tell what went wrong. */
+export async function withServerErrors(
+  project: TestProject | undefined,
+  file: string,
+  collected: CollectedSuite,
+): Promise<CollectedSuite> {
+  const [first] = collected.children
+  if (!project?.browser || first?.kind !== 'error' || !FETCH_FAILED.test(first.message))
+    return collected
+  const { client } = project.browser.vite.environments
+  const pending = new Set([...project.config.setupFiles, file])
+  let error: CollectedNode = { ...first, message: `Cannot fetch a module\n${first.message}` }
+  try {
+    for (const id of pending) {
+      await client.transformRequest(id)
+      for (const { id: next } of client.moduleGraph.getModuleById(id)?.importedModules ?? []) {
+        if (next && !next.includes('/node_modules/') && !next.startsWith('\0')) pending.add(next)
+      }
+    }
+  } catch (thrown) {
+    error = causesOf(thrown)[0] ?? error
+  }
+  return { ...collected, children: [error] }
+}
