@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process'
-import { realpathSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
+import { showSpread, spreadOf } from './spread.js'
 
 const SAMPLE = fileURLToPath(new URL('core-sample.js', import.meta.url))
 const FULL = { tests: 100_000, rules: 50_000, wildcards: 500 }
@@ -17,13 +17,6 @@ async function sample({ tests, rules, wildcards }) {
     throw new Error(`${rules} rules should exclude as many tests, not ${figures.excluded}`)
   }
   return figures
-}
-
-function spreadOf(values) {
-  const sorted = values.toSorted((a, b) => a - b)
-  const middle = (sorted.length - 1) / 2
-  const median = (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2
-  return { median, min: sorted[0], max: sorted.at(-1) }
 }
 
 function byMeasure(valueOf) {
@@ -50,22 +43,16 @@ export async function benchCore({ rounds = 7 } = {}) {
   return { rounds, full, tenth, ratios, target: TARGET, isMet }
 }
 
-function print({ rounds, full, tenth, ratios, target, isMet }) {
-  const show = ({ median, min, max }) =>
-    `${median.toFixed(1)} (${min.toFixed(1)} to ${max.toFixed(1)})`
+export function printCore({ rounds, full, tenth, ratios, target, isMet }) {
   const name = ({ tests, rules }) => `${tests} tests, ${rules} rules`
   console.log(`The core alone: median (least to most) of ${rounds} processes`)
   console.table(
     byMeasure((measure) => ({
-      [name(tenth)]: show(tenth[measure]),
-      [name(full)]: show(full[measure]),
+      [name(tenth)]: showSpread(tenth[measure], 1),
+      [name(full)]: showSpread(full[measure], 1),
       ratio: Number(ratios[measure].toFixed(1)),
     })),
   )
   const aim = `at most ${target.ratio} times the time and memory, under ${target.milliseconds} ms`
   console.log(`Target ${isMet ? 'met' : 'missed'}: ${aim}`)
-}
-
-if (process.argv[1] && realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
-  print(await benchCore())
 }

@@ -110,8 +110,19 @@ export async function loadPolicy(context: RunContext, job: Job): Promise<Policy>
   const tagger = asksTags ? new Tagger(plan.assignTags) : undefined
   return {
     context: { ...context, runnerRoot },
-    ...{ job, env, plan, rules, selection, never, requested },
-    ...{ gates, tagger, orderings, seed, record, notes },
+    job,
+    env,
+    plan,
+    rules,
+    selection,
+    never,
+    requested,
+    gates,
+    tagger,
+    orderings,
+    seed,
+    record,
+    notes,
   }
 }
 

@@ -112,7 +112,7 @@ function serialize(thrown: unknown): TestError[] {
 }
 
 function plainError(error: unknown, depth: number): TestError {
-  const [{ message = '', stack } = {}] = causesOf(error)
+  const { message = '', stack } = causesOf(error)[0] ?? {}
   if (typeof error !== 'object' || error === null) return { name: 'Error', message }
   const { name = 'Error', cause } = error as Partial<Error>
   const details = Object.entries(error).filter(([, value]) =>

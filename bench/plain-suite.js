@@ -1,0 +1,59 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+
+const FILES = 40
+const TESTS = 25
+const STALE_RULES = 50_000
+
+const upTo = (/** @type {number} */ count) => Array.from({ length: count }, (_, index) => index)
+
+/**
+ * Writes 40 files of 25 tests, a `.testfilterrc` and `stale.txt`. The former names a
+ * folder that the bare config ignores and tests marked `.skip`, so that both sides run the same.
+ *
+ * @param {string} folder
+ * @param {'jest' | 'vitest'} runner
+ * @returns {void}
+ */
+export function writePlainSuite(folder, runner) {
+  const imports = runner === 'vitest' ? "import { describe, expect, test } from 'vitest'\n" : ''
+  const source = (/** @type {number} */ file) => {
+    const tests = upTo(TESTS).map(
+      (n) =>
+        `  test('case ${file}-${n} holds', () => {\n    expect(${n} + 1).toBe(${n + 1})\n  })\n`,
+    )
+    return `${imports}describe('Suite ${file}', () => {\n${tests.join('')}  test.skip('off', () => {})\n})\n`
+  }
+  const configs = {
+    jest: {
+      'bare.config.cjs':
+        "module.exports = { watchman: false, testPathIgnorePatterns: ['legacy'] }\n",
+      'jest.config.cjs': "module.exports = { watchman: false, testSequencer: 'testfilter/jest' }\n",
+    },
+    vitest: {
+      'bare.config.js': "export default { test: { exclude: ['legacy'] } }\n",
+      'vitest.config.js':
+        "import { testFilter } from 'testfilter/vitest'\nexport default { plugins: [testFilter()] }\n",
+    },
+  }
+  const files = {
+    ...configs[runner],
+    ...Object.fromEntries(upTo(FILES).map((file) => [`src/file-${file}.test.js`, source(file)])),
+    'package.json': JSON.stringify({ type: runner === 'vitest' ? 'module' : 'commonjs' }),
+    'legacy/old.test.js': source(FILES),
+    '.testfilterrc': [
+      '!legacy',
+      ...upTo(3).map((file) => `!src/file-${file}.test.js > Suite ${file} > off`),
+    ].join('\n'),
+    'stale.txt': [
+      '!legacy',
+      ...upTo(STALE_RULES).map(
+        (n) => `!src/file-${n % FILES}.test.js > Suite ${n % FILES} > gone ${n}`,
+      ),
+    ].join('\n'),
+  }
+  for (const [path, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true })
+    writeFileSync(join(folder, path), text)
+  }
+}
