@@ -21,12 +21,18 @@ export function vitestLaunch(options: VitestOptions = {}, args: readonly string[
       watch: false,
       ...(collectOnly && { update: false, coverage: { enabled: false } }),
     }
-    const all = { reporters: [{}], ...parsed.options, ...options, ...overrides }
+    let started: VitestNode.Vitest | undefined
+    const silent = { onInit: (vitest: VitestNode.Vitest): void => void (started = vitest) }
+    const all = { reporters: [silent], ...parsed.options, ...options, ...overrides }
     const { exitCode } = process
     const saved = VARIABLES.map((name) => [name, process.env[name]] as const)
     process.exitCode = undefined
     try {
-      const vitest = await node.startVitest('test', parsed.filter, all, { plugins: [testFilter()] })
+      const vitest =
+        (await unlessStuck(
+          node.startVitest('test', parsed.filter, all, { plugins: [testFilter()] }),
+        )) ?? started
+      if (!vitest) return { success: false, errors: [] }
       const ignoresErrors = vitest.config.dangerouslyIgnoreUnhandledErrors
       const errors = ignoresErrors
         ? []
@@ -50,6 +56,15 @@ export async function runVitestCommand(args: readonly string[]): Promise<void> {
   if ('help' in options) return
   const vitest = await node.startVitest('test', filter, options, { plugins: [testFilter()] })
   if (!vitest.shouldKeepServer()) await vitest.exit()
+}
+
+/** Gives nothing once the process has nothing left to wait for: Vitest 4.0 never closes after a crash. */
+function unlessStuck<T>(work: Promise<T>): Promise<T | undefined> {
+  return new Promise((settle, reject) => {
+    const giveUp = (): void => settle(undefined)
+    process.once('beforeExit', giveUp)
+    work.finally(() => process.off('beforeExit', giveUp)).then(settle, reject)
+  })
 }
 
 async function loadVitest(root: string | undefined): Promise<typeof VitestNode> {
