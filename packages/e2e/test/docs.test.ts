@@ -32,10 +32,10 @@ const passing = (...titles: string[]) =>
   titles.map((title) => `test('${title}', () => {})\n`).join('')
 const SAMPLE = {
   'src/cart.test.js': `describe('Cart', () => {\n${passing('adds', 'removes', 'totals a large input')}})\ndescribe('Checkout @slow', () => {\n${passing('pays')}})`,
-  'src/date.test.js': `test('leap seconds', () => { new Date('23:59:60').toISOString() })\n${passing('parses')}`,
+  'src/date.test.js': `test('leap seconds', () => { new Date(NaN).toISOString() })\n${passing('parses')}`,
   'src/net.test.js': passing('retries'),
   'src/watch.test.js': passing('renames'),
-  'src/gpu.test.js': `require('webgpu')\n${passing('draws')}`,
+  'src/gpu.test.js': `if (!process.env.GPU) throw new Error('no webgpu')\n${passing('draws')}`,
   'src/legacy/parser.test.js': `describe('Parser', () => {\n${passing('keeps comments', 'asks the server')}})`,
   'src/legacy/server.test.js': passing('connects'),
 }
@@ -75,7 +75,7 @@ for (const page of pages.filter(
           const { output, stdout, code } = await shell(project, command)
           if (command.includes('testfilter list'))
             expect(stdout.trimEnd().split('\n').toSorted(), command).toEqual(lines.toSorted())
-          for (const line of lines) expect(output.split('\n'), command).toContain(line)
+          for (const line of lines) expect(output.split('\n'), output).toContain(line)
           if (lines.length === 0) expect(code, output).toBe(0)
           unused.clear()
         }

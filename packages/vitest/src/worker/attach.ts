@@ -1,6 +1,7 @@
 import type { RunnerTask, RunnerTestCase, RunnerTestFile, RunnerTestSuite } from 'vitest'
 import type { CollectedSuite, FileVerdict } from '#core/worker'
 import { QUESTION, type Question, type Settings } from '../channel.js'
+import { errorOf } from './errors.js'
 import { KnownFailures } from './known-failures.js'
 import { LoadErrors } from './load-errors.js'
 import type { RunnerApi } from './runner-api.js'
@@ -43,7 +44,7 @@ export function attach(runner: Runner, api: RunnerApi, settings: () => Settings)
       if ('failure' in verdict) {
         file.result = {
           state: 'fail',
-          errors: [{ name: 'TestFilterError', message: verdict.failure, stack: '' }],
+          errors: [errorOf(verdict.failure)],
         }
         continue
       }

@@ -1,9 +1,14 @@
-import type { RunnerTestCase } from 'vitest'
+import type { RunnerTestCase, TestError } from 'vitest'
 import { Expectations, type Expectation } from '#core/worker'
 import type { ResultExtras } from '../channel.js'
+import { errorOf } from './errors.js'
 import type { Snapshots } from './snapshots.js'
 
-type TestResult = NonNullable<RunnerTestCase['result']> & ResultExtras
+type TestResult = NonNullable<RunnerTestCase['result']> &
+  ResultExtras & {
+    /** Vitest 5 prints the errors of these, and not the result's own. */
+    attempts?: { state: string; errors?: TestError[] }[]
+  }
 
 /** Applies `failing` and `flaky` to each test, after its last retry. */
 export class KnownFailures {
@@ -50,13 +55,17 @@ export class KnownFailures {
     if (!judgement) return
     if (judgement.status === 'failed') {
       result.state = 'fail'
-      result.errors = [...errors, { name: 'Error', message: judgement.message, stack: '' }]
+      const error = errorOf(judgement.message)
+      result.errors = [...errors, error]
+      const last = result.attempts?.at(-1)
+      if (last) Object.assign(last, { state: 'fail', errors: [...(last.errors ?? []), error] })
       return
     }
     const { known, note } = judgement
     Object.assign(result, {
       state: judgement.status === 'passed' ? 'pass' : 'skip',
       errors: undefined,
+      attempts: undefined,
       note,
       testfilter: { known },
     })

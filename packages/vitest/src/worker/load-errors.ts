@@ -1,6 +1,6 @@
 import type { RunnerTestSuite, TestError } from 'vitest'
-import { causesOf, thrownParts } from '#core/worker'
 import type { Runner } from './attach.js'
+import { errorOf, serialize } from './errors.js'
 import type { Collector, RunnerApi } from './runner-api.js'
 
 interface Specification {
@@ -38,7 +38,7 @@ export class LoadErrors {
 
   /** For a fault that is found after collecting. */
   add(suite: RunnerTestSuite, message: string): TestError[] {
-    const errors = [{ name: 'Error', message, stack: `Error: ${message}` }]
+    const errors = [errorOf(message)]
     if ('filepath' in suite) this.ofFiles.set(suite.filepath as string, errors)
     else this.ofSuites.set(suite, errors)
     return errors
@@ -94,30 +94,9 @@ export class LoadErrors {
         config.strictTags = tag === undefined
         if (tag !== undefined)
           this.current.push(
-            ...serialize(
-              new Error(`The tag "${tag}" is not defined in the "tags" of Vitest's config`),
-            ),
+            errorOf(`The tag "${tag}" is not defined in the "tags" of Vitest's config`),
           )
       },
     })
   }
-}
-
-/** Errors as they can travel to the reporters. */
-function serialize(thrown: unknown): TestError[] {
-  // Browser mode wraps whatever a file throws.
-  const { message, cause } = Object(thrown) as Partial<Error>
-  const isWrapper = cause !== undefined && String(message).startsWith('Failed to import test file ')
-  return thrownParts(isWrapper ? cause : thrown).map((part) => plainError(part, 0))
-}
-
-function plainError(error: unknown, depth: number): TestError {
-  const { message = '', stack } = causesOf(error)[0] ?? {}
-  if (typeof error !== 'object' || error === null) return { name: 'Error', message }
-  const { name = 'Error', cause } = error as Partial<Error>
-  const details = Object.entries(error).filter(([, value]) =>
-    ['string', 'number', 'boolean'].includes(typeof value),
-  )
-  const rest = cause !== undefined && depth < 5 ? { cause: plainError(cause, depth + 1) } : {}
-  return { ...Object.fromEntries(details), name, message, stack, ...rest }
 }
