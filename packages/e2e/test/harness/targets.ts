@@ -20,6 +20,7 @@ const jest = (version: string): Target => ({
     jest: version,
     'jest-environment-jsdom': version,
     'jest-junit': '17.0.0',
+    'jest-runner': version,
     'jest-runner-groups': '2.2.0',
     'ts-jest': '29.4.15',
   },

@@ -61,7 +61,7 @@ scenario(
       'runner.cjs': `module.exports = class extends require('jest-runner').default {
       runTests(tests, ...rest) { console.error('own runner: ' + tests.length); return super.runTests(tests, ...rest) } }`,
       'test-runner.cjs':
-        "module.exports = (...all) => { process.stderr.write('own testRunner\\n'); return require('jest-circus/runner').default(...all) }",
+        "module.exports = (...all) => { process.stderr.write('own testRunner\\n'); const circus = require('jest-circus/runner'); return (circus.default ?? circus)(...all) }",
     },
   },
   async (project) => {
