@@ -1,8 +1,17 @@
 // Builds the packages in the folders that are named. Types are left to `typecheck`, so that this
 // also works in an install from a git URL, where neither test runner is there to give its types.
 import { spawnSync } from 'node:child_process'
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
+import { bundle } from './bundle.js'
 
 /** @typedef {Record<string, string>} Paths */
 
@@ -20,8 +29,13 @@ const { status } = spawnSync(process.execPath, [TSC, '--build', '--noCheck', ...
 if (status !== 0) process.exit(status ?? 1)
 
 for (const folder of folders) {
+  const bundled = await bundle(folder)
+  // Jest must find these in CommonJS, as they are written.
+  for (const file of readdirSync(join(folder, 'lib')).filter((name) => name.endsWith('.cjs'))) {
+    copyFileSync(join(folder, 'lib', file), join(folder, 'dist', file))
+  }
   for (const file of readdirSync(join(folder, 'dist'), { recursive: true, encoding: 'utf8' })) {
-    if (isStale(folder, file)) rmSync(join(folder, 'dist', file))
+    if (isStale(folder, file, bundled)) rmSync(join(folder, 'dist', file))
     else if (file.endsWith('.d.ts')) spellOutImports(join(folder, 'dist', file))
   }
 }
@@ -34,9 +48,11 @@ if (folders.includes(join(ROOT, 'packages/cli')))
  *
  * @param {string} folder
  * @param {string} file From the folder's `dist`.
+ * @param {string[]} bundled
  * @returns {boolean}
  */
-function isStale(folder, file) {
+function isStale(folder, file, bundled) {
+  if (file.endsWith('.js')) return !bundled.includes(file.replaceAll('\\', '/'))
   return OUTPUT.test(file) && !existsSync(join(folder, 'src', file.replace(OUTPUT, '.$1$2ts')))
 }
 
@@ -56,7 +72,7 @@ function spellOutImports(file) {
 
 /** @returns {Promise<void>} */
 async function writeSchema() {
-  const { jsonSchema } = await import('../packages/core/dist/config/definition.js')
+  const { jsonSchema } = await import('../packages/core/lib/config/definition.js')
   const text = `${JSON.stringify(jsonSchema(), undefined, 2)}\n`
   writeFileSync(join(ROOT, manifest.exports['./schema.json']), text)
 }

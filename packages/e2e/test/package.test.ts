@@ -10,7 +10,7 @@ import { Consumer, MANIFEST, type Manager, type Runner } from './package-consume
 const RUNNERS: Runner[] = ['jest', 'vitest']
 const MANAGERS: Manager[] = ['npm', 'pnpm']
 const TOOLS = join(REPOSITORY, 'packages/e2e/node_modules/.bin')
-const NOT_IN_A_CLONE = ['.git', '.turbo', '.work', 'dist', 'node_modules']
+const NOT_IN_A_CLONE = ['.git', '.turbo', '.work', 'dist', 'lib', 'node_modules']
 
 const CORE_USE = `import { defineConfig, Filter, Request, type Description } from 'testfilter'
 const filter: Filter = Filter.of((test: Description) => test.titles.length > 1)
@@ -66,13 +66,14 @@ describe.runIf(isCurrent)('the package', () => {
     expect(output).toContain('No problems found')
   })
 
-  test('holds the output of each source, the schema, and nothing else', () => {
+  test('holds the bundles, the types of each source, the schema, and nothing else', () => {
     const listing = execFileSync('tar', ['-tzf', tarball], { encoding: 'utf8' })
     const files = listing
       .trim()
       .split('\n')
       .map((file) => file.replace('package/', ''))
-    expect(files.toSorted()).toEqual(expectedFiles().toSorted())
+    const isBundle = (file: string) => /^packages\/\w+\/dist\/(?:worker\/)?[^/]+\.c?js$/.test(file)
+    expect(files.filter((file) => !isBundle(file)).toSorted()).toEqual(expectedFiles().toSorted())
   })
 
   describe.each(MANAGERS)('installed by %s', (manager) => {
@@ -158,7 +159,7 @@ function expectedFiles() {
   const outputs = ['cli', 'core', 'jest', 'vitest'].flatMap((name) =>
     readdirSync(join(REPOSITORY, 'packages', name, 'src'), { recursive: true, encoding: 'utf8' })
       .filter((file) => /\.c?ts$/.test(file))
-      .flatMap((file) => [file.replace(/ts$/, 'js'), file.replace(/c?ts$/, 'd.$&')])
+      .map((file) => file.replace(/c?ts$/, 'd.$&'))
       .map((file) => `packages/${name}/dist/${file}`),
   )
   return [...outputs, 'packages/core/dist/schema.json', 'LICENSE', 'README.md', 'package.json']

@@ -1,8 +1,9 @@
 // The `testRunner` of each project. Jest may put this file through the user's transform, and cannot
 // always load ESM here, so it is CommonJS and holds nothing but the way to the rest.
 
-export = function testRunner(...parameters: unknown[]): Promise<unknown> {
-  return import('./worker/run-file.js').then(({ runFile }) =>
-    Reflect.apply(runFile, undefined, parameters),
-  )
+export = function testRunner(...parameters: unknown[]): unknown {
+  // Not at the top, where the transform is still hooked in. Nor by `import()`, whose turn of the
+  // event loop lets Jest's reporter start a timer that delays the exit by 100 ms.
+  const { runFile } = require('./worker/run-file.js') as { runFile: (...all: unknown[]) => unknown }
+  return runFile(...parameters)
 }

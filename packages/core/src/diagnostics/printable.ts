@@ -14,6 +14,11 @@ export function quote(text: string): string {
   return printable(JSON.stringify(text))
 }
 
+/** With commas between thousands. `toLocaleString` takes 20 ms to load its locale. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')
+}
+
 export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`
 }

@@ -28,7 +28,7 @@ export function staleRules(
     const rules = list.forFile(file.description)
     for (const { path } of rules.groups) reached.add(path)
     for (const { rule } of rules.wholeHits) spared.add(rule)
-    if (rules.titledGroups.length === 0) continue
+    if (rules.titledGroups.every(({ titled }) => titled.every((rule) => spared.has(rule)))) continue
     if (file.entries) spareByEntries(file, rules, spared)
     else if (file.possible) spareByScan(file, rules, spared)
     else for (const group of rules.titledGroups) unread.add(group)

@@ -1,4 +1,4 @@
-import { plural, printable } from '../diagnostics/printable.js'
+import { grouped, plural, printable } from '../diagnostics/printable.js'
 import { relativePath } from '../files/paths.js'
 import { nameRule } from '../rules/rule.js'
 import type { Policy } from '../run/policy.js'
@@ -45,9 +45,7 @@ export function seedText(seed: string): string {
 
 function countsText(counts: Counts): string {
   const scanned =
-    counts.filesScannedOut > 0
-      ? ` (${counts.filesScannedOut.toLocaleString('en-US')} by the scan)`
-      : ''
+    counts.filesScannedOut > 0 ? ` (${grouped(counts.filesScannedOut)} by the scan)` : ''
   const parts: [number, string, string][] = [
     [counts.filesNotLoaded, 'file', ` not loaded${scanned}`],
     [counts.testsSkipped, 'test', ' skipped'],

@@ -44,7 +44,7 @@ export function texts(rules: readonly Rule[] | undefined) {
   return rules?.map(ruleText)
 }
 
-export const DIST = new URL('../../dist/', import.meta.url).href
+export const LIB = new URL('../../lib/', import.meta.url).href
 
 /**
  * Runs the body of an async function in plain Node, on the built core, and gives its result.
@@ -52,7 +52,7 @@ export const DIST = new URL('../../dist/', import.meta.url).href
  */
 export async function inChild(cwd: string, body: string) {
   const script = `
-    const core = (name) => import(${JSON.stringify(DIST)} + name + '.js')
+    const core = (name) => import(${JSON.stringify(LIB)} + name + '.js')
     const root = process.cwd()
     const load = async (env = {}) =>
       (await core('config/plan')).loadPlan({ runnerRoot: root, env, options: [], files: new Set() })
