@@ -1,4 +1,4 @@
-import { plural } from '#core/commands'
+import { grouped, plural } from '#core/commands'
 
 /** A log gets a line only now and then, and none for a small suite. */
 const LOG_INTERVAL_MS = 5000
@@ -16,7 +16,7 @@ export function showProgress(verb: string): Progress {
   let last = Date.now()
   return {
     update(done: number, total: number): void {
-      const text = `testfilter: ${verb} ${done.toLocaleString('en-US')} of ${plural(total, 'file')}`
+      const text = `testfilter: ${verb} ${grouped(done)} of ${plural(total, 'file')}`
       if (isInPlace) stderr.write(CLEAR_LINE + text)
       else if (Date.now() - last >= LOG_INTERVAL_MS) {
         last = Date.now()

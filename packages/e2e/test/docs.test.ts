@@ -54,6 +54,8 @@ function shell(project: Project, command: string) {
   }).exit
 }
 
+/** The README on the current runners, and the other pages on two more, to keep `npm test` short. */
+const isOther = ({ name }: { name: string }) => ['jest@29.7', 'vitest@5.1'].includes(name)
 const isCurrent = ({ name }: { name: string }) => ['jest@30.5', 'vitest@4.1'].includes(name)
 
 for (const page of pages.filter(
@@ -61,7 +63,7 @@ for (const page of pages.filter(
 )) {
   scenario(
     `the snippets of ${page}`,
-    { only: isCurrent, files: SAMPLE, vitest: { isolate: false } },
+    { only: page === 'README.md' ? isCurrent : isOther, files: SAMPLE, vitest: { isolate: false } },
     async (project) => {
       const unused = new Set<string>()
       for (const { language, title, text } of blocksOf(page)) {

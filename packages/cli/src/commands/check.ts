@@ -4,6 +4,7 @@ import {
   checkRules,
   findingText,
   fixFindings,
+  grouped,
   isGitHubActions,
   nameRule,
   plural,
@@ -37,7 +38,7 @@ export async function perform(invocation: Invocation): Promise<Answer> {
   const canFix = remaining.some(({ kind, leftAlone }) => kind === 'stale' && !leftAlone)
   const summary = [
     `testfilter: ${plural(review.total, 'rule')}`,
-    removed.length > 0 && `${removed.length.toLocaleString('en-US')} removed`,
+    removed.length > 0 && `${grouped(removed.length)} removed`,
     remaining.length > 0 ? plural(remaining.length, 'problem') : 'no problem',
     canFix && '--fix removes the stale rules',
   ]

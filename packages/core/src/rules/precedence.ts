@@ -38,7 +38,7 @@ export function liesStrictlyInside(inner: Scope, outer: Scope): boolean {
   return liesInside(inner, outer) && !liesInside(outer, inner)
 }
 
-export function isMoreSpecific(a: Hit, b: Hit): boolean {
+function isMoreSpecific(a: Hit, b: Hit): boolean {
   return a.rank === b.rank ? liesStrictlyInside(a, b) : a.rank > b.rank
 }
 

@@ -11,7 +11,9 @@ const SCANNED_OUT: Omission = { by: 'scan', reason: 'its source holds no test th
 /** Decides which files need not be loaded: by what is known of their paths, then by their source. */
 export async function admit(refs: readonly FileRef[], policy: Policy): Promise<FileAccount[]> {
   const accounts = refs.map((ref) => openAccount(ref, policy))
-  if (policy.plan.scan) await scan(accounts.filter(({ omission }) => !omission))
+  // A run that `requires` empties passes, so a file must not count for that if it was never wanted.
+  const open = accounts.filter(({ omission }) => !omission || omission.by === 'requires')
+  if (policy.plan.scan) await scan(open)
   return accounts
 }
 

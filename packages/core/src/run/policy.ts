@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import type { Environment, RunnerName } from '../conditions/condition.js'
+import type { Environment } from '../conditions/condition.js'
 import { candidatesIn, isFile } from '../config/discover.js'
 import { loadPlan, type Plan } from '../config/plan.js'
 import { Description } from '../description/description.js'
@@ -11,33 +11,13 @@ import type { Gate } from '../gates/gate.js'
 import { requestGate } from '../gates/request-gate.js'
 import { excludedGate, ruleGate } from '../gates/rule-gate.js'
 import { requirementGate, tagGate } from '../gates/tag-gates.js'
-import { builtInOrder } from '../ordering/built-in.js'
 import type { NamedOrdering } from '../ordering/ordering.js'
 import { FailureRecord } from '../record/failure-record.js'
 import { ActiveRules } from '../rules/active-rules.js'
 import { Tagger } from '../tags/tagger.js'
+import { chooseOrderings } from './choose-orderings.js'
+import type { RunContext } from './context.js'
 import type { Job } from './job.js'
-
-/** What an adapter knows about the run that is starting. */
-export interface RunContext {
-  readonly runner: RunnerName
-  readonly runnerRoot: string
-  /** A config of ours in one of these would be overlooked, which deserves a note. */
-  readonly projectRoots?: readonly string[]
-  /** From the runner's config. */
-  readonly options?: readonly unknown[]
-  /** Gains every file that the configuration depends on, even when that has errors. */
-  readonly configFiles?: Set<string>
-  /** The runner offers all its files: there is no path argument, `--changed`, or the like. */
-  readonly seesAllFiles: boolean
-  /** The runner picks tests by name or tag, so an idle test may be one that would otherwise run. */
-  readonly narrowsTests?: boolean
-  /** A run with nothing left passes: `passWithNoTests`, watch, `--changed` or related files. */
-  readonly allowsEmpty?: boolean
-  readonly isShard?: boolean
-  /** The runner's own shuffling, which wins over `order`. */
-  readonly shuffles?: { readonly files?: boolean; readonly tests?: boolean }
-}
 
 /** A plan, made ready for one run. */
 export interface Policy {
@@ -138,36 +118,4 @@ function locate(written: string, bases: readonly [string, ...string[]]): Descrip
   const paths = bases.map((base) => resolve(base, written))
   const found = paths.find((path) => existsSync(path)) ?? resolve(bases[0], written)
   return Description.folder(relativePath(bases[0], realPath(found)) || '.')
-}
-
-function chooseOrderings({
-  context,
-  job,
-  plan,
-  record,
-  notes,
-}: Pick<Policy, 'context' | 'job' | 'plan' | 'record' | 'notes'>): Pick<
-  Policy,
-  'orderings' | 'seed'
-> {
-  const fresh = String(Math.floor(Math.random() * 2 ** 31))
-  let seed: string | undefined
-  const choose = (level: 'files' | 'tests'): NamedOrdering[] => {
-    const choices = [plan.order[level] ?? [], job.orderings ?? []].flat()
-    if (choices.length > 0 && context.shuffles?.[level]) {
-      notes.add(`the runner shuffles the ${level}, so "order" does not apply to them`)
-      return []
-    }
-    return choices.map((name) => {
-      if (typeof name !== 'string') return name
-      if (name.startsWith('random')) seed ??= name.slice('random:'.length) || fresh
-      if (name === 'random') seed = fresh
-      return {
-        name,
-        ordering: builtInOrder(name, { seed: fresh, record, selection: plan.selection ?? [] }),
-      }
-    })
-  }
-  const orderings = { files: choose('files'), tests: choose('tests') }
-  return { orderings, seed }
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { Expectations } from '../../src/expectations/expectations.js'
 import type { Conclusion } from '../../src/report/conclusion.js'
 import { withJob, type Job } from '../../src/run/job.js'
-import type { RunContext } from '../../src/run/policy.js'
+import type { RunContext } from '../../src/run/context.js'
 import type {
   CollectedNode,
   CollectedSuite,

@@ -85,6 +85,24 @@ scenario(
 )
 
 scenario(
+  'a file that a requirement rules out lets its own tests pass, but not a typo',
+  {
+    files: {
+      'a.test.js': ['taps'],
+      'b.test.js': ['types'],
+      '.testfilterrc': {
+        assignTags: { keyboard: 'b.test.js' },
+        requires: { keyboard: 'env.HAS_KEYBOARD' },
+      },
+    },
+  },
+  async (project) => {
+    expect(await project.select('#types')).toMatchObject({ loaded: [], code: 0 })
+    expect(await project.select('#typo')).toMatchObject({ loaded: [], code: 1 })
+  },
+)
+
+scenario(
   'a probe is called once a run, and only if its term is used',
   {
     jest: { maxWorkers: 2 },

@@ -1,7 +1,7 @@
 import type { AssertionResult } from '@jest/test-result'
 import type { Circus } from '@jest/types'
 import { causesOf, Expectations, type Expectation, type TestOutcome } from '#core/worker'
-import { testsIn } from './tree.js'
+import { fullName, testsIn } from './tree.js'
 
 /** The main process takes the extra field off again before any reporter sees it. */
 export type AnnotatedAssertion = AssertionResult & { testfilter?: Partial<TestOutcome> }
@@ -9,7 +9,7 @@ export type AnnotatedAssertion = AssertionResult & { testfilter?: Partial<TestOu
 /** Applies `failing` and `flaky` when the file has run, since only then are all retries over. */
 export class KnownFailures {
   private expectations: ReadonlyMap<Circus.TestEntry, Expectation> = new Map()
-  private keys = new Set<string>()
+  private names = new Set<string>()
   private readonly failedInHook = new Set<Circus.TestEntry>()
   private readonly unhandled = new Set<unknown>()
   /** For each test, in the order of the results. */
@@ -17,14 +17,11 @@ export class KnownFailures {
 
   expect(expectations: ReadonlyMap<Circus.TestEntry, Expectation>): void {
     this.expectations = expectations
-    this.keys = new Set([...expectations.values()].map(({ key }) => key))
+    this.names = new Set([...expectations.keys()].map(fullName))
   }
 
   covers({ ancestorTitles, title }: AssertionResult): boolean {
-    return (
-      this.keys.size > 0 &&
-      this.keys.has(JSON.stringify([...ancestorTitles, title].map((name) => name.normalize())))
-    )
+    return this.names.has([...ancestorTitles, title].join(' '))
   }
 
   observe(event: Circus.Event): void {

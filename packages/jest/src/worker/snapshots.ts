@@ -1,11 +1,11 @@
 import type { Circus } from '@jest/types'
-import type { Expectation } from '#core/worker'
+import { snapshotUpdateUnder, type Expectation, type SnapshotUpdate } from '#core/worker'
 import { fullName } from './tree.js'
 
 /** The private fields are the only way to keep a hinted key on Jest 29, and to hold back `-u`. */
 interface SnapshotState {
   unmatched: number
-  _updateSnapshot: 'all' | 'new' | 'none'
+  _updateSnapshot: SnapshotUpdate
   readonly _uncheckedKeys: Set<string>
   match(options: { testName: string }): unknown
   fail(testName: string, ...rest: unknown[]): unknown
@@ -41,7 +41,7 @@ export class Snapshots {
       const name = withoutHint(testName).find((candidate) => effects.has(candidate))
       if (name === undefined) return compare()
       const { _updateSnapshot: update, unmatched } = state
-      state._updateSnapshot = effects.get(name) === 'failing' || update === 'none' ? 'none' : 'new'
+      state._updateSnapshot = snapshotUpdateUnder(effects.get(name), update)
       try {
         return compare()
       } finally {

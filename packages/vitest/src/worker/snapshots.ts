@@ -1,12 +1,12 @@
 import type { RunnerTask, RunnerTestCase, RunnerTestFile, RunnerTestSuite } from 'vitest'
-import type { Expectation } from '#core/worker'
+import { snapshotUpdateUnder, type Expectation, type SnapshotUpdate } from '#core/worker'
 import { titlesOf } from './tree.js'
 
 type Compare = (options: { testId: string }) => unknown
 
 /** The private fields are the only way to keep the keys of a whole file, and to hold back `-u`. */
 interface SnapshotState {
-  _updateSnapshot: 'all' | 'new' | 'none'
+  _updateSnapshot: SnapshotUpdate
   readonly _uncheckedKeys: Set<string>
   readonly unmatched: Map<string, number>
   match: Compare
@@ -62,9 +62,7 @@ export class Snapshots {
       if (!compare) continue
       state[method] = (options): unknown => {
         const update = state._updateSnapshot
-        const effect = effects.get(options.testId)
-        if (effect)
-          state._updateSnapshot = effect === 'failing' || update === 'none' ? 'none' : 'new'
+        state._updateSnapshot = snapshotUpdateUnder(effects.get(options.testId), update)
         try {
           return compare(options)
         } finally {
