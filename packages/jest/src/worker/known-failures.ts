@@ -21,7 +21,7 @@ export class KnownFailures {
   }
 
   covers({ ancestorTitles, title }: AssertionResult): boolean {
-    return this.names.has([...ancestorTitles, title].join(' '))
+    return this.names.size > 0 && this.names.has([...ancestorTitles, title].join(' '))
   }
 
   observe(event: Circus.Event): void {
