@@ -17,6 +17,9 @@ const ENTRIES = {
   cli: { shared: ['bin', 'child'], alone: [] },
 }
 
+/** Jest leaves a frame out of the stacks that it prints if its path has `jest-…/build/` in it. */
+const RENAMED = { 'worker/run-file': 'jest-hooks/build/run-file' }
+
 /**
  * Bundles a package's compiled `lib` into its `dist`. Dependencies stay outside.
  *
@@ -29,7 +32,9 @@ export async function bundle(folder) {
     [shared, ...alone.map((entry) => [entry])].map((entries) =>
       build({
         cwd: folder,
-        input: Object.fromEntries(entries.map((name) => [name, `./lib/${name}.js`])),
+        input: Object.fromEntries(
+          entries.map((name) => [RENAMED[name] ?? name, `./lib/${name}.js`]),
+        ),
         platform: 'neutral',
         external: (id) => /^[@#\w][^:]|^node:/.test(id) && id !== '#core/worker',
         resolve: { alias: { '#core/worker': CORE_WORKER } },

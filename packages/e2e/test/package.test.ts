@@ -72,7 +72,8 @@ describe.runIf(isCurrent)('the package', () => {
       .trim()
       .split('\n')
       .map((file) => file.replace('package/', ''))
-    const isBundle = (file: string) => /^packages\/\w+\/dist\/(?:worker\/)?[^/]+\.c?js$/.test(file)
+    const isBundle = (file: string) =>
+      /^packages\/\w+\/dist\/(?:worker\/|jest-hooks\/build\/)?[^/]+\.c?js$/.test(file)
     expect(files.filter((file) => !isBundle(file)).toSorted()).toEqual(expectedFiles().toSorted())
   })
 

@@ -4,6 +4,9 @@
 export = function testRunner(...parameters: unknown[]): unknown {
   // Not at the top, where the transform is still hooked in. Nor by `import()`, whose turn of the
   // event loop lets Jest's reporter start a timer that delays the exit by 100 ms.
-  const { runFile } = require('./worker/run-file.js') as { runFile: (...all: unknown[]) => unknown }
+  // The file is the bundle of worker/run-file.ts.
+  const { runFile } = require('./jest-hooks/build/run-file.js') as {
+    runFile: (...all: unknown[]) => unknown
+  }
   return runFile(...parameters)
 }

@@ -118,6 +118,26 @@ scenario(
 )
 
 scenario(
+  'an async describe that fails is an error of its own suite',
+  {
+    files: {
+      'a.test.js': `
+      describe('Async', async () => { await null; test('late', () => { ran('late') }); throw new Error('bad') })
+      describe('Promise', () => Promise.reject(new Error('bad')))
+      test('sibling', () => { ran('sibling') })`,
+      '.testfilterrc':
+        '!a.test.js > Async > initializationError\n!a.test.js > Promise > initializationError',
+    },
+  },
+  async (project) => {
+    expect(await project.run({ env: { TESTFILTER_STRICT: '1' } })).toMatchObject({
+      ran: ['sibling'],
+      code: 0,
+    })
+  },
+)
+
+scenario(
   '-t, title wildcards, tags and shouldRun hide no error',
   {
     files: {

@@ -156,7 +156,8 @@ scenario(
     },
   },
   async (project) => {
-    const view = ({ code, ran, statuses, json }) => ({
+    const view = ({ code, ran, statuses, json, stderr }) => ({
+      frames: stderr.match(/^\s+(?:at|❯) .*/gm),
       code,
       ran,
       statuses,

@@ -1,3 +1,4 @@
+import { types } from 'node:util'
 import type { Circus } from '@jest/types'
 import { causesOf, type CollectedError } from '#core/worker'
 
@@ -60,7 +61,7 @@ export class BrokenBlocks {
       const [, body] = parameters
       if (typeof body === 'function') {
         parameters[1] = (...row: unknown[]): unknown =>
-          attempt(() => Reflect.apply(body, undefined, row), isOpen)
+          attempt(() => callBody(body as Callable, row), isOpen)
       }
       return attempt(() => describe(...parameters), isOpen)
     }
@@ -73,4 +74,14 @@ export class BrokenBlocks {
     // Until the run starts, so that jest-circus does not object to hooks around a block with no test.
     block.children = [{ type: 'test', name: '', mode: 'skip', parent: block } as Circus.TestEntry]
   }
+}
+
+/**
+ * jest-circus refuses a body that returns a promise. What it would do after an `await` is then out
+ * of place: its tests would land in another block, and its rejection would end the process.
+ */
+function callBody(body: Callable, row: unknown[]): unknown {
+  const returned = types.isAsyncFunction(body) ? Promise.resolve() : body(...row)
+  if (types.isPromise(returned)) returned.catch(() => {})
+  return returned
 }
