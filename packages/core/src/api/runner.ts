@@ -1,6 +1,7 @@
 import type { Options } from '../config/definition.js'
 import { Description, titlesKey } from '../description/description.js'
 import { inFolders } from '../description/folders.js'
+import { prune } from '../description/prune.js'
 import { TestFilterError } from '../diagnostics/problem.js'
 import type { Conclusion } from '../report/conclusion.js'
 import { warningText } from '../report/warning.js'
@@ -47,12 +48,7 @@ export function runningTree({
   if (!tree && fault)
     throw new TestFilterError(`cannot collect ${description.selector}: ${fault.message}`)
   const running = new Set(entries.filter(willRun).map((entry) => entry.description))
-  const prune = (node: Description): Description[] => {
-    if (running.has(node)) return [node]
-    const children = node.children.flatMap(prune)
-    return children.length > 0 ? [node.withChildren(children)] : []
-  }
-  return tree ? prune(tree) : []
+  return tree ? prune(tree, (node) => running.has(node)) : []
 }
 
 /** A requested file that the runner does not know must not pass for one without tests. */

@@ -1,4 +1,4 @@
-import { normalizeAll, titlesKey } from '../description/description.js'
+import { startsWith, titlesKey } from '../description/description.js'
 import { plural } from '../diagnostics/printable.js'
 import type { NewRule } from '../editing/spelling.js'
 import { causeOf } from '../errors/cause.js'
@@ -137,8 +137,4 @@ function namesIn(accounts: readonly FileAccount[]): Map<string, Name> {
 /** The keys of the file and of the suites around a node, from the outside in. */
 function above(titles: readonly string[]): string[] {
   return titles.map((_, depth) => titlesKey(titles.slice(0, depth)))
-}
-
-function startsWith(titles: readonly string[], suite: readonly string[]): boolean {
-  return normalizeAll(suite).every((title, index) => title === titles[index]?.normalize())
 }

@@ -119,3 +119,8 @@ export function titlesKey(titles: readonly string[]): string {
 export function normalizeAll(names: readonly string[]): string[] {
   return names.map((name) => name.normalize())
 }
+
+/** Whether `titles` name this suite, or something below it. */
+export function startsWith(titles: readonly string[], suite: readonly string[]): boolean {
+  return normalizeAll(suite).every((title, index) => title === titles[index]?.normalize())
+}

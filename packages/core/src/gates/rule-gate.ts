@@ -22,7 +22,7 @@ const NOT_EXCLUDED: Omission = {
 const isInclusion = ({ rule }: Hit): boolean => rule.effect === 'include'
 
 /** The verdict on a test or error. Only rules that name errors have a say about an error. */
-function verdictOn(leaf: Description, rules: FileRules): Verdict {
+export function verdictOn(leaf: Description, rules: FileRules): Verdict {
   const hits = rules.hits(leaf.titles)
   return judge(leaf.kind === 'error' ? hits.filter(({ rule }) => namesError(rule.selector)) : hits)
 }

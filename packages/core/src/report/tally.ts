@@ -37,11 +37,7 @@ export interface Tally {
 
 /** What the filters did to a run. */
 export function tally(files: readonly FileAccount[]): Tally {
-  const leftOut = files.flatMap((file) =>
-    [file, ...(file.entries ?? []).filter(({ idle }) => !idle)].flatMap(
-      ({ description, omission }) => (omission ? { description, omission } : []),
-    ),
-  )
+  const leftOut = leftOutOf(files)
   const known = files.flatMap(knownFailures)
   const errors = files.flatMap(({ entries = [] }) =>
     entries.flatMap((entry) => (entry.thrown && willRun(entry) ? entry.description : [])),
@@ -59,6 +55,14 @@ export function tally(files: readonly FileAccount[]): Tally {
     flakyFailures: ofEffect('flaky'),
   }
   return { leftOut, known, errors, counts }
+}
+
+export function leftOutOf(files: readonly FileAccount[]): LeftOut[] {
+  return files.flatMap((file) =>
+    [file, ...(file.entries ?? []).filter(({ idle }) => !idle)].flatMap(
+      ({ description, omission }) => (omission ? { description, omission } : []),
+    ),
+  )
 }
 
 function knownFailures({ entries = [], outcome }: FileAccount): Known[] {

@@ -12,7 +12,6 @@ export interface Warning {
 
 export function findWarnings(policy: Policy, files: readonly FileAccount[]): Warning[] {
   const { rules } = policy.plan
-  const today = isoDay(new Date())
   const of = (kind: Warning['kind'], list: readonly Rule[]): Warning[] =>
     list.map((rule) => ({ kind, rule }))
   const inclusion = rules.find(({ effect }) => effect === 'include')
@@ -22,13 +21,15 @@ export function findWarnings(policy: Policy, files: readonly FileAccount[]): War
       inclusion && !rules.some(({ effect }) => effect === 'exclude') ? [inclusion] : [],
     ),
     of('stale-selection', staleRules(policy.selection, files, policy)),
-    of(
-      'expired',
-      rules.filter(({ expires }) => expires !== undefined && expires < today),
-    ),
+    of('expired', expiredRules(rules)),
     of('stale', staleRules(policy.never, files, policy)),
     of('stale', staleRules(policy.rules, files, policy)),
   ].flat()
+}
+
+export function expiredRules(rules: readonly Rule[]): Rule[] {
+  const today = isoDay(new Date())
+  return rules.filter(({ expires }) => expires !== undefined && expires < today)
 }
 
 export function warningText({ kind, rule }: Warning): string {

@@ -1,6 +1,6 @@
-import { isoDay } from '../config/date.js'
 import { normalizeAll } from '../description/description.js'
 import type { Conclusion } from '../report/conclusion.js'
+import { expiredRules } from '../report/warning.js'
 import type { Rule } from '../rules/rule.js'
 import { brokenSuites } from '../run/account.js'
 import type { Job } from '../run/job.js'
@@ -49,10 +49,10 @@ export function checkRules(conclusion: Conclusion): Review {
       : undefined
     return [{ kind, rule, leftAlone }]
   })
-  const today = isoDay(new Date())
-  const expired = [...rules, ...dormant]
-    .filter(({ expires }) => expires !== undefined && expires < today)
-    .map((rule): Finding => ({ kind: 'expired', rule }))
+  const expired = expiredRules([...rules, ...dormant]).map((rule): Finding => ({
+    kind: 'expired',
+    rule,
+  }))
   const inVain = warnings.flatMap(({ kind, rule }): Finding[] =>
     kind === 'only-inclusions' ? [{ kind: 'needless', rule }] : [],
   )

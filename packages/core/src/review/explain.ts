@@ -3,16 +3,16 @@ import type { Description } from '../description/description.js'
 import { Problems } from '../diagnostics/problem.js'
 import type { Filter } from '../filters/filter.js'
 import type { Omission } from '../gates/gate.js'
+import { verdictOn } from '../gates/rule-gate.js'
 import type { Conclusion } from '../report/conclusion.js'
 import { nearMisses } from '../report/near-misses.js'
-import { judge, type Hit, type Verdict } from '../rules/precedence.js'
+import { type Verdict } from '../rules/precedence.js'
 import { RuleIndex, type FileRules } from '../rules/rule-index.js'
 import { parseRule } from '../rules/rule-lines.js'
 import { LAYER, type Rule } from '../rules/rule.js'
 import type { Entry, FileAccount } from '../run/account.js'
 import type { Job } from '../run/job.js'
 import type { Policy } from '../run/policy.js'
-import { namesError } from '../selectors/parse.js'
 import { PathParser } from '../selectors/path-pattern.js'
 import { inListedOrder } from './listing.js'
 
@@ -131,10 +131,9 @@ class FileExplainer {
   ofLeaf(entry: Entry, suites: readonly Description[]): Explanation {
     const { description, omission, idle, expectation, moot } = entry
     const { titles, kind } = description
-    const hasSay = ({ rule }: Hit): boolean => kind === 'test' || namesError(rule.selector)
     const verdict = moot
       ? this.active.verdictWithin(titles.slice(0, -1))
-      : judge(this.active.hits(titles).filter(hasSay))
+      : verdictOn(description, this.active)
     const omissions =
       kind === 'test' && omission
         ? this.file.gates.flatMap((gate) => gate.omits?.(description, suites) ?? [])

@@ -1,7 +1,9 @@
 import { runningTree } from '../api/runner.js'
 import type { Description } from '../description/description.js'
+import { prune } from '../description/prune.js'
 import type { Omission } from '../gates/gate.js'
 import type { Conclusion } from '../report/conclusion.js'
+import { leftOutOf } from '../report/tally.js'
 import type { FileAccount } from '../run/account.js'
 import type { Policy } from '../run/policy.js'
 
@@ -37,23 +39,13 @@ export function listRunning({ files, policy }: Conclusion): Listing {
  */
 export function listLeftOut({ files, policy }: Conclusion): Listing {
   const omissions = new Map<Description, Omission>()
-  for (const file of files) {
-    for (const { description, omission } of [
-      file,
-      ...(file.entries ?? []).filter(({ idle }) => !idle),
-    ]) {
-      const isUnasked = policy.job.selection && omission?.by === 'selection' && !omission.rule
-      if (omission && !isUnasked) omissions.set(description, omission)
-    }
-  }
-  const prune = (node: Description): Description[] => {
-    if (omissions.has(node)) return [node]
-    const children = node.children.flatMap(prune)
-    return children.length > 0 ? [node.withChildren(children)] : []
+  for (const { description, omission } of leftOutOf(files)) {
+    const isUnasked = policy.job.selection && omission.by === 'selection' && !omission.rule
+    if (!isUnasked) omissions.set(description, omission)
   }
   return {
     files: inListedOrder(files, policy).flatMap(({ tree, description }) =>
-      prune(tree ?? description),
+      prune(tree ?? description, (node) => omissions.has(node)),
     ),
     omissions,
   }

@@ -1,4 +1,4 @@
-import { normalizeAll, titlesKey } from '../description/description.js'
+import { startsWith, titlesKey } from '../description/description.js'
 import type { Failure, FileUpdate } from '../record/failure-record.js'
 import { brokenSuites, willRun, type FileAccount } from './account.js'
 import type { FileOutcome } from './protocol.js'
@@ -28,10 +28,7 @@ export function recordUpdate(account: FileAccount, { tests, faults }: FileOutcom
     if (tried.has(key)) return false
     // A test that is gone has no state to keep, unless an error only hides it.
     present ??= keysOf((entries ?? []).map(({ description }) => description))
-    const names = normalizeAll(titles)
-    const isHidden = brokenSuites(account).some((suite) =>
-      normalizeAll(suite).every((title, index) => title === names[index]),
-    )
+    const isHidden = brokenSuites(account).some((suite) => startsWith(titles, suite))
     return !entries || present.has(key) || isHidden
   }
   return { file, failures, keeps }

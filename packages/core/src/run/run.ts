@@ -112,10 +112,6 @@ export class Run {
     this.failure ??= message
   }
 
-  note(message: string): void {
-    this.policy.notes.add(message)
-  }
-
   /** Prints the summary and writes the report, once. The adapter must fail the run if told to. */
   finish(): Conclusion {
     return this.conclude('print')
