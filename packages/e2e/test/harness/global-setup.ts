@@ -22,7 +22,7 @@ declare module 'vitest' {
 export default function setup(project: TestProject) {
   mkdirSync(WORK, { recursive: true })
   const packed = mkdtempSync(join(WORK, 'pack-'))
-  const tarball = pack(packed)
+  const tarball = process.env.E2E_TARBALL || pack(packed)
   const sites = chosenTargets().map((target): Site => {
     const base = installed({ ...ourDependencies(), ...target.packages })
     const folder = mkdtempSync(join(base, 'run-'))
