@@ -1,7 +1,7 @@
 import type { AggregatedResult, Test } from '@jest/test-result'
 import { currentJob, loadSequencer, type Run } from '#core'
-import { jestModule } from './jest-modules.js'
-import type { SequencerOptions, ShardOptions } from './run-context.js'
+import { jestModule } from './internals.js'
+import type { SequencerOptions, ShardOptions } from './runner-info.js'
 
 /** A user's own need not extend Jest's, so only `sort` is certain. */
 export interface BaseSequencer {

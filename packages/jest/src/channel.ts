@@ -1,10 +1,10 @@
-import { mkdtempSync, rmSync } from 'node:fs'
-import { connect, createServer, type Socket } from 'node:net'
-import { tmpdir } from 'node:os'
-import { basename, join } from 'node:path'
+// How a worker asks the main process for a verdict. Jest carries no answer back to a worker, and
+// tests replace what they can reach: sockets, files, timers. So a child process asks over the IPC
+// channel that carries its results, and a thread over a BroadcastChannel. Neither leaves a file.
+import type { ChildProcess } from 'node:child_process'
+import { subscribe } from 'node:diagnostics_channel'
+import { threadId } from 'node:worker_threads'
 import type { CollectedSuite, FileVerdict } from '#core/worker'
-
-// Jest lets a worker send messages, but carries no answer back. Hence a local socket of our own.
 
 export interface Question {
   readonly projectId: string
@@ -12,75 +12,106 @@ export interface Question {
   readonly collected: CollectedSuite
 }
 
-export type Answerer = (question: Question) => FileVerdict
+type Answerer = (question: Question) => FileVerdict
 
-/**
- * How a worker reaches the main process. It rides in the global config: the project's config is
- * part of the key of Jest's transform cache, which a new address would empty on every run.
- */
-export interface Link {
-  /** The `testRunner` that ours wraps, by the project's id. */
-  readonly testRunners: Readonly<Record<string, string>>
-  readonly address?: string
+/** Where the main process listens. */
+export interface Address {
+  readonly pid: number
+  readonly name: string
   /** Not enumerable, so it is there in band and left behind on the way to a worker. */
   readonly answer?: Answerer
 }
 
-/** Unix limits a socket's path to about 100 bytes. */
-const LONGEST_FOLDER = 70
+/** Node hands a message whose `cmd` starts with `NODE_` to no `message` listener, such as Jest's. */
+const COMMAND = 'NODE_TESTFILTER'
+const PATIENCE_IN_SECONDS = 120
 
-export async function listen(answer: Answerer): Promise<{ address: string; close(): void }> {
-  const isWindows = process.platform === 'win32'
-  const folder = mkdtempSync(
-    join(
-      isWindows || Buffer.byteLength(tmpdir()) <= LONGEST_FOLDER ? tmpdir() : '/tmp',
-      'testfilter-',
-    ),
-  )
-  const address = isWindows ? `\\\\.\\pipe\\${basename(folder)}` : join(folder, 'socket')
-  const server = createServer((socket) => {
-    readLine(socket)
-      .then((line) => socket.end(`${JSON.stringify(answer(JSON.parse(line) as Question))}\n`))
-      .catch((error: unknown) =>
-        socket.end(`${JSON.stringify({ failure: `testfilter: ${String(error)}` })}\n`),
-      )
-  })
-  const close = (): void => {
-    process.off('exit', close)
-    server.close()
-    rmSync(folder, { recursive: true, force: true })
-  }
-  // With --bail, Jest exits in the middle of a run.
-  process.on('exit', close)
-  await new Promise<void>((resolve, reject) =>
-    server.once('error', reject).listen(address, resolve),
-  )
-  return { address, close }
+interface Message {
+  readonly cmd: typeof COMMAND
+  readonly name: string
+  /** The same in a question and its answer. */
+  readonly ticket: string
+  readonly question?: Question
+  readonly verdict?: FileVerdict
 }
 
-export async function ask({ address, answer }: Link, question: Question): Promise<FileVerdict> {
-  if (answer) return answer(question)
-  if (address === undefined)
-    return { failure: 'testfilter: this worker cannot reach the main process' }
-  const socket = connect(address)
+/** Starts the message of a failure of ours, so that it is never taken for the file's load error. */
+export const OUR_FAILURE = 'testfilter could not filter this file: '
+
+const answerers = new Map<string, Answerer>()
+let count = 0
+
+export function listen(answer: Answerer): { address: Address; close(): void } {
+  // For good, because a runner may keep its workers from one run of a watch to the next.
+  if (count++ === 0) subscribe('child_process', listenToChild)
+  const name = `testfilter ${threadId} ${count} ${import.meta.url}`
+  answerers.set(name, answer)
+  const threads = new BroadcastChannel(name)
+  threads.onmessage = ({ data }): void => reply(data, (message) => threads.postMessage(message))
+  return {
+    address: Object.defineProperty({ pid: process.pid, name }, 'answer', { value: answer }),
+    close(): void {
+      answerers.delete(name)
+      threads.close()
+    },
+  }
+}
+
+function listenToChild(event: unknown): void {
+  const { process: child } = event as { process: ChildProcess }
+  // With a callback, a worker that has died meanwhile is no `error` event.
+  child.on('internalMessage', (data) => reply(data, (message) => child.send(message, () => {})))
+}
+
+function reply(data: unknown, send: (message: Message) => void): void {
+  const { question, ...envelope } = data as Message
+  const answer = answerers.get(envelope.name)
+  if (!answer || !question) return
   try {
-    socket.write(`${JSON.stringify(question)}\n`)
-    return JSON.parse(await readLine(socket)) as FileVerdict
+    send({ ...envelope, verdict: answer(question) })
   } catch (error) {
-    return { failure: `testfilter: this worker cannot reach the main process: ${String(error)}` }
-  } finally {
-    socket.destroy()
+    send({ ...envelope, verdict: { failure: OUR_FAILURE + String(error) } })
   }
 }
 
-function readLine(socket: Socket): Promise<string> {
-  return new Promise((resolve, reject) => {
-    let text = ''
-    socket.setEncoding('utf8').on('error', reject)
-    socket.on('close', () => reject(new Error('the connection was closed')))
-    socket.on('data', (chunk: string) => {
-      text += chunk
-      if (chunk.endsWith('\n')) resolve(text)
+export async function ask({ pid, name, answer }: Address, asked: Question): Promise<FileVerdict> {
+  // An array that was made in the sandbox keeps all of the sandbox alive, and may have a `toJSON`.
+  const question = structuredClone(asked)
+  if (answer) return answer(question)
+  const message: Message = { cmd: COMMAND, name, ticket: `${threadId} ${count++}`, question }
+  const isThread = process.pid === pid
+  if (!isThread && !(process.ppid === pid && process.connected))
+    throw new Error(
+      "the project's runner must run tests in Jest's process, a thread or a fork of it",
+    )
+
+  return new Promise((resolve) => {
+    const settle = (verdict: FileVerdict): void => {
+      clearInterval(timer)
+      hangUp()
+      resolve(verdict)
+    }
+    const hangUp = (isThread ? sendFromThread : sendFromChild)(message, ({ ticket, verdict }) => {
+      if (ticket === message.ticket && verdict) settle(verdict)
     })
+    // Counted in ticks, so that the time for which a run is suspended does not count.
+    let seconds = 0
+    const timer = setInterval(() => {
+      if (++seconds >= PATIENCE_IN_SECONDS || !(isThread || process.connected))
+        settle({ failure: `${OUR_FAILURE}the main process does not answer` })
+    }, 1000)
   })
+}
+
+function sendFromThread(message: Message, listener: (message: Message) => void): () => void {
+  const channel = new BroadcastChannel(message.name)
+  channel.onmessage = ({ data }): void => listener(data as Message)
+  channel.postMessage(message)
+  return (): void => channel.close()
+}
+
+/** Tests see a copy of `process`, so they cannot replace this `send`. */
+function sendFromChild(message: Message, listener: (message: Message) => void): () => void {
+  process.on('internalMessage', listener).send?.(message)
+  return (): void => void process.off('internalMessage', listener)
 }

@@ -83,6 +83,11 @@ async function buildOnOwnSequencer(
   projects: string[],
 ): Promise<void> {
   const job = currentJob()
+  // Jest reads its config again, and prints its warnings then. They start with a bullet.
+  const { warn } = console
+  console.warn = (...parts: unknown[]): void => {
+    if (!String(parts[0]).includes('●')) warn(...parts)
+  }
   try {
     const { testSequencer } = (await jest.readConfigs(argv, projects)).globalConfig
     if (job) job.replacedSequencer = testSequencer
@@ -91,6 +96,8 @@ async function buildOnOwnSequencer(
       `Jest cannot read its config: ${String((error as Error).message).trim()}`,
       { cause: error },
     )
+  } finally {
+    console.warn = warn
   }
 }
 

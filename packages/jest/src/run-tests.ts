@@ -1,10 +1,11 @@
 import type { SerializableError, Test, TestResult } from '@jest/test-result'
 import type { Config } from '@jest/types'
 import type { Run } from '#core'
-import { listen, type Answerer, type Link } from './channel.js'
-import { FileResults } from './file-results.js'
-import { loadAsJestDoes } from './jest-modules.js'
-import { isWatching } from './run-context.js'
+import { listen } from './channel.js'
+import { Outcomes } from './outcomes.js'
+import { loadAsJestDoes } from './internals.js'
+import { isWatching } from './runner-info.js'
+import type { Link } from './worker/run-file.js'
 
 /** What Jest asked of `runner.cjs`. */
 export interface RunnerCall {
@@ -30,7 +31,6 @@ type RunnerClass = new (
   options: unknown,
 ) => InnerRunner
 
-const JEST_RUNNER = /[\\/]jest-runner[\\/]build[\\/]index\.js$/
 const PASSED_ON = ['test-file-start', 'test-case-start', 'test-case-result']
 
 /** Runs the tests with the runners that their projects name, and stands between those and Jest. */
@@ -47,14 +47,9 @@ export async function runTests(
     if (byRunner.get(runner)?.push(test) === undefined) byRunner.set(runner, [test])
   }
 
-  const results = new FileResults(run, call.globalConfig)
-  const answer: Answerer = (question) => results.decide(question)
-  const isInBand =
-    call.options.serial && [...byRunner.keys()].every((runner) => JEST_RUNNER.test(runner))
-  const server = isInBand ? undefined : await listen(answer)
-  const link: Link = Object.defineProperty({ testRunners, address: server?.address }, 'answer', {
-    value: answer,
-  })
+  const results = new Outcomes(run, call.globalConfig)
+  const server = listen((question) => results.decide(question))
+  const link: Link = { testRunners, address: server.address }
   const globalConfig = Object.freeze({ ...call.globalConfig, testfilter: link })
   const listeners = listenersFor(call, run, results)
   try {
@@ -68,7 +63,7 @@ export async function runTests(
       )
     }
   } finally {
-    server?.close()
+    server.close()
   }
 }
 
@@ -77,11 +72,7 @@ interface Listeners {
   readonly onFailure: (test: Test, error: SerializableError) => Promise<unknown>
 }
 
-function listenersFor(
-  { emit, globalConfig }: RunnerCall,
-  run: Run,
-  results: FileResults,
-): Listeners {
+function listenersFor({ emit, globalConfig }: RunnerCall, run: Run, results: Outcomes): Listeners {
   let failedTests = 0
   async function report(
     test: Test,

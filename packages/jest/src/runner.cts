@@ -1,5 +1,5 @@
 // The `runner` of each project. Jest may put this file through the user's transform, and cannot
-// always load ESM here, so it is CommonJS and holds nothing but the way back to the session.
+// always load ESM here, so it is CommonJS and holds nothing but the way back to the `JestRun`.
 
 type Listener = (payload: unknown[]) => unknown
 type Test = { context: Record<symbol, { runTests(call: object): Promise<void> }> }
@@ -21,7 +21,7 @@ export = class Runner {
   runTests(tests: Test[], watcher: unknown, options: unknown): Promise<void> | undefined {
     const { globalConfig, context, listeners } = this
     const emit = (event: string, payload: unknown[]): unknown => listeners.get(event)?.(payload)
-    const session = tests[0]?.context[Symbol.for('testfilter.session')]
-    return session?.runTests({ tests, watcher, options, globalConfig, context, emit })
+    const run = tests[0]?.context[Symbol.for('testfilter.run')]
+    return run?.runTests({ tests, watcher, options, globalConfig, context, emit })
   }
 }

@@ -7,8 +7,8 @@ import {
   overhearOptions,
   type SequencerOptions,
   type ShardOptions,
-} from './run-context.js'
-import { Session } from './session.js'
+} from './runner-info.js'
+import { JestRun } from './adapter-run.js'
 
 /** As much of Jest's `Test` as a caller has to know. */
 interface JestTest {
@@ -23,42 +23,39 @@ interface JestTest {
 export class TestFilterSequencer {
   static readonly [IS_OURS]: boolean = true
   readonly #options: () => SequencerOptions
-  #started: Promise<Session | undefined> | undefined
-  #session: Session | undefined
+  #started: Promise<JestRun | undefined> | undefined
+  #run: JestRun | undefined
 
   constructor(options?: SequencerOptions) {
     this.#options = options?.globalConfig ? (): SequencerOptions => options : overhearOptions()
   }
 
   shard<T extends JestTest>(tests: T[], options: ShardOptions): Promise<T[]> {
-    return this.#step(tests, (session, list) => session.shard(list, options))
+    return this.#step(tests, (run, list) => run.shard(list, options))
   }
 
   sort<T extends JestTest>(tests: T[]): Promise<T[]> {
-    return this.#step(tests, (session, list) => session.sort(list))
+    return this.#step(tests, (run, list) => run.sort(list))
   }
 
   allFailedTests<T extends JestTest>(tests: T[]): Promise<T[]> {
-    return this.#step(tests, (session, list) => session.allFailedTests(list))
+    return this.#step(tests, (run, list) => run.allFailedTests(list))
   }
 
   cacheResults(tests: JestTest[], results: { success: boolean }): void {
-    this.#session?.finish(tests as Test[], results as AggregatedResult)
+    this.#run?.finish(tests as Test[], results as AggregatedResult)
   }
 
-  async #step<T>(
-    tests: T[],
-    step: (session: Session, tests: Test[]) => Promise<Test[]>,
-  ): Promise<T[]> {
+  async #step<T>(tests: T[], step: (run: JestRun, tests: Test[]) => Promise<Test[]>): Promise<T[]> {
     const options = this.#options()
     try {
-      this.#session = await (this.#started ??= Session.start(options))
-      return this.#session ? ((await step(this.#session, tests as Test[])) as T[]) : []
+      this.#run = await (this.#started ??= JestRun.start(options))
+      return this.#run ? ((await step(this.#run, tests as Test[])) as T[]) : []
     } catch (error) {
       // After a throw, a watch would never run again.
       if (!(error instanceof TestFilterError) || !isWatching(options.globalConfig)) throw error
       process.stderr.write(`${error.message}\n`)
-      this.#started = Promise.resolve((this.#session = undefined))
+      this.#started = Promise.resolve((this.#run = undefined))
       return []
     }
   }

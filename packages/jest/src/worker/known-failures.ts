@@ -1,7 +1,7 @@
 import type { AssertionResult } from '@jest/test-result'
 import type { Circus } from '@jest/types'
 import { causesOf, Expectations, type Expectation, type TestOutcome } from '#core/worker'
-import { fullName, testsIn } from './tree.js'
+import { errorAt, fullName } from './tree.js'
 
 /** The main process takes the extra field off again before any reporter sees it. */
 export type AnnotatedAssertion = AssertionResult & { testfilter?: Partial<TestOutcome> }
@@ -10,7 +10,6 @@ export type AnnotatedAssertion = AssertionResult & { testfilter?: Partial<TestOu
 export class KnownFailures {
   private expectations: ReadonlyMap<Circus.TestEntry, Expectation> = new Map()
   private names = new Set<string>()
-  private readonly failedInHook = new Set<Circus.TestEntry>()
   private readonly unhandled = new Set<unknown>()
   /** For each test, in the order of the results. */
   private annotations: AnnotatedAssertion['testfilter'][] = []
@@ -26,10 +25,6 @@ export class KnownFailures {
 
   observe(event: Circus.Event): void {
     if (event.name === 'error') this.unhandled.add(event.error)
-    if (event.name === 'test_retry') this.failedInHook.delete(event.test)
-    if (event.name !== 'hook_failure' || event.hook.type === 'afterAll') return
-    for (const test of event.test ? [event.test] : testsIn(event.hook.parent))
-      this.failedInHook.add(test)
   }
 
   /** Gives the tests whose failures it has taken away. */
@@ -37,14 +32,13 @@ export class KnownFailures {
     const judge = new Expectations()
     const covered: Circus.TestEntry[] = []
     this.annotations = tests.map((test) => {
-      const thrown = test.errors.map((error): unknown =>
-        Array.isArray(error) ? (error[0] ?? error[1]) : error,
-      )
+      const thrown = test.errors.map((error): unknown => (Array.isArray(error) ? error[0] : error))
       const messages = thrown.flatMap(causesOf).map(({ message }) => message)
       const status = test.status !== 'done' ? 'skipped' : thrown.length > 0 ? 'failed' : 'passed'
+      // jest-circus pairs an error with the place of the test or hook that threw it.
       const inHook =
-        status === 'failed' &&
-        (this.failedInHook.has(test) || thrown.some((error) => this.unhandled.has(error)))
+        test.errors.some((error) => Array.isArray(error) && error[1] !== test.asyncError) ||
+        thrown.some((error) => this.unhandled.has(error))
       const expectation = this.expectations.get(test)
       const judgement = expectation && judge.judge(expectation, { status, messages, inHook })
       if (!judgement) return status === 'failed' ? { message: messages[0], inHook } : undefined
@@ -66,12 +60,4 @@ export class KnownFailures {
       if (this.annotations[index]) assertion.testfilter = this.annotations[index]
     }
   }
-}
-
-/** An error whose stack points at the test's declaration. */
-function errorAt({ asyncError }: Circus.TestEntry, message: string): Error {
-  const frames = String((asyncError as Error).stack)
-    .split('\n')
-    .filter((line) => /^\s+at /.test(line))
-  return Object.assign(new Error(message), { stack: [message, ...frames].join('\n') })
 }

@@ -1,17 +1,30 @@
 import type { Circus } from '@jest/types'
 import { snapshotUpdateUnder, type Expectation, type SnapshotUpdate } from '#core/worker'
+import { SharedKeys } from './shared-keys.js'
 import { fullName } from './tree.js'
 
 /** The private fields are the only way to keep a hinted key on Jest 29, and to hold back `-u`. */
 interface SnapshotState {
+  matched: number
   unmatched: number
+  readonly _counters: Map<string, number>
+  readonly _snapshotData: Record<string, string>
   _updateSnapshot: SnapshotUpdate
   readonly _uncheckedKeys: Set<string>
-  match(options: { testName: string }): unknown
+  match(options: Comparison): { pass: boolean }
   fail(testName: string, ...rest: unknown[]): unknown
 }
 
+interface Comparison {
+  readonly testName: string
+  readonly isInline?: boolean
+  /** Only the latest versions of Jest say. */
+  readonly testIdentity?: Circus.TestEntry
+}
+
 interface Protected {
+  readonly declared: readonly Circus.TestEntry[]
+  readonly ordered: readonly Circus.TestEntry[]
   readonly skipped: readonly Circus.TestEntry[]
   readonly broken: readonly Circus.DescribeBlock[]
   readonly expectations: ReadonlyMap<Circus.TestEntry, Expectation>
@@ -19,7 +32,9 @@ interface Protected {
 
 /** Keeps the snapshots of code that did not run, and keeps known-wrong values out of them. */
 export class Snapshots {
-  private kept: Protected = { skipped: [], broken: [], expectations: new Map() }
+  private kept: Pick<Protected, 'skipped' | 'broken'> = { skipped: [], broken: [] }
+  private shared: SharedKeys | undefined
+  private current: Circus.TestEntry | undefined
   /** By the name of a test with a `failing` or `flaky` rule. */
   private readonly mismatches = new Map<string, number>()
 
@@ -30,14 +45,54 @@ export class Snapshots {
       .snapshotState
   }
 
-  protect(kept: Protected): void {
-    this.kept = kept
-    if (kept.expectations.size === 0) return
+  observe(event: Circus.Event): void {
+    if (event.name === 'test_started') this.shared?.reset((this.current = event.test))
+    if (event.name === 'test_done') this.shared?.check(event.test)
+  }
+
+  protect({ declared, ordered, skipped, broken, expectations }: Protected): void {
+    this.kept = { skipped, broken }
+    const off = new Set(skipped)
+    const running = ordered.filter((test) => !off.has(test))
+    if (declared.some((test, index) => test !== running[index]))
+      this.followSharedKeys(new SharedKeys(declared, running))
+    if (expectations.size > 0) this.holdBackUpdates(expectations)
+  }
+
+  /** Compares each such test with its own keys, and writes none of them, since one may be another's. */
+  private followSharedKeys(shared: SharedKeys): void {
+    if (shared.isEmpty) return
+    this.shared = shared
     const { state } = this
-    const effects = new Map(
-      [...kept.expectations].map(([test, { effect }]) => [fullName(test), effect]),
-    )
-    const guarded = (testName: string, compare: () => unknown): unknown => {
+    const match = state.match.bind(state)
+    const matchKey = (key: number, options: Comparison): { pass: boolean } => {
+      const { _updateSnapshot: update } = state
+      state._counters.set(options.testName, key - 1)
+      if (!options.isInline) state._updateSnapshot = 'none'
+      try {
+        return match(options)
+      } finally {
+        state._updateSnapshot = update
+      }
+    }
+    state.match = (options): { pass: boolean } => {
+      const { testName, isInline, testIdentity: test = this.current } = options
+      if (!test || !shared.has(test)) return match(options)
+      const { matched, unmatched } = state
+      const fits = (key: number): boolean =>
+        matchKey(key, { ...options, testIdentity: undefined }).pass
+      const length = lastKeyOf(testName, Object.keys(state._snapshotData))
+      const key = shared.next(test, testName, length, isInline ? undefined : fits)
+      state.matched = matched
+      state.unmatched = unmatched
+      return matchKey(key, options)
+    }
+  }
+
+  private holdBackUpdates(expectations: Protected['expectations']): void {
+    const { state } = this
+    const effects = new Map([...expectations].map(([test, { effect }]) => [fullName(test), effect]))
+    const guarded = <T>(testName: string, compare: () => T): T => {
       const name = withoutHint(testName).find((candidate) => effects.has(candidate))
       if (name === undefined) return compare()
       const { _updateSnapshot: update, unmatched } = state
@@ -50,7 +105,7 @@ export class Snapshots {
       }
     }
     const [match, fail] = [state.match.bind(state), state.fail.bind(state)]
-    state.match = (options): unknown => guarded(options.testName, () => match(options))
+    state.match = (options): { pass: boolean } => guarded(options.testName, () => match(options))
     state.fail = (testName, ...rest): unknown => guarded(testName, () => fail(testName, ...rest))
   }
 
@@ -73,6 +128,15 @@ export class Snapshots {
       state.unmatched = Math.max(0, state.unmatched - (this.mismatches.get(name) ?? 0))
     }
   }
+}
+
+/** The highest number among the keys of this name. */
+function lastKeyOf(name: string, keys: readonly string[]): number {
+  const names = spellings(name)
+  return keys.reduce((last, key) => {
+    const [, stem = '', number] = /^([^]*) (\d+)$/.exec(key) ?? []
+    return names.includes(stem) ? Math.max(last, Number(number)) : last
+  }, 0)
 }
 
 /** The names that a test could have, if its snapshot is named `test: hint`. Longest first. */

@@ -6,7 +6,7 @@ import {
   type Expectation,
   type NodeVerdict,
 } from '#core/worker'
-import type { BrokenBlocks } from './broken-blocks.js'
+import type { BrokenBlocks } from './load-errors.js'
 
 type Node = Circus.DescribeBlock | Circus.TestEntry
 
@@ -72,4 +72,12 @@ export function applyVerdict(
   }
   apply(root, verdict)
   return applied
+}
+
+/** An error whose stack points at the test's declaration. */
+export function errorAt({ asyncError }: Circus.TestEntry, message: string): Error {
+  const frames = String((asyncError as Error).stack)
+    .split('\n')
+    .filter((line) => /^\s+at /.test(line))
+  return Object.assign(new Error(message), { stack: [message, ...frames].join('\n') })
 }

@@ -1,6 +1,6 @@
 import type { Config } from '@jest/types'
 import { TestFilterError, type RunContext } from '#core'
-import { jestModule } from './jest-modules.js'
+import { jestModule } from './internals.js'
 
 interface Context {
   readonly config: Config.ProjectConfig
@@ -56,7 +56,8 @@ export function runContextOf({ globalConfig: config, contexts }: SequencerOption
   const { testPathPattern } = config as { testPathPattern?: string }
   const hasPaths =
     Boolean(testPathPattern) ||
-    config.nonFlagArgs.length > 0 ||
+    // A program that calls `runCLI` may leave it out.
+    (config.nonFlagArgs?.length ?? 0) > 0 ||
     (config.testPathPatterns?.patterns.length ?? 0) > 0
   const followsChanges = config.onlyChanged || config.lastCommit || config.findRelatedTests
   const skipsProjects = (config.projects?.length ?? 0) > contexts.length

@@ -3,15 +3,15 @@ import type { AggregatedResult, Test, TestContext } from '@jest/test-result'
 import type { Config } from '@jest/types'
 import { currentJob, Run, TestFilterError, type FileRef } from '#core'
 import { createBaseSequencer, type BaseSequencer } from './base-sequencer.js'
-import { runContextOf, type SequencerOptions, type ShardOptions } from './run-context.js'
+import { runContextOf, type SequencerOptions, type ShardOptions } from './runner-info.js'
 import { runTests, type RunnerCall } from './run-tests.js'
 
-const SESSION = Symbol.for('testfilter.session')
+const JEST_RUN = Symbol.for('testfilter.run')
 const RUNNER = fileURLToPath(new URL('runner.cjs', import.meta.url))
 const TEST_RUNNER = fileURLToPath(new URL('test-runner.cjs', import.meta.url))
 
 /** One run of Jest: which files it gets, and how they are led through our two wrappers. */
-export class Session {
+export class JestRun {
   /** One for each project. With more, Jest would count its obsolete snapshot files once for each. */
   private readonly clones = new Map<TestContext, TestContext>()
   private readonly originals = new Map<TestContext, TestContext>()
@@ -25,9 +25,9 @@ export class Session {
     private readonly globalConfig: Config.GlobalConfig,
   ) {}
 
-  static async start(options: SequencerOptions): Promise<Session> {
+  static async start(options: SequencerOptions): Promise<JestRun> {
     const run = await Run.start(runContextOf(options))
-    return new Session(run, await createBaseSequencer(run, options), options.globalConfig)
+    return new JestRun(run, await createBaseSequencer(run, options), options.globalConfig)
   }
 
   async shard(tests: Test[], options: ShardOptions): Promise<Test[]> {
@@ -86,13 +86,14 @@ export class Session {
 
   /**
    * Given no file, Jest blames its own patterns and exits with 1. Where we took the files, the
-   * verdict is ours: a throw fails the run, and a stand-in that is never loaded lets it pass.
+   * verdict is ours: a throw fails the run, and a stand-in that is never loaded lets it go on to its end.
    */
   private nothingToRun(): Test[] {
     const { listTests, passWithNoTests, onlyChanged, lastCommit, collectTests } = this.globalConfig
     if (listTests || collectTests || passWithNoTests || onlyChanged || lastCommit) return []
     if (!this.dropped && !currentJob()?.quiet) return []
-    this.run.finishOrThrow()
+    // After a throw, Jest would write no JSON.
+    if (!this.dropped || !this.globalConfig.json) this.run.finishOrThrow()
     if (!this.dropped) throw new TestFilterError('Jest found no test file')
     this.standIn = this.wrap(this.dropped)
     return [this.standIn]
@@ -106,7 +107,7 @@ export class Session {
         runner: RUNNER,
         testRunner: TEST_RUNNER,
       })
-      context = Object.defineProperty({ ...test.context, config }, SESSION, { value: this })
+      context = Object.defineProperty({ ...test.context, config }, JEST_RUN, { value: this })
       this.clones.set(test.context, context)
       this.originals.set(context, test.context)
     }

@@ -8,9 +8,9 @@ import {
   type Run,
   type TestOutcome,
 } from '#core'
-import type { Question } from './channel.js'
+import { OUR_FAILURE, type Question } from './channel.js'
 import { errorAssertions, withAssertions } from './error-tests.js'
-import { jestModule } from './jest-modules.js'
+import { jestModule } from './internals.js'
 import type { AnnotatedAssertion } from './worker/known-failures.js'
 
 export interface Completed {
@@ -24,7 +24,7 @@ const WORKER_CRASH =
   /^(?:(?:A )?jest worker (?:process|encountered|ran out)|Call retries were exceeded)/i
 
 /** Gives each file's initialization errors a place in its result, and tells the core the outcome. */
-export class FileResults {
+export class Outcomes {
   private readonly decided = new Map<string, { collected: CollectedSuite; verdict: FileVerdict }>()
 
   constructor(
@@ -55,10 +55,12 @@ export class FileResults {
     return { result, added }
   }
 
-  /** A result in place of a failure to load. A crash, or a failed teardown, stays a failure. */
+  /** A result in place of a failure to load. A crash, a failed teardown or a failure of ours stays one. */
   replaceFailure(test: Test, thrown: unknown): Completed | undefined {
     const causes = causesOf(thrown)
-    const isCrash = causes.some(({ message }) => WORKER_CRASH.test(message))
+    const isCrash = causes.some(
+      ({ message }) => WORKER_CRASH.test(message) || message.startsWith(OUR_FAILURE),
+    )
     // `setupFiles` and the environment load before our `testRunner` can see them fail.
     if (!isCrash && !this.decisionOn(test))
       this.decide({ ...idOf(test), collected: { kind: 'suite', title: '', children: causes } })
@@ -93,6 +95,7 @@ export class FileResults {
     tests: TestOutcome[],
     fault: Partial<SerializableError> | undefined,
   ): void {
+    this.decided.delete(`${test.context.config.id}\0${test.path}`)
     if (this.globalConfig.collectTests) return
     const faults = fault
       ? [{ titles: [], message: fault.message ?? '', stack: fault.stack ?? undefined }]

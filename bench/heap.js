@@ -1,0 +1,78 @@
+// Usage: node bench/heap.js
+// Jest in band runs every file in one process, so whatever is kept of a file adds up.
+import assert from 'node:assert/strict'
+import { spawnSync } from 'node:child_process'
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { binOf, prepareZod } from '../examples/zod/prepare.js'
+
+const FILES = 300
+const TESTS = 10
+const MOST_MEGABYTES = 10
+
+/** @typedef {{ first: number, last: number }} Heap Megabytes in use after a file, once collected. */
+
+/**
+ * @param {string} folder It is made anew, beside a `node_modules` with Jest and testfilter.
+ * @returns {{ bare: Heap, ours: Heap }}
+ */
+export function benchHeap(folder) {
+  writeSuite(folder)
+  return { bare: heapOf(folder, []), ours: heapOf(folder, ['--testSequencer=testfilter/jest']) }
+}
+
+/**
+ * @param {{ bare: Heap, ours: Heap }} figures
+ * @returns {void}
+ */
+export function printHeap({ bare, ours }) {
+  console.log(`\njest: the heap after the first and the last of ${FILES} files in band`)
+  for (const [label, { first, last }] of Object.entries({ bare, 'a few rules': ours }))
+    console.log(`  ${label.padEnd(30)} ${first.toFixed(1)} MB, ${last.toFixed(1)} MB`)
+  const more = ours.last - bare.last
+  const verdict = more <= MOST_MEGABYTES ? 'met' : 'missed'
+  console.log(`      ${more.toFixed(1)} MB more than "bare"; target ${MOST_MEGABYTES}: ${verdict}`)
+}
+
+/**
+ * @param {string} folder
+ * @returns {void}
+ */
+function writeSuite(folder) {
+  const tests = Array.from({ length: TESTS }, (_, n) => `test('case ${n}', () => {})\n`).join('')
+  // With a megabyte in each sandbox, one that is kept shows.
+  const source = `globalThis.data = Array(2 ** 17).fill(0.5)\n${tests}test.skip('off', () => {})\n`
+  const files = {
+    ...Object.fromEntries(Array.from({ length: FILES }, (_, n) => [`file-${n}.test.js`, source])),
+    'package.json': JSON.stringify({
+      jest: { watchman: false, transform: {}, reporters: ['./reporter.cjs'] },
+    }),
+    'reporter.cjs': `module.exports = class { onRunComplete(_, { testResults }) {
+      console.log(JSON.stringify(testResults.map(({ memoryUsage }) => memoryUsage / 2 ** 20))) } }`,
+    '.testfilterrc': '!#off\n',
+  }
+  rmSync(folder, { recursive: true, force: true })
+  mkdirSync(folder, { recursive: true })
+  for (const [path, text] of Object.entries(files)) writeFileSync(join(folder, path), text)
+}
+
+/**
+ * @param {string} folder
+ * @param {string[]} args
+ * @returns {Heap}
+ */
+function heapOf(folder, args) {
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    ['--expose-gc', binOf('jest', folder), '--runInBand', '--logHeapUsage', ...args],
+    { cwd: folder, encoding: 'utf8' },
+  )
+  assert.equal(status, 0, stderr)
+  /** @type {number[]} */
+  const samples = JSON.parse(stdout)
+  assert.equal(samples.length, FILES)
+  return { first: samples[0], last: samples.at(-1) }
+}
+
+if (process.argv[1] === import.meta.filename)
+  printHeap(benchHeap(join(prepareZod('jest', 'bench'), '../heap')))
