@@ -63,6 +63,13 @@ importers:
       '@testfilter/vitest':
         specifier: workspace:*
         version: link:../vitest
+    devDependencies:
+      fast-check:
+        specifier: ^4.3.0
+        version: 4.11.1
+      vitest:
+        specifier: ~4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(jiti@2.7.0)(yaml@2.9.1))
 
   packages/core:
     devDependencies:
@@ -105,6 +112,9 @@ importers:
       '@testfilter/core':
         specifier: workspace:*
         version: link:../core
+      '@testfilter/scan':
+        specifier: workspace:*
+        version: link:../scan
     devDependencies:
       '@jest/environment':
         specifier: ^30.5.0
@@ -116,11 +126,27 @@ importers:
         specifier: ^30.5.2
         version: 30.5.2(@types/node@20.19.43)
 
+  packages/scan:
+    dependencies:
+      '@testfilter/core':
+        specifier: workspace:*
+        version: link:../core
+    devDependencies:
+      fast-check:
+        specifier: ^4.3.0
+        version: 4.11.1
+      vitest:
+        specifier: ~4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(jiti@2.7.0)(yaml@2.9.1))
+
   packages/vitest:
     dependencies:
       '@testfilter/core':
         specifier: workspace:*
         version: link:../core
+      '@testfilter/scan':
+        specifier: workspace:*
+        version: link:../scan
     devDependencies:
       vitest:
         specifier: ~4.1.12

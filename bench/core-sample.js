@@ -1,9 +1,9 @@
 // One measurement of the core, in a process of its own: node core-sample.js TESTS RULES WILDCARDS
-import { Problems } from '../packages/core/lib/diagnostics/problem.js'
+import { Problems } from '../packages/core/lib/platform/problem.js'
 import { judge } from '../packages/core/lib/rules/precedence.js'
 import { RuleIndex } from '../packages/core/lib/rules/rule-index.js'
 import { parseRuleLines } from '../packages/core/lib/rules/rule-lines.js'
-import { PathParser } from '../packages/core/lib/selectors/path-pattern.js'
+import { PathParser } from '../packages/core/lib/model/selectors/path-pattern.js'
 
 const TESTS_A_FILE = 50
 const [tests, rules, wildcards] = process.argv.slice(2).map(Number)

@@ -9,6 +9,7 @@ const CORE_WORKER = join(import.meta.dirname, '../packages/core/lib/worker.js')
 /** For each package: the entries that share code, and those that must stand alone. */
 const ENTRIES = {
   core: { shared: ['index', 'internal', 'commands'], alone: ['worker'] },
+  scan: { shared: ['index'], alone: [] },
   jest: { shared: ['index', 'launch'], alone: ['worker/run-file'] },
   vitest: {
     shared: ['index', 'launch', 'global-setup'],

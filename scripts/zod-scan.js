@@ -4,9 +4,8 @@ import { createRequire } from 'node:module'
 import { join, relative } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { BARE_CONFIG, prepareZod } from '../examples/zod/prepare.js'
-import { mayMatch } from '../packages/core/lib/scan/possible-test.js'
-import { createScanner } from '../packages/core/lib/scan/scanner.js'
-import { DEEP } from '../packages/core/lib/selectors/segment.js'
+import { mayMatch } from '../packages/core/lib/model/possible-test.js'
+import { DEEP } from '../packages/core/lib/model/selectors/segment.js'
 import { createScanHost } from '../packages/vitest/lib/scan-host.js'
 
 const SAMPLE = 'tuple with rest schema'
@@ -49,7 +48,7 @@ async function startVitest(folder) {
 }
 
 function newScanner() {
-  return createScanner(createScanHost(project))
+  return createScanHost(project)
 }
 
 async function filesToLoad(scanner, files, pattern) {

@@ -6,11 +6,11 @@ type Perform = (invocation: Invocation) => Answer | Promise<Answer>
 
 const COMMANDS: Record<CommandName, () => Promise<{ perform: Perform }>> = {
   run: () => import('./commands/run.js'),
-  list: () => import('./commands/list.js'),
-  explain: () => import('./commands/explain.js'),
-  check: () => import('./commands/check.js'),
-  baseline: () => import('./commands/baseline.js'),
-  init: () => import('./commands/init.js'),
+  list: () => import('./commands/list/command.js'),
+  explain: () => import('./commands/explain/command.js'),
+  check: () => import('./commands/check/command.js'),
+  baseline: () => import('./commands/baseline/command.js'),
+  init: () => import('./commands/init/command.js'),
 }
 
 async function serve(invocation: Invocation): Promise<void> {

@@ -1,4 +1,5 @@
-import type { Environment, FileEdit, RunnerName } from '#core/commands'
+import type { Environment, RunnerName } from '#core/commands'
+import type { FileEdit } from './editing/file-edit.js'
 
 export type CommandName = 'run' | 'list' | 'explain' | 'check' | 'baseline' | 'init'
 

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join } from 'node:path'
 import vm from 'node:vm'
 import type { TestContext } from '@jest/test-result'
-import type { ScanEnvironment, ScanHost } from '#core'
+import type { Scanner } from '#core'
+import { createScanner, type ScanEnvironment, type ScanHost } from '#scan'
 
 type Conditions = readonly string[]
 
@@ -24,7 +25,7 @@ const KNOWN_RUNNER = /(?:^|[\\/])jest-(?:runner|runner-groups|circus)(?:$|[\\/])
 const LEADING_DOCBLOCK = /^\s*\/\*[^]*?\*\//
 
 /** Gives the scan a project's own resolution, with `moduleNameMapper` and manual mocks. */
-export function createScanHost(context: TestContext): ScanHost {
+function hostOf(context: TestContext): ScanHost {
   const { cache, rootDir, runner, testRunner, testEnvironment } = context.config
   const otherRunner = [runner, testRunner].find((path) => !KNOWN_RUNNER.test(path))
   const environments = new Map<string, ScanEnvironment | string>()
@@ -148,4 +149,8 @@ function manualMocks({ moduleMap }: TestContext, specifier: string): string[] {
 function withSiblingMock(file: string): string[] {
   const mock = join(dirname(file), '__mocks__', basename(file))
   return existsSync(mock) ? [file, mock] : [file]
+}
+
+export function createScanHost(context: TestContext): Scanner {
+  return createScanner(hostOf(context))
 }

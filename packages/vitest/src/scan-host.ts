@@ -2,7 +2,8 @@ import { existsSync, readdirSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename, dirname, isAbsolute, join, parse, resolve } from 'node:path'
 import type { TestProject } from 'vitest/node'
-import type { ScanEnvironment, ScanHost } from '#core'
+import type { Scanner } from '#core'
+import { createScanner, type ScanEnvironment, type ScanHost } from '#scan'
 import { SETTINGS, type Settings } from './channel.js'
 
 /** The Vite environment that resolves imports for each of Vitest's own test environments. */
@@ -29,7 +30,7 @@ const REWRITING_PLUGIN = /auto-?import|unimport|^inject$|^nuxt:imports|doctest|m
 const ENVIRONMENT_PRAGMA = /@(?:vitest|jest)-environment\s+([\w-]+)\b/
 
 /** Gives the scan a project's own resolution. It asks Vite to resolve, and never to transform. */
-export function createScanHost(project: TestProject): ScanHost {
+function hostOf(project: TestProject): ScanHost {
   const doubt = doubtAboutProject(project)
   const environments = new Map<string, Promise<ScanEnvironment | string>>()
   return {
@@ -157,4 +158,8 @@ function filesNamed(folder: string, name: string): string[] {
   return readdirSync(folder, { withFileTypes: true })
     .filter((entry) => !entry.isDirectory() && [entry.name, parse(entry.name).name].includes(name))
     .map((entry) => join(folder, entry.name))
+}
+
+export function createScanHost(project: TestProject): Scanner {
+  return createScanner(hostOf(project))
 }

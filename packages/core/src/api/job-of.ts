@@ -1,4 +1,4 @@
-import { Filter } from '../filters/filter.js'
+import { Filter } from '../model/filter.js'
 import type { Job } from '../run/job.js'
 import type { Request } from './request.js'
 

@@ -1,4 +1,4 @@
-import { TestFilterError } from '../diagnostics/problem.js'
+import { TestFilterError } from '../platform/problem.js'
 import type { Conclusion } from '../report/conclusion.js'
 import { withJob, type Job } from '../run/job.js'
 

@@ -1,7 +1,7 @@
-import { Description } from '../description/description.js'
-import { TestFilterError } from '../diagnostics/problem.js'
-import { Filter, isFilter, type ComposableFilter } from '../filters/filter.js'
-import { isOrdering, type Comparator, type Ordering } from '../ordering/ordering.js'
+import { Description } from '../model/description.js'
+import { TestFilterError } from '../platform/problem.js'
+import { Filter, isFilter, type ComposableFilter } from '../model/filter.js'
+import { isOrdering, type Comparator, type Ordering } from '../model/ordering.js'
 import { errorReportRunner } from './error-report.js'
 import type { Result } from './result.js'
 

@@ -1,5 +1,5 @@
-import type { Description } from '../description/description.js'
-import { plural } from '../diagnostics/printable.js'
+import type { Description } from '../model/description.js'
+import { plural } from '../platform/printable.js'
 
 export interface Failure {
   /** A test or an initialization error; or the suite or file, if a hook or its worker failed. */

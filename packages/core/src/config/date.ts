@@ -1,4 +1,4 @@
-import { TextError } from '../diagnostics/problem.js'
+import { TextError } from '../platform/problem.js'
 
 const MONTHS =
   'january february march april may june july august september october november december'

@@ -1,6 +1,6 @@
-import type { Probe } from '../conditions/probes.js'
-import { isFilter, type Filter } from '../filters/filter.js'
-import { isOrdering, type Comparator, type Ordering } from '../ordering/ordering.js'
+import type { Probe } from './probes.js'
+import { isFilter, type Filter } from '../model/filter.js'
+import { isOrdering, type Comparator, type Ordering } from '../model/ordering.js'
 import {
   described,
   dictionary,

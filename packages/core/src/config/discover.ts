@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename, dirname, join } from 'node:path'
-import type { Problems } from '../diagnostics/problem.js'
-import { readText } from '../files/text.js'
+import type { Problems } from '../platform/problem.js'
+import { readText } from '../platform/text.js'
 
 const require = createRequire(import.meta.url)
 

@@ -1,5 +1,5 @@
-import { messageOf, type Place, type Problems } from '../diagnostics/problem.js'
-import { loadModule } from '../files/load-module.js'
+import { messageOf, type Place, type Problems } from '../platform/problem.js'
+import { loadModule } from '../platform/load-module.js'
 
 /** A user's own code that the config names: a filter, a probe or an ordering. */
 export interface Extension {

@@ -1,12 +1,12 @@
 import { resolve } from 'node:path'
-import { BUILT_IN_TERMS, parseCondition } from '../conditions/condition.js'
-import type { Place } from '../diagnostics/problem.js'
-import type { Expression } from '../expressions/parse.js'
+import { BUILT_IN_TERMS, parseCondition } from '../rules/condition.js'
+import type { Place } from '../platform/problem.js'
+import type { Expression } from '../rules/expressions/parse.js'
 import type { KeyPath, Rule } from '../rules/rule.js'
-import { parseTagExpression } from '../tags/tag-expression.js'
+import { parseTagExpression } from '../rules/tags/tag-expression.js'
 import type { LayerConfig } from './definition.js'
-import type { Document } from './document.js'
-import { isOrdering } from '../ordering/ordering.js'
+import type { Document } from './formats/document.js'
+import { isOrdering } from '../model/ordering.js'
 import { eachOf, rulesOfEntries, type EntryContext } from './rule-entries.js'
 
 /** A file or module as it was written, or the code itself. Nothing is read until a layer is used. */
@@ -26,6 +26,8 @@ export interface PlacedExpression {
 export interface Requirement extends PlacedExpression {
   /** The tag, as an expression of one term. */
   readonly tag: Expression
+  /** As on a rule. */
+  readonly folder?: string
 }
 
 /** One layer of configuration. Lists add up across layers; of other keys, the later one wins. */

@@ -1,10 +1,14 @@
 import { readdirSync } from 'node:fs'
 import { basename, dirname } from 'node:path'
-import type { Problems } from '../diagnostics/problem.js'
-import { nearest, suggestChoice } from '../diagnostics/suggest.js'
-import { findFile } from '../files/paths.js'
-import { BUILT_IN_ORDERS, isBuiltInOrder } from '../ordering/built-in.js'
-import { isOrdering, type NamedOrdering } from '../ordering/ordering.js'
+import type { Problems } from '../platform/problem.js'
+import { nearest, suggestChoice } from '../platform/suggest.js'
+import { findFile } from '../platform/paths.js'
+import {
+  BUILT_IN_ORDERS,
+  isBuiltInOrder,
+  isOrdering,
+  type NamedOrdering,
+} from '../model/ordering.js'
 import { loadExtension, type Extension } from './extension.js'
 import type { Reference } from './layer.js'
 import { resolveModule } from './resolve-module.js'

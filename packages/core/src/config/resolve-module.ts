@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module'
 import { isAbsolute, join, resolve } from 'node:path'
-import { spellingsOf } from '../files/paths.js'
+import { spellingsOf } from '../platform/paths.js'
 import { isFile } from './discover.js'
 
 const EXTENSIONS = ['', '.js', '.mjs', '.cjs', '.ts', '.mts', '.cts']

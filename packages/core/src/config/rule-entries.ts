@@ -1,12 +1,12 @@
-import { parseCondition, type ConditionNames } from '../conditions/condition.js'
-import { TextError } from '../diagnostics/problem.js'
+import { parseCondition, type ConditionNames } from '../rules/condition.js'
+import { TextError } from '../platform/problem.js'
 import { parseRule, parseRuleLines, type RuleContext } from '../rules/rule-lines.js'
 import type { KeyPath, Rule } from '../rules/rule.js'
 import { isoDay, parseDate } from './date.js'
 import { EFFECTS, ruleList, type RuleEntry } from './definition.js'
-import { validate, type Document } from './document.js'
+import { validate, type Document } from './formats/document.js'
 import { isMapping, list, text } from './shape.js'
-import type { Source } from './source.js'
+import type { Source } from './formats/source.js'
 
 export interface EntryContext extends RuleContext {
   readonly names: ConditionNames

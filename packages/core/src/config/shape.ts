@@ -1,4 +1,4 @@
-import { suggestChoice } from '../diagnostics/suggest.js'
+import { suggestChoice } from '../platform/suggest.js'
 import type { KeyPath } from '../rules/rule.js'
 
 export type Complain = (at: KeyPath, part: 'key' | 'value', message: string, fix?: string) => void

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path'
-import type { Environment } from '../conditions/condition.js'
-import type { Place, Problems } from '../diagnostics/problem.js'
-import { nearest, suggestChoice } from '../diagnostics/suggest.js'
+import type { Environment } from '../rules/condition.js'
+import type { Place, Problems } from '../platform/problem.js'
+import { nearest, suggestChoice } from '../platform/suggest.js'
 import { parseRule, splitRuleList, type RuleContext } from '../rules/rule-lines.js'
 import type { Rule } from '../rules/rule.js'
-import { parseTagExpression } from '../tags/tag-expression.js'
+import { parseTagExpression } from '../rules/tags/tag-expression.js'
 import type { Layer, Reference } from './layer.js'
 
 const NAMES = [

@@ -1,6 +1,6 @@
-import { isSet, type Environment } from '../conditions/condition.js'
-import type { Place } from '../diagnostics/problem.js'
-import { relativePath } from '../files/paths.js'
+import { isSet, type Environment } from '../rules/condition.js'
+import type { Place } from '../platform/problem.js'
+import { relativePath } from '../platform/paths.js'
 
 export function isGitHubActions(env: Environment): boolean {
   return isSet(env.GITHUB_ACTIONS)

@@ -43,7 +43,7 @@ export function conclude(
   const conclusion = { policy, files, warnings, mended: mendedRules(policy, files), notes }
   if (emptiness.failure !== undefined)
     return { ...conclusion, failure: { kind: 'nothing-left', message: emptiness.failure } }
-  if (!policy.plan.strict || warnings.length === 0) return conclusion
+  if (!policy.settings.strict || warnings.length === 0) return conclusion
   return {
     ...conclusion,
     failure: { kind: 'strict', message: 'the run fails, because "strict" allows no warning' },

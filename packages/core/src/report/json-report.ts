@@ -1,6 +1,6 @@
-import type { Description } from '../description/description.js'
-import { relativePath } from '../files/paths.js'
-import type { Omission } from '../gates/gate.js'
+import type { Description } from '../model/description.js'
+import { relativePath } from '../platform/paths.js'
+import type { Omission } from '../run/gates/gate.js'
 import { ruleText, type Effect, type Rule } from '../rules/rule.js'
 import type { Conclusion } from './conclusion.js'
 import { tally, type Counts } from './tally.js'
@@ -51,7 +51,7 @@ export interface Report {
 }
 
 export function reportOf({ policy, files, warnings, mended, notes, failure }: Conclusion): Report {
-  const { root, config, local, profile } = policy.plan
+  const { root, config, local, profile } = policy.settings
   const { counts, leftOut, known, errors } = tally(files)
   return {
     version: 1,

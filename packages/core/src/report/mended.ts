@@ -1,16 +1,16 @@
-import { titlesKey } from '../description/description.js'
+import { titlesKey } from '../model/description.js'
 import { standingExclusions } from '../rules/precedence.js'
 import type { Rule } from '../rules/rule.js'
 import { brokenSuites, type FileAccount } from '../run/account.js'
 import type { Policy } from '../run/policy.js'
-import { reaches } from '../selectors/segment.js'
+import { reaches } from '../model/selectors/segment.js'
 
 /** Under `TESTFILTER_EXCLUDED`: the exclusions whose tests all ran, and all passed. */
 export function mendedRules(
-  { plan, rules: list, context }: Policy,
+  { settings, rules: list, context }: Policy,
   files: readonly FileAccount[],
 ): Rule[] {
-  if (plan.excluded === undefined) return []
+  if (settings.excluded === undefined) return []
   const tried = new Set<Rule>()
   const unproven = new Set<Rule>()
   for (const file of files) {
@@ -22,7 +22,7 @@ export function mendedRules(
     // What the rules themselves keep from loading holds nothing that they exclude.
     const holdsNothing =
       file.omission?.by === 'rules' ||
-      (file.omission?.by === 'scan' && file.gates.length === 1 && plan.excluded === 'only')
+      (file.omission?.by === 'scan' && file.gates.length === 1 && settings.excluded === 'only')
     for (const suite of holdsNothing ? [] : unknown) {
       for (const rule of rules.groups.flatMap(({ whole, titled }) => [...whole, ...titled])) {
         if (reaches(rule.selector.titles, suite)) unproven.add(rule)

@@ -1,18 +1,18 @@
-import { printable } from '../diagnostics/printable.js'
-import { nearest } from '../diagnostics/suggest.js'
+import { printable } from '../platform/printable.js'
+import { nearest } from '../platform/suggest.js'
 import type { Rule } from '../rules/rule.js'
 import type { FileAccount } from '../run/account.js'
 import type { Policy } from '../run/policy.js'
-import { exactTitles } from '../scan/possible-test.js'
-import { printSelector } from '../selectors/print.js'
-import { textOf } from '../selectors/segment.js'
-import { titleTags } from '../tags/sources.js'
+import { exactTitles } from '../model/possible-test.js'
+import { printSelector } from '../model/selectors/print.js'
+import { textOf } from '../model/selectors/segment.js'
+import { titleTags } from '../rules/tags/sources.js'
 
 const MOST_HINTS = 5
 const MOST_MISSES = 3
 
 /** The files, titles and tags that a selection or tag expression may have been meant for. */
-export function nearMisses({ plan }: Policy, files: readonly FileAccount[]): string[] {
+export function nearMisses({ settings }: Policy, files: readonly FileAccount[]): string[] {
   const tests = files.flatMap(({ description: { path, tags }, entries = [], possible = [] }) => [
     ...entries.map(({ description }) => description),
     ...possible.map((test) => {
@@ -47,7 +47,7 @@ export function nearMisses({ plan }: Policy, files: readonly FileAccount[]): str
     if (title === undefined) return [...near(name, byName), ...near(name, byTitle)]
     return isPathKnown ? near(textOf(title), byTitle) : near(name, byName)
   }
-  const asked = (plan.selection ?? [])
+  const asked = (settings.selection ?? [])
     .filter(({ effect }) => effect === 'include')
     .slice(0, MOST_HINTS)
   const written = new Set(asked.map(({ selector }) => selector.text))
@@ -67,7 +67,7 @@ export function nearMisses({ plan }: Policy, files: readonly FileAccount[]): str
   const tags = new Set(
     [...tests, ...files.map(({ description }) => description)].flatMap((node) => node.tags),
   )
-  const tagMisses = (plan.tags?.expression.terms ?? [])
+  const tagMisses = (settings.tags?.expression.terms ?? [])
     .filter(({ name }) => !tags.has(name))
     .flatMap(({ name }) => nearest(name, tags).map((tag) => printable(`the tag ${tag}`)))
   return [...new Set([...selectors, ...tagMisses])]

@@ -1,4 +1,4 @@
-import type { Omission } from '../gates/gate.js'
+import type { Omission } from '../run/gates/gate.js'
 import { willRun, type FileAccount } from '../run/account.js'
 import type { Policy } from '../run/policy.js'
 import { nearMisses } from './near-misses.js'
@@ -16,7 +16,7 @@ export function judgeEmptiness(
   policy: Policy,
   files: readonly FileAccount[],
 ): { failure?: string; note?: string } {
-  const { plan, context, record, gates } = policy
+  const { settings, context, record, gates } = policy
   const admitted = files.filter(({ omission }) => !omission)
   const mayHaveRun = admitted.some(
     ({ scheduled, entries }) => scheduled !== false && (!entries || entries.some(willRun)),
@@ -36,7 +36,7 @@ export function judgeEmptiness(
   ]
   if (leftOut.length === 0) return {}
 
-  if (plan.failedOnly && record.isIntact) {
+  if (settings.failedOnly && record.isIntact) {
     return {
       note: record.isEmpty
         ? 'no test failed when it last ran, so there is nothing to run'

@@ -1,5 +1,5 @@
-import { messageOf } from '../diagnostics/problem.js'
-import { writeAtomically } from '../files/write-atomically.js'
+import { messageOf } from '../platform/problem.js'
+import { writeAtomically } from '../platform/write-atomically.js'
 import type { Policy } from '../run/policy.js'
 import { annotation, isGitHubActions, withoutCommands } from './annotations.js'
 import type { Conclusion } from './conclusion.js'
@@ -30,7 +30,7 @@ export function publish(found: Conclusion, printsFailure: boolean): Conclusion {
 }
 
 function writeReport(conclusion: Conclusion): Conclusion {
-  const file = conclusion.policy.plan.report
+  const file = conclusion.policy.settings.report
   if (file === undefined) return conclusion
   try {
     writeAtomically(file, `${JSON.stringify(reportOf(conclusion), undefined, 2)}\n`)

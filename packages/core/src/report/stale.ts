@@ -1,14 +1,14 @@
-import { normalizeAll } from '../description/description.js'
-import { relativePath } from '../files/paths.js'
+import { normalizeAll } from '../model/description.js'
+import { relativePath } from '../platform/paths.js'
 import type { ActiveRules } from '../rules/active-rules.js'
 import type { FileRules, PathGroup } from '../rules/rule-index.js'
 import type { Rule } from '../rules/rule.js'
 import { brokenSuites, type FileAccount } from '../run/account.js'
 import type { Policy } from '../run/policy.js'
-import { exactTitles, mayMatch } from '../scan/possible-test.js'
-import { namesError } from '../selectors/parse.js'
-import type { PathPattern } from '../selectors/path-pattern.js'
-import { DEEP, reaches } from '../selectors/segment.js'
+import { exactTitles, mayMatch } from '../model/possible-test.js'
+import { namesError } from '../model/selectors/parse.js'
+import type { PathPattern } from '../model/selectors/path-pattern.js'
+import { DEEP, reaches } from '../model/selectors/segment.js'
 import { mayServeUnseenFiles } from './unseen-files.js'
 
 /**
@@ -37,7 +37,7 @@ export function staleRules(
 
   const { seesAllFiles, runnerRoot } = policy.context
   const runnerFolders = normalizeAll(
-    relativePath(policy.plan.root, runnerRoot).split('/').filter(Boolean),
+    relativePath(policy.settings.root, runnerRoot).split('/').filter(Boolean),
   )
   const isInView = (path: PathPattern): boolean =>
     reached.has(path) ||

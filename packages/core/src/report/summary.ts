@@ -1,5 +1,5 @@
-import { grouped, plural, printable } from '../diagnostics/printable.js'
-import { relativePath } from '../files/paths.js'
+import { grouped, plural, printable } from '../platform/printable.js'
+import { relativePath } from '../platform/paths.js'
 import { nameRule } from '../rules/rule.js'
 import type { Policy } from '../run/policy.js'
 import type { Conclusion } from './conclusion.js'
@@ -11,7 +11,7 @@ const MOST_LISTED = 10
 /** A few lines for a person; none if nothing applied. */
 export function summaryOf({ policy, files, warnings, mended, notes }: Conclusion): string[] {
   const { counts, leftOut, known } = tally(files)
-  const { plan, seed } = policy
+  const { settings, seed } = policy
   const done = countsText(counts)
   const details = [
     ...(seed === undefined ? [] : [seedText(seed)]),
@@ -26,7 +26,9 @@ export function summaryOf({ policy, files, warnings, mended, notes }: Conclusion
     ...some(warnings, (warning) => `warning: ${warningText(warning)}`, 'more warning'),
   ]
   const hasApplied =
-    done !== '' || details.length > 0 || [plan.profile, plan.local, plan.excluded].some(Boolean)
+    done !== '' ||
+    details.length > 0 ||
+    [settings.profile, settings.local, settings.excluded].some(Boolean)
   return hasApplied
     ? [
         `testfilter: ${done || 'nothing left out'}`,
@@ -59,7 +61,7 @@ function countsText(counts: Counts): string {
 }
 
 function sourcesText({
-  plan: { root, config, profile, local, selection, excluded },
+  settings: { root, config, profile, local, selection, excluded },
 }: Policy): string[] {
   const used = [
     config && `config ${relativePath(root, config)}`,

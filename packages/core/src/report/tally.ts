@@ -1,5 +1,5 @@
-import { titlesKey, type Description } from '../description/description.js'
-import type { Omission } from '../gates/gate.js'
+import { titlesKey, type Description } from '../model/description.js'
+import type { Omission } from '../run/gates/gate.js'
 import type { Rule } from '../rules/rule.js'
 import { willRun, type FileAccount } from '../run/account.js'
 

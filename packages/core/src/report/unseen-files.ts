@@ -4,8 +4,8 @@ import { RuleIndex } from '../rules/rule-index.js'
 import type { Rule } from '../rules/rule.js'
 import type { FileAccount } from '../run/account.js'
 import type { Policy } from '../run/policy.js'
-import { namesError } from '../selectors/parse.js'
-import type { PathPattern } from '../selectors/path-pattern.js'
+import { namesError } from '../model/selectors/parse.js'
+import type { PathPattern } from '../model/selectors/path-pattern.js'
 
 const SOURCE = /\.(?:[cm]?[jt]sx?|vue|svelte)$/
 const TEST_FILE = /(?:^|\/)__tests__\/.*\.[cm]?[jt]sx?$|[./_-](?:test|spec)(?:-d)?\.[cm]?[jt]sx?$/
@@ -27,7 +27,7 @@ export function mayServeUnseenFiles(
   rules: readonly Rule[],
   { files, reached, policy }: View,
 ): Set<Rule> {
-  const { root } = policy.plan
+  const { root } = policy.settings
   const { seesAllFiles } = policy.context
   const seen = new Set(files.map(({ description }) => description.path.normalize()))
   const namesSeenFile = ({ segments }: PathPattern): boolean =>

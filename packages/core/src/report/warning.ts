@@ -11,7 +11,7 @@ export interface Warning {
 }
 
 export function findWarnings(policy: Policy, files: readonly FileAccount[]): Warning[] {
-  const { rules } = policy.plan
+  const { rules } = policy.settings
   const of = (kind: Warning['kind'], list: readonly Rule[]): Warning[] =>
     list.map((rule) => ({ kind, rule }))
   const inclusion = rules.find(({ effect }) => effect === 'include')

@@ -1,5 +1,5 @@
-import { holds, type Facts } from '../conditions/condition.js'
-import type { Description } from '../description/description.js'
+import { holds, type Facts } from './condition.js'
+import type { Description } from '../model/description.js'
 import { RuleIndex, type FileRules } from './rule-index.js'
 import type { Rule } from './rule.js'
 

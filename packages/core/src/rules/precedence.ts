@@ -1,5 +1,5 @@
-import type { PathPattern } from '../selectors/path-pattern.js'
-import { covers } from '../selectors/segment.js'
+import type { PathPattern } from '../model/selectors/path-pattern.js'
+import { covers } from '../model/selectors/segment.js'
 import type { Rule } from './rule.js'
 
 export const RANK = { folder: 0, file: 1, suite: 2, test: 3 } as const

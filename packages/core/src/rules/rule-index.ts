@@ -1,7 +1,7 @@
-import { normalizeAll } from '../description/description.js'
-import type { PathPattern } from '../selectors/path-pattern.js'
-import { SegmentTrie } from '../selectors/segment-trie.js'
-import { DEEP, reaches } from '../selectors/segment.js'
+import { normalizeAll } from '../model/description.js'
+import type { PathPattern } from '../model/selectors/path-pattern.js'
+import { SegmentTrie } from '../model/selectors/segment-trie.js'
+import { DEEP, reaches } from '../model/selectors/segment.js'
 import {
   judge,
   mostSpecific,

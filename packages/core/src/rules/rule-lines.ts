@@ -1,8 +1,13 @@
-import { TextError, type Place, type Problems } from '../diagnostics/problem.js'
-import { LINE_END } from '../files/text.js'
-import { parseSelector, plainSelector, selectorOf, type Selector } from '../selectors/parse.js'
-import type { PathParser } from '../selectors/path-pattern.js'
-import { splitSelector } from '../selectors/split.js'
+import { TextError, type Place, type Problems } from '../platform/problem.js'
+import { LINE_END } from '../platform/text.js'
+import {
+  parseSelector,
+  plainSelector,
+  selectorOf,
+  type Selector,
+} from '../model/selectors/parse.js'
+import type { PathParser } from '../model/selectors/path-pattern.js'
+import { splitSelector } from '../model/selectors/split.js'
 import type { Rule } from './rule.js'
 
 export interface RuleContext {

@@ -1,9 +1,9 @@
-import { printable } from '../diagnostics/printable.js'
-import { formatPlace, type Place } from '../diagnostics/problem.js'
-import type { Expression } from '../expressions/parse.js'
-import type { Selector } from '../selectors/parse.js'
+import { printable } from '../platform/printable.js'
+import { formatPlace, type Place } from '../platform/problem.js'
+import type { Expression } from './expressions/parse.js'
+import type { Selector } from '../model/selectors/parse.js'
 
-export type Effect = 'include' | 'exclude' | 'failing' | 'flaky'
+export type Effect = 'include' | 'exclude' | 'failing' | 'flaky' | 'slow' | 'retry'
 
 /** In the order in which they apply. */
 export const LAYER = { config: 0, profile: 1, local: 2 } as const
@@ -26,6 +26,12 @@ export interface Rule {
   readonly expires?: string
   /** Text that the message of an expected failure must contain. */
   readonly error?: string
+  /** With `slow`: the timeout in milliseconds. Without it, three times the usual one. */
+  readonly timeout?: number
+  /** With `retry`: how many more tries a test gets. */
+  readonly times?: number
+  /** The `folder` of the project's own config that it came from. Its paths start at the root. */
+  readonly folder?: string
 }
 
 /** The rule as its author would write it on one line. */

@@ -1,5 +1,5 @@
-import { SegmentTrie } from '../selectors/segment-trie.js'
-import { DEEP, textOf } from '../selectors/segment.js'
+import { SegmentTrie } from '../model/selectors/segment-trie.js'
+import { DEEP, textOf } from '../model/selectors/segment.js'
 import { liesStrictlyInside, scopesOf, type Scope } from './precedence.js'
 import type { Rule } from './rule.js'
 

@@ -1,9 +1,9 @@
-import type { Description } from '../description/description.js'
-import type { FileGate, Omission } from '../gates/gate.js'
+import type { Description } from '../model/description.js'
+import type { FileGate, Omission } from './gates/gate.js'
 import type { Rule } from '../rules/rule.js'
-import type { PossibleTest, ScanHost } from '../scan/types.js'
-import type { FileTags } from '../tags/tagger.js'
-import type { FileOutcome, Thrown } from './protocol.js'
+import type { PossibleTest, Scanner, ScanOptions } from '../model/scanner.js'
+import type { FileTags } from '../rules/tags/tagger.js'
+import type { FileOutcome, Thrown } from '../model/protocol.js'
 
 /** A test file as an adapter names it. */
 export interface FileRef {
@@ -13,7 +13,7 @@ export interface FileRef {
   readonly projectId: string
   readonly project?: string
   /** Called at most once a project, and only if a scan is needed. Without it, the file is loaded. */
-  readonly scanHost?: () => Promise<ScanHost>
+  readonly scanHost?: (options: ScanOptions) => Promise<Scanner>
   /** What the file is, if the runner cannot skip single tests in such a file: "typecheck". */
   readonly opaque?: string
 }

@@ -1,4 +1,4 @@
-import type { RunnerName } from '../conditions/condition.js'
+import type { RunnerName } from '../rules/condition.js'
 
 /** What an adapter knows about the run that is starting. */
 export interface RunContext {

@@ -1,12 +1,12 @@
-import { titlesKey, type Description } from '../description/description.js'
-import { firstOmission } from '../gates/gate.js'
-import { arrange } from '../ordering/ordering.js'
+import { titlesKey, type Description } from '../model/description.js'
+import { firstOmission } from './gates/gate.js'
+import { arrange } from '../model/ordering.js'
 import { mostSpecific } from '../rules/precedence.js'
 import { nameRule } from '../rules/rule.js'
 import { willRun, type Entry, type FileAccount } from './account.js'
 import { describeTree, type Origin } from './describe-tree.js'
 import type { Policy } from './policy.js'
-import type { CollectedSuite, Expectation, NodeVerdict } from './protocol.js'
+import type { CollectedSuite, Expectation, NodeVerdict } from '../model/protocol.js'
 
 export interface Decision {
   readonly tree: Description
@@ -18,7 +18,7 @@ export interface Decision {
 export function decide(collected: CollectedSuite, account: FileAccount, policy: Policy): Decision {
   const { gates } = account
   const rules = policy.rules.forFile(account.description)
-  const described = describeTree(collected, account, policy.plan.root)
+  const described = describeTree(collected, account, policy.settings.root)
   const entries: Entry[] = []
   const expectations = new Map<string, Expectation & { namesakes: number }>()
 

@@ -1,7 +1,7 @@
-import { Description } from '../description/description.js'
-import { causeOf } from '../errors/cause.js'
+import { Description } from '../model/description.js'
+import { causeOf } from '../model/cause.js'
 import type { FileAccount } from './account.js'
-import type { CollectedNode, CollectedSuite } from './protocol.js'
+import type { CollectedNode, CollectedSuite } from '../model/protocol.js'
 
 /** Where a description came from. */
 export interface Origin {

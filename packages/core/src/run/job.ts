@@ -1,7 +1,7 @@
-import type { Environment } from '../conditions/condition.js'
+import type { Environment } from '../rules/condition.js'
 import type { Options } from '../config/definition.js'
-import type { Filter } from '../filters/filter.js'
-import type { NamedOrdering } from '../ordering/ordering.js'
+import type { Filter } from '../model/filter.js'
+import type { NamedOrdering } from '../model/ordering.js'
 import type { Conclusion } from '../report/conclusion.js'
 
 /** What the API or the command line asks of a run, on top of the configuration. */

@@ -1,30 +1,30 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import type { Environment } from '../conditions/condition.js'
+import type { Environment } from '../rules/condition.js'
 import { candidatesIn, isFile } from '../config/discover.js'
-import { loadPlan, type Plan } from '../config/plan.js'
-import { Description } from '../description/description.js'
-import { realPath, relativePath } from '../files/paths.js'
-import { failedGate } from '../gates/failed-gate.js'
-import { filterGate } from '../gates/filter-gate.js'
-import type { Gate } from '../gates/gate.js'
-import { requestGate } from '../gates/request-gate.js'
-import { excludedGate, ruleGate } from '../gates/rule-gate.js'
-import { requirementGate, tagGate } from '../gates/tag-gates.js'
-import type { NamedOrdering } from '../ordering/ordering.js'
-import { FailureRecord } from '../record/failure-record.js'
+import { loadSettings, type Settings } from '../config/settings.js'
+import { Description } from '../model/description.js'
+import { realPath, relativePath } from '../platform/paths.js'
+import { failedGate } from './gates/failed-gate.js'
+import { filterGate } from './gates/filter-gate.js'
+import type { Gate } from './gates/gate.js'
+import { requestGate } from './gates/request-gate.js'
+import { excludedGate, ruleGate } from './gates/rule-gate.js'
+import { requirementGate, tagGate } from './gates/tag-gates.js'
+import type { NamedOrdering } from '../model/ordering.js'
+import { FailureRecord } from './history/failure-history.js'
 import { ActiveRules } from '../rules/active-rules.js'
-import { Tagger } from '../tags/tagger.js'
+import { Tagger } from '../rules/tags/tagger.js'
 import { chooseOrderings } from './choose-orderings.js'
 import type { RunContext } from './context.js'
 import type { Job } from './job.js'
 
-/** A plan, made ready for one run. */
+/** A settings, made ready for one run. */
 export interface Policy {
   readonly context: RunContext
   readonly job: Job
   readonly env: Environment
-  readonly plan: Plan
+  readonly settings: Settings
   readonly rules: ActiveRules
   readonly selection: ActiveRules
   readonly never: ActiveRules
@@ -44,7 +44,7 @@ export interface Policy {
 export async function loadPolicy(context: RunContext, job: Job): Promise<Policy> {
   const env = { ...process.env, ...job.env }
   const runnerRoot = realPath(context.runnerRoot)
-  const plan = await loadPlan({
+  const settings = await loadSettings({
     runnerRoot,
     env,
     options: [...(context.options ?? []), ...(job.options ? [job.options] : [])],
@@ -52,47 +52,49 @@ export async function loadPolicy(context: RunContext, job: Job): Promise<Policy>
     ruleFile: job.ruleFile,
     selection: job.selection,
   })
-  const notes = new Set(plan.notes)
-  for (const file of overlookedConfigs(context, plan)) {
+  const notes = new Set(settings.notes)
+  for (const file of overlookedConfigs(context, settings)) {
     notes.add(
-      `${relativePath(plan.root, file)} is not used: a run has one config, found from the runner's root`,
+      `${relativePath(settings.root, file)} is not used: a run has one config, found from the runner's root`,
     )
   }
-  const record = new FailureRecord(plan.root, context.runner, (note) => notes.add(note))
-  const facts = { runner: context.runner, env, profile: plan.profile, probes: plan.probes }
-  const rules = new ActiveRules(plan.rules, facts)
-  const selection = new ActiveRules(plan.selection ?? [], facts)
-  const never = new ActiveRules(plan.never, facts)
-  const requested = job.files?.map((file) => locate(file, [plan.root, runnerRoot, process.cwd()]))
-  const filters = [...plan.filters, ...(job.filters ?? []).map((filter) => ({ filter }))]
-  if (plan.failedOnly && !record.isIntact)
+  const record = new FailureRecord(settings.root, context.runner, (note) => notes.add(note))
+  const facts = { runner: context.runner, env, profile: settings.profile, probes: settings.probes }
+  const rules = new ActiveRules(settings.rules, facts)
+  const selection = new ActiveRules(settings.selection ?? [], facts)
+  const never = new ActiveRules(settings.never, facts)
+  const requested = job.files?.map((file) =>
+    locate(file, [settings.root, runnerRoot, process.cwd()]),
+  )
+  const filters = [...settings.filters, ...(job.filters ?? []).map((filter) => ({ filter }))]
+  if (settings.failedOnly && !record.isIntact)
     notes.add('it is unknown which tests failed, so all of them run')
 
   const narrows = !job.wide
   const gates = [
     requested && requestGate(requested),
-    narrows && plan.selection && ruleGate('selection', selection),
-    plan.never.length > 0 && ruleGate('never', never),
-    plan.excluded === undefined && plan.rules.length > 0 && ruleGate('rules', rules),
-    plan.excluded === 'only' && excludedGate(rules),
-    narrows && plan.tags && tagGate(plan.tags),
-    narrows && plan.failedOnly && record.isIntact && failedGate(record),
+    narrows && settings.selection && ruleGate('selection', selection),
+    settings.never.length > 0 && ruleGate('never', never),
+    settings.excluded === undefined && settings.rules.length > 0 && ruleGate('rules', rules),
+    settings.excluded === 'only' && excludedGate(rules),
+    narrows && settings.tags && tagGate(settings.tags),
+    narrows && settings.failedOnly && record.isIntact && failedGate(record),
     ...(narrows ? filters.map(filterGate) : []),
     // Last, so that it answers only for tests that were wanted: a run that it empties passes.
-    ...plan.requires.map((requirement) => requirementGate(requirement, facts)),
+    ...settings.requires.map((requirement) => requirementGate(requirement, facts)),
   ].flatMap((gate) => gate || [])
 
-  const { orderings, seed } = chooseOrderings({ context, job, plan, record, notes })
+  const { orderings, seed } = chooseOrderings({ context, job, settings, record, notes })
   const asksTags =
-    plan.tags !== undefined ||
+    settings.tags !== undefined ||
     job.onFinish !== undefined ||
-    [filters, plan.requires, orderings.files, orderings.tests].some(({ length }) => length > 0)
-  const tagger = asksTags ? new Tagger(plan.assignTags) : undefined
+    [filters, settings.requires, orderings.files, orderings.tests].some(({ length }) => length > 0)
+  const tagger = asksTags ? new Tagger(settings.assignTags) : undefined
   return {
     context: { ...context, runnerRoot },
     job,
     env,
-    plan,
+    settings,
     rules,
     selection,
     never,
@@ -106,11 +108,14 @@ export async function loadPolicy(context: RunContext, job: Job): Promise<Policy>
   }
 }
 
-function overlookedConfigs({ projectRoots = [], runnerRoot }: RunContext, plan: Plan): string[] {
+function overlookedConfigs(
+  { projectRoots = [], runnerRoot }: RunContext,
+  settings: Settings,
+): string[] {
   return projectRoots
-    .filter((folder) => folder !== runnerRoot && realPath(folder) !== plan.root)
+    .filter((folder) => folder !== runnerRoot && realPath(folder) !== settings.root)
     .flatMap((folder) => candidatesIn(folder).find(isFile) ?? [])
-    .filter((file) => !plan.ruleFiles.includes(file))
+    .filter((file) => !settings.ruleFiles.includes(file))
 }
 
 /** A file or folder, from the first of `bases` that has it. The first base is the root. */

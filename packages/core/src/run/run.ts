@@ -1,6 +1,6 @@
-import type { Plan } from '../config/plan.js'
-import { TestFilterError } from '../diagnostics/problem.js'
-import { arrange } from '../ordering/ordering.js'
+import type { Settings } from '../config/settings.js'
+import { TestFilterError } from '../platform/problem.js'
+import { arrange } from '../model/ordering.js'
 import { conclude, type Conclusion } from '../report/conclusion.js'
 import { announceSeed, publish } from '../report/publish.js'
 import { failureText } from '../report/summary.js'
@@ -10,8 +10,8 @@ import type { RunContext } from './context.js'
 import { decide, skipAll } from './decide.js'
 import { currentJob } from './job.js'
 import { loadPolicy, type Policy } from './policy.js'
-import type { CollectedSuite, FileOutcome, FileVerdict } from './protocol.js'
-import { recordUpdate } from './record-update.js'
+import type { CollectedSuite, FileOutcome, FileVerdict } from '../model/protocol.js'
+import { recordUpdate } from './history/file-update.js'
 
 export type FileId = Pick<FileRef, 'file' | 'projectId'>
 
@@ -35,8 +35,13 @@ export class Run {
     return new Run(policy)
   }
 
-  get plan(): Plan {
-    return this.policy.plan
+  /** @deprecated */
+  get plan(): Settings {
+    return this.policy.settings
+  }
+
+  get settings(): Settings {
+    return this.policy.settings
   }
 
   /** The items whose files must be loaded. Throws a `TestFilterError` if a filter fails. */

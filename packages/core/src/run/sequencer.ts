@@ -1,17 +1,21 @@
 import { loadExtension } from '../config/extension.js'
-import type { Plan } from '../config/plan.js'
+import type { Settings } from '../config/settings.js'
 import { extensionOf } from '../config/references.js'
-import { Problems } from '../diagnostics/problem.js'
+import { Problems } from '../platform/problem.js'
 
 /** The class that `sequencer` names, or else the one in the file `fallback`. */
 export async function loadSequencer(
-  plan: Plan,
+  settings: Settings,
   fallback: string | undefined,
 ): Promise<object | undefined> {
   const problems = new Problems()
   const reference =
-    plan.sequencer ??
-    (fallback && { written: fallback, place: { source: 'testSequencer' }, folders: [plan.root] })
+    settings.sequencer ??
+    (fallback && {
+      written: fallback,
+      place: { source: 'testSequencer' },
+      folders: [settings.root],
+    })
   const extension = reference ? extensionOf(reference, problems) : undefined
   const sequencer =
     extension &&

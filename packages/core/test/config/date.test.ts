@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { isoDay, parseDate } from '../../src/config/date.js'
 import { law } from '../support/fuzz.js'
-import { planAt, project } from '../support/project.js'
+import { settingsAt, project } from '../support/project.js'
 
 test.each([
   '2027-03-14',
@@ -43,8 +43,8 @@ test.each([
 
 test('a number and a Date are read too', async () => {
   const rules = [20270314, new Date('2027-03-14')].map((expires) => ({ exclude: 'a', expires }))
-  const plan = await planAt(project(), { options: [{ rules }] })
-  expect(plan.rules.map(({ expires }) => expires)).toEqual(['2027-03-14', '2027-03-14'])
+  const settings = await settingsAt(project(), { options: [{ rules }] })
+  expect(settings.rules.map(({ expires }) => expires)).toEqual(['2027-03-14', '2027-03-14'])
 })
 
 law(

@@ -1,11 +1,11 @@
 import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { formatOf } from '../../src/config/source.js'
+import { formatOf } from '../../src/config/formats/source.js'
 import {
   inChild,
-  planAt,
-  planOf,
+  settingsAt,
+  settingsOf,
   project,
   refusalOf,
   texts,
@@ -24,8 +24,8 @@ describe('a config is found', () => {
     ['.testfilterrc.yml', '- exclude: a'],
     ['package.json', `{ "name": "app", "testfilter": ${JSON_CONFIG} }`],
   ])('in %s, holding %j', async (name, content) => {
-    const plan = await planOf({ [name]: content })
-    expect([plan.config, texts(plan.rules)]).toEqual([join(plan.root, name), ['!a']])
+    const settings = await settingsOf({ [name]: content })
+    expect([settings.config, texts(settings.rules)]).toEqual([join(settings.root, name), ['!a']])
   })
 
   test('in every kind of script', WITH_CHILD, async () => {
@@ -46,11 +46,11 @@ describe('a config is found', () => {
     ])
     const found = await inChild(
       project(Object.fromEntries(files)),
-      `const { loadPlan } = await core('config/plan')
+      `const { loadSettings } = await core('config/settings')
        const found = []
        for (const [file] of ${JSON.stringify(files)}) {
-         const plan = await loadPlan({ runnerRoot: file.split('/')[0], env: {}, options: [], files: new Set() })
-         found.push(plan.rules.map((rule) => rule.selector.text))
+         const settings = await loadSettings({ runnerRoot: file.split('/')[0], env: {}, options: [], files: new Set() })
+         found.push(settings.rules.map((rule) => rule.selector.text))
        }
        return found`,
     )
@@ -59,33 +59,33 @@ describe('a config is found', () => {
 
   test('upward, and its folder is the root', async () => {
     const root = project({ '.testfilterrc': '!a', 'packages/x/package.json': '{}' })
-    expect(await planAt(join(root, 'packages/x'))).toMatchObject({ root })
+    expect(await settingsAt(join(root, 'packages/x'))).toMatchObject({ root })
   })
 
   test('in the nearest folder, even if it is empty', async () => {
     const root = project({ '.testfilterrc': '!a', 'x/.testfilterrc': '' })
-    expect(await planAt(join(root, 'x'))).toMatchObject({ root: join(root, 'x'), rules: [] })
+    expect(await settingsAt(join(root, 'x'))).toMatchObject({ root: join(root, 'x'), rules: [] })
   })
 
   test('no higher than the root of the repository or worktree', async () => {
     const root = project({ '.testfilterrc': '!a', 'inner/.git': 'gitdir: ..' })
     const inner = join(root, 'inner')
-    expect(await planAt(inner)).toMatchObject({ root: inner, config: undefined, rules: [] })
+    expect(await settingsAt(inner)).toMatchObject({ root: inner, config: undefined, rules: [] })
   })
 
   test('from where a link leads', async () => {
     const root = project({ '.testfilterrc': '!a', 'x/.testfilterrc.local': '!b' })
     const link = join(project(), 'link')
     symlinkSync(join(root, 'x'), link)
-    const plan = await planAt(link)
-    expect([plan.root, texts(plan.rules)]).toEqual([root, ['!a', '!b']])
+    const settings = await settingsAt(link)
+    expect([settings.root, texts(settings.rules)]).toEqual([root, ['!a', '!b']])
   })
 
   test.each(['{ "devDependencies": { "testfilter": "1" } }', '{ broken', '', '\0\0\0'])(
     'beside the package.json %j',
     async (manifest) => {
-      const plan = await planOf({ 'package.json': manifest, '.testfilterrc': '!a' })
-      expect(texts(plan.rules)).toEqual(['!a'])
+      const settings = await settingsOf({ 'package.json': manifest, '.testfilterrc': '!a' })
+      expect(texts(settings.rules)).toEqual(['!a'])
     },
   )
 })
@@ -94,7 +94,7 @@ test.each([
   ['.testfilterrc', '', '.testfilterrc.yaml', 'rules: []'],
   ['package.json', '{ "testfilter": {} }', 'testfilter.config.ts', ''],
 ])('%s beside another config is an error', async (first, content, second, other) => {
-  const message = await refusalOf(planOf({ [first]: content, [second]: other }))
+  const message = await refusalOf(settingsOf({ [first]: content, [second]: other }))
   expect(message).toContain('two configs in one folder')
   expect(message).toContain(first)
   expect(message).toContain(second)
@@ -105,22 +105,25 @@ describe('TESTFILTER_CONFIG', () => {
 
   test('names the config, whose folder is the root', async () => {
     const root = project(files)
-    const plan = await planAt(root, { env: { TESTFILTER_CONFIG: 'ci\\rules.yml' } })
-    expect([plan.root, texts(plan.rules)]).toEqual([join(root, 'ci'), ['!c']])
+    const settings = await settingsAt(root, { env: { TESTFILTER_CONFIG: 'ci\\rules.yml' } })
+    expect([settings.root, texts(settings.rules)]).toEqual([join(root, 'ci'), ['!c']])
   })
 
   test('wins over the option, and as "none" uses no file', async () => {
     const options = [{ config: 'ci/rules.yml' }]
-    expect(texts((await planAt(project(files), { options })).rules)).toEqual(['!c'])
-    const plan = await planAt(project(files), { options, env: { TESTFILTER_CONFIG: 'none' } })
-    expect(plan).toMatchObject({ config: undefined, local: undefined, rules: [] })
+    expect(texts((await settingsAt(project(files), { options })).rules)).toEqual(['!c'])
+    const settings = await settingsAt(project(files), {
+      options,
+      env: { TESTFILTER_CONFIG: 'none' },
+    })
+    expect(settings).toMatchObject({ config: undefined, local: undefined, rules: [] })
   })
 
   test.each([
     ['gone.yml', 'there is no such file'],
     ['ci', 'it is a folder'],
   ])('as %s is refused', async (name, fault) => {
-    expect(await refusalOf(planOf(files, { TESTFILTER_CONFIG: name }))).toContain(
+    expect(await refusalOf(settingsOf(files, { TESTFILTER_CONFIG: name }))).toContain(
       `TESTFILTER_CONFIG  cannot read ${name}: ${fault}`,
     )
   })

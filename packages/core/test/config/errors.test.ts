@@ -1,12 +1,19 @@
 import { describe, expect, test } from 'vitest'
-import { inChild, planAt, planOf, project, refusalOf, WITH_CHILD } from '../support/project.js'
+import {
+  inChild,
+  settingsAt,
+  settingsOf,
+  project,
+  refusalOf,
+  WITH_CHILD,
+} from '../support/project.js'
 
 test('all errors come at once, each with its file, line, marked text and fix', async () => {
   const files = {
     '.testfilterrc': 'rulez: []\nrules:\n  - !src/legacy\ntags: a &\nruleFiles: [known.txt]',
     'known.txt': '!a\n!b > ',
   }
-  expect(await refusalOf(planOf(files, { TESTFILTER_ORDER: 'revers' }))).toBe(
+  expect(await refusalOf(settingsOf(files, { TESTFILTER_ORDER: 'revers' }))).toBe(
     `testfilter: 5 errors in the configuration
 
 .testfilterrc:1:1  unknown key "rulez"
@@ -76,7 +83,7 @@ describe('one mistake gives one error', () => {
     ['{ "only": "a",\n  "only": "b" }', ':2:3  the key "only" is given twice', 'keep one'],
     ['{\n  "rules": ["a" "b"]\n}', ':2:17  Missing ,', '^'],
   ])('%j', async (config, error, fix) => {
-    const message = await refusalOf(planOf({ '.testfilterrc': config }))
+    const message = await refusalOf(settingsOf({ '.testfilterrc': config }))
     expect(message).toContain(`an error in the configuration\n\n.testfilterrc${error}`)
     expect(message).toContain(fix)
   })
@@ -90,27 +97,29 @@ describe('one mistake gives one error', () => {
     ['TESTFILTER_STRICT', 'maybe', 'unknown value "maybe"'],
     ['TESTFILTER_EXCLUDED', '1', 'unknown value "1"'],
   ])('%s=%s', async (name, value, error) => {
-    const message = await refusalOf(planOf({ 'a.test.js': 'throw 1' }, { [name]: value }))
+    const message = await refusalOf(settingsOf({ 'a.test.js': 'throw 1' }, { [name]: value }))
     expect(message).toContain(`an error in the configuration\n\n${name}  ${error}`)
   })
 })
 
 test('in package.json, only our key is judged', async () => {
   const manifest = '{\n"name": "a", "name": "b",\n"testfilter": { "strikt": true }\n}'
-  expect(await refusalOf(planOf({ 'package.json': manifest }))).toContain(
+  expect(await refusalOf(settingsOf({ 'package.json': manifest }))).toContain(
     'an error in the configuration\n\npackage.json:3:17  unknown key "strikt"',
   )
 })
 
 test('a rule file cannot hold a config', async () => {
   const files = { '.testfilterrc': 'ruleFiles: a.yml', 'a.yml': 'rules: []' }
-  expect(await refusalOf(planOf(files))).toContain(
+  expect(await refusalOf(settingsOf(files))).toContain(
     'a.yml:1:1  this file must hold rule lines or a list',
   )
 })
 
 test("the plugin's options are checked too", async () => {
-  const message = await refusalOf(planAt(project(), { options: [{ rulez: [], only: ['a > '] }] }))
+  const message = await refusalOf(
+    settingsAt(project(), { options: [{ rulez: [], only: ['a > '] }] }),
+  )
   expect(message).toContain('testfilter options  unknown key "rulez"')
   expect(message).toContain('testfilter options  expected a title\n   | a > ')
 })

@@ -123,7 +123,7 @@ test.for(['mjs', 'cjs', 'ts'])(
      const seen = []
      for (const value of ['"a"', '"b" +', '"c"', '"a"']) {
        writeFileSync('testfilter.config.${extension}', '${start} { tags: ' + value + ' }')
-       seen.push(await load().then((plan) => plan.tags.expression.text, (error) => error.name))
+       seen.push(await load().then((settings) => settings.tags.expression.text, (error) => error.name))
      }
      return seen`,
     )

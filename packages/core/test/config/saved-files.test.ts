@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { nameRule } from '../../src/rules/rule.js'
-import { inChild, planOf, project, texts, WITH_CHILD } from '../support/project.js'
+import { inChild, settingsOf, project, texts, WITH_CHILD } from '../support/project.js'
 import { testOf, hitsOf } from '../support/rules.js'
 
 const utf16 = (text: string) => Buffer.from(text, 'utf16le')
@@ -33,7 +33,7 @@ describe.each(Object.entries(WAYS))('%s', (_, save) => {
     ],
   ])('%s: %j', async (name, text) => {
     const line = text.split('\n').findIndex((one) => one.includes(SELECTOR)) + 1
-    const { rules } = await planOf({ [name]: save(text) })
+    const { rules } = await settingsOf({ [name]: save(text) })
     expect(rules.map((rule) => nameRule(rule).normalize())).toEqual([
       `!${SELECTOR} (${name}:${line}; why)`,
     ])
@@ -42,17 +42,17 @@ describe.each(Object.entries(WAYS))('%s', (_, save) => {
 
   test('a list', async () => {
     const list = save(`\n  ${SELECTOR.replace('/', '\\')} = yes\n\n`)
-    const { selection = [] } = await planOf({ list }, { TESTFILTER_FILE: 'list' })
+    const { selection = [] } = await settingsOf({ list }, { TESTFILTER_FILE: 'list' })
     expect(hitsOf([...selection], WANTED)).toHaveLength(1)
   })
 
   test('the names of profiles and files', async () => {
     const config = save("profiles:\n  été:\n    ruleFiles: ['listes\\été.txt']\n")
-    const plan = await planOf(
+    const settings = await settingsOf(
       { '.testfilterrc': config, 'listes/été.txt': '!a' },
       { TESTFILTER_PROFILE: 'été' },
     )
-    expect(texts(plan.rules)).toEqual(['!a'])
+    expect(texts(settings.rules)).toEqual(['!a'])
   })
 })
 
@@ -77,7 +77,7 @@ test('a script reads the same in each way', WITH_CHILD, async () => {
 
 test('JSON may have comments and last commas', async () => {
   const config = '// a "note\n{ /* b */ "rules": [\n\t"!src/*/a,]", // c\n\t"!b > //*",\n], }'
-  const { rules } = await planOf({ '.testfilterrc.json': config })
+  const { rules } = await settingsOf({ '.testfilterrc.json': config })
   expect(rules.map(nameRule)).toEqual([
     '!src/*/a,] (.testfilterrc.json:3)',
     '!b > //* (.testfilterrc.json:4)',

@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 import { onTestFinished } from 'vitest'
-import { loadPlan, type PlanRequest } from '../../src/config/plan.js'
-import { TestFilterError } from '../../src/diagnostics/problem.js'
+import { loadSettings, type SettingsRequest } from '../../src/config/settings.js'
+import { TestFilterError } from '../../src/platform/problem.js'
 import { ruleText, type Rule } from '../../src/rules/rule.js'
 
 export type Files = Record<string, string | Uint8Array>
@@ -22,17 +22,17 @@ export function project(files: Files = {}) {
   return root
 }
 
-export function planAt(runnerRoot: string, request: Partial<PlanRequest> = {}) {
-  return loadPlan({ runnerRoot, env: {}, options: [], files: new Set(), ...request })
+export function settingsAt(runnerRoot: string, request: Partial<SettingsRequest> = {}) {
+  return loadSettings({ runnerRoot, env: {}, options: [], files: new Set(), ...request })
 }
 
-export function planOf(files: Files, env: Record<string, string> = {}) {
-  return planAt(project(files), { env })
+export function settingsOf(files: Files, env: Record<string, string> = {}) {
+  return settingsAt(project(files), { env })
 }
 
-/** The message with which a plan is refused. */
-export async function refusalOf(plan: Promise<unknown>) {
-  const error = await plan.then(
+/** The message with which a settings is refused. */
+export async function refusalOf(settings: Promise<unknown>) {
+  const error = await settings.then(
     () => new Error('the configuration was accepted'),
     (thrown: unknown) => thrown,
   )
@@ -55,7 +55,7 @@ export async function inChild(cwd: string, body: string) {
     const core = (name) => import(${JSON.stringify(LIB)} + name + '.js')
     const root = process.cwd()
     const load = async (env = {}) =>
-      (await core('config/plan')).loadPlan({ runnerRoot: root, env, options: [], files: new Set() })
+      (await core('config/settings')).loadSettings({ runnerRoot: root, env, options: [], files: new Set() })
     const refusal = (env) => load(env).then(() => 'accepted', (error) => error.stack)
     console.log(JSON.stringify((await (async () => { ${body} })()) ?? null))`
   const { stdout } = await promisify(execFile)(

@@ -1,9 +1,9 @@
-import { Problems } from '../../src/diagnostics/problem.js'
+import { Problems } from '../../src/platform/problem.js'
 import { judge } from '../../src/rules/precedence.js'
 import { RuleIndex } from '../../src/rules/rule-index.js'
 import { parseRule, parseRuleLines } from '../../src/rules/rule-lines.js'
 import type { Rule } from '../../src/rules/rule.js'
-import { PathParser } from '../../src/selectors/path-pattern.js'
+import { PathParser } from '../../src/model/selectors/path-pattern.js'
 
 export interface Test {
   path: string

@@ -1,0 +1,19 @@
+import { nameRule, warningText, type Rule } from '#core/commands'
+
+/** Something wrong with a rule. `other` is the rule that makes it so. */
+export interface Finding {
+  readonly kind: 'stale' | 'expired' | 'duplicate' | 'contradictory' | 'needless'
+  readonly rule: Rule
+  readonly other?: Rule
+  /** On a stale rule that must not be removed for the user: why not. */
+  readonly leftAlone?: string
+}
+
+export function findingText({ kind, rule, other }: Finding): string {
+  if (kind === 'stale' || kind === 'expired') return warningText({ kind, rule })
+  const name = `${kind} rule: ${nameRule(rule)}`
+  if (!other) return `${name} undoes no exclusion`
+  if (kind === 'duplicate') return `${name} repeats ${nameRule(other)}`
+  if (kind === 'contradictory') return `${name} loses to ${nameRule(other)}`
+  return `${name} changes nothing beside ${nameRule(other)}`
+}

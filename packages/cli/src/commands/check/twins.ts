@@ -1,0 +1,61 @@
+import type { Effect, Rule, Segment } from '#core/commands'
+import type { Finding } from './finding.js'
+
+/** For each effect, those that it cannot stand beside on the same selector. */
+const LOSES_TO: Record<Effect, readonly Effect[]> = {
+  exclude: [],
+  include: ['exclude'],
+  failing: ['exclude', 'failing'],
+  flaky: ['exclude', 'failing', 'flaky'],
+  slow: ['exclude'],
+  retry: ['exclude'],
+}
+
+/** The rules that repeat or contradict another of their layer that has the same selector. */
+export function findTwins(rules: readonly Rule[]): Finding[] {
+  const groups = new Map<string, Rule[]>()
+  for (const rule of rules) {
+    const key = keyOf(rule)
+    if (groups.get(key)?.push(rule) === undefined) groups.set(key, [rule])
+  }
+  return [...groups.values()].flatMap((group) =>
+    group.flatMap((rule, index): Finding[] => {
+      const original = group.find(
+        (other) =>
+          other.effect === rule.effect &&
+          other.error === rule.error &&
+          hasSameCondition(other, rule),
+      )
+      if (original !== rule) return [{ kind: 'duplicate', rule, other: original }]
+      const winner = group.find(
+        (other, at) =>
+          LOSES_TO[rule.effect].includes(other.effect) &&
+          appliesWhenever(other, rule) &&
+          (other.effect !== rule.effect || (at < index && other.error !== rule.error)),
+      )
+      return winner ? [{ kind: 'contradictory', rule, other: winner }] : []
+    }),
+  )
+}
+
+/** Whether the condition of `rule` holds wherever that of `other` does, as far as texts can tell. */
+export function appliesWhenever(rule: Rule, other: Rule): boolean {
+  return !rule.when || hasSameCondition(rule, other)
+}
+
+function hasSameCondition(a: Rule, b: Rule): boolean {
+  return a.when?.text.replace(/\s/g, '') === b.when?.text.replace(/\s/g, '')
+}
+
+function keyOf({ layer, keyPath = [], selector: { paths, titles } }: Rule): string {
+  const spell = (segment: Segment): unknown =>
+    typeof segment === 'string' ? segment : [segment?.text]
+  return JSON.stringify([
+    layer,
+    keyPath[0] === 'profiles' && keyPath[1],
+    paths
+      .map(({ segments, folderOnly }) => JSON.stringify([segments.map(spell), folderOnly]))
+      .toSorted(),
+    titles.map(spell),
+  ])
+}

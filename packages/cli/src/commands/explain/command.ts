@@ -1,0 +1,82 @@
+import { nameRule, printable, reportedNode, reportedRule } from '#core/commands'
+import { EXIT, type Answer, type Invocation } from '../../invocation.js'
+import { asText, jsonLines, notesOf, paintFor, type Paint } from '../../output.js'
+import { runOnce } from '../../run-once.js'
+import { explain, explainJob, type Explanation } from './explain.js'
+
+export async function perform(invocation: Invocation): Promise<Answer> {
+  const { operand: selector = '', json } = invocation
+  const { conclusion } = await runOnce(invocation, explainJob(selector))
+  const { explanations, nearMisses } = explain(conclusion, selector)
+  const paint = paintFor(invocation)
+  const isEmpty = explanations.length === 0
+  const data = json
+    ? jsonLines({ tests: explanations.map(reported), nearMisses })
+    : asText(explanations.flatMap((explanation) => linesOf(explanation, paint)))
+  const messages = [
+    ...(isEmpty
+      ? [`testfilter: no test that the runner finds matches ${printable(selector)}`]
+      : []),
+    ...nearMisses.map((miss) => `  ${miss}`),
+    ...notesOf({ notes: [...conclusion.policy.notes] }),
+  ]
+  return { code: isEmpty ? EXIT.no : EXIT.ok, data, messages: asText(messages) }
+}
+
+function linesOf(explanation: Explanation, paint: Paint): string[] {
+  const { description, verdict, omissions, rule, selectedBy, expectation } = explanation
+  const { selector, project, tags } = description
+  // Under TESTFILTER_EXCLUDED, an exclusion wins among the rules and yet leaves nothing out.
+  const isTold = omissions.some((omission) => omission.rule === rule)
+  const decision = rule?.effect === 'include' ? 'included by' : 'set aside'
+  const details = [
+    ...omissions.map(({ by, reason, rule: decider }) =>
+      decider ? `excluded by ${reason}` : `left out by ${by}: ${reason.replace(/^tags: /, '')}`,
+    ),
+    ...(rule && !isTold ? [`${decision} ${nameRule(rule)}`] : []),
+    ...explanation.beaten.map((other) => `beats ${nameRule(other)}`),
+    ...(selectedBy ? [`selected by ${nameRule(selectedBy)}`] : []),
+    ...(expectation
+      ? [`${expectation.effect === 'flaky' ? 'may' : 'must'} fail, by ${nameRule(expectation)}`]
+      : []),
+    ...explanation.others.map((other) => `also matched by ${nameRule(other)}`),
+    ...explanation.inactive.map(
+      ({ rule: other, why }) => `not applied: ${nameRule(other)}: ${printable(why)}`,
+    ),
+    ...(tags.length > 0 ? [printable(`tags: ${tags.join(', ')}`)] : []),
+  ]
+  const style = verdict === 'runs' ? 'green' : verdict === 'idle' ? 'yellow' : 'red'
+  return [
+    project ? `${selector} [${printable(project)}]` : selector,
+    `  ${paint(style, verdictText(explanation))}`,
+    ...details.map((line) => `    ${line}`),
+  ]
+}
+
+function verdictText({ description: { kind }, verdict, rule }: Explanation): string {
+  if (kind === 'file')
+    return verdict === 'idle' ? 'not loaded by the runner' : 'not loaded, so its tests are unknown'
+  if (kind === 'error') return verdict === 'runs' ? 'reported as a failing test' : 'not reported'
+  if (verdict === 'idle') return "skipped by the runner (.skip, .todo, another test's .only, or -t)"
+  if (verdict === 'left-out') return 'skipped'
+  return rule ? 'runs' : 'runs, since nothing leaves it out'
+}
+
+function reported(explanation: Explanation): object {
+  const { description, verdict, omissions, rule, selectedBy, expectation } = explanation
+  return {
+    ...reportedNode(description),
+    tags: description.tags,
+    verdict,
+    leftOutBy: omissions.map((omission) => ({
+      ...omission,
+      rule: omission.rule && reportedRule(omission.rule),
+    })),
+    rule: rule && reportedRule(rule),
+    beaten: explanation.beaten.map(reportedRule),
+    others: explanation.others.map(reportedRule),
+    selectedBy: selectedBy && reportedRule(selectedBy),
+    expectation: expectation && reportedRule(expectation),
+    inactive: explanation.inactive.map(({ rule: other, why }) => ({ ...reportedRule(other), why })),
+  }
+}

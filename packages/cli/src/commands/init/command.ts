@@ -1,0 +1,69 @@
+import { join } from 'node:path'
+import {
+  findConfig,
+  LOCAL_FILE,
+  printable,
+  Problems,
+  relativePath,
+  type RunnerName,
+} from '#core/commands'
+import { likelyRunners } from '../../detect-runner.js'
+import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'
+import { linesOf, withLines } from '../../editing/splice.js'
+import { EXIT, type Answer, type Invocation } from '../../invocation.js'
+
+const CONFIG_FILE = '.testfilterrc'
+const TEMPLATE = `# Rules for testfilter, one a line. "!selector" leaves tests out, and "selector" brings some back.
+# The more specific rule wins, whatever the order. A comment beside or above a rule is its reason.
+#
+# A folder, but for one test in it:
+#   !src/legacy
+#   src/legacy/parser.test.ts > Parser > keeps comments
+#
+# Tests by title, at any depth of a file:
+#   !cart.test.ts#applies * coupons # The coupon service is down.
+#
+# One known error of a file that does not load:
+#   !src/gpu.test.ts > initializationError: *webgpu*
+#
+# Rules for your machine alone go in ${LOCAL_FILE}.
+# To see why a test runs or does not: npx testfilter explain '#its title'
+
+`
+
+const SET_UP: Record<RunnerName, string[]> = {
+  vitest: [
+    'Add the plugin to your Vitest config:',
+    "  import { testFilter } from 'testfilter/vitest'",
+    '  export default defineConfig({ plugins: [testFilter()] })',
+  ],
+  jest: ['Add this key to your Jest config:', "  testSequencer: 'testfilter/jest'"],
+}
+
+/** Overwrites nothing, so it is safe to repeat. */
+export function perform({ runner }: Invocation): Answer {
+  const folder = process.cwd()
+  const problems = new Problems()
+  const config = findConfig(folder, problems)
+  problems.throwIfAny()
+  const edits: FileEdit[] = []
+  const messages: string[] = []
+  // A new config here would hide one further up from this folder's tests.
+  if (config) messages.push(`testfilter: kept ${printable(relativePath(folder, config))}`)
+  else {
+    edits.push({ file: join(folder, CONFIG_FILE), content: Buffer.from(TEMPLATE) })
+    messages.push(`testfilter: wrote ${CONFIG_FILE}`)
+  }
+
+  const gitignore = join(folder, '.gitignore')
+  const content = readForEdit(gitignore)
+  const patterns = ['', '/', '**/'].map((prefix) => prefix + LOCAL_FILE).concat('*.local')
+  if (!linesOf(content.text).some((line) => patterns.includes(line.trim()))) {
+    edits.push(editOf(gitignore, { ...content, text: withLines(content.text, [LOCAL_FILE]) }))
+    messages.push(`testfilter: added ${LOCAL_FILE} to .gitignore`)
+  }
+
+  const likely = runner ? [runner] : likelyRunners(folder)
+  const data = likely.length > 0 ? likely.map((name) => SET_UP[name]) : Object.values(SET_UP)
+  return { code: EXIT.ok, edits, messages, data: data.flat() }
+}

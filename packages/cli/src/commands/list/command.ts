@@ -1,0 +1,53 @@
+import type { Description } from '#core'
+import { printable, reportedNode, reportedRule, seedText, warningText } from '#core/commands'
+import { EXIT, type Answer, type Invocation } from '../../invocation.js'
+import { asText, jsonLines, notesOf, paintFor, type Paint } from '../../output.js'
+import { runOnce } from '../../run-once.js'
+import { listLeftOut, listRunning, type Listing } from './listing.js'
+
+export async function perform(invocation: Invocation): Promise<Answer> {
+  const { listsExcluded, json, tree } = invocation
+  // The scan would name whole files, where it is the tests in them that are left out.
+  const env = listsExcluded ? { TESTFILTER_SCAN: invocation.env.TESTFILTER_SCAN ?? '0' } : {}
+  const { conclusion } = await runOnce(invocation, { collectOnly: true, env })
+  const { failure, warnings, policy } = conclusion
+  const listing = listsExcluded ? listLeftOut(conclusion) : listRunning(conclusion)
+  const leaves = listing.files.flatMap(leavesOf)
+  const data = json
+    ? jsonLines({ tests: leaves.map((leaf) => reported(leaf, listing)) })
+    : tree
+      ? asText(listing.files.flatMap((file) => treeLines(file, listing, paintFor(invocation))))
+      : leaves.map(({ selector }) => selector)
+
+  const isEmpty = failure?.kind === 'nothing-left' && !listsExcluded
+  const messages = [
+    ...(policy.seed === undefined ? [] : [`testfilter: ${seedText(policy.seed)}`]),
+    ...notesOf(conclusion),
+    ...warnings
+      .filter(({ kind }) => kind === 'stale-selection' && !isEmpty)
+      .map((warning) => `warning: ${warningText(warning)}`),
+    ...(isEmpty ? `testfilter: ${failure.message}`.split('\n').map(printable) : []),
+  ]
+  return { code: isEmpty ? EXIT.no : EXIT.ok, data, messages: asText(messages) }
+}
+
+/** A file without children stands for its tests. */
+function leavesOf(node: Description): Description[] {
+  return node.children.length === 0 ? [node] : node.children.flatMap(leavesOf)
+}
+
+function reported(leaf: Description, { omissions }: Listing): object {
+  const { by, reason, rule } = omissions.get(leaf) ?? {}
+  return { ...reportedNode(leaf), tags: leaf.tags, by, reason, rule: rule && reportedRule(rule) }
+}
+
+function treeLines(node: Description, listing: Listing, paint: Paint): string[] {
+  const { kind, path, titles, project, children } = node
+  const name = printable(titles.at(-1) ?? (project ? `${path} [${project}]` : path))
+  const reason = listing.omissions.get(node)?.reason
+  const line = [kind === 'error' ? paint('red', name) : name, reason && paint('dim', `# ${reason}`)]
+  return [
+    '  '.repeat(titles.length) + line.filter(Boolean).join('  '),
+    ...children.flatMap((child) => treeLines(child, listing, paint)),
+  ]
+}

@@ -1,0 +1,48 @@
+import { LINE_END } from '#core/commands'
+
+export interface Span {
+  readonly start: number
+  readonly end: number
+}
+
+/** A span, and the text that takes its place. */
+export interface Splice extends Span {
+  readonly text?: string
+}
+
+/** All that the splices do not cover stays as it is. They may overlap. */
+export function spliced(text: string, splices: readonly Splice[]): string {
+  let result = ''
+  let at = 0
+  for (const splice of splices.toSorted((a, b) => a.start - b.start)) {
+    result += text.slice(at, splice.start) + (splice.text ?? '')
+    at = Math.max(at, splice.end)
+  }
+  return result + text.slice(at)
+}
+
+export function lineEndOf(text: string): string {
+  return LINE_END.exec(text)?.[0] ?? '\n'
+}
+
+/** Each line with its line end, so that joining them gives the text again. */
+export function linesOf(text: string): string[] {
+  return text.match(/[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g) ?? []
+}
+
+/** The whole lines that a span touches, with their last line end. */
+export function linesAround(text: string, span: Span): Span {
+  let { start, end } = span
+  while (start > 0 && !/[\r\n]/.test(text.charAt(start - 1))) start--
+  while (end < text.length && !/[\r\n]/.test(text.charAt(end))) end++
+  return { start, end: Math.min(text.length, end + (text.startsWith('\r\n', end) ? 2 : 1)) }
+}
+
+/** Adds lines at the end, with the text's own line ends. A last comment is kept apart from them. */
+export function withLines(text: string, lines: readonly string[]): string {
+  const lineEnd = lineEndOf(text)
+  const last = linesOf(text).at(-1)
+  const close = last === undefined || LINE_END.test(last) ? '' : lineEnd
+  const gap = last?.trimStart().startsWith('#') ? lineEnd : ''
+  return text + close + gap + lines.map((line) => line + lineEnd).join('')
+}

@@ -1,0 +1,89 @@
+import { join } from 'node:path'
+import { Expectations } from '../../../core/src/model/expectations.js'
+import type { Conclusion } from '../../../core/src/report/conclusion.js'
+import { withJob, type Job } from '../../../core/src/run/job.js'
+import type { RunContext } from '../../../core/src/run/context.js'
+import type {
+  CollectedNode,
+  CollectedSuite,
+  Fault,
+  NodeVerdict,
+  TestOutcome,
+} from '../../../core/src/model/protocol.js'
+import { Run } from '../../../core/src/run/run.js'
+
+/** A passing test's title, a test with its ending, a suite, or a load error. */
+export type Node =
+  | string
+  | { test: string; fails?: string; inHook?: boolean; idle?: boolean }
+  | { suite: string; of: Node[]; fault?: string }
+  | { error: string }
+
+/** By path, or by `project:path`. */
+export type Suite = Record<string, Node[]>
+
+/** Takes a `Run` through its steps, as an adapter does, for tests that end as `suite` says. */
+export function drive(
+  root: string,
+  suite: Suite,
+  job: Job = {},
+  context: Partial<RunContext> = {},
+): Promise<Conclusion> {
+  const env = { CI: '', ...job.env }
+  return withJob({ quiet: true, ...job, env }, async () => {
+    const run = await Run.start({
+      runner: 'jest',
+      runnerRoot: root,
+      seesAllFiles: true,
+      ...context,
+    })
+    const refOf = (key: string) => {
+      const [, project, path] = /^(?:(.+):)?(.*)$/.exec(key)!
+      const opaque = path!.includes('.test-d.') ? 'typecheck' : undefined
+      return { file: join(root, path!), projectId: project ?? '', project, opaque }
+    }
+    for (const key of run.schedule(await run.admit(Object.keys(suite), refOf), refOf)) {
+      const verdict = run.decide(refOf(key), collected('', suite[key]!)) as NodeVerdict
+      const outcome = { tests: [], faults: [] }
+      execute(suite[key]!, verdict, [], outcome, new Expectations())
+      run.finishFile(refOf(key), outcome)
+    }
+    return run.finish()
+  })
+}
+
+function collected(title: string, nodes: Node[]): CollectedSuite {
+  const children = nodes.map((node): CollectedNode => {
+    if (typeof node === 'string') return { kind: 'test', title: node }
+    if ('error' in node) return { kind: 'error', message: node.error }
+    if ('suite' in node) return collected(node.suite, node.of)
+    return { kind: 'test', title: node.test, idle: node.idle }
+  })
+  return { kind: 'suite', title, children }
+}
+
+function execute(
+  nodes: Node[],
+  { children = [] }: NodeVerdict,
+  above: string[],
+  outcome: { tests: TestOutcome[]; faults: Fault[] },
+  judge: Expectations,
+) {
+  for (const verdict of children) {
+    const given = nodes[verdict.index]!
+    const node = typeof given === 'string' ? { test: given } : given
+    if ('suite' in node) {
+      const titles = [...above, node.suite]
+      if (node.fault && !verdict.left) outcome.faults.push({ titles, message: node.fault })
+      execute(node.of, verdict, titles, outcome, judge)
+      continue
+    }
+    const titles = [...above, 'error' in node ? verdict.title! : node.test]
+    const { fails: message, inHook } = 'error' in node ? { fails: node.error, inHook: false } : node
+    const ran = message === undefined ? 'passed' : 'failed'
+    const status = verdict.skip === undefined ? ran : 'skipped'
+    const ending = { status, messages: [message ?? ''], inHook: inHook === true } as const
+    const judgement = verdict.expectation && judge.judge(verdict.expectation, ending)
+    outcome.tests.push({ titles, status, message, inHook, ...judgement })
+  }
+}

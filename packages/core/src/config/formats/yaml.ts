@@ -1,0 +1,152 @@
+import * as yaml from 'yaml'
+import { messageOf, type Place, type Problems } from '../../platform/problem.js'
+import type { KeyPath } from '../../rules/rule.js'
+import { locator, type Document } from './document.js'
+
+type Locate = ReturnType<typeof locator>
+
+interface Span {
+  readonly start: number
+  readonly end: number
+}
+
+/** Enough for every rule to share a reason, and too few for aliases of aliases to run away. */
+export const MOST_ALIASES = 10_000
+
+/** Reads YAML, and JSON as the part of YAML that it is. With `top`, only what is under that key. */
+export function yamlDocument(
+  written: string,
+  origin: Place,
+  problems: Problems,
+  top?: string,
+): Document | undefined {
+  // The parser does not take a lone CR for a line end. The swap keeps every offset.
+  const original = written.replace(/\r(?!\n)/g, '\n')
+  const locate = locator(original, origin)
+  const unquoted = findUnquoted(original)
+  const reported = new Set<number | undefined>()
+  for (const { start, end } of unquoted) {
+    const place = locate(start, end)
+    const sign = original.charAt(start)
+    const message = `YAML reads an unquoted ${sign} as ${sign === '!' ? 'a tag' : 'an alias'}`
+    if (!reported.has(place.line)) problems.add(place, message, 'put quotes around this text')
+    reported.add(place.line)
+  }
+  const text = neutralize(original, unquoted)
+
+  try {
+    const parsed = yaml.parseDocument(text, {
+      prettyErrors: false,
+      logLevel: 'silent',
+      merge: true,
+    })
+    for (const { pos, code, message } of parsed.errors) {
+      const place = locate(pos[0], pos[1])
+      const fix = fixOf(code, place.lineText ?? '')
+      if (!reported.has(place.line)) problems.add(place, message, fix)
+      reported.add(place.line)
+    }
+    if (parsed.errors.length > 0) return undefined
+    const root = top === undefined ? parsed.contents : parsed.get(top, true)
+    refuseCutTitles(parsed, text, locate, problems)
+    return {
+      value: yaml.isNode(root) ? root.toJS(parsed, { maxAliasCount: MOST_ALIASES }) : undefined,
+      placeOf(at: KeyPath, part: 'key' | 'value' = 'value'): Place {
+        const [start = 0, end = 0] = nodeAt(root, at, part)?.range ?? []
+        return locate(start, end)
+      },
+      commentOf: (at: KeyPath): string | undefined => commentOf(root, at),
+    }
+  } catch (error) {
+    problems.add(origin, `cannot be read as YAML or JSON: ${messageOf(error)}`)
+    return undefined
+  }
+}
+
+function fixOf(code: yaml.ErrorCode, lineText: string): string | undefined {
+  if (code === 'BAD_DQ_ESCAPE') return 'write / in a path, or use single quotes'
+  return /: .*: /.test(lineText) ? 'put quotes around text that has ": " in it' : undefined
+}
+
+/** Where `!path` or `*.test.ts` was meant as text, and YAML would make something else of it. */
+function findUnquoted(text: string): Span[] {
+  if (!/(?:^|[\s[{,])[!*]/.test(text)) return []
+  const spans: Span[] = []
+  const anchors = new Set<string>()
+  let offset = 0
+  let isScalar = false
+  for (const token of new yaml.Lexer().lex(text)) {
+    const type: string | null = isScalar ? 'text' : yaml.CST.tokenType(token)
+    isScalar = type === 'scalar'
+    if (isScalar || type === 'doc-mode' || type === 'flow-error-end') continue
+    if (type === 'anchor') anchors.add(token.slice(1))
+    if (
+      (type === 'tag' && token !== '!!str') ||
+      (type === 'alias' && !anchors.has(token.slice(1)))
+    ) {
+      spans.push({ start: offset, end: offset + token.length })
+    }
+    offset += token.length
+  }
+  return spans
+}
+
+/** Makes plain text of what `findUnquoted` found, so that the rest can still be checked. */
+function neutralize(text: string, spans: readonly Span[]): string {
+  let result = ''
+  for (const { start } of spans) {
+    // Without its !, a selector or a condition is still valid, and so raises no second error.
+    const isNegation = /^![\w(]/.test(text.slice(start, start + 2))
+    result += text.slice(result.length, start) + (isNegation ? ' ' : '_')
+  }
+  return result + text.slice(result.length)
+}
+
+/** In `- a.test.ts > fixes #12`, YAML ends the text at the blank, which would name other tests. */
+function refuseCutTitles(
+  parsed: yaml.Document,
+  text: string,
+  locate: Locate,
+  problems: Problems,
+): void {
+  yaml.visit(parsed, {
+    Scalar(_, { type, value, range }: yaml.Scalar): void {
+      if (type !== 'PLAIN' || !range || typeof value !== 'string' || !/ [>›](?: |$)|#/.test(value))
+        return
+      if (!/^ #[^\s#]/.test(text.slice(range[1], range[1] + 3))) return
+      const fix = 'put quotes around the whole text, or a blank after the # of a comment'
+      problems.add(
+        locate(range[1] + 1, range[1] + 2),
+        'YAML reads this # as the start of a comment',
+        fix,
+      )
+    },
+  })
+}
+
+/** The node at `at`, or the nearest one above it. */
+function nodeAt(root: unknown, at: KeyPath, part: 'key' | 'value'): yaml.Node | undefined {
+  let node = root
+  for (const [depth, step] of at.entries()) {
+    let child: unknown
+    if (yaml.isSeq(node)) child = node.items[Number(step)]
+    else if (yaml.isMap(node)) {
+      const pair = node.items.find(({ key }) => yaml.isScalar(key) && String(key.value) === step)
+      child = part === 'key' && depth === at.length - 1 ? pair?.key : (pair?.value ?? pair?.key)
+    }
+    if (!yaml.isNode(child)) break
+    node = child
+  }
+  return yaml.isNode(node) ? node : undefined
+}
+
+function commentOf(root: unknown, at: KeyPath): string | undefined {
+  const entry = nodeAt(root, at, 'value')
+  const head: unknown = yaml.isMap(entry) ? entry.items[0]?.value : entry
+  // The comment above a list's first entry belongs to the list.
+  const owner =
+    at.at(-1) === 0 && !entry?.commentBefore ? nodeAt(root, at.slice(0, -1), 'value') : entry
+  const above = owner?.commentBefore?.split(/\n\s*\n|\n$/).at(-1)
+  const comment = (yaml.isScalar(head) ? head.comment : undefined) ?? above
+  return comment?.trim().replace(/\s*\n\s*/g, ' ') || undefined
+}

@@ -1,0 +1,60 @@
+import type { Expectation } from './protocol.js'
+
+/** How a test ended in the runner's eyes, after its last retry. */
+export interface Ending {
+  readonly status: 'passed' | 'failed' | 'skipped'
+  readonly messages: readonly string[]
+  /** A hook failed, or something outside the test's body did. */
+  readonly inHook: boolean
+}
+
+export type Judgement =
+  /** The failure is known. Its errors go, and the test takes this status. */
+  | { readonly status: 'passed' | 'skipped'; readonly known: string; readonly note: string }
+  /** The rule is not met. The test fails with this message, besides its own errors. */
+  | { readonly status: 'failed'; readonly message: string }
+
+// oxlint-disable-next-line no-control-regex -- node:util is not there in a browser
+const COLOUR = /\u001b\[[\d;]*m/g
+
+/** Judges the tests of one file by their `failing` and `flaky` rules. Runs in browsers too. */
+export class Expectations {
+  private readonly groups = new Map<string, { ended: number; failed: number }>()
+
+  /** `undefined` leaves the runner's result as it is. */
+  judge(expectation: Expectation, { status, messages, inHook }: Ending): Judgement | undefined {
+    const { effect, error, rule, key, namesakes } = expectation
+    const group = this.groups.get(key) ?? { ended: 0, failed: 0 }
+    this.groups.set(key, group)
+    group.ended++
+    if (status === 'failed') group.failed++
+
+    if (status === 'skipped' || inHook) return undefined
+    if (status === 'passed') {
+      if (effect === 'flaky' || group.failed > 0 || group.ended < namesakes) return undefined
+      const message = `This test passed, but a rule says that it fails. If it is mended, remove the rule:\n  ${rule}`
+      return { status: 'failed', message }
+    }
+
+    const plain = messages.map((message) => message.replace(COLOUR, ''))
+    const known = plain.find((message) => message.normalize().includes(error?.normalize() ?? ''))
+    if (known === undefined && error !== undefined) {
+      const message = `This test failed with another error than ${JSON.stringify(error)}, which its rule expects:\n  ${rule}`
+      return { status: 'failed', message }
+    }
+    const note = `${rule}: ${known?.trim().split('\n', 1)[0] ?? ''}`
+    return { status: effect === 'failing' ? 'passed' : 'skipped', known: known ?? '', note }
+  }
+}
+
+/** Which snapshots a runner may write. Both runners use these words. */
+export type SnapshotUpdate = 'all' | 'new' | 'none'
+
+/** A `failing` test's values are known to be wrong, and a `flaky` test's may be. */
+export function snapshotUpdateUnder(
+  effect: Expectation['effect'] | undefined,
+  asked: SnapshotUpdate,
+): SnapshotUpdate {
+  if (effect === 'failing') return 'none'
+  return effect === 'flaky' && asked === 'all' ? 'new' : asked
+}

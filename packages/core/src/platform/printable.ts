@@ -1,0 +1,28 @@
+/** Characters that move the cursor, end a line, reorder text, or cannot be saved as UTF-8. */
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\ufeff]/gu
+
+/** Spells control characters as JSON escapes, so that the text stays on its line and stays text. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (character) => {
+    if (character === '\n') return '\\n'
+    return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
+  })
+}
+
+/** A JSON string that is safe in a terminal and on one line of a file. */
+export function quote(text: string): string {
+  return printable(JSON.stringify(text))
+}
+
+/** With commas between thousands. `toLocaleString` takes 20 ms to load its locale. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')
+}
+
+export function plural(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`
+}
+
+export function firstLine(message: string): string {
+  return message.trim().split(/[\r\n]/, 1)[0] ?? ''
+}

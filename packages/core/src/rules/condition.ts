@@ -1,0 +1,110 @@
+import { TextError } from '../platform/problem.js'
+import { suggestChoice } from '../platform/suggest.js'
+import { evaluate } from './expressions/evaluate.js'
+import {
+  parseExpression,
+  type Comparison,
+  type Expression,
+  type Term,
+} from './expressions/parse.js'
+import { matchesPieces } from '../model/selectors/segment.js'
+
+export type RunnerName = 'jest' | 'vitest'
+export type Environment = Readonly<Record<string, string | undefined>>
+
+/** What `when` and `requires` are judged by. */
+export interface Facts {
+  readonly runner: RunnerName
+  readonly env: Environment
+  readonly profile: string | undefined
+  readonly project: string | undefined
+  readonly probes: ReadonlyMap<string, boolean>
+}
+
+const PLATFORMS = 'aix android cygwin darwin freebsd haiku linux netbsd openbsd sunos win32'
+const ARCHITECTURES = 'arm arm64 ia32 loong64 mips mipsel ppc ppc64 riscv64 s390 s390x x64'
+export const BUILT_IN_TERMS: readonly string[] =
+  `${PLATFORMS} ${ARCHITECTURES} ci jest vitest`.split(' ')
+const USUAL_NAMES = new Map([
+  ['windows', 'win32'],
+  ['mac', 'darwin'],
+  ['macos', 'darwin'],
+])
+
+export function isSet(value: string | undefined): boolean {
+  return !['', '0', 'false'].includes(value?.trim().toLowerCase() ?? '')
+}
+
+export interface ConditionNames {
+  readonly probes: readonly string[]
+  readonly profiles: readonly string[]
+}
+
+export function parseCondition(text: string, names: ConditionNames): Expression {
+  const expression = parseExpression(text)
+  for (const term of expression.terms) checkTerm(term, names)
+  return expression
+}
+
+function checkTerm(
+  { name, comparison, value = '', start, end }: Term,
+  names: ConditionNames,
+): void {
+  const fail = (message: string, fix: string): never => {
+    throw new TextError(message, start, end, fix)
+  }
+  const isEquality = comparison === '=' || comparison === '!='
+  if (name === 'node') {
+    if (!/^v?\d+(?:\.\d+){0,2}$/.test(value)) fail('node needs a version', 'as in node>=22')
+  } else if (/^env\../.test(name)) {
+    if (comparison && !isEquality) fail(`${name} cannot be compared with ${comparison}`, 'use =')
+  } else if (name === 'project' || name === 'profile') {
+    if (!isEquality) fail(`${name} needs a name`, `write ${name}=name`)
+    if (name === 'profile' && !names.profiles.some((profile) => matchesName(value, profile))) {
+      fail(`unknown profile "${value}"`, suggestChoice(value, names.profiles))
+    }
+  } else if (!BUILT_IN_TERMS.includes(name) && !names.probes.includes(name)) {
+    const choices = [...names.probes, ...BUILT_IN_TERMS, 'node', 'env.NAME', 'project', 'profile']
+    fail(
+      `unknown condition "${name}"`,
+      suggestChoice(USUAL_NAMES.get(name.toLowerCase()) ?? name, choices),
+    )
+  } else if (comparison) {
+    fail(`${name} takes no value`, `write ${name} or !${name}`)
+  }
+}
+
+function matchesName(pattern: string, name: string | undefined): boolean {
+  return name !== undefined && matchesPieces(pattern.split('*'), name.normalize())
+}
+
+export function holds({ root }: Expression, facts: Facts): boolean {
+  return evaluate(root, (term) => termHolds(term, facts)) === true
+}
+
+function termHolds({ name, comparison, value = '' }: Term, facts: Facts): boolean {
+  if (name === 'node' && comparison) return compareVersion(process.versions.node, comparison, value)
+  const wanted = comparison !== '!='
+  if (name === 'project' || name === 'profile') return matchesName(value, facts[name]) === wanted
+  if (name.startsWith('env.')) {
+    const actual = facts.env[name.slice('env.'.length)]
+    return comparison ? (actual?.normalize() === value) === wanted : isSet(actual)
+  }
+  if (name === 'ci') return isSet(facts.env.CI)
+  return (
+    facts.probes.get(name) ??
+    [facts.runner, process.platform, process.arch].some((fact) => fact === name)
+  )
+}
+
+/** Compares as many parts as were written, so `node=22` is any 22 and `node>22` starts at 23. */
+function compareVersion(actual: string, comparison: Comparison, written: string): boolean {
+  const parts = actual.split('.').map((part) => Number.parseInt(part, 10))
+  const differences = written
+    .replace(/^v/, '')
+    .split('.')
+    .map((part, index) => (parts[index] ?? 0) - Number(part))
+  const difference = differences.find((part) => part !== 0) ?? 0
+  if (comparison === '!=') return difference !== 0
+  return comparison.includes(difference === 0 ? '=' : difference < 0 ? '<' : '>')
+}

@@ -1,0 +1,70 @@
+import { titlesKey, type Description } from '../model/description.js'
+import type { FailureRecord } from './history/failure-history.js'
+import { RuleIndex } from '../rules/rule-index.js'
+import type { Rule } from '../rules/rule.js'
+import type { Comparator, Ordering } from '../model/ordering.js'
+
+export interface OrderContext {
+  /** For `random` without a seed of its own. */
+  readonly seed: string
+  readonly record: FailureRecord
+  readonly selection: readonly Rule[]
+}
+
+export function builtInOrder(name: string, context: OrderContext): Ordering | Comparator {
+  if (name === 'alphabetical') return alphabetical
+  if (name === 'reverse')
+    return { orderItems: (items: Description[]): Description[] => items.toReversed() }
+  if (name === 'failed-first') return byKey((item) => (context.record.touches(item) ? 0 : 1))
+  if (name === 'listed') return listed(context.selection)
+  return random(name.slice('random:'.length) || context.seed)
+}
+
+let collator: Intl.Collator | undefined
+
+/** Files by path, and suites and tests by title. The same in every locale. */
+export const alphabetical: Comparator = (a, b) =>
+  (collator ??= new Intl.Collator('en')).compare(
+    a.titles.at(-1) ?? a.path,
+    b.titles.at(-1) ?? b.path,
+  )
+
+function byKey(keyOf: (item: Description) => number): Ordering {
+  return {
+    orderItems: (items: Description[]): Description[] =>
+      items
+        .map((item) => ({ item, key: keyOf(item) }))
+        .toSorted((a, b) => a.key - b.key)
+        .map(({ item }) => item),
+  }
+}
+
+/** A place depends only on the seed and the item, so neither workers nor filters disturb it. */
+function random(seed: string): Ordering {
+  // Loaded here, because every run reads this file and few are shuffled.
+  const { createHash } = process.getBuiltinModule('node:crypto')
+  return byKey(({ project = '', path, titles }) =>
+    createHash('sha256')
+      .update(titlesKey([seed, project, path, ...titles]))
+      .digest()
+      .readUIntBE(0, 6),
+  )
+}
+
+/** An item stands where the first inclusion that names something in it stands. */
+function listed(selection: readonly Rule[]): Ordering {
+  const inclusions = selection.filter(({ effect }) => effect === 'include')
+  const positions = new Map(inclusions.map((rule, position) => [rule, position]))
+  const index = new RuleIndex(inclusions)
+  return byKey((item) => {
+    const rules = index.forFile(item.path)
+    const naming =
+      item.kind === 'file'
+        ? [...rules.wholeHits.map(({ rule }) => rule), ...rules.inclusionsWithin([])]
+        : item.tests().flatMap(({ titles }) => rules.hits(titles).map(({ rule }) => rule))
+    return naming.reduce(
+      (first, rule) => Math.min(first, positions.get(rule) ?? first),
+      inclusions.length,
+    )
+  })
+}

@@ -1,0 +1,56 @@
+import { describe, expect, test } from 'vitest'
+import { causeOf } from '../../src/model/cause.js'
+
+describe('the cause of a load error', () => {
+  test.each([
+    ['the first line', 'no GPU\n    at a.ts:1:2', 'no GPU'],
+    ['no colour codes', '\u001b[31mno GPU\u001b[39m', 'no GPU'],
+    ['no preamble', 'Test suite failed to run\r\n\r\n  no GPU', 'no GPU'],
+    [
+      'an esbuild error',
+      'Transform failed with 1 error:\n/app/src/a.ts:3:4: ERROR: Unexpected ";"',
+      'Unexpected ";"',
+    ],
+    ['a Babel error', 'SyntaxError: /app/a.js: Unexpected token (3:4)', 'Unexpected token'],
+    [
+      "the error below Jest's advice",
+      "Jest encountered an unexpected token\n\nAdvice.\n\nDetails:\n\n/app/a.js:1\n  SyntaxError: Unexpected token 'export'",
+      "Unexpected token 'export'",
+    ],
+    ['no line numbers', 'bad data in /app/src/a.ts:10:2', 'bad data in src/a.ts'],
+    ['a port, which is no line number', 'no db.local:5432', 'no db.local:5432'],
+    ['a preamble that is all there is', 'Build failed\r\n', 'Build failed'],
+    ['an empty message', ' \n', 'no message'],
+  ])('%s', (_, message, cause) => {
+    expect(causeOf(message, '/app')).toBe(cause)
+  })
+
+  test.each([
+    "Cannot find module 'webgpu' from 'src/a.test.ts'",
+    "Error: Cannot find package 'webgpu' imported from /app/src/a.test.ts",
+    'Failed to resolve import "webgpu" from "src/a.test.ts". Does the file exist?',
+    'Failed to load url webgpu (resolved id: webgpu) in /app/src/a.test.ts.',
+  ])('a missing import reads the same: %s', (message) => {
+    expect(causeOf(message, '/app')).toBe("Cannot find module 'webgpu'")
+  })
+
+  test.each([
+    ['/app', "open '/app/data/a.txt'", "open 'data/a.txt'"],
+    ['/app/', 'copy /app/a,/app/b', 'copy a,b'],
+    ['/app', 'no config in /app', 'no config in .'],
+    ['/app', 'open /@fs/app/a.txt', 'open a.txt'],
+    ['/app', 'open /app/src/app/a.txt', 'open src/app/a.txt'],
+    ['/app', "Cannot find module '@/app/page'", "Cannot find module '@/app/page'"],
+    ['/app', 'open /srv/app/a.txt or /apple/a.txt', 'open /srv/app/a.txt or /apple/a.txt'],
+    ['/my app (1)', 'open file:///my%20app%20(1)/a.txt', 'open a.txt'],
+    ['/', 'open /a.txt', 'open /a.txt'],
+    ['C:\\app', 'open C:\\app\\data\\a.txt now', 'open data/a.txt now'],
+    ['C:\\app', 'open file:///c:/app/data/a.txt', 'open data/a.txt'],
+  ])('paths count from the root %s: %s', (root, message, cause) => {
+    expect(causeOf(message, root)).toBe(cause)
+  })
+
+  test('is at most 300 characters', () => {
+    expect(causeOf('x'.repeat(100_000), '/app')).toBe('x'.repeat(300))
+  })
+})

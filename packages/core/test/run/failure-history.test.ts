@@ -1,0 +1,209 @@
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  lutimesSync,
+} from 'node:fs'
+import { dirname, join } from 'node:path'
+import { describe, expect, test } from 'vitest'
+import { Description } from '../../src/model/description.js'
+import { FailureRecord, type Failure } from '../../src/run/history/failure-history.js'
+import { peekRecord, recordPath } from '../../src/run/history/history-file.js'
+import { inChild, project, WITH_CHILD } from '../support/project.js'
+
+const RECORD = 'node_modules/.cache/testfilter/failures.json'
+const FILES = { 'a.ts': '', 'b.ts': '' }
+
+function open(root: string, runner = 'jest') {
+  const notes: string[] = []
+  const record = new FailureRecord(root, runner, (note) => notes.push(note))
+  const ran = (path: string, failed: string[], passed: string[] = []) =>
+    record.update({
+      file: Description.file(path),
+      failures: failed.map((title) => ({ titles: [title], scope: 'test' })),
+      keeps: ({ titles }) => !passed.includes(titles[0] ?? ''),
+    })
+  return { record, notes, ran }
+}
+
+function run(root: string, ...updates: [string, string[], string[]?][]) {
+  const opened = open(root)
+  for (const update of updates) opened.ran(...update)
+  opened.record.save()
+  return opened
+}
+
+const recorded = (root: string) =>
+  peekRecord(recordPath(root))
+    ?.map(({ path, titles }) => `${path} ${titles.join()}`)
+    .toSorted()
+
+describe('a failure', () => {
+  test('stays until its test passes', () => {
+    const root = project(FILES)
+    run(root, ['a.ts', ['x', 'y', 'z']], ['b.ts', ['x']])
+    run(root, ['a.ts', ['y'], ['x']])
+    expect(recorded(root)).toEqual(['a.ts y', 'a.ts z', 'b.ts x'])
+  })
+
+  test('is cleared by a later pass in the same run', () => {
+    const root = project(FILES)
+    run(root, ['a.ts', ['x']], ['b.ts', ['x', 'y']], ['b.ts', [], ['x']], ['b.ts', []])
+    expect(recorded(root)).toEqual(['a.ts x', 'b.ts y'])
+  })
+
+  test('is on disk before the run ends', () => {
+    const root = project(FILES)
+    open(root).ran('a.ts', ['x'])
+    expect(recorded(root)).toEqual(['a.ts x'])
+  })
+
+  test('goes with its file', () => {
+    const root = project(FILES)
+    run(root, ['a.ts', ['x']])
+    rmSync(join(root, 'a.ts'))
+    expect(run(root, ['b.ts', []]).record.isEmpty).toBe(true)
+    expect(recorded(root)).toEqual([])
+  })
+
+  test('belongs to one runner', () => {
+    const root = project(FILES)
+    run(root, ['a.ts', ['x']])
+    const other = open(root, 'vitest')
+    other.ran('a.ts', [], ['x'])
+    other.record.save()
+    expect([other.record.isEmpty, recorded(root)]).toEqual([true, ['a.ts x']])
+  })
+
+  test.each<[Failure, Description, boolean]>([
+    [{ titles: ['S', 'é'], scope: 'test' }, Description.file('a.ts'), true],
+    [{ titles: ['S', 'é'], scope: 'test' }, Description.file('a.ts', { project: 'web' }), false],
+    [{ titles: ['S', 'é'], scope: 'test' }, Description.suite('a.ts', ['S']), true],
+    [{ titles: ['S', 'é'], scope: 'test' }, Description.test('a.ts', ['S']), false],
+    [{ titles: ['S', 'é'], scope: 'test' }, Description.test('a.ts', ['S', 'e\u0301']), true],
+    [{ titles: ['S'], scope: 'test' }, Description.test('a.ts', ['S', 'x']), false],
+    [{ titles: ['S'], scope: 'all' }, Description.test('a.ts', ['S', 'x']), true],
+    [{ titles: ['S'], scope: 'all' }, Description.test('a.ts', ['T', 'x']), false],
+    [{ titles: [], scope: 'all' }, Description.error('a.ts', [], 'no GPU'), true],
+  ])(
+    'touches what is around it or, for a whole suite, in it: case %#',
+    (failure, node, expected) => {
+      const root = project(FILES)
+      open(root).record.update({
+        file: Description.file('a.ts'),
+        failures: [failure],
+        keeps: () => false,
+      })
+      expect(open(root).record.touches(node)).toBe(expected)
+    },
+  )
+})
+
+test('a run without failures writes nothing', () => {
+  const root = project(FILES)
+  run(root, ['a.ts', [], ['x']])
+  expect(existsSync(join(root, 'node_modules'))).toBe(false)
+})
+
+test.each(['', '{"version":1,"failures":[', 'null', '{"version":1,"failures":[{"path":1}]}'])(
+  'the damaged record %j is set aside, with a note',
+  (content) => {
+    const root = project({ ...FILES, [RECORD]: content })
+    const { record, notes } = run(root, ['a.ts', ['x']])
+    expect([record.isIntact, notes]).toEqual([false, [expect.stringContaining('set aside')]])
+    expect(readFileSync(join(root, `${RECORD}.damaged`), 'utf8')).toBe(content)
+    expect(recorded(root)).toEqual(['a.ts x'])
+  },
+)
+
+test("a later release's record is left alone", () => {
+  const root = project({ ...FILES, [RECORD]: '{"version":2}' })
+  const { record, notes } = run(root, ['a.ts', ['x']], ['b.ts', ['x']])
+  expect(record.isIntact).toBe(false)
+  expect(notes).toEqual(
+    ['read', 'write'].map((verb) => expect.stringMatching(`^cannot ${verb} .*later release`)),
+  )
+  expect(readFileSync(join(root, RECORD), 'utf8')).toBe('{"version":2}')
+})
+
+test('a file in the place of the cache folder gives one note', () => {
+  const root = project({ ...FILES, 'node_modules/.cache': '' })
+  expect(run(root, ['a.ts', ['x']], ['b.ts', ['x']]).notes).toEqual([
+    expect.stringContaining('cannot write'),
+  ])
+})
+
+test.each([
+  ['a folder', (lock: string) => mkdirSync(lock)],
+  ['a broken link', (lock: string) => symlinkSync('gone', lock)],
+])('an old lock is broken, be it %s', (_, make) => {
+  const root = project(FILES)
+  const lock = join(root, `${RECORD}.lock`)
+  mkdirSync(dirname(lock), { recursive: true })
+  make(lock)
+  lutimesSync(lock, 0, 0)
+  expect(run(root, ['a.ts', ['x']]).notes).toEqual([])
+  expect(readdirSync(dirname(lock))).toEqual(['failures.json'])
+})
+
+const IMPORTS = `
+  const { FailureRecord } = await core('run/history/failure-history')
+  const { Description } = await core('model/description')
+  const notes = []
+  const fail = (record, title) => {
+    record.update({ file: Description.file('a.ts'), failures: [{ titles: [title], scope: 'test' }], keeps: () => true })
+    record.save()
+  }`
+
+test.skipIf(process.platform === 'win32')(
+  'a read-only folder is read, and gives one note',
+  WITH_CHILD,
+  async () => {
+    const root = project(FILES)
+    const folder = dirname(join(root, RECORD))
+    run(root, ['a.ts', ['x']])
+    for (const path of [root, join(root, 'node_modules'), dirname(folder), join(root, RECORD)])
+      chmodSync(path, 0o755)
+    chmodSync(folder, 0o555)
+    const result = await inChild(
+      root,
+      `${IMPORTS}
+     // No mode stops the superuser.
+     if (process.getuid() === 0) process.setuid(65534)
+     const record = new FailureRecord(root, 'jest', (note) => notes.push(note))
+     fail(record, 'y')
+     fail(record, 'z')
+     return [record.isEmpty, notes]`,
+    ).finally(() => chmodSync(folder, 0o755))
+    expect(result).toEqual([false, [expect.stringMatching(/^cannot write .*EACCES$/)]])
+    expect(recorded(root)).toEqual(['a.ts x'])
+  },
+)
+
+test('processes that write at once lose nothing, even on finding damage', WITH_CHILD, async () => {
+  const root = project({ ...FILES, [RECORD]: 'damaged', 'ready/.keep': '' })
+  const writers = ['p', 'q', 'r', 's']
+  const notes = await Promise.all(
+    writers.map((writer) =>
+      inChild(
+        root,
+        `${IMPORTS}
+         const { readdirSync, writeFileSync } = await import('node:fs')
+         writeFileSync('ready/${writer}', '')
+         while (readdirSync('ready').length <= ${writers.length}) await new Promise((go) => setTimeout(go, 1))
+         const record = new FailureRecord(root, 'jest', (note) => notes.push(note))
+         for (let index = 0; index < 30; index++) fail(record, '${writer}' + index)
+         return notes`,
+      ),
+    ),
+  )
+  const expected = writers.flatMap((writer) =>
+    Array.from({ length: 30 }, (_, index) => `a.ts ${writer}${index}`),
+  )
+  expect(recorded(root)).toEqual(expected.toSorted())
+  expect(notes.flat()).toEqual([expect.stringContaining('set aside')])
+})

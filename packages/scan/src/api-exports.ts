@@ -1,0 +1,68 @@
+import type { AssignmentExpression, Node } from 'oxc-parser'
+import { DECLARERS, type DeclarerKind } from './api-names.js'
+import { isDeclarer, type ApiValue } from './api-value.js'
+import { lastName, unwrap } from './syntax.js'
+
+/** By name, the exports that can declare tests. An `opaque` one does so in an unknown way. */
+export type ExportedApi = ReadonlyMap<string, DeclarerKind | 'opaque'>
+
+/** Collects the API that a module passes on, as a file of fixtures or a shim does. */
+export class ApiExports {
+  readonly #named = new Map<string, DeclarerKind | 'opaque' | 'other'>()
+  readonly #fromAll = new Map<string, DeclarerKind | 'opaque'>()
+  #exportsUnknown = false
+
+  /** Returns whether the value is accounted for; if not, it leaves the scan's sight. */
+  add(name: string, value: ApiValue | undefined): boolean {
+    const isPlain = isDeclarer(value) && !value.table && !value.floats && !value.hasUnknownTags
+    const kind = isPlain ? value.kind : 'other'
+    this.#named.set(name, (this.#named.get(name) ?? kind) === kind ? kind : 'opaque')
+    return isPlain
+  }
+
+  /** For `export * from 'vitest'`. */
+  addAll(specifier: string | undefined): void {
+    for (const [name, kind] of DECLARERS) this.#fromAll.set(name, kind)
+    if (specifier !== '@jest/globals') this.#fromAll.set('TestRunner', 'opaque')
+  }
+
+  /** For a spread or a computed key, which may replace any other export. */
+  addUnknown(): void {
+    this.#exportsUnknown = true
+  }
+
+  result(): ExportedApi {
+    const all = new Map(this.#fromAll)
+    for (const [name, kind] of this.#named) {
+      if (kind !== 'other') all.set(name, kind)
+      else if (all.has(name)) all.set(name, 'opaque')
+    }
+    if (this.#exportsUnknown) for (const name of all.keys()) all.set(name, 'opaque')
+    return all
+  }
+}
+
+/** What a CommonJS assignment exports: one name, or with `name: undefined` the whole module. */
+export function commonJsTarget({
+  left,
+  operator,
+}: AssignmentExpression): { name: string | undefined } | undefined {
+  if (operator !== '=' || left.type !== 'MemberExpression') return undefined
+  if (isModuleExports(left)) return { name: undefined }
+  const object = unwrap(left.object)
+  const isExports = isModuleExports(object) || isNamed(object, 'exports')
+  const name = lastName(left)
+  return isExports && name !== undefined ? { name } : undefined
+}
+
+function isModuleExports(node: Node): boolean {
+  return (
+    node.type === 'MemberExpression' &&
+    isNamed(node.object, 'module') &&
+    lastName(node) === 'exports'
+  )
+}
+
+function isNamed(node: Node, name: string): boolean {
+  return node.type === 'Identifier' && node.name === name
+}

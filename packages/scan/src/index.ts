@@ -1,0 +1,2 @@
+export type * from './host.js'
+export { createScanner } from './scanner.js'

@@ -1,0 +1,109 @@
+import type { CallExpression, EcmaScriptModule, Node } from 'oxc-parser'
+import { API_MODULES, DECLARERS, LOADERS, MOCKERS } from './api-names.js'
+import { Doubt } from './doubt.js'
+import type { Scope } from './scope.js'
+import { lastName, unwrap } from './syntax.js'
+import { exactString } from './title-shape.js'
+import type { ImportKind } from './host.js'
+
+/** One place where a module asks for another. */
+export interface ModuleLoad {
+  readonly specifier: string
+  readonly kind: ImportKind
+  /** The exports that it takes; `undefined` for all of them. */
+  readonly names?: readonly string[]
+  /** The importer's own analysis follows what is imported under a declarer's name. */
+  readonly tracksDeclarers?: boolean
+  /** A mock with a factory need not exist; one without may be found in `__mocks__`. */
+  readonly mock?: 'factory' | 'automatic'
+}
+
+/** `require`, also as bundlers rename it. */
+export function isRequireName(name: string | undefined): boolean {
+  return name !== undefined && /^_*require(?:\$?\d+)?$/.test(name)
+}
+
+/** The `import` and `export from` statements that are left once types are erased. */
+export function staticLoads(
+  record: EcmaScriptModule,
+  source: string,
+  isTestFile: boolean,
+): ModuleLoad[] {
+  const loads: ModuleLoad[] = []
+  for (const { start, moduleRequest, entries } of record.staticImports) {
+    const values = entries.filter((entry) => !entry.isType)
+    // `import { type A } from` still loads the module under `verbatimModuleSyntax`.
+    if (values.length === 0 && /^import\s+type\b/.test(source.slice(start, start + 40))) continue
+    const isWhole = values.some(({ importName }) => `${importName.kind}` !== 'Name')
+    loads.push({
+      specifier: moduleRequest.value,
+      kind: 'import',
+      names: isWhole ? undefined : values.map(({ importName }) => importName.name ?? ''),
+      tracksDeclarers: API_MODULES.has(moduleRequest.value) || (isTestFile && !isWhole),
+    })
+  }
+  for (const { start, entries } of record.staticExports) {
+    if (/^(?:im|ex)port\s+type\b/.test(source.slice(start, start + 40))) continue
+    for (const specifier of new Set(entries.map((entry) => entry.moduleRequest?.value))) {
+      if (specifier === undefined) continue
+      const names = entries.map(({ importName }) => importName.name)
+      loads.push({
+        specifier,
+        kind: 'import',
+        names: names.every((name) => name !== null) ? names : undefined,
+        tracksDeclarers: API_MODULES.has(specifier),
+      })
+    }
+  }
+  // The record leaves out a re-export of nothing.
+  for (const [, specifier = ''] of source.matchAll(/\bexport\s*\{\s*\}\s*from\s*['"](.*?)['"]/g)) {
+    loads.push({ specifier, kind: 'import', names: [] })
+  }
+  return loads
+}
+
+/** The specifier of `import()`, `require()`, `vi.importActual()` and their like. */
+export function loadedSpecifier(node: Node): Node | undefined {
+  if (node.type === 'ImportExpression') return node.source
+  if (node.type !== 'CallExpression') return undefined
+  const name = lastName(node.callee)
+  return isRequireName(name) || LOADERS.has(name ?? '') ? node.arguments[0] : undefined
+}
+
+/** The module that an expression loads or mocks, if it does. */
+export function dynamicLoad(node: Node, scope: Scope): ModuleLoad | undefined {
+  const argument = loadedSpecifier(node)
+  if (!argument) return node.type === 'CallExpression' ? mockedModule(node, scope) : undefined
+  const specifier = exactString(argument, scope)
+  if (specifier === undefined) throw new Doubt('loads a module by a computed name', node)
+  const name = node.type === 'CallExpression' ? (lastName(node.callee) ?? '') : 'import'
+  return {
+    specifier,
+    kind: name.startsWith('import') ? 'import' : 'require',
+    tracksDeclarers: API_MODULES.has(specifier),
+    mock: name.endsWith('Mock') ? 'automatic' : undefined,
+  }
+}
+
+function mockedModule(call: CallExpression, scope: Scope): ModuleLoad | undefined {
+  const name = lastName(call.callee) ?? ''
+  const [first, factory] = call.arguments
+  if (name === 'stubGlobal' && DECLARERS.has(exactString(first, scope) ?? 'test')) {
+    throw new Doubt('may replace the test API', call)
+  }
+  if (!first || !MOCKERS.has(name)) return undefined
+  const target = unwrap(first)
+  const specifier = exactString(target.type === 'ImportExpression' ? target.source : target, scope)
+  const callee = unwrap(call.callee)
+  const owner = callee.type === 'MemberExpression' ? lastName(callee.object) : undefined
+  if (specifier === undefined) {
+    if (name === 'mock' && !/^(?:vi|vitest|jest)$/.test(owner ?? '')) return undefined
+    throw new Doubt('mocks a module by a computed name', call)
+  }
+  if (API_MODULES.has(specifier)) throw new Doubt('mocks the test API', call)
+  return {
+    specifier,
+    kind: owner === 'jest' && name !== 'unstable_mockModule' ? 'require' : 'import',
+    mock: factory && unwrap(factory).type.includes('Function') ? 'factory' : 'automatic',
+  }
+}

@@ -1,0 +1,90 @@
+import type { Node } from 'oxc-parser'
+import { followConstants, type Scope } from './scope.js'
+import { keyOf, unwrap } from './syntax.js'
+import { exactString } from './title-shape.js'
+
+/** `undefined` is a value that the source does not show. */
+export type Cell = string | number | boolean | undefined
+
+export type Row =
+  | { readonly kind: 'list'; readonly cells: readonly Cell[] }
+  | { readonly kind: 'record'; readonly cells: ReadonlyMap<string, Cell> }
+
+/** The table of `.each` or `.for`. */
+export interface Table {
+  /** `undefined` unless the source shows every row, and all are lists or all are records. */
+  readonly rows: readonly Row[] | undefined
+  /** No key holds a blank, so a `$key` in the title ends at the next one. */
+  readonly hasPlainKeys: boolean
+}
+
+export const UNKNOWN_TABLE: Table = { rows: undefined, hasPlainKeys: false }
+
+/** Reads the table of a call of `.each` or `.for`, or of a template that either one tags. */
+export function readTable(call: Node, scope: Scope, source: string): Table {
+  if (call.type === 'TaggedTemplateExpression') {
+    return { rows: undefined, hasPlainKeys: true }
+  }
+  if (call.type !== 'CallExpression' || call.arguments.length !== 1) return UNKNOWN_TABLE
+  const found = findLiteral(call.arguments[0], scope, source)
+  if (found?.node.type !== 'ArrayExpression') return UNKNOWN_TABLE
+  const elements = found.node.elements.map((element) => element && unwrap(element))
+  const rows: Row[] = []
+  for (const element of elements) {
+    const row = element && readRow(element, found.scope)
+    if (!row) return UNKNOWN_TABLE
+    rows.push(row)
+  }
+  // Jest passes a list as one value when another row is not a list; Vitest spreads it.
+  const forms = new Set(
+    elements.map((row) => (/^(?:Array|Object)/.test(`${row?.type}`) ? row?.type : '')),
+  )
+  const hasPlainKeys = rows.every(
+    (row) => row.kind === 'list' || [...row.cells.keys()].every((key) => !/\s/.test(key)),
+  )
+  return { rows: forms.size === 1 ? rows : undefined, hasPlainKeys }
+}
+
+/** A named table counts only if nothing but `.each` and `.for` can touch it. */
+function findLiteral(
+  argument: Node | undefined,
+  scope: Scope,
+  source: string,
+): { node: Node; scope: Scope } | undefined {
+  const node = argument && unwrap(argument)
+  if (node?.type !== 'Identifier') return node && { node, scope }
+  const binding = scope.lookUp(node.name)
+  if (binding?.kind !== 'value' || !binding.isConst || binding.key !== undefined) return undefined
+  if (!/^\w+$/.test(node.name)) return undefined
+  const otherUses = new RegExp(`\\b${node.name}\\b(?<!\\.(?:each|for)\\(${node.name})`, 'g')
+  if (source.match(otherUses)?.length !== 1) return undefined
+  // The body of a suite gets the rows while tests are still being declared, and may change them.
+  const isShared = source.split(`(${node.name})`).length > 2
+  if (isShared && /(?:describe|suite)[\w.]*\.(?:each|for)\(/.test(source)) return undefined
+  return { node: unwrap(binding.init), scope: binding.scope }
+}
+
+function readRow(node: Node, scope: Scope): Row | undefined {
+  if (node.type === 'ArrayExpression') {
+    if (node.elements.some((element) => element?.type === 'SpreadElement')) return undefined
+    return { kind: 'list', cells: node.elements.map((cell) => readCell(cell, scope)) }
+  }
+  if (node.type === 'ObjectExpression') {
+    const cells = new Map<string, Cell>()
+    for (const property of node.properties) {
+      const key = keyOf(property)
+      if (key === undefined || property.type !== 'Property') return undefined
+      cells.set(key, readCell(property.value, scope))
+    }
+    return { kind: 'record', cells }
+  }
+  const cell = readCell(node, scope)
+  return cell === undefined ? undefined : { kind: 'list', cells: [cell] }
+}
+
+function readCell(cell: Node | null, scope: Scope): Cell {
+  if (!cell) return undefined
+  const { node } = followConstants(cell, scope)
+  const value: unknown = node.type === 'Literal' ? node.value : undefined
+  return typeof value === 'number' || typeof value === 'boolean' ? value : exactString(cell, scope)
+}

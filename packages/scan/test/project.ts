@@ -1,0 +1,74 @@
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join, sep } from 'node:path'
+import { onTestFinished } from 'vitest'
+import { createScanner } from '../src/scanner.js'
+import type { PossibleTest } from '#core'
+import type { ScanEnvironment } from '../src/host.js'
+
+export type Files = Record<string, string>
+
+export interface Options {
+  file?: string
+  setupFiles?: string[]
+  aliases?: Files
+  isCached?: boolean
+}
+
+export function createProject(files: Files) {
+  const root = realpathSync(mkdtempSync(join(tmpdir(), 'testfilter-scan-')))
+  onTestFinished(() => rmSync(root, { recursive: true, force: true }))
+  write(root, files)
+  return root
+}
+
+export function write(root: string, files: Files) {
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, name)), { recursive: true })
+    writeFileSync(join(root, name), text)
+  }
+}
+
+/** A scanner for a runner that finds relative files, aliases, and `node_modules/<name>/index.js`. */
+export function scannerFor(
+  root: string,
+  { setupFiles = [], aliases = {}, isCached }: Options = {},
+) {
+  const environment: ScanEnvironment = {
+    setupFiles: setupFiles.map((file) => join(root, file)),
+    resolvesByFolder: true,
+    async resolve(specifier, importer) {
+      const file = specifier.startsWith('.')
+        ? join(dirname(importer), specifier)
+        : join(root, aliases[specifier] ?? `node_modules/${specifier}/index.js`)
+      return existsSync(file) ? [file] : undefined
+    },
+    mocksOf: (specifier) => [join(root, `__mocks__/${specifier}.js`)].filter(existsSync),
+  }
+  return createScanner({
+    cacheRoot: isCached ? root : undefined,
+    environmentOf: async () => environment,
+  })
+}
+
+/** Scans with nothing wanted, and gives the tests that the scan saw and its doubt, if it has one. */
+export async function scanIn(root: string, options: Options = {}) {
+  const tests: PossibleTest[] = []
+  const file = join(root, options.file ?? 'a.test.ts')
+  const verdict = await scannerFor(root, options).scan(file, (test) => {
+    tests.push(test)
+    return false
+  })
+  const doubt = verdict.doubt?.text.replaceAll(root + sep, '')
+  return { tests, titles: tests.map(printTitles), doubt }
+}
+
+export function scan(files: Files | string, options: Options = {}) {
+  const all = typeof files === 'string' ? { [options.file ?? 'a.test.ts']: files } : files
+  return scanIn(createProject(all), options)
+}
+
+/** `…` is unknown text and `**` is unknown levels. */
+function printTitles({ titles }: PossibleTest) {
+  return titles.map((shape) => shape?.join('…') ?? '**').join(' > ')
+}
