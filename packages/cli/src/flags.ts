@@ -19,6 +19,7 @@ const FLAGS = {
   TESTFILTER_STRICT: ['--strict', 'fail the run on a warning'],
   TESTFILTER_SCAN: ['--scan', 'read sources, to avoid loading files with no wanted test'],
   TESTFILTER_REPORT: ['--report <file>', 'write the JSON report of the run'],
+  TESTFILTER_DURATIONS: ['--durations <file>', 'balance shards by the durations in this file'],
   TESTFILTER_PROFILE: ['--profile <name>', 'use a profile of the config'],
   TESTFILTER_CONFIG: ['--config <file>', 'use this testfilter config, or "none"'],
 } as const satisfies Record<Exclude<VariableName, 'TESTFILTER'>, readonly [string, string]>

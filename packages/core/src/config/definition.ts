@@ -17,7 +17,7 @@ import {
   type TypeOf,
 } from './shape.js'
 
-export const EFFECTS = ['include', 'exclude', 'failing', 'flaky'] as const
+export const EFFECTS = ['include', 'exclude', 'failing', 'flaky', 'slow', 'retry'] as const
 
 const date = leaf<Date>('a date', (value) => value instanceof Date)
 const probe = leaf<Probe>('a function', (value) => typeof value === 'function')
@@ -33,6 +33,10 @@ const ruleEntry = mapping(
     exclude: described('A selector of tests to leave out.', text),
     failing: described('A selector of tests that run, and must fail.', text),
     flaky: described('A selector of tests that run, and may fail.', text),
+    slow: described('A selector of tests that get three times their usual timeout.', text),
+    retry: described('A selector of tests that get more tries, and must pass in the end.', text),
+    timeout: described('With slow: the timeout, such as 500ms, 30s or 2m.', either(text, number)),
+    times: described('With retry: how many more tries. The default is 2.', either(number, text)),
     error: described('With failing or flaky: text that the message must contain.', text),
     when: described('The condition under which the rule applies, such as win32 & node<22.', text),
     reason: described('Why the rule exists.', text),
@@ -70,7 +74,11 @@ const layerFields = {
   ),
   strict: described('Whether a warning fails the run.', flag),
   report: described('Where to write the JSON report.', text),
-  scan: described('Whether to scan sources, to avoid loading files with no wanted test.', flag),
+  scan: described(
+    'Whether to scan sources, to avoid loading files with no wanted test.',
+    either(flag, mapping({ trust: described('Packages or paths that declare no test.', texts) })),
+  ),
+  durations: described('The file of durations by which shards are balanced.', text),
   sequencer: described('Jest only: the sequencer to build on.', text),
 }
 

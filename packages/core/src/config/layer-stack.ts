@@ -17,6 +17,8 @@ import { Variables } from './variables.js'
 
 export interface ConfigRequest {
   readonly runnerRoot: string
+  /** The root when there is no config. The default is `runnerRoot`. */
+  readonly fallbackRoot?: string
   /** The absolute root of each project of the run. */
   readonly projectRoots?: readonly string[]
   readonly env: Environment
@@ -105,11 +107,12 @@ function locate(
   const option = options.findLast(({ keyed }) => keyed?.config.config !== undefined)?.keyed
   const variable = variables.text('TESTFILTER_CONFIG')
   const named = variable ?? (option?.config.config?.trim() || undefined)
-  if (named === 'none') return { root: runnerRoot }
+  const fallbackRoot = realPath(resolve(request.fallbackRoot ?? runnerRoot))
+  if (named === 'none') return { root: fallbackRoot }
 
   const bases = variable === undefined ? [runnerRoot] : [process.cwd(), runnerRoot]
   const file = named === undefined ? findConfig(runnerRoot, problems) : findFile(named, bases)
-  const root = file === undefined ? runnerRoot : realPath(dirname(file))
+  const root = file === undefined ? fallbackRoot : realPath(dirname(file))
   const config = file === undefined ? undefined : join(root, basename(file))
   const folders = [...foldersUp(runnerRoot).filter((folder) => isInside(root, folder)), root]
   for (const candidate of folders.flatMap(candidatesIn)) request.files.add(candidate)

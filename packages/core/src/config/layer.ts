@@ -7,6 +7,7 @@ import { parseTagExpression } from '../rules/tags/tag-expression.js'
 import type { LayerConfig } from './definition.js'
 import type { Document } from './formats/document.js'
 import { isOrdering } from '../model/ordering.js'
+import { packageOrPath } from './resolve-module.js'
 import { eachOf, rulesOfEntries, type EntryContext } from './rule-entries.js'
 
 /** A file or module as it was written, or the code itself. Nothing is read until a layer is used. */
@@ -46,6 +47,8 @@ export interface Layer {
   readonly order?: { readonly files?: Reference; readonly tests?: Reference }
   readonly strict?: boolean
   readonly scan?: boolean
+  readonly trust?: readonly string[]
+  readonly durations?: string
   readonly report?: string
   readonly sequencer?: Reference
 }
@@ -82,7 +85,9 @@ export function layerOf(
   }
   const refuseTag = (key: string, tag: string): [] =>
     refuseKey([key, tag], `"${tag}" cannot be a tag`, 'write one word, or name=value')
-  const { order } = config
+  const pathOf = (written: string | undefined): string | undefined =>
+    written?.trim() ? resolve(root, written.trim().replaceAll('\\', '/')) : undefined
+  const { order, scan } = config
   const isOneOrder = typeof order === 'string' || isOrdering(order)
   const oneOrder = isOneOrder ? refer(order, [...at, 'order']) : undefined
 
@@ -131,10 +136,16 @@ export function layerOf(
           tests: refer(order.tests, [...at, 'order', 'tests']),
         },
     strict: config.strict,
-    scan: config.scan,
-    report: config.report?.trim()
-      ? resolve(root, config.report.trim().replaceAll('\\', '/'))
-      : undefined,
+    scan: typeof scan === 'object' || scan,
+    trust: eachOf((typeof scan === 'object' && scan.trust) || [], [...at, 'scan', 'trust']).flatMap(
+      ([written, keyPath]) => {
+        if (written.trim() !== '') return packageOrPath(written, root)
+        problems.add(document.placeOf(keyPath), 'expected a package or a path')
+        return []
+      },
+    ),
+    durations: pathOf(config.durations),
+    report: pathOf(config.report),
     sequencer: refer(config.sequencer, [...at, 'sequencer']),
   }
 }

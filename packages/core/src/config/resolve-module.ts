@@ -1,16 +1,14 @@
+import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { isAbsolute, join, resolve } from 'node:path'
-import { spellingsOf } from '../platform/paths.js'
+import { findFile, realPath, spellingsOf } from '../platform/paths.js'
 import { isFile } from './discover.js'
 
 const EXTENSIONS = ['', '.js', '.mjs', '.cjs', '.ts', '.mts', '.cts']
 
 /** A path from the first of `folders` that has it, or else a package that one of them can import. */
 export function resolveModule(name: string, folders: readonly string[]): string | undefined {
-  const path = name
-    .trim()
-    .replaceAll('\\', '/')
-    .replace(/^<rootDir>/, '.')
+  const path = slashed(name)
   const file = folders
     .flatMap((folder) => spellingsOf(path).map((spelling) => resolve(folder, spelling)))
     .flatMap((base) => EXTENSIONS.map((extension) => base + extension))
@@ -26,4 +24,23 @@ export function resolveModule(name: string, folders: readonly string[]): string 
     }
   }
   return undefined
+}
+
+/** A package's name as it is, or else an absolute path. An installed package wins over a folder. */
+export function packageOrPath(written: string, root: string): string {
+  const name = slashed(written)
+  const path = findFile(name, [root])
+  const isInstalled = (): boolean =>
+    (createRequire(join(root, 'package.json')).resolve.paths(name) ?? []).some((folder) =>
+      existsSync(join(folder, name)),
+    )
+  const isPath = name.startsWith('.') || isAbsolute(name) || (existsSync(path) && !isInstalled())
+  return isPath ? realPath(path) : name
+}
+
+function slashed(name: string): string {
+  return name
+    .trim()
+    .replaceAll('\\', '/')
+    .replace(/^<rootDir>/, '.')
 }

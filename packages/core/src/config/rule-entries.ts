@@ -1,7 +1,8 @@
 import { parseCondition, type ConditionNames } from '../rules/condition.js'
 import { TextError } from '../platform/problem.js'
 import { parseRule, parseRuleLines, type RuleContext } from '../rules/rule-lines.js'
-import type { KeyPath, Rule } from '../rules/rule.js'
+import type { Effect, KeyPath, Rule } from '../rules/rule.js'
+import { parseTimeout, parseTimes } from './amounts.js'
 import { isoDay, parseDate } from './date.js'
 import { EFFECTS, ruleList, type RuleEntry } from './definition.js'
 import { validate, type Document } from './formats/document.js'
@@ -11,6 +12,19 @@ import type { Source } from './formats/source.js'
 export interface EntryContext extends RuleContext {
   readonly names: ConditionNames
 }
+
+const USUAL_TIMES = 2
+
+/** The keys that go with only some kinds of rule. */
+const COMPANIONS: readonly (readonly [keyof RuleEntry, readonly Effect[], string?])[] = [
+  [
+    'error',
+    ['failing', 'flaky'],
+    'to skip one load error, end the selector with "> initializationError: its cause"',
+  ],
+  ['timeout', ['slow']],
+  ['times', ['retry']],
+]
 
 /** The rules of a list that stands at `at` in a document. */
 export function rulesOfEntries(
@@ -57,14 +71,13 @@ function ruleOfMapping(
     if (parsed.effect === 'include') return parsed.selector
     throw new TextError(`"${effect}" takes a selector, not a rule`, 0, 1, 'remove the !')
   })
-  if (entry.error !== undefined && (effect === 'include' || effect === 'exclude')) {
-    const fix = 'to skip one load error, end the selector with "> initializationError: its cause"'
-    problems.add(
-      document.placeOf([...keyPath, 'error'], 'key'),
-      '"error" needs "failing" or "flaky"',
-      fix,
-    )
+  for (const [key, effects, fix] of COMPANIONS) {
+    if (entry[key] === undefined || effects.includes(effect)) continue
+    const message = `"${key}" needs ${effects.map((name) => `"${name}"`).join(' or ')}`
+    problems.add(document.placeOf([...keyPath, key], 'key'), message, fix)
   }
+  const timeout = read('timeout', parseTimeout)
+  const times = read('times', parseTimes) ?? (effect === 'retry' ? USUAL_TIMES : undefined)
   if (!selector) return undefined
   return {
     effect,
@@ -78,6 +91,8 @@ function ruleOfMapping(
     owner: entry.owner,
     expires,
     error: entry.error,
+    timeout,
+    times,
   }
 }
 

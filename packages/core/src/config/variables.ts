@@ -16,6 +16,7 @@ const NAMES = [
   'TESTFILTER_ORDER',
   'TESTFILTER_STRICT',
   'TESTFILTER_REPORT',
+  'TESTFILTER_DURATIONS',
   'TESTFILTER_SCAN',
   'TESTFILTER_FILTERS',
   'TESTFILTER_EXCLUDED',
@@ -92,7 +93,6 @@ export class Variables {
     const files = references('TESTFILTER_FILE')
     const order = this.text('TESTFILTER_ORDER')
     const oneOrder = order === undefined ? undefined : refer('TESTFILTER_ORDER', order)
-    const report = this.text('TESTFILTER_REPORT')
     return {
       rank: context.layer,
       only:
@@ -105,7 +105,8 @@ export class Variables {
       order: oneOrder && { files: oneOrder, tests: oneOrder },
       strict: this.flag('TESTFILTER_STRICT'),
       scan: this.flag('TESTFILTER_SCAN'),
-      report: report === undefined ? undefined : resolve(report.replaceAll('\\', '/')),
+      durations: this.path('TESTFILTER_DURATIONS'),
+      report: this.path('TESTFILTER_REPORT'),
     }
   }
 
@@ -115,6 +116,11 @@ export class Variables {
       const rule = this.problems.attempt(place, entry, () => parseRule(entry, paths))
       return rule ? { ...rule, layer, place } : []
     })
+  }
+
+  private path(name: VariableName): string | undefined {
+    const written = this.text(name)
+    return written && resolve(written.replaceAll('\\', '/'))
   }
 
   private tags(): Layer['tags'] {

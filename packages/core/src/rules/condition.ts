@@ -19,6 +19,10 @@ export interface Facts {
   readonly profile: string | undefined
   readonly project: string | undefined
   readonly probes: ReadonlyMap<string, boolean>
+  /** Those of this process, unless given. `node` is a version such as 22.12.0. */
+  readonly platform?: string
+  readonly arch?: string
+  readonly node?: string
 }
 
 const PLATFORMS = 'aix android cygwin darwin freebsd haiku linux netbsd openbsd sunos win32'
@@ -83,7 +87,8 @@ export function holds({ root }: Expression, facts: Facts): boolean {
 }
 
 function termHolds({ name, comparison, value = '' }: Term, facts: Facts): boolean {
-  if (name === 'node' && comparison) return compareVersion(process.versions.node, comparison, value)
+  const { platform = process.platform, arch = process.arch, node = process.versions.node } = facts
+  if (name === 'node' && comparison) return compareVersion(node, comparison, value)
   const wanted = comparison !== '!='
   if (name === 'project' || name === 'profile') return matchesName(value, facts[name]) === wanted
   if (name.startsWith('env.')) {
@@ -91,15 +96,15 @@ function termHolds({ name, comparison, value = '' }: Term, facts: Facts): boolea
     return comparison ? (actual?.normalize() === value) === wanted : isSet(actual)
   }
   if (name === 'ci') return isSet(facts.env.CI)
-  return (
-    facts.probes.get(name) ??
-    [facts.runner, process.platform, process.arch].some((fact) => fact === name)
-  )
+  return facts.probes.get(name) ?? [facts.runner, platform, arch].includes(name)
 }
 
 /** Compares as many parts as were written, so `node=22` is any 22 and `node>22` starts at 23. */
 function compareVersion(actual: string, comparison: Comparison, written: string): boolean {
-  const parts = actual.split('.').map((part) => Number.parseInt(part, 10))
+  const parts = actual
+    .replace(/^v/, '')
+    .split('.')
+    .map((part) => Number.parseInt(part, 10))
   const differences = written
     .replace(/^v/, '')
     .split('.')
