@@ -20,8 +20,8 @@ export function scenario(
   for (const site of inject('sites')) {
     if (typeof only === 'function' ? !only(site) : only !== undefined && only !== site.runner)
       continue
-    test(`${site.name}: ${name}`, async ({ onTestFailed, onTestFinished }) => {
-      const project = new Project(site, fixture)
+    test(`${site.name}: ${name}`, async ({ task, onTestFailed, onTestFinished }) => {
+      const project = new Project(site, fixture, !inject('unisolated').includes(task.file.name))
       onTestFinished(async () => void (await project.close()))
       onTestFailed(async () => console.error(await project.close()))
       await check(project)

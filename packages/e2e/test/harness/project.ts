@@ -50,6 +50,7 @@ export class Project {
   constructor(
     readonly site: Site,
     fixture: Fixture,
+    private readonly isolate = true,
   ) {
     // What the harness writes stays beside the project, where no watch sees it.
     const folder = mkdtempSync(join(site.folder, 'project-'))
@@ -94,6 +95,7 @@ export class Project {
       setupFiles: [this.setupFile],
       pool: 'threads',
       maxWorkers: 1,
+      ...(!this.isolate && { isolate: false }),
       ...vitest,
     }
     const plugins = plugin === false ? '' : `testFilter(${plugin ? JSON.stringify(plugin) : ''})`
