@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url'
 import { BARE_CONFIG, prepareZod } from '../examples/zod/prepare.js'
 import { mayMatch } from '../packages/core/lib/model/possible-test.js'
 import { DEEP } from '../packages/core/lib/model/selectors/segment.js'
-import { createScanHost } from '../packages/vitest/lib/scan-host.js'
+import { scannerFor } from '../packages/vitest/lib/scan-host.js'
 
 const SAMPLE = 'tuple with rest schema'
 
@@ -48,7 +48,7 @@ async function startVitest(folder) {
 }
 
 function newScanner() {
-  return createScanHost(project)
+  return scannerFor(project, { trust: [] })
 }
 
 async function filesToLoad(scanner, files, pattern) {

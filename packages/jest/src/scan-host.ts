@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join } from 'node:path'
 import vm from 'node:vm'
 import type { TestContext } from '@jest/test-result'
-import type { Scanner } from '#core'
+import type { Scanner, ScanOptions } from '#core'
 import { createScanner, type ScanEnvironment, type ScanHost } from '#scan'
 
 type Conditions = readonly string[]
@@ -23,6 +23,17 @@ const BUILT_IN_ENVIRONMENT =
 /** Other runners, such as one that lints, make tests out of something else than declarations. */
 const KNOWN_RUNNER = /(?:^|[\\/])jest-(?:runner|runner-groups|circus)(?:$|[\\/])/
 const LEADING_DOCBLOCK = /^\s*\/\*[^]*?\*\//
+
+export function scannerFor(context: TestContext, options: ScanOptions): Scanner {
+  return createScanner(hostOf(context), options)
+}
+
+export function createScanHost(
+  context: TestContext,
+  options: ScanOptions = { trust: [] },
+): Scanner {
+  return scannerFor(context, options)
+}
 
 /** Gives the scan a project's own resolution, with `moduleNameMapper` and manual mocks. */
 function hostOf(context: TestContext): ScanHost {
@@ -149,8 +160,4 @@ function manualMocks({ moduleMap }: TestContext, specifier: string): string[] {
 function withSiblingMock(file: string): string[] {
   const mock = join(dirname(file), '__mocks__', basename(file))
   return existsSync(mock) ? [file, mock] : [file]
-}
-
-export function createScanHost(context: TestContext): Scanner {
-  return createScanner(hostOf(context))
 }

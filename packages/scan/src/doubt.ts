@@ -1,5 +1,7 @@
+import type { Doubt } from '#core'
+
 /** Thrown at the first thing that may declare a test in a way that the scan cannot follow. */
-export class Doubt extends Error {
+export class DoubtError extends Error {
   /** Where in the module's source it is, if it has a place. */
   readonly offset: number | undefined
 
@@ -9,9 +11,13 @@ export class Doubt extends Error {
   }
 }
 
-/** Words any failure as a reason to load, so that a fault in the scan costs time and never a test. */
-export function explainDoubt(error: unknown, file: string, source = ''): string {
-  if (!(error instanceof Doubt)) return `${file}: cannot be scanned (${String(error)})`
-  if (error.offset === undefined) return `${file}: ${error.message}`
-  return `${file}:${source.slice(0, error.offset).split('\n').length}: ${error.message}`
+/** Turns any failure into a doubt, so that a fault in the scan costs time and never a test. */
+export function doubtFrom(error: unknown, file: string, source = ''): Doubt {
+  if (!(error instanceof DoubtError)) return { file, text: `cannot be scanned (${String(error)})` }
+  if (error.offset === undefined) return { file, text: error.message }
+  return { file, line: source.slice(0, error.offset).split('\n').length, text: error.message }
+}
+
+export function isDoubt(value: object): value is Doubt {
+  return 'text' in value
 }

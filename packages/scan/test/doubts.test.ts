@@ -52,7 +52,7 @@ test.each([
   [`import { getCurrentSuite } from 'vitest/suite'`, 'imports vitest/suite'],
   [`import each from 'jest-each'`, 'imports jest-each'],
   [`import cases from './cases.macro'`, 'imports ./cases.macro'],
-  [`import './missing.js'`, 'cannot resolve ./missing.js'],
+  [`import './missing.js'`, './missing.js, which cannot be resolved'],
   [`test('a', () => {`, 'syntax error'],
 ])('%j is a doubt', async (source, doubt) => {
   expect((await scan(`test('plain', () => {});\n${source}`)).doubt).toContain(doubt)
@@ -105,7 +105,10 @@ test('a file that cannot be read is loaded', async () => {
 test('a doubt or a fault of the host loads the file, and the next scan goes on', async () => {
   const file = join(createProject({ 'a.test.ts': `test('a')` }), 'a.test.ts')
   const answers = [() => Promise.reject(new Error('broke')), async () => 'runs elsewhere']
-  const scanner = createScanner({ cacheRoot: undefined, environmentOf: () => answers.shift()!() })
+  const scanner = createScanner(
+    { cacheRoot: undefined, environmentOf: () => answers.shift()!() },
+    { trust: [] },
+  )
   expect(await Promise.all([1, 2].map(() => scanner.scan(file, () => false)))).toEqual([
     { load: true, doubt: { file, text: expect.stringContaining('broke') } },
     { load: true, doubt: { file, text: expect.stringContaining('runs elsewhere') } },

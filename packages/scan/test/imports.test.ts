@@ -155,7 +155,7 @@ describe('a file of fixtures', () => {
       'b.js': fixtures,
       'c.js': `import { test } from './b.js'; test('hidden')`,
     })
-    expect(doubt).toBe('c.js: cannot tell what test from ./b.js does')
+    expect(doubt).toBe('c.js: imports test from ./b.js, which may declare tests')
   })
 })
 

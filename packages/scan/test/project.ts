@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { dirname, join, sep } from 'node:path'
 import { onTestFinished } from 'vitest'
 import { createScanner } from '../src/scanner.js'
-import type { PossibleTest } from '#core'
+import type { Doubt, PossibleTest } from '#core'
 import type { ScanEnvironment } from '../src/host.js'
 
 export type Files = Record<string, string>
@@ -13,6 +13,7 @@ export interface Options {
   setupFiles?: string[]
   aliases?: Files
   isCached?: boolean
+  trust?: string[]
 }
 
 export function createProject(files: Files) {
@@ -32,7 +33,7 @@ export function write(root: string, files: Files) {
 /** A scanner for a runner that finds relative files, aliases, and `node_modules/<name>/index.js`. */
 export function scannerFor(
   root: string,
-  { setupFiles = [], aliases = {}, isCached }: Options = {},
+  { setupFiles = [], aliases = {}, isCached, trust = [] }: Options = {},
 ) {
   const environment: ScanEnvironment = {
     setupFiles: setupFiles.map((file) => join(root, file)),
@@ -45,10 +46,13 @@ export function scannerFor(
     },
     mocksOf: (specifier) => [join(root, `__mocks__/${specifier}.js`)].filter(existsSync),
   }
-  return createScanner({
-    cacheRoot: isCached ? root : undefined,
-    environmentOf: async () => environment,
-  })
+  return createScanner(
+    {
+      cacheRoot: isCached ? root : undefined,
+      environmentOf: async () => environment,
+    },
+    { trust },
+  )
 }
 
 /** Scans with nothing wanted, and gives the tests that the scan saw and its doubt, if it has one. */
@@ -59,13 +63,17 @@ export async function scanIn(root: string, options: Options = {}) {
     tests.push(test)
     return false
   })
-  const doubt = verdict.doubt?.text.replaceAll(root + sep, '')
+  const doubt = verdict.doubt && printDoubt(verdict.doubt).replaceAll(root + sep, '')
   return { tests, titles: tests.map(printTitles), doubt }
 }
 
 export function scan(files: Files | string, options: Options = {}) {
   const all = typeof files === 'string' ? { [options.file ?? 'a.test.ts']: files } : files
   return scanIn(createProject(all), options)
+}
+
+function printDoubt({ file, line, text }: Doubt) {
+  return `${file}${line ? `:${line}` : ''}: ${text}`
 }
 
 /** `…` is unknown text and `**` is unknown levels. */

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename, dirname, isAbsolute, join, parse, resolve } from 'node:path'
 import type { TestProject } from 'vitest/node'
-import type { Scanner } from '#core'
+import type { Scanner, ScanOptions } from '#core'
 import { createScanner, type ScanEnvironment, type ScanHost } from '#scan'
 import { SETTINGS, type Settings } from './channel.js'
 
@@ -28,6 +28,17 @@ const REWRITING_PLUGIN = /auto-?import|unimport|^inject$|^nuxt:imports|doctest|m
 
 /** Vitest looks for this anywhere in a file, not only in its docblock. */
 const ENVIRONMENT_PRAGMA = /@(?:vitest|jest)-environment\s+([\w-]+)\b/
+
+export function scannerFor(project: TestProject, options: ScanOptions): Scanner {
+  return createScanner(hostOf(project), options)
+}
+
+export function createScanHost(
+  project: TestProject,
+  options: ScanOptions = { trust: [] },
+): Scanner {
+  return scannerFor(project, options)
+}
 
 /** Gives the scan a project's own resolution. It asks Vite to resolve, and never to transform. */
 function hostOf(project: TestProject): ScanHost {
@@ -158,8 +169,4 @@ function filesNamed(folder: string, name: string): string[] {
   return readdirSync(folder, { withFileTypes: true })
     .filter((entry) => !entry.isDirectory() && [entry.name, parse(entry.name).name].includes(name))
     .map((entry) => join(folder, entry.name))
-}
-
-export function createScanHost(project: TestProject): Scanner {
-  return createScanner(hostOf(project))
 }

@@ -1,3 +1,4 @@
+// What the source shows of a string's value.
 import type { Node } from 'oxc-parser'
 import type { TitleShape } from '#core'
 import { followConstants, type Scope } from './scope.js'

@@ -1,22 +1,10 @@
 import type { CallExpression, EcmaScriptModule, Node } from 'oxc-parser'
-import { API_MODULES, DECLARERS, LOADERS, MOCKERS } from './api-names.js'
-import { Doubt } from './doubt.js'
-import type { Scope } from './scope.js'
-import { lastName, unwrap } from './syntax.js'
-import { exactString } from './title-shape.js'
-import type { ImportKind } from './host.js'
-
-/** One place where a module asks for another. */
-export interface ModuleLoad {
-  readonly specifier: string
-  readonly kind: ImportKind
-  /** The exports that it takes; `undefined` for all of them. */
-  readonly names?: readonly string[]
-  /** The importer's own analysis follows what is imported under a declarer's name. */
-  readonly tracksDeclarers?: boolean
-  /** A mock with a factory need not exist; one without may be found in `__mocks__`. */
-  readonly mock?: 'factory' | 'automatic'
-}
+import { API_MODULES, DECLARERS, LOADERS, MOCKERS } from './names.js'
+import { DoubtError } from '../doubt.js'
+import type { Scope } from '../syntax/scope.js'
+import { lastName, unwrap } from '../syntax/nodes.js'
+import { exactString } from '../syntax/strings.js'
+import type { ModuleLoad } from '../facts.js'
 
 /** `require`, also as bundlers rename it. */
 export function isRequireName(name: string | undefined): boolean {
@@ -75,7 +63,7 @@ export function dynamicLoad(node: Node, scope: Scope): ModuleLoad | undefined {
   const argument = loadedSpecifier(node)
   if (!argument) return node.type === 'CallExpression' ? mockedModule(node, scope) : undefined
   const specifier = exactString(argument, scope)
-  if (specifier === undefined) throw new Doubt('loads a module by a computed name', node)
+  if (specifier === undefined) throw new DoubtError('loads a module by a computed name', node)
   const name = node.type === 'CallExpression' ? (lastName(node.callee) ?? '') : 'import'
   return {
     specifier,
@@ -89,7 +77,7 @@ function mockedModule(call: CallExpression, scope: Scope): ModuleLoad | undefine
   const name = lastName(call.callee) ?? ''
   const [first, factory] = call.arguments
   if (name === 'stubGlobal' && DECLARERS.has(exactString(first, scope) ?? 'test')) {
-    throw new Doubt('may replace the test API', call)
+    throw new DoubtError('may replace the test API', call)
   }
   if (!first || !MOCKERS.has(name)) return undefined
   const target = unwrap(first)
@@ -98,9 +86,9 @@ function mockedModule(call: CallExpression, scope: Scope): ModuleLoad | undefine
   const owner = callee.type === 'MemberExpression' ? lastName(callee.object) : undefined
   if (specifier === undefined) {
     if (name === 'mock' && !/^(?:vi|vitest|jest)$/.test(owner ?? '')) return undefined
-    throw new Doubt('mocks a module by a computed name', call)
+    throw new DoubtError('mocks a module by a computed name', call)
   }
-  if (API_MODULES.has(specifier)) throw new Doubt('mocks the test API', call)
+  if (API_MODULES.has(specifier)) throw new DoubtError('mocks the test API', call)
   return {
     specifier,
     kind: owner === 'jest' && name !== 'unstable_mockModule' ? 'require' : 'import',

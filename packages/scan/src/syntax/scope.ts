@@ -1,5 +1,5 @@
 import type { Node, VariableDeclaration } from 'oxc-parser'
-import { childrenOf, isErased, isFunction, keyOf, spelledName, unwrap } from './syntax.js'
+import { childrenOf, isErased, isFunction, keyOf, spelledName, unwrap } from './nodes.js'
 
 export type Binding =
   /** A variable or function with one declaration; `key` if it is destructured from `init`. */

@@ -1,20 +1,20 @@
 import type { CallExpression, Node } from 'oxc-parser'
-import { isDeclarer, type Declarer } from './api-value.js'
-import { Doubt } from './doubt.js'
-import { touchesOtherProperties } from './escapes.js'
-import { loadedSpecifier } from './module-loads.js'
-import { FLOATING } from './outline.js'
-import { rowTitles } from './row-titles.js'
-import { followConstants, type Scope } from './scope.js'
-import { isFunction, lastName, unwrap, type AnyFunction } from './syntax.js'
-import { readTags } from './tags-option.js'
-import { shapeOf } from './title-shape.js'
-import type { Position, Walker } from './walker.js'
+import { isDeclarer, type Declarer } from '../api/values.js'
+import { DoubtError } from '../doubt.js'
+import { touchesOtherProperties } from '../api/escapes.js'
+import { loadedSpecifier } from '../api/loads.js'
+import { FLOATING } from '../titles/outline.js'
+import { rowTitles } from '../titles/row-titles.js'
+import { followConstants, type Scope } from '../syntax/scope.js'
+import { isFunction, lastName, unwrap, type AnyFunction } from '../syntax/nodes.js'
+import { readTags } from '../titles/tags-option.js'
+import { shapeOf } from '../syntax/strings.js'
+import type { Position, Walk } from './walk.js'
 
 /** Vitest moves these calls to the top of the file, even out of a test. */
 const HOISTED_CALL = /\.\s*(?:mock|hoisted)\s*[(<]/
 
-export function walkCall(walker: Walker, call: CallExpression, at: Position): void {
+export function walkCall(walker: Walk, call: CallExpression, at: Position): void {
   const callee = walker.values.of(call.callee, at.scope)
   if (isDeclarer(callee)) return walkDeclaration(walker, call, callee, at)
   if (callee?.kind !== 'builder' && callee?.kind !== 'hook') return walkOtherCall(walker, call, at)
@@ -27,14 +27,14 @@ export function walkCall(walker: Walker, call: CallExpression, at: Position): vo
 }
 
 function walkDeclaration(
-  walker: Walker,
+  walker: Walk,
   call: CallExpression,
   declarer: Declarer,
   at: Position,
 ): void {
   const [title, ...rest] = call.arguments
   if (!title || call.arguments.some((argument) => argument.type === 'SpreadElement')) {
-    throw new Doubt(`declares a ${declarer.kind} with unknown arguments`, call)
+    throw new DoubtError(`declares a ${declarer.kind} with unknown arguments`, call)
   }
   walker.enter(call.callee, at)
   walker.use(title, at)
@@ -59,7 +59,7 @@ function walkDeclaration(
 }
 
 /** The body of a test or hook runs once every test has been declared. */
-function walkDeferred(walker: Walker, argument: Node, at: Position): void {
+function walkDeferred(walker: Walk, argument: Node, at: Position): void {
   const isDeferred =
     isFunction(unwrap(argument)) &&
     !HOISTED_CALL.test(walker.source.slice(argument.start, argument.end))
@@ -67,27 +67,27 @@ function walkDeferred(walker: Walker, argument: Node, at: Position): void {
 }
 
 /** Vitest passes `test` to the body of a suite. Returns the name under which the body takes it. */
-function testParameter(walker: Walker, body: AnyFunction): string | undefined {
+function testParameter(walker: Walk, body: AnyFunction): string | undefined {
   const [first] = body.params.filter((parameter) => lastName(parameter) !== 'this')
   const readsArguments =
     body.type !== 'ArrowFunctionExpression' &&
     /\barguments\s*[[.,;)\]\n]/.test(walker.source.slice(body.start, body.end))
   if (readsArguments || (first && first.type !== 'Identifier')) {
-    throw new Doubt('has a suite that takes the test API as an argument', body)
+    throw new DoubtError('has a suite that takes the test API as an argument', body)
   }
   return first && lastName(first)
 }
 
 /** A suite's body that is written elsewhere must be seen to ignore that argument. */
-function checkNamedBody(walker: Walker, argument: Node, scope: Scope): void {
+function checkNamedBody(walker: Walk, argument: Node, scope: Scope): void {
   const { node } = followConstants(argument, scope)
   if (node.type === 'Literal' || node.type === 'ObjectExpression') return
   if (!isFunction(node) || testParameter(walker, node) !== undefined) {
-    throw new Doubt('has a suite whose body comes from elsewhere', argument)
+    throw new DoubtError('has a suite whose body comes from elsewhere', argument)
   }
 }
 
-function walkOtherCall(walker: Walker, call: CallExpression, at: Position): void {
+function walkOtherCall(walker: Walk, call: CallExpression, at: Position): void {
   walker.noteLoad(call, at)
   walker.escapes.call(call)
   const callee = unwrap(call.callee)
@@ -110,7 +110,7 @@ function looksLikeRegExpTest({ callee, arguments: [first, second] }: CallExpress
 }
 
 /** A first argument that the call is known to leave alone, as `expect.any(Function)` does. */
-function isHarmlessTarget(walker: Walker, call: CallExpression, node: Node, scope: Scope): boolean {
+function isHarmlessTarget(walker: Walk, call: CallExpression, node: Node, scope: Scope): boolean {
   // Libraries probe for passive listeners with an event named "test".
   if (node.type === 'Literal') return lastName(call.callee)?.endsWith('EventListener') === true
   if (lastName(node) === 'Function' && node.type === 'Identifier') {

@@ -1,14 +1,16 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { dirname, extname, join, parse } from 'node:path'
-import { API_MODULES, DECLARERS, MACRO, RUNNER_INTERNALS } from './api-names.js'
-import type { ModuleFacts } from './module-facts.js'
-import type { ModuleLoad } from './module-loads.js'
-import type { ModuleReader } from './module-reader.js'
-import type { ScanEnvironment } from './host.js'
+import type { Doubt } from '#core'
+import { API_MODULES, DECLARERS, MACRO, RUNNER_INTERNALS } from '../api/names.js'
+import { isDoubt } from '../doubt.js'
+import type { ModuleFacts, ModuleLoad } from '../facts.js'
+import { isTrusted } from './packages.js'
+import type { ModuleReader } from './reader.js'
+import type { ScanEnvironment } from '../host.js'
 
 /** The files that a module loads, or else a doubt about it. */
-type Links = readonly string[] | string
+type Links = readonly string[] | Doubt
 
 type Targets = readonly string[] | undefined
 
@@ -18,30 +20,32 @@ const IN_API_PACKAGE = /[\\/]node_modules[\\/](?:vitest|@jest[\\/]globals)[\\/]/
 export class ImportGraph {
   readonly #environment: ScanEnvironment
   readonly #reader: ModuleReader
+  readonly #trust: readonly string[]
   readonly #resolved = new Map<string, Promise<Targets>>()
   /** A module from which a doubt can be reached has that doubt in place of its links. */
   readonly #links = new Map<string, Links>()
   /** Modules from which nothing doubtful can be reached. */
   readonly #cleared = new Set<string>()
 
-  constructor(environment: ScanEnvironment, reader: ModuleReader) {
+  constructor(environment: ScanEnvironment, reader: ModuleReader, trust: readonly string[]) {
+    this.#trust = trust
     this.#environment = environment
     this.#reader = reader
   }
 
   /** The first doubt about the imports of a test file, however far behind them. */
-  async doubtBehind(file: string, facts: ModuleFacts): Promise<string | undefined> {
+  async doubtBehind(file: string, facts: ModuleFacts): Promise<Doubt | undefined> {
     const links = await this.#link(file, facts)
-    return typeof links === 'string' ? links : this.doubtAbout(links)
+    return isDoubt(links) ? links : this.doubtAbout(links)
   }
 
   /** The first doubt about these modules and all that they load. */
-  async doubtAbout(files: readonly string[]): Promise<string | undefined> {
+  async doubtAbout(files: readonly string[]): Promise<Doubt | undefined> {
     const importers = new Map<string, string | undefined>(files.map((file) => [file, undefined]))
     for (const file of importers.keys()) {
       if (this.#cleared.has(file)) continue
       const links = this.#links.get(file) ?? (await this.#linksOf(file))
-      if (typeof links === 'string') {
+      if (isDoubt(links)) {
         for (let at: string | undefined = file; at; at = importers.get(at))
           this.#links.set(at, links)
         return links
@@ -56,7 +60,7 @@ export class ImportGraph {
 
   async #linksOf(file: string): Promise<Links> {
     const facts = await this.#reader.dependency(file)
-    return typeof facts === 'string' ? facts : this.#link(file, facts)
+    return isDoubt(facts) ? facts : this.#link(file, facts)
   }
 
   async #link(file: string, facts: ModuleFacts): Promise<Links> {
@@ -64,7 +68,7 @@ export class ImportGraph {
     const all: string[] = []
     for (const [index, load] of facts.loads.entries()) {
       const links = await this.#follow(file, facts, load, targets[index])
-      if (typeof links === 'string') return links
+      if (isDoubt(links)) return links
       all.push(...links)
     }
     return all
@@ -86,8 +90,10 @@ export class ImportGraph {
     targets: Targets,
   ): Promise<Links> {
     const { specifier } = load
+    const isImportTrusted = isTrusted(this.#trust, specifier) && !API_MODULES.has(specifier)
+    if (isImportTrusted && !facts.assumed.has(specifier)) return []
     if (RUNNER_INTERNALS.test(specifier) || MACRO.test(specifier)) {
-      return `${importer}: imports ${specifier}`
+      return { file: importer, text: `imports ${specifier}` }
     }
     const assumed = facts.assumed.get(specifier) ?? new Set<string>()
     const isMocked = load.mock === 'automatic'
@@ -98,19 +104,24 @@ export class ImportGraph {
 
     if (API_MODULES.has(specifier) && (targets ?? []).every((file) => IN_API_PACKAGE.test(file))) {
       const isUnderstood = load.tracksDeclarers === true && mocks.length === 0
-      return isUnderstood ? [] : `${importer}: loads ${specifier} in an unusual way`
+      return isUnderstood ? [] : { file: importer, text: `loads ${specifier} in an unusual way` }
     }
     if (!targets) {
       const isKnown = isBuiltin(specifier) || load.mock === 'factory'
-      if (!isKnown || assumed.size > 0) return `${importer}: cannot resolve ${specifier}`
+      if (!isKnown || assumed.size > 0)
+        return { file: importer, text: `imports ${specifier}, which cannot be resolved` }
     }
     const files = [...(targets ?? []), ...mocks]
     for (const file of files) {
-      if (IN_API_PACKAGE.test(file)) return `${importer}: imports ${specifier}`
+      if (IN_API_PACKAGE.test(file)) return { file: importer, text: `imports ${specifier}` }
       const imported = await this.#reader.dependency(file)
-      if (typeof imported === 'string') return imported
+      if (isDoubt(imported)) return imported
       const name = misreadExport(load, assumed, imported)
-      if (name !== undefined) return `${importer}: cannot tell what ${name} from ${specifier} does`
+      if (name !== undefined)
+        return {
+          file: importer,
+          text: `imports ${name} from ${specifier}, which may declare tests`,
+        }
     }
     return files
   }

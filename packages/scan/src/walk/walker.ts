@@ -1,15 +1,17 @@
 import type { AssignmentExpression, Node, Program, VariableDeclarator } from 'oxc-parser'
-import { ApiExports } from './api-exports.js'
-import { ENVIRONMENT_HOOKS } from './api-names.js'
-import { ApiValues } from './api-value.js'
-import { Doubt } from './doubt.js'
-import { Escapes, type ModuleRole } from './escapes.js'
-import { dynamicLoad, isRequireName, type ModuleLoad } from './module-loads.js'
-import { FLOATING, Outline, TOP, type Place } from './outline.js'
-import { plainParts, Scope, scopeInside } from './scope.js'
-import { childrenOf, isErased, keyOf, lastName, unwrap, type AnyFunction } from './syntax.js'
-import { walkCall } from './walk-call.js'
-import { walkExport } from './walk-export.js'
+import { ApiExports } from '../api/exports.js'
+import { ENVIRONMENT_HOOKS } from '../api/names.js'
+import { ApiValues } from '../api/values.js'
+import { DoubtError } from '../doubt.js'
+import type { ModuleLoad, ModuleRole } from '../facts.js'
+import { Escapes } from '../api/escapes.js'
+import { dynamicLoad, isRequireName } from '../api/loads.js'
+import { FLOATING, Outline, TOP } from '../titles/outline.js'
+import { plainParts, Scope, scopeInside } from '../syntax/scope.js'
+import { childrenOf, isErased, keyOf, lastName, unwrap, type AnyFunction } from '../syntax/nodes.js'
+import { walkCall } from './call.js'
+import { walkExport } from './export.js'
+import type { Position, Walk } from './walk.js'
 
 /** Expressions whose value is that of one of their parts. */
 const CHOICES = new Set(['LogicalExpression', 'ConditionalExpression', 'SequenceExpression'])
@@ -17,16 +19,11 @@ const CHOICES = new Set(['LogicalExpression', 'ConditionalExpression', 'Sequence
 /** `require.resolve`, `Function.prototype` and their like load and run nothing. */
 const INERT_PROPERTIES = new Set(['resolve', 'main', 'cache', 'extensions', 'prototype'])
 
-export interface Position {
-  readonly scope: Scope
-  readonly place: Place
-}
-
 /**
  * Walks the code of a module that can run while tests are declared. Each use of the test API must
- * be a declaration, an alias, an export or a mere check; any other use throws a `Doubt`.
+ * be a declaration, an alias, an export or a mere check; any other use throws a `DoubtError`.
  */
-export class Walker {
+export class Walker implements Walk {
   readonly outline = new Outline()
   readonly exports = new ApiExports()
   readonly loads: ModuleLoad[] = []
@@ -48,7 +45,6 @@ export class Walker {
     for (const statement of body) if (!walkExport(this, statement, at)) this.use(statement, at)
   }
 
-  /** Walks a node whose value goes somewhere that the scan does not follow. */
   use(node: Node, at: Position): void {
     this.escapes.value(this.values.of(node, at.scope), node)
     const inner = unwrap(node)
@@ -59,7 +55,6 @@ export class Walker {
     this.enter(inner, at)
   }
 
-  /** Walks an expression whose value is dropped, or only compared or tested for truth. */
   check(expression: Node, at: Position): void {
     const node = unwrap(expression)
     if (CHOICES.has(node.type)) {
@@ -67,7 +62,6 @@ export class Walker {
     } else this.enter(node, at)
   }
 
-  /** Walks the inside of a node whose own value the caller has accounted for. */
   enter(wrapped: Node, at: Position): void {
     const node = unwrap(wrapped)
     if (isErased(node)) return
@@ -138,7 +132,7 @@ export class Walker {
         if (ENVIRONMENT_HOOKS.has(lastName(node.key) ?? '')) this.escapes.name(node.key)
         break
       case 'WithStatement':
-        throw new Doubt('has a with statement', node)
+        throw new DoubtError('has a with statement', node)
       default:
     }
     const inside = positionInside(node, at)
@@ -158,7 +152,6 @@ export class Walker {
     else this.use(node, at)
   }
 
-  /** Walks a function as running at `place`; `testParameter` names Vitest's argument to a suite. */
   enterFunction(node: AnyFunction, { scope, place }: Position, testParameter?: string): void {
     const named = new Scope(scope)
     if (node.type === 'FunctionExpression' && node.id) named.declare(node.id.name)

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
-import { followConstants, type Scope } from './scope.js'
-import { keyOf, unwrap } from './syntax.js'
-import { exactString } from './title-shape.js'
+import { followConstants, type Scope } from '../syntax/scope.js'
+import { keyOf, unwrap } from '../syntax/nodes.js'
+import { exactString } from '../syntax/strings.js'
 
 /** `undefined` is a value that the source does not show. */
 export type Cell = string | number | boolean | undefined

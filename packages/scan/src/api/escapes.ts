@@ -1,14 +1,12 @@
 import type { CallExpression, Node } from 'oxc-parser'
-import { ANY_DECLARER, DECLARERS, ENVIRONMENT_HOOKS, EVALUATORS, LOADERS } from './api-names.js'
-import type { ApiValue } from './api-value.js'
-import { Doubt } from './doubt.js'
-import { isRequireName } from './module-loads.js'
-import type { Scope } from './scope.js'
-import { keyOf, lastName, unwrap } from './syntax.js'
-import { exactString } from './title-shape.js'
-
-/** A test file, another module of the project, or a module in `node_modules`. */
-export type ModuleRole = 'test-file' | 'project' | 'package'
+import { ANY_DECLARER, DECLARERS, ENVIRONMENT_HOOKS, EVALUATORS, LOADERS } from './names.js'
+import type { ApiValue } from './values.js'
+import { DoubtError } from '../doubt.js'
+import type { ModuleRole } from '../facts.js'
+import { isRequireName } from './loads.js'
+import type { Scope } from '../syntax/scope.js'
+import { keyOf, lastName, unwrap } from '../syntax/nodes.js'
+import { exactString } from '../syntax/strings.js'
 
 /** Text that would call or return a declarer if it were run as code. */
 const DECLARING_CODE = new RegExp(
@@ -38,10 +36,11 @@ export class Escapes {
   value(value: ApiValue | undefined, node: Node): void {
     if (!value || value.kind === 'hook') return
     const text = this.#source.slice(node.start, node.end).split('\n', 1)[0]?.slice(0, 60)
-    if (value.kind === 'unknown-global') throw new Doubt(`uses the unknown global ${text}`, node)
+    if (value.kind === 'unknown-global')
+      throw new DoubtError(`uses the unknown global ${text}`, node)
     const isGeneral = ['global-object', 'any-global', 'import-meta'].includes(value.kind)
     if (isGeneral && this.#role === 'package') this.#looseGlobals ??= node
-    else throw new Doubt(`uses ${text} in a way that may declare tests`, node)
+    else throw new DoubtError(`uses ${text} in a way that may declare tests`, node)
   }
 
   /** The global object is assigned to a variable, as compilers do for `globalThis.cache ??= {}`. */
@@ -56,14 +55,15 @@ export class Escapes {
       isRequireName(name) &&
       (node.type !== 'MemberExpression' || lastName(node.object) === 'module')
     if (isLoader || LOADERS.has(name) || name === 'createRequire') {
-      throw new Doubt(`uses ${name} in a way that may load any module`, node)
+      throw new DoubtError(`uses ${name} in a way that may load any module`, node)
     }
     if (node.type === 'MemberExpression') this.key(name)
     if (name === 'exports' || name === 'module') this.#ownExports ??= node
-    if (ENVIRONMENT_HOOKS.has(name)) throw new Doubt(`changes the runner through ${name}`, node)
+    if (ENVIRONMENT_HOOKS.has(name))
+      throw new DoubtError(`changes the runner through ${name}`, node)
     if (!EVALUATORS.has(name)) return
     if (this.#role === 'test-file' || (this.#role === 'project' && name !== 'Function')) {
-      throw new Doubt(`may run generated code through ${name}`, node)
+      throw new DoubtError(`may run generated code through ${name}`, node)
     }
     this.#looseGlobals ??= node
   }
@@ -83,15 +83,15 @@ export class Escapes {
     if (this.#role !== 'test-file') return
     if (unwrap(call.callee).type !== 'MemberExpression' || call.arguments.length < 2) return
     if (DECLARERS.has(lastName(call.callee) ?? ''))
-      throw new Doubt('calls what looks like the test API', call)
+      throw new DoubtError('calls what looks like the test API', call)
   }
 
   finish(exportsApi: boolean): void {
     if (exportsApi && this.#ownExports) {
-      throw new Doubt('may reach the test API through its own exports', this.#ownExports)
+      throw new DoubtError('may reach the test API through its own exports', this.#ownExports)
     }
     if (this.#looseGlobals && this.#spellsDeclarer) {
-      throw new Doubt('may reach the test API through the global object', this.#looseGlobals)
+      throw new DoubtError('may reach the test API through the global object', this.#looseGlobals)
     }
   }
 }

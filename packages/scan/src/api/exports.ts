@@ -1,10 +1,8 @@
 import type { AssignmentExpression, Node } from 'oxc-parser'
-import { DECLARERS, type DeclarerKind } from './api-names.js'
-import { isDeclarer, type ApiValue } from './api-value.js'
-import { lastName, unwrap } from './syntax.js'
-
-/** By name, the exports that can declare tests. An `opaque` one does so in an unknown way. */
-export type ExportedApi = ReadonlyMap<string, DeclarerKind | 'opaque'>
+import type { ExportedApi } from '../facts.js'
+import { DECLARERS, type DeclarerKind } from './names.js'
+import { isDeclarer, type ApiValue } from './values.js'
+import { lastName, unwrap } from '../syntax/nodes.js'
 
 /** Collects the API that a module passes on, as a file of fixtures or a shim does. */
 export class ApiExports {

@@ -9,12 +9,12 @@ import {
   isInertGlobal,
   MODIFIERS,
   type DeclarerKind,
-} from './api-names.js'
-import { loadedSpecifier } from './module-loads.js'
-import { followConstants, type Binding, type Scope } from './scope.js'
-import { lastName, spelledName, unwrap } from './syntax.js'
-import { readTable, UNKNOWN_TABLE, type Table } from './table.js'
-import { exactString } from './title-shape.js'
+} from './names.js'
+import { loadedSpecifier } from './loads.js'
+import { followConstants, type Binding, type Scope } from '../syntax/scope.js'
+import { lastName, spelledName, unwrap } from '../syntax/nodes.js'
+import { readTable, UNKNOWN_TABLE, type Table } from '../titles/table.js'
+import { exactString } from '../syntax/strings.js'
 
 /** `test` or `describe`, after any modifiers. */
 export interface Declarer {

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
-import { followConstants, isKnownFunction, type Scope } from './scope.js'
-import { keyOf, unwrap } from './syntax.js'
-import { exactString } from './title-shape.js'
+import { followConstants, isKnownFunction, type Scope } from '../syntax/scope.js'
+import { keyOf, unwrap } from '../syntax/nodes.js'
+import { exactString } from '../syntax/strings.js'
 
 /** `null` when the tags cannot be read. */
 export type Tags = readonly string[] | null

@@ -1,27 +1,13 @@
-import { extname } from 'node:path'
+// Small questions about the nodes of a syntax tree.
 import {
-  parseSync,
   visitorKeys,
   type ArrowFunctionExpression,
   type Function as FunctionNode,
   type Node,
-  type ParseResult,
-  type ParserOptions,
 } from 'oxc-parser'
-import { Doubt } from './doubt.js'
+import { DoubtError } from '../doubt.js'
 
 export type AnyFunction = ArrowFunctionExpression | FunctionNode
-
-const LANGUAGES: Readonly<Record<string, ParserOptions['lang']>> = {
-  '.js': 'jsx',
-  '.jsx': 'jsx',
-  '.mjs': 'jsx',
-  '.cjs': 'jsx',
-  '.ts': 'ts',
-  '.mts': 'ts',
-  '.cts': 'ts',
-  '.tsx': 'tsx',
-}
 
 const KEYS_WITHOUT_CODE = new Set([
   'id',
@@ -40,54 +26,6 @@ const CODE_KEYS = new Map(
     keys.filter((key) => !KEYS_WITHOUT_CODE.has(key)),
   ]),
 )
-
-const MAX_DEPTH = 500
-
-/** Raw transfer halves the cost of a tree, but reserves gigabytes of address space. */
-let canTransferRaw = true
-/** That sets off the garbage collector, which costs more than is saved on this much source. */
-let unpaidLength = 100_000
-
-function parse(file: string, source: string, options: ParserOptions): ParseResult {
-  unpaidLength -= source.length
-  if (canTransferRaw && unpaidLength < 0) {
-    try {
-      return parseSync(file, source, { ...options, rawTransfer: true })
-    } catch {
-      // A 32-bit system or a limit on memory. Any other fault comes up again below.
-      canTransferRaw = false
-    }
-  }
-  return parseSync(file, source, options)
-}
-
-export function parseModule(file: string, source: string): ParseResult {
-  const lang = LANGUAGES[extname(file)]
-  if (!lang) throw new Doubt('is not JavaScript or TypeScript')
-  if (isTooDeep(source)) throw new Doubt('is nested too deeply')
-  const options: ParserOptions = { lang, sourceType: 'unambiguous', preserveParens: false }
-  const parsed = parse(file, source, options)
-  const [error] = parsed.errors
-  if (!error) return parsed
-  // A CommonJS module may `return` at its top level.
-  const retried = parse(file, source, { ...options, sourceType: 'commonjs' })
-  if (retried.errors.length === 0) return retried
-  throw new Doubt(`has a syntax error: ${error.message}`, error.labels[0])
-}
-
-/**
- * The parser overflows its native stack, and so ends the process, at some thousands of levels.
- * Brackets in strings and comments count too, which is close enough for that.
- */
-function isTooDeep(source: string): boolean {
-  let depth = 0
-  for (let index = 0; index < source.length && depth <= MAX_DEPTH; index++) {
-    const char = source[index]
-    if (char === '(' || char === '[' || char === '{') depth++
-    else if (depth > 0 && (char === ')' || char === ']' || char === '}')) depth--
-  }
-  return depth > MAX_DEPTH
-}
 
 /** The expression inside any casts, which has the same value. */
 export function unwrap(node: Node): Node {
@@ -129,7 +67,7 @@ export function isErased(node: Node): boolean {
 /** The children that hold code: no types, labels or plain property names. */
 export function childrenOf(node: Node): Node[] {
   const keys = CODE_KEYS.get(node.type)
-  if (!keys) throw new Doubt(`has unknown syntax (${node.type})`, node)
+  if (!keys) throw new DoubtError(`has unknown syntax (${node.type})`, node)
   const children: Node[] = []
   for (const key of keys) {
     if (key === 'key' && 'computed' in node && !node.computed) continue

@@ -4,7 +4,8 @@ import { createRequire } from 'node:module'
 import { dirname, extname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { deserialize, serialize } from 'node:v8'
-import type { Reading } from './module-facts.js'
+import { cacheFolder } from '#core'
+import type { Reading } from '../facts.js'
 
 const SEAL_BYTES = 32
 
@@ -20,7 +21,7 @@ export class FactsCache {
   #hasFolder = false
 
   constructor(root: string) {
-    this.#folder = join(root, 'node_modules', '.cache', 'testfilter', 'scan')
+    this.#folder = join(cacheFolder(root), 'scan')
   }
 
   get(key: string, source: string): Reading | undefined {
@@ -60,10 +61,18 @@ export class FactsCache {
 /** Changes with anything that could read the same source in another way. */
 function scanVersion(): string {
   const self = fileURLToPath(import.meta.url)
-  const parser = createRequire(self).resolve('oxc-parser/package.json')
-  const hash = createHash('sha256').update(process.version).update(readFileSync(parser))
+  const hash = createHash('sha256').update(process.version).update(parserManifest())
   for (const name of readdirSync(dirname(self))) {
     if (extname(name) === extname(self)) hash.update(readFileSync(join(dirname(self), name)))
   }
   return hash.digest('hex')
+}
+
+function parserManifest(): string {
+  try {
+    return readFileSync(createRequire(import.meta.url).resolve('oxc-parser/package.json'), 'utf8')
+  } catch {
+    // Without a parser nothing is read, and so nothing is kept.
+    return ''
+  }
 }

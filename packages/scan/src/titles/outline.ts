@@ -1,6 +1,6 @@
 import type { PossibleTest, TitleShape } from '#core'
 import { joinTags, type Tags } from './tags-option.js'
-import { ANY_TITLE } from './title-shape.js'
+import { ANY_TITLE } from '../syntax/strings.js'
 
 /**
  * Where code runs, as the paths that it may be under. Code in a function that could be called from

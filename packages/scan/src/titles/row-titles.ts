@@ -1,5 +1,5 @@
 import type { Cell, Row, Table } from './table.js'
-import { ANY_TITLE, joinShapes } from './title-shape.js'
+import { ANY_TITLE, joinShapes } from '../syntax/strings.js'
 import type { TitleShape } from '#core'
 
 /** A `%` or `$` with all up to the next blank, which a value that ends in `$` would turn into a key. */

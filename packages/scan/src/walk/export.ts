@@ -1,17 +1,17 @@
 import type { ExportNamedDeclaration, Node } from 'oxc-parser'
-import { commonJsTarget } from './api-exports.js'
-import { API_MODULES } from './api-names.js'
-import { Doubt } from './doubt.js'
-import { plainParts } from './scope.js'
-import { isErased, keyOf, spelledName, unwrap } from './syntax.js'
-import type { Position, Walker } from './walker.js'
+import { commonJsTarget } from '../api/exports.js'
+import { API_MODULES } from '../api/names.js'
+import { DoubtError } from '../doubt.js'
+import { plainParts } from '../syntax/scope.js'
+import { isErased, keyOf, spelledName, unwrap } from '../syntax/nodes.js'
+import type { Position, Walk } from './walk.js'
 
 /** Walks a top-level statement if it exports something, and says whether it did. */
-export function walkExport(walker: Walker, node: Node, at: Position): boolean {
+export function walkExport(walker: Walk, node: Node, at: Position): boolean {
   if (isErased(node)) return true
   if (node.type === 'ExportAllDeclaration') {
     if (!API_MODULES.has(node.source.value)) return true
-    if (node.exported) throw new Doubt('exports the test API under a name', node)
+    if (node.exported) throw new DoubtError('exports the test API under a name', node)
     walker.exports.addAll(node.source.value)
     walker.values.assumeAll(node.source.value)
     return true
@@ -39,7 +39,7 @@ export function walkExport(walker: Walker, node: Node, at: Position): boolean {
   return true
 }
 
-function walkNamedExport(walker: Walker, node: ExportNamedDeclaration, at: Position): void {
+function walkNamedExport(walker: Walk, node: ExportNamedDeclaration, at: Position): void {
   const { declaration, source } = node
   if (declaration && !isErased(declaration)) {
     walker.use(declaration, at)
@@ -68,12 +68,12 @@ function walkNamedExport(walker: Walker, node: ExportNamedDeclaration, at: Posit
   }
 }
 
-function exportValue(walker: Walker, name: string, node: Node, at: Position): void {
+function exportValue(walker: Walk, name: string, node: Node, at: Position): void {
   if (walker.exports.add(name, walker.values.of(node, at.scope))) walker.enter(node, at)
   else walker.use(node, at)
 }
 
-function exportAll(walker: Walker, node: Node, at: Position): void {
+function exportAll(walker: Walk, node: Node, at: Position): void {
   const value = walker.values.of(node, at.scope)
   if (value?.kind !== 'module') {
     walker.exports.addUnknown()

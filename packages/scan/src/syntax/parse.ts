@@ -1,0 +1,62 @@
+import { extname } from 'node:path'
+import { parseSync, type ParseResult, type ParserOptions } from 'oxc-parser'
+import { DoubtError } from '../doubt.js'
+
+const LANGUAGES: Readonly<Record<string, ParserOptions['lang']>> = {
+  '.js': 'jsx',
+  '.jsx': 'jsx',
+  '.mjs': 'jsx',
+  '.cjs': 'jsx',
+  '.ts': 'ts',
+  '.mts': 'ts',
+  '.cts': 'ts',
+  '.tsx': 'tsx',
+}
+
+const MAX_DEPTH = 500
+
+/** Raw transfer halves the cost of a tree, but reserves gigabytes of address space. */
+let canTransferRaw = true
+/** That sets off the garbage collector, which costs more than is saved on this much source. */
+let unpaidLength = 100_000
+
+function parse(file: string, source: string, options: ParserOptions): ParseResult {
+  unpaidLength -= source.length
+  if (canTransferRaw && unpaidLength < 0) {
+    try {
+      return parseSync(file, source, { ...options, rawTransfer: true })
+    } catch {
+      // A 32-bit system or a limit on memory. Any other fault comes up again below.
+      canTransferRaw = false
+    }
+  }
+  return parseSync(file, source, options)
+}
+
+export function parseModule(file: string, source: string): ParseResult {
+  const lang = LANGUAGES[extname(file)]
+  if (!lang) throw new DoubtError('is not JavaScript or TypeScript')
+  if (isTooDeep(source)) throw new DoubtError('is nested too deeply')
+  const options: ParserOptions = { lang, sourceType: 'unambiguous', preserveParens: false }
+  const parsed = parse(file, source, options)
+  const [error] = parsed.errors
+  if (!error) return parsed
+  // A CommonJS module may `return` at its top level.
+  const retried = parse(file, source, { ...options, sourceType: 'commonjs' })
+  if (retried.errors.length === 0) return retried
+  throw new DoubtError(`has a syntax error: ${error.message}`, error.labels[0])
+}
+
+/**
+ * The parser overflows its native stack, and so ends the process, at some thousands of levels.
+ * Brackets in strings and comments count too, which is close enough for that.
+ */
+function isTooDeep(source: string): boolean {
+  let depth = 0
+  for (let index = 0; index < source.length && depth <= MAX_DEPTH; index++) {
+    const char = source[index]
+    if (char === '(' || char === '[' || char === '{') depth++
+    else if (depth > 0 && (char === ')' || char === ']' || char === '}')) depth--
+  }
+  return depth > MAX_DEPTH
+}
