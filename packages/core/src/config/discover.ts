@@ -1,19 +1,26 @@
-import { existsSync, statSync } from 'node:fs'
+// Finds config files, with cosmiconfig.
+import { accessSync, constants, existsSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename, dirname, join } from 'node:path'
+import { isFile, relativePath } from '../platform/paths.js'
 import type { Problems } from '../platform/problem.js'
-import { readText } from '../platform/text.js'
+import { LARGEST_FILE, readText } from '../platform/text.js'
 
 const require = createRequire(import.meta.url)
 
 export const LOCAL_FILE = '.testfilterrc.local'
-const SCRIPTS = ['.js', '.cjs', '.mjs', '.ts']
+const SCRIPTS = ['.js', '.cjs', '.mjs', '.ts', '.cts', '.mts']
+const RC_ENDINGS = ['', '.json', '.yaml', '.yml', ...SCRIPTS]
 const CONFIG_FILES = [
-  ...['', '.json', '.yaml', '.yml', ...SCRIPTS].map((extension) => `.testfilterrc${extension}`),
-  ...SCRIPTS.map((extension) => `testfilter.config${extension}`),
+  ...RC_ENDINGS.map((ending) => `.testfilterrc${ending}`),
+  ...RC_ENDINGS.map((ending) => `.config/testfilterrc${ending}`),
+  ...[...SCRIPTS, '.json'].map((ending) => `testfilter.config${ending}`),
 ]
-const SEARCH_PLACES = ['package.json', ...CONFIG_FILES]
-const LARGEST_SEARCHED = 1024 * 1024
+
+interface Explorer {
+  getSearchPlacesForDir(...parameters: unknown[]): string[]
+  search(folder: string): { filepath: string } | null
+}
 
 /** From `start` up to the root of its repository, or of the file system if it is in none. */
 export function foldersUp(start: string): string[] {
@@ -28,52 +35,70 @@ export function candidatesIn(folder: string): string[] {
   return [...CONFIG_FILES, LOCAL_FILE].map((name) => join(folder, name))
 }
 
+/** Where the paths of a config start: at its folder, or for one in `.config`, at the folder above. */
+export function folderOfConfig(config: string): string {
+  const above = dirname(dirname(config))
+  return CONFIG_FILES.includes(relativePath(above, config)) ? above : dirname(config)
+}
+
 /** The nearest config at or above `start`. */
 export function findConfig(start: string, problems: Problems): string | undefined {
   for (const folder of foldersUp(start)) {
-    // cosmiconfig stops at its first find, and passes over a file that is empty or unreadable.
-    const present = SEARCH_PLACES.map((name) => join(folder, name)).filter(isConfig)
-    // It also reads a file whole, whatever its size.
-    const found = present.every(isSmall) ? search(folder) : []
-    const [config, twin] = new Set([...found, ...present])
-    if (config === undefined) continue
-    if (twin !== undefined) {
-      const message = `two configs in one folder: ${basename(config)} and ${basename(twin)}`
-      problems.add({ source: folder }, message, 'keep one of them')
-    }
-    return config
+    const config = configIn(folder, problems)
+    if (config !== undefined) return config
   }
   return undefined
 }
 
-/** The loaders only say "found": reading is ours, for the sake of encodings and line numbers. */
-function search(folder: string): string[] {
-  const { cosmiconfigSync } = require('cosmiconfig') as typeof import('cosmiconfig')
-  const loader = (file: string): object =>
-    basename(file) === 'package.json' ? { testfilter: hasKey(file) ? {} : undefined } : {}
-  const extensions = ['noExt', '.json', '.yaml', '.yml', ...SCRIPTS]
-  try {
-    const found = cosmiconfigSync('testfilter', {
-      searchPlaces: SEARCH_PLACES,
-      searchStrategy: 'none',
-      cache: false,
-      loaders: Object.fromEntries(extensions.map((extension) => [extension, loader])),
-    }).search(folder)
-    return found ? [found.filepath] : []
-  } catch {
-    // It first reads settings of its own from the working folder, and fails on files that are none
-    // of ours, such as a package.json with a BOM. The usual places have been looked at anyway.
-    return []
+export function configIn(folder: string, problems: Problems): string | undefined {
+  const [config, twin] = search(folder, ['package.json', ...CONFIG_FILES])
+  if (config !== undefined && twin !== undefined) {
+    const names = [config, twin].map((file) => relativePath(folder, file)).join(' and ')
+    problems.add({ source: folder }, `two configs in one folder: ${names}`, 'keep one of them')
   }
+  return config
 }
 
-function isConfig(file: string): boolean {
-  return isFile(file) && (basename(file) !== 'package.json' || hasKey(file))
+/**
+ * All configs at `places`. This uses the explorer's class, because cosmiconfig's factory runs
+ * `.config/config.js`. The loader only says "found": reading is ours, for encodings and line numbers.
+ */
+function search(folder: string, places: readonly string[]): string[] {
+  const { ExplorerSync } = require('cosmiconfig/dist/ExplorerSync.js') as {
+    ExplorerSync: new (options: object) => Explorer
+  }
+  const refused: string[] = []
+  class GuardedExplorer extends ExplorerSync {
+    // It would pass over a file that it may not read, and read one of any size.
+    override getSearchPlacesForDir(...parameters: unknown[]): string[] {
+      return super.getSearchPlacesForDir(...parameters).filter((file) => {
+        if (isFile(file) && !canBeRead(file)) refused.push(file)
+        return isFile(file) && !refused.includes(file)
+      })
+    }
+  }
+  const file = new GuardedExplorer({
+    moduleName: 'testfilter',
+    searchPlaces: places,
+    searchStrategy: 'none',
+    ignoreEmptySearchPlaces: false,
+    loaders: { default: (): object => ({ testfilter: {} }) },
+    transform: (result: unknown): unknown => result,
+  }).search(folder)?.filepath
+  const rest = places.slice(places.findIndex((place) => join(folder, place) === file) + 1)
+  const found = file === undefined ? refused : [file, ...search(folder, rest), ...refused]
+  return [...new Set(found)].filter((each) => basename(each) !== 'package.json' || hasKey(each))
 }
 
-function isSmall(file: string): boolean {
-  const stats = statSync(file)
-  return stats.isFile() && stats.size <= LARGEST_SEARCHED
+function canBeRead(file: string): boolean {
+  try {
+    accessSync(file, constants.R_OK)
+    const stats = statSync(file)
+    return stats.isFile() && stats.size <= LARGEST_FILE
+  } catch {
+    // Reading it as the config will say why.
+    return false
+  }
 }
 
 function hasKey(manifest: string): boolean {
@@ -87,6 +112,4 @@ function hasKey(manifest: string): boolean {
   }
 }
 
-export function isFile(file: string): boolean {
-  return existsSync(file) && !statSync(file).isDirectory()
-}
+export { isFile }

@@ -1,26 +1,23 @@
-import { basename, dirname, join, resolve } from 'node:path'
+// Reads the configs, profiles, local files and variables of a run into layers, in their order.
+import { join, resolve } from 'node:path'
 import { isSet, type ConditionNames, type Environment } from '../rules/condition.js'
 import { normalizeAll } from '../model/description.js'
 import type { Place, Problems } from '../platform/problem.js'
 import { suggestChoice } from '../platform/suggest.js'
-import { findFile, isInside, realPath } from '../platform/paths.js'
+import { isInside } from '../platform/paths.js'
 import { LAYER, type Rule } from '../rules/rule.js'
-import { PathParser } from '../model/selectors/path-pattern.js'
 import { configShape, optionsShape, type Options } from './definition.js'
-import { candidatesIn, findConfig, foldersUp, isFile, LOCAL_FILE } from './discover.js'
+import { LOCAL_FILE } from './discover.js'
 import { validate, type Document } from './formats/document.js'
 import { layerOf, type Layer } from './layer.js'
+import { locate, type NamedConfig, type RunFolders, type Site } from './locate.js'
+import { pathsOfConfig, pathsOfSelection } from './path-parsers.js'
 import { rulesOfSource, type EntryContext } from './rule-entries.js'
 import { scriptDocument } from './formats/script.js'
-import { readSource, type Source, type SourceContext } from './formats/source.js'
+import { readSources, type Source, type SourceContext } from './formats/source.js'
 import { Variables } from './variables.js'
 
-export interface ConfigRequest {
-  readonly runnerRoot: string
-  /** The root when there is no config. The default is `runnerRoot`. */
-  readonly fallbackRoot?: string
-  /** The absolute root of each project of the run. */
-  readonly projectRoots?: readonly string[]
+export interface ConfigRequest extends RunFolders {
   readonly env: Environment
   /** From the plugin and the API. They join the config's layer, and win over the file. */
   readonly options: readonly unknown[]
@@ -30,15 +27,23 @@ export interface ConfigRequest {
   readonly files: Set<string>
 }
 
-export interface Layers {
-  /** In order: the config, the profile, the local file, the environment. */
+/** A site, and how its rules are read. */
+export interface Scope extends Site {
+  /** The folders of the sites that apply to it, the outermost first and its own last. */
+  readonly within: readonly (string | undefined)[]
+  readonly context: EntryContext
+}
+
+export interface Layers extends SourceContext {
+  /** In order: the configs, the profile, the local files, the environment. */
   readonly layers: readonly Layer[]
   /** The rules of the profiles that were not chosen. */
   readonly dormant: readonly Rule[]
-  readonly context: Omit<EntryContext, 'layer'> & SourceContext
+  /** The run's own comes first. */
+  readonly scopes: readonly [Scope, ...Scope[]]
+  /** For the files of a selection. */
+  readonly selectionContext: EntryContext
   readonly variables: Variables
-  readonly config: string | undefined
-  readonly local: string | undefined
   readonly profile: string | undefined
   readonly notes: readonly string[]
 }
@@ -47,11 +52,13 @@ export interface Layers {
 interface Part {
   readonly source: Source
   readonly rank: number
+  readonly folder?: string
   readonly keyed?: { readonly config: Options; readonly document: Document }
 }
 
 /** Finds and parses each layer, but reads none of the files and modules that they name. */
 export async function readLayers(request: ConfigRequest, problems: Problems): Promise<Layers> {
+  const { files } = request
   const variables = new Variables(request.env, problems)
   const notes = variables.notes()
   const options = request.options.map((value): Part => {
@@ -59,91 +66,112 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
     const config = validate(document, optionsShape, problems) ?? {}
     return { source: { document }, rank: LAYER.config, keyed: { config, document } }
   })
-  const { root, config, namedAt, ...found } = locate(request, options, variables, problems)
-  const ignoresLocal = found.local !== undefined && isSet(request.env.CI)
+  const named = namedConfig(resolve(request.runnerRoot), options, variables)
+  const { root, sites } = locate(request, named, problems, files)
+  const ignoresLocal = isSet(request.env.CI) && sites.some(({ local }) => local !== undefined)
   if (ignoresLocal) notes.push(`${LOCAL_FILE} is ignored, because CI is set`)
-  const local = ignoresLocal ? undefined : found.local
 
-  const sourceContext = { root, problems, files: request.files }
-  const parts = [
-    ...(await readPart(config, LAYER.config, namedAt, sourceContext)),
-    ...options,
-    ...(await readPart(local, LAYER.local, undefined, sourceContext)),
+  const reading = { root, problems, files }
+  const parts: Part[] = []
+  for (const { folder, config, local } of sites) {
+    const isRun = folder === undefined
+    parts.push(
+      ...(await readParts(config, LAYER.config, folder, reading, isRun ? named?.place : undefined)),
+      ...(isRun ? options : []),
+      ...(ignoresLocal ? [] : await readParts(local, LAYER.local, folder, reading)),
+    )
+  }
+  const profiles = [
+    ...new Set(parts.flatMap(({ keyed }) => Object.keys(keyed?.config.profiles ?? {}))),
   ]
-  const profiles = parts.flatMap(({ keyed }) => Object.keys(keyed?.config.profiles ?? {}))
   const profile = chooseProfile(parts, variables, profiles, problems)
-  const names = namesIn(parts, profiles, profile)
-  const context = { ...sourceContext, names, paths: new PathParser(root) }
 
   const layers: Layer[] = []
   const dormant: Layer[] = []
-  for (const { source, rank, keyed } of parts) {
-    const own = { ...context, layer: rank }
-    if (!keyed) {
-      layers.push({ rank, rules: rulesOfSource(source, own, 'rules') })
-      continue
+  const readScope = (site: Site): Scope => {
+    const { folder = '' } = site
+    const within = sites
+      .map((other) => other.folder)
+      .filter(
+        (other) =>
+          other === undefined || (folder && isInside(join(root, other), join(root, folder))),
+      )
+    const around = parts.filter((part) => within.includes(part.folder))
+    const paths = pathsOfConfig(root, site.runnerRoot, folder)
+    const contextOf = (rank: number, name: string | undefined): EntryContext => ({
+      problems,
+      paths,
+      folder: site.folder,
+      names: namesIn(around, profiles, name),
+      // Between the run's own layer of this rank and the next, and higher the further in it lies.
+      layer: rank + 1 - 1 / within.length,
+    })
+    for (const { source, rank, keyed } of parts.filter((part) => part.folder === site.folder)) {
+      const context = contextOf(rank, profile)
+      if (!keyed) {
+        const rules = rulesOfSource(source, context, 'rules')
+        layers.push({ rank: context.layer, folder: site.folder, rules })
+        continue
+      }
+      const { config, document } = keyed
+      layers.push(layerOf(config, [], document, context, join(root, folder)))
+      for (const [name, keys] of Object.entries(config.profiles ?? {})) {
+        const inProfile = contextOf(Math.max(rank, LAYER.profile), name)
+        const layer = layerOf(keys, ['profiles', name], document, inProfile, join(root, folder))
+        ;(name.normalize() === profile?.normalize() ? layers : dormant).push(layer)
+      }
     }
-    layers.push(layerOf(keyed.config, [], keyed.document, own))
-    for (const [name, keys] of Object.entries(keyed.config.profiles ?? {})) {
-      const layer = Math.max(rank, LAYER.profile)
-      const within = { ...context, layer, names: namesIn(parts, profiles, name) }
-      const parsed = layerOf(keys, ['profiles', name], keyed.document, within)
-      ;(name === profile ? layers : dormant).push(parsed)
-    }
+    const local = ignoresLocal ? undefined : site.local
+    return { ...site, local, within, context: contextOf(LAYER.config, profile) }
   }
+  const [own, ...others] = sites
+  const scopes: Layers['scopes'] = [readScope(own), ...others.map(readScope)]
+  const paths = pathsOfSelection(root, own.runnerRoot)
+  const selectionContext = { ...scopes[0].context, paths, layer: LAYER.local }
   layers.sort((a, b) => a.rank - b.rank)
-  layers.push(variables.layer({ ...context, layer: LAYER.local }, request.selection))
-  const dormantRules = dormant.flatMap(({ rules = [] }) => rules)
-  return { layers, dormant: dormantRules, context, variables, config, local, profile, notes }
+  layers.push(variables.layer({ ...selectionContext, root }, request.selection))
+  return {
+    ...reading,
+    layers,
+    dormant: dormant.flatMap(({ rules = [] }) => rules),
+    scopes,
+    selectionContext,
+    variables,
+    profile,
+    notes,
+  }
 }
 
-function locate(
-  request: ConfigRequest,
+function namedConfig(
+  runnerRoot: string,
   options: readonly Part[],
   variables: Variables,
-  problems: Problems,
-): { root: string; config?: string; local?: string; namedAt?: Place } {
-  const runnerRoot = realPath(resolve(request.runnerRoot))
-  const option = options.findLast(({ keyed }) => keyed?.config.config !== undefined)?.keyed
+): (NamedConfig & { readonly place: Place }) | undefined {
   const variable = variables.text('TESTFILTER_CONFIG')
-  const named = variable ?? (option?.config.config?.trim() || undefined)
-  const fallbackRoot = realPath(resolve(request.fallbackRoot ?? runnerRoot))
-  if (named === 'none') return { root: fallbackRoot }
-
-  const bases = variable === undefined ? [runnerRoot] : [process.cwd(), runnerRoot]
-  const file = named === undefined ? findConfig(runnerRoot, problems) : findFile(named, bases)
-  const root = file === undefined ? fallbackRoot : realPath(dirname(file))
-  const config = file === undefined ? undefined : join(root, basename(file))
-  const folders = [...foldersUp(runnerRoot).filter((folder) => isInside(root, folder)), root]
-  for (const candidate of folders.flatMap(candidatesIn)) request.files.add(candidate)
-  return {
-    root,
-    config,
-    local: folders.map((folder) => join(folder, LOCAL_FILE)).find(isFile),
-    namedAt:
-      variable === undefined
-        ? option?.document.placeOf(['config'])
-        : variables.place('TESTFILTER_CONFIG'),
+  if (variable !== undefined) {
+    const place = variables.place('TESTFILTER_CONFIG')
+    return { written: variable, folders: [process.cwd(), runnerRoot], place }
   }
+  const option = options.findLast(({ keyed }) => keyed?.config.config !== undefined)?.keyed
+  const written = option?.config.config?.trim()
+  if (!option || !written) return undefined
+  return { written, folders: [runnerRoot], place: option.document.placeOf(['config']) }
 }
 
-async function readPart(
+async function readParts(
   file: string | undefined,
   rank: number,
-  namedAt: Place | undefined,
+  folder: string | undefined,
   context: SourceContext,
+  namedAt?: Place,
 ): Promise<Part[]> {
-  const source = file === undefined ? undefined : await readSource(file, namedAt, context)
-  if (!source) return []
-  if ('lines' in source || Array.isArray(source.document.value)) return [{ source, rank }]
-  const { document } = source
-  return [
-    {
-      source,
-      rank,
-      keyed: { config: validate(document, configShape, context.problems) ?? {}, document },
-    },
-  ]
+  const sources = file === undefined ? [] : await readSources(file, 'config', namedAt, context)
+  return sources.map((source) => {
+    if ('lines' in source || Array.isArray(source.document.value)) return { source, rank, folder }
+    const { document } = source
+    const config = validate(document, configShape, context.problems) ?? {}
+    return { source, rank, folder, keyed: { config, document } }
+  })
 }
 
 /** What a condition may name under one profile. The probes of another would never be called. */
@@ -171,7 +199,9 @@ function chooseProfile(
   problems: Problems,
 ): string | undefined {
   const variable = variables.text('TESTFILTER_PROFILE')
-  const keyed = parts.findLast((part) => part.keyed?.config.profile !== undefined)?.keyed
+  const keyed = parts.findLast(
+    (part) => part.folder === undefined && part.keyed?.config.profile !== undefined,
+  )?.keyed
   const name = variable ?? (keyed?.config.profile?.trim() || undefined)
   const profile = profiles.find((known) => known.normalize() === name?.normalize())
   if (name !== undefined && profile === undefined) {

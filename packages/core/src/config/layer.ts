@@ -34,6 +34,8 @@ export interface Requirement extends PlacedExpression {
 /** One layer of configuration. Lists add up across layers; of other keys, the later one wins. */
 export interface Layer {
   readonly rank: number
+  /** As on a rule. */
+  readonly folder?: string
   readonly rules?: readonly Rule[]
   readonly ruleFiles?: readonly Reference[]
   readonly never?: readonly Rule[]
@@ -56,14 +58,15 @@ export interface Layer {
 const TAG_NAME = /^@?[^\s()&|!<>=",*]+(?:=[^\s()&|!<>=",*]+)?$/
 const RESERVED_TERM = /^(?:node|project|profile|not|and|or|env\..*)$/
 
-/** Parses the texts of the validated config that stands at `at` in a document. */
+/** Parses the texts of the validated config that stands at `at` in a document. Paths start at `root`. */
 export function layerOf(
   config: LayerConfig,
   at: KeyPath,
   document: Document,
-  context: EntryContext & { readonly root: string },
+  context: EntryContext,
+  root: string,
 ): Layer {
-  const { problems, root, names } = context
+  const { problems, names, folder } = context
   const refer = (written: unknown, keyPath: KeyPath, options?: object): Reference | undefined =>
     written === undefined
       ? undefined
@@ -93,6 +96,7 @@ export function layerOf(
 
   return {
     rank: context.layer,
+    folder,
     rules: rules(config.rules, 'rules'),
     ruleFiles: eachOf(config.ruleFiles ?? [], [...at, 'ruleFiles']).flatMap(
       (entry) => refer(...entry) ?? [],
@@ -112,7 +116,7 @@ export function layerOf(
       const condition = parse(written, (text) => parseCondition(text, names), 'requires', name)
       if (!TAG_NAME.test(name.replaceAll('*', '_'))) return refuseTag('requires', name)
       const tag = parse(name, parseTagExpression, 'requires', name)
-      return condition && tag ? { ...condition, tag: tag.expression } : []
+      return condition && tag ? { ...condition, tag: tag.expression, folder } : []
     }),
     conditions: Object.entries(config.conditions ?? {}).flatMap(([name, probe]) => {
       if (BUILT_IN_TERMS.includes(name) || RESERVED_TERM.test(name)) {

@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { isAbsolute, join, resolve } from 'node:path'
-import { findFile, realPath, spellingsOf } from '../platform/paths.js'
-import { isFile } from './discover.js'
+import { findFile, isFile, realPath, spellingsOf } from '../platform/paths.js'
 
 const EXTENSIONS = ['', '.js', '.mjs', '.cjs', '.ts', '.mts', '.cts']
 

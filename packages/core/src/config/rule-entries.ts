@@ -40,7 +40,15 @@ export function rulesOfEntries(
     if (!rule) return []
     const { effect, selector } = rule
     const reason = document.commentOf?.(keyPath)
-    return { effect, selector, layer: context.layer, place, keyPath, reason }
+    return {
+      effect,
+      selector,
+      layer: context.layer,
+      place,
+      keyPath,
+      reason,
+      folder: context.folder,
+    }
   })
 }
 
@@ -54,7 +62,7 @@ function ruleOfMapping(
   entry: RuleEntry,
   keyPath: KeyPath,
   document: Document,
-  { problems, paths, layer, names }: EntryContext,
+  { problems, paths, layer, names, folder }: EntryContext,
 ): Rule | undefined {
   const read = <T>(key: keyof RuleEntry, parse: (written: string) => T): T | undefined => {
     const value = entry[key]
@@ -93,6 +101,7 @@ function ruleOfMapping(
     error: entry.error,
     timeout,
     times,
+    folder,
   }
 }
 

@@ -1,17 +1,18 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { runProbes } from './probes.js'
+import { runProbe } from './probes.js'
 import { Problems, type Place } from '../platform/problem.js'
 import type { Filter } from '../model/filter.js'
 import { loadFilter } from './load-filter.js'
 import { realPath } from '../platform/paths.js'
+import type { Expression } from '../rules/expressions/parse.js'
 import { LAYER, type Rule } from '../rules/rule.js'
 import type { Extension } from './extension.js'
 import type { Layer, PlacedExpression, Reference, Requirement } from './layer.js'
-import { readLayers, type ConfigRequest, type Layers } from './layer-stack.js'
+import { readLayers, type ConfigRequest, type Layers, type Scope } from './layer-stack.js'
 import { extensionOf, fileOf, orderOf, reportMissing, type OrderChoice } from './references.js'
-import { rulesOfSource } from './rule-entries.js'
-import { formatOf, readSource } from './formats/source.js'
+import { rulesOfSource, type EntryContext } from './rule-entries.js'
+import { formatOf, readSources, type SourceContext } from './formats/source.js'
 
 export interface NamedFilter {
   readonly filter: Filter
@@ -77,30 +78,43 @@ export interface SettingsRequest extends ConfigRequest {
 export async function loadSettings(request: SettingsRequest): Promise<Settings> {
   const problems = new Problems()
   const found = await readLayers(request, problems)
-  const { layers, variables, context, config, local, profile, dormant, notes } = found
+  const { root, layers, variables, scopes, profile, dormant, notes } = found
+  const [own, ...projects] = scopes
+  // The keys that steer a whole run come from the run's config alone.
+  const steering = layers.filter(({ folder }) => folder === undefined)
   const last = <Key extends keyof Layer>(key: Key): Layer[Key] | undefined =>
-    layers.findLast((layer) => layer[key] !== undefined)?.[key]
+    steering.findLast((layer) => layer[key] !== undefined)?.[key]
+  const ruleFilesOf = ({ folder }: Scope): string[] =>
+    layers
+      .flatMap((layer) => (layer.folder === folder && layer.ruleFiles) || [])
+      .map((reference) => realPath(fileOf(reference)))
 
-  const { rules, ruleFiles } = await loadRules(found, request.ruleFile)
+  const rules = await loadRules(found, request.ruleFile)
   const only = last('only')
-  const selection = only?.rules.concat(await loadLists(only.files, found))
+  const selection = only?.rules.concat(await loadLists(only.files, found.selectionContext, found))
   const never = layers
     .flatMap((layer) => layer.never ?? [])
-    .concat(await loadLists(last('neverFiles') ?? [], found))
+    .concat(await loadLists(last('neverFiles') ?? [], own.context, found))
     .map((rule): Rule => ({ ...rule, effect: 'exclude' }))
   const requires = layers.flatMap((layer) => layer.requires ?? [])
-  const conditions = [
-    ...rules.map(({ when }) => when).filter((when) => when !== undefined),
-    ...requires.map(({ expression }) => expression),
-  ]
+  const probes = await askProbes(found, [
+    ...rules.flatMap(({ when, folder }) => (when ? { expression: when, folder } : [])),
+    ...requires,
+  ])
 
   const settings: Settings = {
-    root: context.root,
-    config,
-    local,
+    root,
+    config: own.config,
+    local: own.local,
     profile,
-    ruleFiles,
-    projectConfigs: [],
+    ruleFiles: ruleFilesOf(own),
+    projectConfigs: projects.map((scope, index) => ({
+      folder: scope.folder ?? '',
+      config: scope.config,
+      local: scope.local,
+      ruleFiles: ruleFilesOf(scope),
+      probes: probes[index + 1] ?? new Map(),
+    })),
     rules,
     dormant,
     selection,
@@ -108,14 +122,14 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
     tags: last('tags'),
     assignTags: new Map(layers.flatMap((layer) => layer.assignTags ?? [])),
     requires,
-    probes: await runProbes(probesOf(found), conditions, problems),
+    probes: probes[0] ?? new Map(),
     filters: await loadFilters(found),
     order: await loadOrder(last('order') ?? {}, found),
     excluded: variables.choice('TESTFILTER_EXCLUDED', ['too', 'only']),
     failedOnly: variables.flag('TESTFILTER_FAILED') ?? false,
     strict: last('strict') ?? false,
     scan: last('scan') ?? true,
-    trust: [...new Set(layers.flatMap((layer) => layer.trust ?? []))],
+    trust: [...new Set(steering.flatMap((layer) => layer.trust ?? []))],
     durations: last('durations'),
     report: last('report'),
     sequencer: last('sequencer'),
@@ -125,42 +139,40 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
   return settings
 }
 
-async function loadRules(
-  found: Layers,
-  extra: string | undefined,
-): Promise<Pick<Settings, 'rules' | 'ruleFiles'>> {
+async function loadRules(found: Layers, extra: string | undefined): Promise<Rule[]> {
+  const { root, scopes } = found
   const lists: (readonly Rule[])[] = []
-  const ruleFiles: string[] = []
-  const optional = extra === undefined ? undefined : realPath(resolve(found.context.root, extra))
-  for (const { rank, rules = [], ruleFiles: references = [] } of found.layers) {
+  const optional = extra === undefined ? undefined : realPath(resolve(root, extra))
+  const named = new Set(scopes.flatMap(({ config, local }) => [config, local]))
+  const read = new Set<string>()
+  for (const { rank, folder, rules = [], ruleFiles = [] } of found.layers) {
+    const { context } = scopes.find((scope) => scope.folder === folder) ?? scopes[0]
     lists.push(rules)
-    const inLayer = new Set<string>()
-    for (const reference of references) {
+    for (const reference of ruleFiles) {
       const file = realPath(fileOf(reference))
-      ruleFiles.push(file)
-      if (inLayer.has(file) || (file === optional && !existsSync(file))) continue
-      inLayer.add(file)
-      lists.push(await loadFile(reference, 'rules', rank, found))
+      const key = JSON.stringify([rank, folder, file])
+      named.add(file)
+      if (read.has(key) || (file === optional && !existsSync(file))) continue
+      read.add(key)
+      lists.push(await loadFile(reference, 'rules', { ...context, layer: rank }, found))
     }
   }
-  const isNamed =
-    optional === undefined || [...ruleFiles, found.config, found.local].includes(optional)
-  if (!isNamed && existsSync(optional)) {
-    const reference = {
-      written: optional,
-      place: { source: optional },
-      folders: [found.context.root],
-    }
-    lists.push(await loadFile(reference, 'rules', LAYER.config, found))
+  if (optional !== undefined && !named.has(optional) && existsSync(optional)) {
+    const reference = { written: optional, place: { source: optional }, folders: [root] }
+    lists.push(await loadFile(reference, 'rules', scopes[0].context, found))
   }
-  return { rules: joined(lists), ruleFiles }
+  return joined(lists)
 }
 
 /** A selection is one list however it is put together, so its files share the variable's layer. */
-async function loadLists(references: readonly Reference[], found: Layers): Promise<Rule[]> {
+async function loadLists(
+  references: readonly Reference[],
+  context: EntryContext,
+  reading: SourceContext,
+): Promise<Rule[]> {
   const lists: Rule[][] = []
   for (const reference of references)
-    lists.push(await loadFile(reference, 'selection', LAYER.local, found))
+    lists.push(await loadFile(reference, 'selection', { ...context, layer: LAYER.local }, reading))
   return joined(lists)
 }
 
@@ -172,12 +184,12 @@ function joined(lists: readonly (readonly Rule[])[]): Rule[] {
 async function loadFile(
   reference: Reference,
   kind: 'rules' | 'selection',
-  layer: number,
-  { context }: Layers,
+  context: EntryContext,
+  reading: SourceContext,
 ): Promise<Rule[]> {
   const file = fileOf(reference)
   if (!existsSync(file)) {
-    context.files.add(file)
+    reading.files.add(file)
     reportMissing(reference, 'file', context.problems)
     return []
   }
@@ -186,40 +198,57 @@ async function loadFile(
     context.problems.add(reference.place, 'this is a script, not a list of selectors', fix)
     return []
   }
-  const source = await readSource(file, reference.place, context)
-  return source ? rulesOfSource(source, { ...context, layer }, kind) : []
+  const sources = await readSources(file, 'list', reference.place, reading)
+  return joined(sources.map((source) => rulesOfSource(source, context, kind)))
 }
 
-function probesOf({ layers, context }: Layers): Map<string, Extension> {
-  const references = new Map(layers.flatMap((layer) => layer.conditions ?? []))
-  return new Map(
-    [...references].flatMap(([name, reference]) => {
-      const extension = extensionOf(reference, context.problems, context.files)
-      return extension ? [[name, extension] as const] : []
-    }),
-  )
+/** The answers for each scope. A probe is called once, and only if a condition names it. */
+async function askProbes(
+  { layers, scopes, problems, files }: Layers,
+  conditions: readonly { readonly expression: Expression; readonly folder?: string }[],
+): Promise<Map<string, boolean>[]> {
+  const extensions = new Map<Reference, Extension | undefined>()
+  const calls = new Map<Extension, Promise<boolean | undefined>>()
+  const ask = async ({ within }: Scope): Promise<Map<string, boolean>> => {
+    const applies = ({ folder }: { readonly folder?: string }): boolean => within.includes(folder)
+    const used = new Set(
+      conditions
+        .filter(applies)
+        .flatMap(({ expression }) => expression.terms.map(({ name }) => name)),
+    )
+    const probes = new Map(layers.filter(applies).flatMap((layer) => layer.conditions ?? []))
+    const answers = [...probes].map(async ([name, reference]): Promise<[string, boolean][]> => {
+      if (!extensions.has(reference))
+        extensions.set(reference, extensionOf(reference, problems, files))
+      const extension = extensions.get(reference)
+      if (!extension || !used.has(name)) return []
+      if (!calls.has(extension)) calls.set(extension, runProbe(name, extension, problems))
+      return [[name, (await calls.get(extension)) ?? false]]
+    })
+    return new Map((await Promise.all(answers)).flat())
+  }
+  return Promise.all(scopes.map(ask))
 }
 
-async function loadFilters({ layers, context }: Layers): Promise<NamedFilter[]> {
+async function loadFilters({ layers, problems, files }: Layers): Promise<NamedFilter[]> {
   const filters: NamedFilter[] = []
-  for (const reference of layers.flatMap((layer) => layer.filters ?? [])) {
-    const extension = extensionOf(reference, context.problems, context.files)
-    if (!extension) continue
-    const filter = await loadFilter(extension, context.problems)
-    const name = extension.file === undefined ? undefined : extension.name
-    if (filter) filters.push({ filter, name, place: extension.place })
+  for (const { folder, filters: references = [] } of layers) {
+    for (const reference of references) {
+      const extension = extensionOf(reference, problems, files)
+      if (!extension) continue
+      const filter = await loadFilter(extension, problems)
+      const name = extension.file === undefined ? undefined : extension.name
+      if (filter) filters.push({ filter, name, place: extension.place, folder })
+    }
   }
   return filters
 }
 
 async function loadOrder(
   order: NonNullable<Layer['order']>,
-  { context }: Layers,
+  { problems, files: watched }: SourceContext,
 ): Promise<Settings['order']> {
-  const files = order.files && (await orderOf(order.files, context.problems, context.files))
+  const files = order.files && (await orderOf(order.files, problems, watched))
   if (order.tests === order.files) return { files, tests: files }
-  return {
-    files,
-    tests: order.tests && (await orderOf(order.tests, context.problems, context.files)),
-  }
+  return { files, tests: order.tests && (await orderOf(order.tests, problems, watched)) }
 }

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs'
+import { existsSync, realpathSync, statSync } from 'node:fs'
 import nodePath, { type PlatformPath } from 'node:path'
 
 /** `file` as selectors and reports name it: from the root, with forward slashes. */
@@ -23,6 +23,10 @@ export function findFile(written: string, folders: readonly string[]): string {
     spellingsOf(written).map((path) => nodePath.resolve(folder, path)),
   )
   return paths.find((path) => existsSync(path)) ?? paths[0] ?? ''
+}
+
+export function isFile(file: string): boolean {
+  return existsSync(file) && !statSync(file).isDirectory()
 }
 
 /** Resolves the links in as much of an absolute path as exists. */

@@ -14,7 +14,7 @@ export interface TextFile {
 export const UTF8: Encoding = { charset: 'utf-8', bom: false }
 export const LINE_END: RegExp = /\r\n|\r|\n/
 
-const LARGEST_FILE = 32 * 1024 * 1024
+export const LARGEST_FILE: number = 32 * 1024 * 1024
 const CHUNK = 64 * 1024
 
 /** Bytes 0x80 to 0x9f. Several Node releases decode Windows-1252 as Latin-1, which lacks them. */

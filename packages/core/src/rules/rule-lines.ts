@@ -1,11 +1,7 @@
 import { TextError, type Place, type Problems } from '../platform/problem.js'
 import { LINE_END } from '../platform/text.js'
-import {
-  parseSelector,
-  plainSelector,
-  selectorOf,
-  type Selector,
-} from '../model/selectors/parse.js'
+import { parseSelector, plainSelector, type Selector } from '../model/selectors/parse.js'
+import { MARK, withoutColours } from '../model/selectors/pasted.js'
 import type { PathParser } from '../model/selectors/path-pattern.js'
 import { splitSelector } from '../model/selectors/split.js'
 import type { Rule } from './rule.js'
@@ -14,6 +10,8 @@ export interface RuleContext {
   readonly paths: PathParser
   readonly problems: Problems
   readonly layer: number
+  /** As on a rule. */
+  readonly folder?: string
 }
 
 export interface Entry {
@@ -23,6 +21,7 @@ export interface Entry {
 }
 
 const LONGEST_LINE = 64 * 1024
+const BANG = /\s*!/y
 const ENDING = /^\s*(?:(included|yes|true)|excluded|no|false)$/i
 
 export function refuseLongLine(line: string): void {
@@ -32,22 +31,23 @@ export function refuseLongLine(line: string): void {
 }
 
 /** `selector` or `!selector`, as in a YAML list, a variable or an argument. */
-export function parseRule(text: string, paths: PathParser): Entry {
-  refuseLongLine(text)
+export function parseRule(written: string, paths: PathParser): Entry {
+  refuseLongLine(written)
+  const text = withoutColours(written)
   const from = afterBang(text, 0)
   return { effect: from > 0 ? 'exclude' : 'include', selector: parseSelector(text, paths, from) }
 }
 
 /** The position after the `!` that starts the entry at `from`, or `from` if there is none. */
 function afterBang(text: string, from: number): number {
-  const bang = /\s*!/y
-  bang.lastIndex = from
-  return bang.test(text) ? bang.lastIndex : from
+  BANG.lastIndex = from
+  return BANG.test(text) ? BANG.lastIndex : from
 }
 
 /** One trimmed line of a file that is neither blank nor a comment. */
-export function parseRuleLine(line: string, paths: PathParser): Entry {
-  refuseLongLine(line)
+export function parseRuleLine(written: string, paths: PathParser): Entry {
+  refuseLongLine(written)
+  const line = withoutColours(written).trim()
   if (line.startsWith('```')) {
     throw new TextError('this is a Markdown fence, not a rule', 0, line.length, 'remove the line')
   }
@@ -56,11 +56,11 @@ export function parseRuleLine(line: string, paths: PathParser): Entry {
   const plain = plainSelector(line, paths, Number(negated))
   if (plain) return { effect, selector: plain }
 
-  const { parts, end } = splitSelector(line, Number(negated), 'comment')
+  const { end } = splitSelector(line, Number(negated), 'comment')
   const comment = line.slice(end + 1).trim() || undefined
   const ending = negated ? undefined : splitEnding(line.slice(0, end).trimEnd())
   if (ending) return { effect: ending.effect, selector: parseSelector(ending.rest, paths), comment }
-  return { effect, selector: selectorOf(line, parts, paths), comment }
+  return { effect, selector: parseSelector(line.slice(0, end), paths, Number(negated)), comment }
 }
 
 function splitEnding(text: string): { effect: Entry['effect']; rest: string } | undefined {
@@ -75,8 +75,8 @@ function splitEnding(text: string): { effect: Entry['effect']; rest: string } | 
 
 /** A file of rule lines. A rule's reason is the comment beside it, or else the one directly above. */
 export function parseRuleLines(text: string, origin: Place, context: RuleContext): Rule[] {
-  const { paths, problems, layer } = context
-  const { source, file } = origin
+  const { paths, problems, layer, folder } = context
+  const { source, file, readAs } = origin
   const rules: Rule[] = []
   let above = ''
   let number = 0
@@ -85,14 +85,14 @@ export function parseRuleLines(text: string, origin: Place, context: RuleContext
   for (let start = 0; start < text.length && !problems.isFull;) {
     const next = lineEnd.test(text) ? lineEnd.lastIndex : text.length
     const lineText = text.slice(start, next).trimEnd()
-    const line = lineText.trimStart()
+    const line = withoutColours(lineText).trim()
     start = next
     number++
     if (line === '') {
       above = ''
       continue
     }
-    const place = { source, file, line: number, lineText }
+    const place = { source, file, line: number, lineText, readAs }
     if (line.startsWith('#')) {
       problems.attempt(place, line, () => refuseLongLine(line))
       above += ` ${line.replace(/^#+\s*/, '')}`
@@ -100,21 +100,32 @@ export function parseRuleLines(text: string, origin: Place, context: RuleContext
     }
     const entry = problems.attempt(place, line, () => parseRuleLine(line, paths))
     const reason = entry?.comment ?? (above.trim() || undefined)
-    if (entry) rules.push({ effect: entry.effect, selector: entry.selector, layer, place, reason })
+    if (entry)
+      rules.push({ effect: entry.effect, selector: entry.selector, layer, place, reason, folder })
     above = ''
   }
   return rules
 }
 
-/** Splits `TESTFILTER` at line ends, and at commas outside braces and quotes. */
+/**
+ * Splits `TESTFILTER` at line ends, and at commas outside braces and quotes. A pasted line has no
+ * quotes around its titles, so only another pasted line ends it.
+ */
 export function splitRuleList(text: string): string[] {
-  return text.split(LINE_END).flatMap((line) => {
-    const entries: string[] = []
-    for (let from = 0; from < line.length;) {
-      const { end } = splitSelector(line, afterBang(line, from), 'comma')
-      entries.push(line.slice(from, end).trim())
-      from = end + 1
-    }
-    return entries.filter((entry) => entry !== '')
-  })
+  return withoutColours(text)
+    .split(LINE_END)
+    .flatMap((line) => {
+      const isPasted = (from: number): boolean =>
+        MARK.test(line.slice(afterBang(line, from)).trimStart())
+      const entries: string[] = []
+      for (let from = 0; from < line.length;) {
+        let end = from
+        if (isPasted(from)) {
+          while (end < line.length && !(line[end] === ',' && isPasted(end + 1))) end++
+        } else end = splitSelector(line, afterBang(line, from), 'comma').end
+        entries.push(line.slice(from, end).trim())
+        from = end + 1
+      }
+      return entries.filter((entry) => entry !== '')
+    })
 }

@@ -1,7 +1,8 @@
 import { printable } from '../platform/printable.js'
 import { formatPlace, type Place } from '../platform/problem.js'
 import type { Expression } from './expressions/parse.js'
-import type { Selector } from '../model/selectors/parse.js'
+import { namesError, type Selector } from '../model/selectors/parse.js'
+import { textOf } from '../model/selectors/segment.js'
 
 export type Effect = 'include' | 'exclude' | 'failing' | 'flaky' | 'slow' | 'retry'
 
@@ -42,9 +43,11 @@ export function ruleText({ effect, selector }: Rule): string {
 
 /** How a rule is named everywhere: its text, where it stands, and what its author said of it. */
 export function nameRule(rule: Rule): string {
+  const { selector, reason = '' } = rule
+  const isSaid = namesError(selector) && textOf(selector.titles.at(-1) ?? '').includes(reason)
   const notes = [
     formatPlace(rule.place),
-    rule.reason,
+    isSaid ? '' : reason,
     rule.issue && `issue: ${rule.issue}`,
     rule.owner && `owner: ${rule.owner}`,
   ]

@@ -22,6 +22,9 @@ describe('a config is found', () => {
     ['.testfilterrc.json', JSON_CONFIG],
     ['.testfilterrc.yaml', 'rules: ["!a"]'],
     ['.testfilterrc.yml', '- exclude: a'],
+    ['.config/testfilterrc', '!a'],
+    ['.config/testfilterrc.yml', '- exclude: a'],
+    ['testfilter.config.json', JSON_CONFIG],
     ['package.json', `{ "name": "app", "testfilter": ${JSON_CONFIG} }`],
   ])('in %s, holding %j', async (name, content) => {
     const settings = await settingsOf({ [name]: content })
@@ -33,6 +36,8 @@ describe('a config is found', () => {
       js: `module.exports = ${JSON_CONFIG}`,
       cjs: `module.exports = ${JSON_CONFIG}`,
       mjs: `export default ${JSON_CONFIG}`,
+      mts: `export default ${JSON_CONFIG} as object`,
+      cts: `module.exports = ${JSON_CONFIG} as object`,
       ts: `const config: object = ${JSON_CONFIG}\nexport default config`,
     }
     const files = Object.entries(scripts).flatMap(([extension, content]) => [
@@ -92,6 +97,7 @@ describe('a config is found', () => {
 
 test.each([
   ['.testfilterrc', '', '.testfilterrc.yaml', 'rules: []'],
+  ['.testfilterrc', '!a', '.config/testfilterrc', '!b'],
   ['package.json', '{ "testfilter": {} }', 'testfilter.config.ts', ''],
 ])('%s beside another config is an error', async (first, content, second, other) => {
   const message = await refusalOf(settingsOf({ [first]: content, [second]: other }))
@@ -159,12 +165,9 @@ describe("cosmiconfig's own settings, which it reads from the working folder", (
     expect(await inChild(root, 'return (await load()).rules.length')).toBe(1)
   })
 
-  test('can add places to search', WITH_CHILD, async () => {
-    const root = project({
-      '.config/config.json': '{ "cosmiconfig": { "searchPlaces": ["{name}.yml"] } }',
-      'testfilter.yml': 'rules: ["!a"]',
-    })
-    expect(await inChild(root, 'return (await load()).config')).toBe(join(root, 'testfilter.yml'))
+  test('are not run', WITH_CHILD, async () => {
+    const root = project({ '.config/config.js': 'process.exit(7)', '.testfilterrc': '!a' })
+    expect(await inChild(root, 'return (await load()).rules.length')).toBe(1)
   })
 })
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { causeOf } from '../../src/model/cause.js'
+import { causeOf, legacyCauseOf } from '../../src/model/cause.js'
 
 describe('the cause of a load error', () => {
   test.each([
@@ -48,6 +48,31 @@ describe('the cause of a load error', () => {
     ['C:\\app', 'open file:///c:/app/data/a.txt', 'open data/a.txt'],
   ])('paths count from the root %s: %s', (root, message, cause) => {
     expect(causeOf(message, root)).toBe(cause)
+  })
+
+  test.each([
+    ['/ci/app/src', "open '/ci/app/build/a.node'", "open '../build/a.node'"],
+    ['C:\\ci\\app\\src', 'open C:\\ci\\app\\build\\a.node', 'open ../build/a.node'],
+    ['/home/me/app', 'no /home/me/.cache/chrome', 'no ~/.cache/chrome'],
+    [
+      '/app/src',
+      "Cannot find module '/app/node_modules/.pnpm/a@1.0.0/node_modules/a/a.node'",
+      "Cannot find module 'node_modules/a/a.node'",
+    ],
+    ['/app', 'a lone \u001b', 'a lone \\u001b'],
+    ['/app', 'a\u0000b\ud800', 'a\\u0000b\\ud800'],
+  ])('is portable and printable under %s, unlike the stored one: %j', (root, message, cause) => {
+    expect([causeOf(message, root), legacyCauseOf(message, root)]).toEqual([cause, message])
+  })
+
+  test('leaves a path that only shares a folder of the system with the root', () => {
+    expect(causeOf('no /tmp/db.sock', '/tmp/app')).toBe('no /tmp/db.sock')
+  })
+
+  test('is what follows a heading', () => {
+    const message = '● Validation Error:\n\n  Test environment gone cannot be found.'
+    expect(causeOf(message, '/app')).toBe('Test environment gone cannot be found.')
+    expect(legacyCauseOf(message, '/app')).toBe('● Validation Error:')
   })
 
   test('is at most 300 characters', () => {

@@ -42,7 +42,17 @@ export function formatOf(file: string, text: string): Format {
 }
 
 /** `namedAt` is where the file was asked for, which takes the blame if it cannot be read. */
-export async function readSource(
+export async function readSources(
+  file: string,
+  _kind: 'config' | 'list',
+  namedAt: Place | undefined,
+  context: SourceContext,
+): Promise<Source[]> {
+  const source = await readSource(file, namedAt, context)
+  return source ? [source] : []
+}
+
+async function readSource(
   file: string,
   namedAt: Place | undefined,
   { root, problems, files }: SourceContext,

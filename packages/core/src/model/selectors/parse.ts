@@ -1,6 +1,7 @@
 import { messageOf, TextError } from '../../platform/problem.js'
 import { ERROR_TITLE } from '../cause.js'
 import type { Position } from '../protocol.js'
+import { readPasted } from './pasted.js'
 import type { PathParser, PathPattern } from './path-pattern.js'
 import { collapseDeep, DEEP, starPattern, type Segment } from './segment.js'
 import { splitSelector, type Part } from './split.js'
@@ -18,15 +19,17 @@ export interface Selector {
   readonly position?: Position & { readonly paths: readonly PathPattern[] }
 }
 
+type Span = Pick<Part, 'start' | 'end'>
+
+export const POSITION: RegExp = /:(\d+)(?::(\d+))?$/
 const ANY_ERROR = starPattern(`${ERROR_TITLE}: *`)
-const NOT_PLAIN = new RegExp(`[^ !$-)+-<>-~]|  |> >|^[ >]|[ >]$|${ERROR_TITLE}$`)
+const NOT_PLAIN = new RegExp(`[^ !$-)+-<>-~]|  |> >|^[ >]|[ >]$|^(?:FAIL|PASS) |${ERROR_TITLE}$`)
 const NAMES_ERROR = new RegExp(`^${ERROR_TITLE}(?![\\p{L}\\p{N}_])`, 'u')
 
 /** Parses `text` from `from` on. A `TextError`'s offsets count from the start of `text`. */
 export function parseSelector(text: string, paths: PathParser, from: number = 0): Selector {
-  return (
-    plainSelector(text, paths, from) ?? selectorOf(text, splitSelector(text, from).parts, paths)
-  )
+  const selector = plainSelector(text, paths, from) ?? pastedSelector(text, paths, from)
+  return selector ?? selectorOf(text, splitSelector(text, from).parts, paths)
 }
 
 /**
@@ -37,8 +40,17 @@ export function plainSelector(text: string, paths: PathParser, from: number): Se
   const written = text.slice(from)
   if (NOT_PLAIN.test(written)) return undefined
   const levels = written.split(' > ')
-  const path = { start: from, end: from + (levels[0]?.length ?? 0), afterHash: false }
-  return { text: written, paths: parsePath(text, path, false, paths), titles: levels.slice(1) }
+  const path = levels[0] ?? ''
+  return withPath(written, path, { start: from, end: from + path.length }, levels.slice(1), paths)
+}
+
+function pastedSelector(text: string, paths: PathParser, from: number): Selector | undefined {
+  const written = text.slice(from).trim()
+  const pasted = readPasted(written, (path) => paths.exists(path))
+  if (!pasted) return undefined
+  const titles = pasted.titles.map((title) => title.normalize())
+  const levels = pasted.atAnyDepth ? [DEEP, ...titles] : titles
+  return withPath(written, pasted.path ?? '**', { start: from, end: text.length }, levels, paths)
 }
 
 export function selectorOf(text: string, parts: readonly Part[], paths: PathParser): Selector {
@@ -49,29 +61,40 @@ export function selectorOf(text: string, parts: readonly Part[], paths: PathPars
   // By `map`, which sizes the array exactly: one that was pushed to keeps room for 17 titles.
   const titles = parts.slice(1).map((part) => parseTitle(text, part, part === last))
   const levels = afterHash ? [DEEP, ...titles] : titles
-  return {
-    text: text.slice(first.start, last.end),
-    paths: parsePath(text, first, afterHash, paths),
-    titles: levels.includes(DEEP) ? collapseDeep(levels) : levels,
-  }
+  return withPath(
+    text.slice(first.start, last.end),
+    text.slice(first.start, first.end) || (afterHash ? '**' : ''),
+    first,
+    levels.includes(DEEP) ? collapseDeep(levels) : levels,
+    paths,
+  )
 }
 
-function parsePath(
+/** Completes a selector with the path that is `written` at `span`. */
+function withPath(
   text: string,
-  part: Part,
-  mayBeEmpty: boolean,
-  paths: PathParser,
-): readonly PathPattern[] {
-  const written = text.slice(part.start, part.end)
-  if (written === '' && !mayBeEmpty) {
-    throw new TextError('expected a path', part.start, part.start + 1, 'write * for every file')
+  written: string,
+  span: Span,
+  titles: readonly Segment[],
+  parser: PathParser,
+): Selector {
+  if (written === '') {
+    throw new TextError('expected a path', span.start, span.start + 1, 'write * for every file')
   }
   const exact = written.startsWith('"')
-  const path = exact ? unquote(written, part) : written || '**'
+  const path = exact ? unquote(written, span) : written
   try {
-    return paths.parse(path, exact)
+    const paths = parser.parse(path, exact)
+    const found = exact || titles.length > 0 ? null : POSITION.exec(path)
+    if (!found || found.index === 0) return { text, paths, titles }
+    const position = {
+      paths: parser.parse(path.slice(0, found.index), false),
+      line: Number(found[1]),
+      column: found[2] === undefined ? undefined : Number(found[2]),
+    }
+    return { text, paths, titles, position }
   } catch (error) {
-    throw new TextError(messageOf(error), part.start, part.end)
+    throw new TextError(messageOf(error), span.start, span.end)
   }
 }
 
@@ -86,7 +109,7 @@ function parseTitle(text: string, part: Part, isLast: boolean): Segment {
   return written.includes('*') ? starPattern(written.normalize()) : written.normalize()
 }
 
-function unquote(written: string, { start, end }: Part): string {
+function unquote(written: string, { start, end }: Span): string {
   try {
     return JSON.parse(written) as string
   } catch {

@@ -59,7 +59,7 @@ describe('a path', () => {
 })
 
 describe('a path on Windows', () => {
-  const paths = new PathParser('C:\\work\\app', win32)
+  const paths = new PathParser('C:\\work\\app', { path: win32 })
 
   test.each([
     'C:\\work\\app\\src\\a.ts',

@@ -1,0 +1,79 @@
+// Which config files a run has: its own, and those of its projects.
+import { dirname, join, relative, resolve } from 'node:path'
+import { compareText } from '../platform/collections.js'
+import { findFile, isFile, isInside, realPath, relativePath } from '../platform/paths.js'
+import type { Problems } from '../platform/problem.js'
+import {
+  candidatesIn,
+  configIn,
+  findConfig,
+  folderOfConfig,
+  foldersUp,
+  LOCAL_FILE,
+} from './discover.js'
+
+export interface RunFolders {
+  readonly runnerRoot: string
+  /** The root when there is no config. The default is `runnerRoot`. */
+  readonly fallbackRoot?: string
+  /** The absolute root of each project of the run. */
+  readonly projectRoots?: readonly string[]
+}
+
+/** A folder with a config, a local file, or both. The run's own may have neither. */
+export interface Site {
+  /** From the root. Absent for the run's own. */
+  readonly folder?: string
+  /** What `<rootDir>` stands for. */
+  readonly runnerRoot: string
+  readonly config: string | undefined
+  readonly local: string | undefined
+}
+
+/** A config that a variable or an option names, and where a relative path to it may start. */
+export interface NamedConfig {
+  readonly written: string
+  readonly folders: readonly string[]
+}
+
+/** The run's own site comes first, and outer ones before inner. `files` gains all that could change this. */
+export function locate(
+  request: RunFolders,
+  named: NamedConfig | undefined,
+  problems: Problems,
+  files: Set<string>,
+): { root: string; sites: [Site, ...Site[]] } {
+  const real = (folder: string): string => realPath(resolve(folder))
+  const runnerRoot = real(request.runnerRoot)
+  const fallbackRoot = real(request.fallbackRoot ?? runnerRoot)
+  if (named?.written === 'none') {
+    return { root: fallbackRoot, sites: [{ runnerRoot, config: undefined, local: undefined }] }
+  }
+  const file = named ? findFile(named.written, named.folders) : findConfig(runnerRoot, problems)
+  const root = file === undefined ? fallbackRoot : realPath(folderOfConfig(file))
+  const config = file && join(root, relative(folderOfConfig(file), file))
+  const own = [...foldersUp(runnerRoot).filter((folder) => isInside(root, folder)), root]
+  const local = own.map((folder) => join(folder, LOCAL_FILE)).find(isFile)
+
+  const projects = [...new Set(request.projectRoots?.map(real))]
+  // The search has dealt with the folders around the runner's root, or a named config stands for them.
+  const upFrom = (folder: string): string[] =>
+    isInside(folder, runnerRoot) || isInside(folder, root) || dirname(folder) === folder
+      ? []
+      : [folder, ...upFrom(dirname(folder))]
+  const folders = [...new Set(projects.flatMap(upFrom))].toSorted(compareText)
+  for (const folder of new Set([...own, ...folders])) {
+    for (const candidate of candidatesIn(folder)) files.add(candidate)
+  }
+  const sites = folders.map((folder): Site => {
+    const [project = folder, other] = projects.filter((each) => isInside(folder, each))
+    return {
+      folder: relativePath(root, folder),
+      runnerRoot: other === undefined ? project : folder,
+      config: configIn(folder, problems),
+      local: [join(folder, LOCAL_FILE)].find(isFile),
+    }
+  })
+  const found = sites.filter((site) => (site.config ?? site.local) !== undefined)
+  return { root, sites: [{ runnerRoot, config, local }, ...found] }
+}

@@ -1,0 +1,60 @@
+// Parsers of selectors' paths that can see the file system.
+import { readdirSync, type Dirent } from 'node:fs'
+import { join } from 'node:path'
+import { realPath } from '../platform/paths.js'
+import { PathParser, type PathOptions } from '../model/selectors/path-pattern.js'
+import { DEEP, matches, type Segment } from '../model/selectors/segment.js'
+
+/** For the rules of a config: the run's, or that of a project in `folder`, which is from the root. */
+export function pathsOfConfig(root: string, runnerRoot: string, folder: string = ''): PathParser {
+  return parser(root, { start: join(root, folder), runnerRoot: realPath(runnerRoot) })
+}
+
+/** For what is typed for one run. It may start at the working folder or the runner's root too. */
+export function pathsOfSelection(root: string, runnerRoot: string): PathParser {
+  const real = realPath(runnerRoot)
+  const fallbacks = [...new Set([process.cwd(), real])].filter((folder) => folder !== root)
+  return parser(root, { fallbacks, runnerRoot: real })
+}
+
+function parser(root: string, options: PathOptions): PathParser {
+  const listings = new Map<string, Map<string, Dirent>>()
+  const entriesOf = (folder: string): Map<string, Dirent> => {
+    let entries = listings.get(folder)
+    if (!entries) listings.set(folder, (entries = listing(folder)))
+    return entries
+  }
+  const exists = (folder: string, segments: readonly Segment[]): boolean => {
+    const [segment, ...rest] = segments
+    if (segment === undefined) return true
+    if (segment === '.' || segment === '..') return exists(join(folder, segment), rest)
+    const entries = entriesOf(folder)
+    if (typeof segment === 'string') {
+      const entry = entries.get(segment)
+      return entry !== undefined && exists(join(folder, entry.name), rest)
+    }
+    if (segment === DEEP && exists(folder, rest)) return true
+    return [...entries].some(([name, entry]) =>
+      segment === DEEP
+        ? entry.isDirectory() && !SKIPPED.has(name) && exists(join(folder, entry.name), segments)
+        : matches(segment, name) && exists(join(folder, entry.name), rest),
+    )
+  }
+  return new PathParser(root, {
+    ...options,
+    realPath,
+    exists: (segments) => exists(root, segments),
+  })
+}
+
+const SKIPPED = new Set(['node_modules', '.git'])
+
+function listing(folder: string): Map<string, Dirent> {
+  try {
+    const entries = readdirSync(folder, { withFileTypes: true })
+    return new Map(entries.map((entry) => [entry.name.normalize(), entry]))
+  } catch {
+    // A file, or a folder that may not be read, holds nothing that a path could name.
+    return new Map()
+  }
+}
