@@ -1,24 +1,20 @@
+import type { Command } from 'commander'
 import type { Environment, RunnerName } from '#core/commands'
 import type { FileEdit } from './editing/file-edit.js'
-
-export type CommandName = 'run' | 'list' | 'explain' | 'check' | 'baseline' | 'init'
+import type { Variable } from './flags.js'
 
 /** A command line, parsed. */
-export interface Invocation {
-  readonly command: CommandName
-  /** The selector of `explain`, or the file of `baseline`. */
-  readonly operand?: string
-  /** The rule arguments, if there are any. */
+export interface Invocation<Flags = object> {
+  readonly command: string
+  readonly operands: readonly string[]
+  /** The command's own flags, by Commander's names for them. */
+  readonly flags: Readonly<Flags & { json?: boolean }>
+  /** The rules that take the place of `TESTFILTER`, if there are any. */
   readonly selection?: readonly string[]
   /** The flags that stand for variables. */
   readonly env: Environment
   readonly runner?: RunnerName
   readonly runnerArgs: readonly string[]
-  readonly json?: boolean
-  readonly tree?: boolean
-  readonly listsExcluded?: boolean
-  readonly fix?: boolean
-  readonly as?: 'exclude' | 'failing'
   /** Whether stdout shows colours. */
   readonly colour: boolean
 }
@@ -31,6 +27,20 @@ export interface Answer {
   /** Lines for stderr. */
   readonly messages?: readonly string[]
   readonly edits?: readonly FileEdit[]
+}
+
+/** What the parser and the help need to know of a command. Its code is loaded only to perform it. */
+export interface CommandDefinition {
+  readonly description: string
+  readonly examples: readonly string[]
+  /** Adds the command's own arguments and flags. */
+  define(command: Command): void
+  /** Which variables it takes as flags. Without this, it starts no runner. */
+  readonly takes?: (variable: Variable) => boolean
+  /** Where its selection comes from: its arguments, or `--select`. */
+  readonly selects?: 'arguments' | 'flag'
+  /** `perform` never settles if it has handed the process over to the runner. */
+  load(): Promise<{ perform(invocation: Invocation): Answer | Promise<Answer> }>
 }
 
 export const EXIT = { ok: 0, no: 1, error: 2 } as const

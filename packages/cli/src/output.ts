@@ -1,12 +1,10 @@
-import type { Conclusion } from '#core'
 import { isGitHubActions, printable, withoutCommands } from '#core/commands'
-import type { Invocation } from './invocation.js'
 
 const CODES = { red: 31, green: 32, yellow: 33, dim: 2 } as const
 
 export type Paint = (style: keyof typeof CODES, text: string) => string
 
-export function paintFor({ colour }: Invocation): Paint {
+export function paintFor(colour: boolean): Paint {
   return (style, text) => (colour ? `\u001b[${CODES[style]}m${text}\u001b[0m` : text)
 }
 
@@ -20,6 +18,6 @@ export function asText(lines: readonly string[]): string[] {
   return isGitHubActions(process.env) ? lines.map(withoutCommands) : [...lines]
 }
 
-export function notesOf({ notes }: Pick<Conclusion, 'notes'>): string[] {
+export function noteLines(notes: readonly string[]): string[] {
   return notes.map((note) => `note: ${printable(note)}`)
 }

@@ -1,9 +1,8 @@
 import { fork, type ChildProcess } from 'node:child_process'
 import { constants } from 'node:os'
 import { EXIT, type Answer, type Invocation } from './invocation.js'
+import { HAS_GROUPS, signalAll, STOP_SIGNALS, unfinished } from './process-group.js'
 
-const HAS_GROUPS = process.platform !== 'win32'
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 /** How long the runner may take to tidy up after a signal. */
 const GRACE_MS = 2000
 
@@ -37,20 +36,19 @@ export function supervise(invocation: Invocation): Promise<Answer> {
       const cause = stoppedBy ?? signal
       const status = cause ? 128 + constants.signals[cause] : (code ?? EXIT.error)
       if (stoppedBy) resolve({ code: status })
-      else resolve(answer ?? (isRun ? { code: status } : unfinished(signal ?? `code ${code}`)))
+      else
+        resolve(
+          answer ??
+            (isRun
+              ? { code: status }
+              : { code: EXIT.error, messages: [unfinished(signal ?? `code ${code}`)] }),
+        )
       // What is left to do cannot be cut in half, since files are written between two events.
       for (const each of STOP_SIGNALS)
         process.off(each, stop).on(each, () => process.exit(128 + constants.signals[each]))
     })
     child.send(invocation)
   })
-}
-
-function unfinished(how: string): Answer {
-  const message =
-    `testfilter: the runner ended with ${how} before it was done. ` +
-    'If a test calls process.exit, exclude it, or have the runner use workers'
-  return { code: EXIT.error, messages: [message] }
 }
 
 /** The terminal signals only our own group about a new size, or Ctrl-Z. */
@@ -61,13 +59,4 @@ function shareTerminal(child: ChildProcess): void {
     signalAll(child, 'SIGSTOP')
     process.kill(process.pid, 'SIGSTOP')
   })
-}
-
-function signalAll({ pid }: ChildProcess, signal: NodeJS.Signals): void {
-  try {
-    if (pid !== undefined) process.kill(HAS_GROUPS ? -pid : pid, signal)
-  } catch (error) {
-    // No process is left; macOS says EPERM of a group that holds only zombies.
-    if (!['ESRCH', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error
-  }
 }

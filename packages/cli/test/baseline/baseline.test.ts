@@ -5,25 +5,26 @@ import { expect, test } from 'vitest'
 import { adviceOnRuleFile } from '../../src/commands/baseline/advice.js'
 import { baselineOf } from '../../src/commands/baseline/baseline.js'
 import { stableError } from '../../src/commands/baseline/stable-error.js'
-import type { Conclusion } from '../../../core/src/report/conclusion.js'
-import { CHECK_JOB, checkRules } from '../../src/commands/check/check.js'
+import { warningsOf, type RunRecord } from '#core/commands'
+import { checkRules } from '../../src/commands/check/check.js'
 import { drive, type Node, type Suite } from '../review/drive.js'
-import { settingsAt, project } from '../../../core/test/support/project.js'
+import { project } from '../../../core/test/support/project.js'
 import { asyncLaw, TITLE } from './laws.js'
 
 type As = 'exclude' | 'failing'
 
 async function baseline(root: string, suite: Suite, as: As = 'exclude', name = 'known.txt') {
   const file = join(root, name)
-  const before = await drive(root, suite, { ruleFile: name })
-  const { edit, notes, rules } = baselineOf(before, { success: false, errors: [] }, file, as)
+  const before = await drive(root, suite, { overrides: { ruleFile: name } })
+  const { edit, notes, rules } = baselineOf(before, file, as)
   if (edit) writeFileSync(file, edit.content)
   return { text: existsSync(file) ? readFileSync(file, 'utf8') : undefined, notes, rules, before }
 }
 
-const outcomes = ({ files }: Conclusion) => files.flatMap(({ outcome }) => outcome?.tests ?? [])
-const passing = (conclusion: Conclusion) =>
-  outcomes(conclusion).filter(({ status, known }) => status === 'passed' && known === undefined)
+const outcomes = ({ files }: RunRecord) =>
+  files.flatMap(({ tests }) => tests.flatMap(({ outcome }) => outcome ?? []))
+const passing = (record: RunRecord) =>
+  outcomes(record).filter(({ status, known }) => status === 'passed' && known === undefined)
 const fails = (title: string, message = 'no') => ({ test: title, fails: message })
 const TWINS = { 'a.test.js': ['twin', fails('twin')] }
 
@@ -90,7 +91,7 @@ test('what fails in only some projects is left out only there', async () => {
     ['y', undefined],
     ['x', 'project="web (dom)"'],
   ])
-  const after = await drive(root, suite, { ruleFile: 'known.txt' })
+  const after = await drive(root, suite, { overrides: { ruleFile: 'known.txt' } })
   expect(outcomes(after).map(({ status }) => status)).toEqual([
     'passed',
     'skipped',
@@ -122,7 +123,7 @@ test.each(['known.txt', 'known.yaml', 'known.json'])(
     expect((await baseline(project(), suite, 'exclude', name)).text).toBeUndefined()
     const root = project({ '.testfilterrc': `ruleFiles: [${name}]` })
     await baseline(root, suite, 'exclude', name)
-    expect((await settingsAt(root)).rules).toEqual([])
+    expect((await drive(root, {})).rules).toEqual([])
   },
 )
 
@@ -154,7 +155,7 @@ test.each([
   [{ 'testfilter.config.cjs': 'module.exports = {}' }, '  ruleFiles: ["known.txt"],'],
 ])('the advice for %j fits its format', async (files, advice) => {
   const root = project(files)
-  expect(adviceOnRuleFile(await settingsAt(root), join(root, 'known.txt'))).toContain(advice)
+  expect(adviceOnRuleFile(await drive(root, {}), join(root, 'known.txt'))).toContain(advice)
 })
 
 const leaf: fc.Arbitrary<Node> = fc.oneof(TITLE, fc.record({ test: TITLE, fails: TITLE }))
@@ -184,14 +185,15 @@ asyncLaw(
     const suite = { 'a.test.js': tests, 'b.test.js': ['ok'], 'old.test.js': ['old'] }
     const { before, notes } = await baseline(root, suite, as, name)
 
-    const after = await drive(root, suite, { ruleFile: name })
+    const after = await drive(root, suite, { overrides: { ruleFile: name } })
     expect(outcomes(after).filter(({ status }) => status === 'failed')).toEqual([])
-    expect(after.warnings).toEqual([])
+    expect(warningsOf(after)).toEqual([])
     if (!notes.some((note) => note.includes('passing test')))
       expect(passing(after)).toEqual(passing(before))
-    expect(checkRules(await drive(root, suite, { ...CHECK_JOB, ruleFile: name })).findings).toEqual(
-      [],
-    )
+    expect(
+      checkRules(await drive(root, suite, { mode: 'check', overrides: { ruleFile: name } }))
+        .findings,
+    ).toEqual([])
     expect((await baseline(root, suite, as, name)).rules).toEqual([])
   },
 )

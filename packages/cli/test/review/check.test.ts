@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
-import { CHECK_JOB, checkRules } from '../../src/commands/check/check.js'
+import { CHECK_OPTIONS, checkRules } from '../../src/commands/check/check.js'
 import { findingText } from '../../src/commands/check/finding.js'
 import { fixFindings } from '../../src/commands/check/fix.js'
 import { ruleText } from '../../../core/src/rules/rule.js'
@@ -14,8 +14,12 @@ const SUITE: Suite = {
 }
 
 async function check(files: Files, context = {}) {
-  const conclusion = await drive(project(files), SUITE, CHECK_JOB, context)
-  return { ...checkRules(conclusion), settings: conclusion.policy.settings }
+  const record = await drive(project(files), SUITE, CHECK_OPTIONS, context)
+  return {
+    ...checkRules(record),
+    settings: record.settings,
+    all: record.rules.map(({ rule }) => rule),
+  }
 }
 
 async function found(config: string, files: Files = {}) {
@@ -107,8 +111,8 @@ describe('findings', () => {
 
 describe('fixing', () => {
   async function fix(files: Files) {
-    const { findings, settings } = await check(files)
-    const { edits, remaining } = fixFindings(findings, settings)
+    const { findings, all } = await check(files)
+    const { edits, remaining } = fixFindings(findings, all)
     return { contents: edits.map(({ content }) => content), remaining }
   }
 
@@ -135,8 +139,8 @@ describe('fixing', () => {
   })
 
   test('leaves a file alone that was edited while the tests were collected', async () => {
-    const { findings, settings } = await check({ '.testfilterrc': '!gone\n' })
+    const { findings, settings, all } = await check({ '.testfilterrc': '!gone\n' })
     writeFileSync(settings.config!, '!src\n!gone\n')
-    expect(fixFindings(findings, settings)).toMatchObject({ edits: [], removed: [] })
+    expect(fixFindings(findings, all)).toMatchObject({ edits: [], removed: [] })
   })
 })

@@ -1,8 +1,6 @@
 import { join } from 'node:path'
+import { startRun, withOptions, type RunnerInfo, type RunOptions, type RunRecord } from '#core'
 import { Expectations } from '../../../core/src/model/expectations.js'
-import type { Conclusion } from '../../../core/src/report/conclusion.js'
-import { withJob, type Job } from '../../../core/src/run/job.js'
-import type { RunContext } from '../../../core/src/run/context.js'
 import type {
   CollectedNode,
   CollectedSuite,
@@ -10,7 +8,6 @@ import type {
   NodeVerdict,
   TestOutcome,
 } from '../../../core/src/model/protocol.js'
-import { Run } from '../../../core/src/run/run.js'
 
 /** A passing test's title, a test with its ending, a suite, or a load error. */
 export type Node =
@@ -26,16 +23,17 @@ export type Suite = Record<string, Node[]>
 export function drive(
   root: string,
   suite: Suite,
-  job: Job = {},
-  context: Partial<RunContext> = {},
-): Promise<Conclusion> {
-  const env = { CI: '', ...job.env }
-  return withJob({ quiet: true, ...job, env }, async () => {
-    const run = await Run.start({
+  options: RunOptions = {},
+  info: Partial<RunnerInfo> = {},
+): Promise<RunRecord> {
+  const overrides = { ...options.overrides, env: { CI: '', ...options.overrides?.env } }
+  return withOptions({ listener: {}, ...options, overrides }, async () => {
+    const run = await startRun({
       runner: 'jest',
+      version: '30.5.2',
       runnerRoot: root,
       seesAllFiles: true,
-      ...context,
+      ...info,
     })
     const refOf = (key: string) => {
       const [, project, path] = /^(?:(.+):)?(.*)$/.exec(key)!
@@ -48,7 +46,8 @@ export function drive(
       execute(suite[key]!, verdict, [], outcome, new Expectations())
       run.finishFile(refOf(key), outcome)
     }
-    return run.finish()
+    // Through JSON, so that every test also shows that a record is plain data.
+    return JSON.parse(JSON.stringify(run.finish({ success: true, errors: [] })))
   })
 }
 

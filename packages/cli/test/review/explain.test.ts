@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { explain, explainJob } from '../../src/commands/explain/explain.js'
+import { explain } from '../../src/commands/explain/explain.js'
 import { project, texts, type Files } from '../../../core/test/support/project.js'
 import { drive, type Suite } from './drive.js'
 
@@ -10,8 +10,12 @@ const SUITE: Suite = {
 }
 
 async function explained(selector: string, files: Files = {}, selection?: string[]) {
-  const conclusion = await drive(project(files), SUITE, { ...explainJob(selector), selection })
-  return { ...explain(conclusion, selector), conclusion }
+  const record = await drive(project(files), SUITE, {
+    mode: 'explain',
+    request: { focus: selector },
+    overrides: { selection },
+  })
+  return { ...explain(record), record }
 }
 
 test('the deciding rule comes with those that it beat', async () => {
@@ -69,13 +73,13 @@ test("the runner's own skips are told apart", async () => {
 })
 
 test('a file that is ruled out answers for its tests, and no other file is loaded', async () => {
-  const { explanations, conclusion } = await explained('b.test.js > three', {
+  const { explanations, record } = await explained('b.test.js > three', {
     '.testfilterrc': '!legacy',
   })
   expect(explanations).toMatchObject([
     { description: { kind: 'file' }, verdict: 'left-out', rule: { place: { line: 1 } } },
   ])
-  expect(conclusion.files.filter(({ tree }) => tree)).toEqual([])
+  expect(record.files.filter(({ isCollected }) => isCollected)).toEqual([])
 })
 
 test('an error that may hide the test is shown in its place', async () => {
@@ -92,6 +96,6 @@ test.each([
   expect(nearMisses).toEqual([`did you mean ${meant}?`])
 })
 
-test('a malformed selector is refused before any run', () => {
-  expect(() => explainJob('a.test.js > ')).toThrow('expected a title')
+test('a malformed selector is refused before any file is loaded', async () => {
+  await expect(explained('a.test.js > ')).rejects.toThrow('expected a title')
 })

@@ -17,21 +17,21 @@ const selectors = ({ files }: Listing) =>
   files.flatMap((file) => file.tests()).map(({ selector }) => selector)
 
 test('what would run is listed by path, load errors included', async () => {
-  const conclusion = await drive(project(RULES), SUITE, { collectOnly: true })
-  expect(selectors(listRunning(conclusion))).toEqual([
+  const record = await drive(project(RULES), SUITE, { mode: 'list' })
+  expect(selectors(listRunning(record))).toEqual([
     './a.test.js > initializationError: no gpu',
     './b.test.js > one',
   ])
 })
 
 test('a file that runs only as a whole is listed as one', async () => {
-  const conclusion = await drive(project(), { 'a.test-d.ts': ['types'] }, { collectOnly: true })
-  expect(listRunning(conclusion).files).toMatchObject([{ path: 'a.test-d.ts', children: [] }])
+  const record = await drive(project(), { 'a.test-d.ts': ['types'] }, { mode: 'list' })
+  expect(listRunning(record).files).toMatchObject([{ path: 'a.test-d.ts', children: [] }])
 })
 
 test('a chosen order is kept', async () => {
-  const job = { collectOnly: true, env: { TESTFILTER_ORDER: 'listed' }, selection: ['b.*', 'a.*'] }
-  const { files } = listRunning(await drive(project(), SUITE, job))
+  const overrides = { env: { TESTFILTER_ORDER: 'listed' }, selection: ['b.*', 'a.*'] }
+  const { files } = listRunning(await drive(project(), SUITE, { mode: 'list', overrides }))
   expect(files.map(({ path }) => path)).toEqual(['b.test.js', 'a.test.js'])
 })
 
@@ -39,10 +39,10 @@ test.each([
   [undefined, ['./b.test.js > two', 'legacy/c.test.js']],
   [['b.test.js'], ['./b.test.js > two']],
 ])('what is left out of %j is %j', async (selection, expected) => {
-  const conclusion = await drive(project(RULES), SUITE, { collectOnly: true, selection })
-  expect([...listLeftOut(conclusion).omissions.keys()].map(({ selector }) => selector)).toEqual(
-    expected,
-  )
+  const record = await drive(project(RULES), SUITE, { mode: 'list', overrides: { selection } })
+  expect(
+    [...listLeftOut(record, !!selection).omissions.keys()].map(({ selector }) => selector),
+  ).toEqual(expected)
 })
 
 asyncLaw(
@@ -51,12 +51,12 @@ asyncLaw(
   async (titles, root) => {
     const [wanted = ''] = titles
     const suite = { 'a.test.js': [...titles, wanted, `${wanted} `], 'sub/a.test.js': [wanted] }
-    const [line] = selectors(listRunning(await drive(root, suite, { collectOnly: true })))
+    const [line] = selectors(listRunning(await drive(root, suite, { mode: 'list' })))
     const file = join(root, 'list.txt')
     writeFileSync(file, `${line}\n`)
     const namesakes = suite['a.test.js'].filter((title) => title.normalize() === wanted.normalize())
-    for (const job of [{ env: { TESTFILTER_FILE: file } }, { selection: [line!] }]) {
-      const { files } = listRunning(await drive(root, suite, { collectOnly: true, ...job }))
+    for (const overrides of [{ env: { TESTFILTER_FILE: file } }, { selection: [line!] }]) {
+      const { files } = listRunning(await drive(root, suite, { mode: 'list', overrides }))
       expect(
         files.flatMap((each) => each.tests()).map((each) => [each.path, ...each.titles]),
       ).toEqual(namesakes.map((title) => ['a.test.js', title]))

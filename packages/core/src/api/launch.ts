@@ -1,44 +1,42 @@
+import type { RunEnding } from '../model/protocol.js'
 import { TestFilterError } from '../platform/problem.js'
-import type { Conclusion } from '../report/conclusion.js'
-import { withJob, type Job } from '../run/job.js'
-
-/** What the runner itself made of a run. */
-export interface RunnerVerdict {
-  readonly success: boolean
-  /** Failures that belong to no file, such as unhandled rejections. */
-  readonly errors: readonly string[]
-}
+import type { RunRecord } from '../run/record.js'
+import { runsTests, withOptions, type RunOptions } from '../run/run-options.js'
 
 /**
  * Runs a runner once in this process, with the adapter in place and no output of the runner's.
- * It updates no snapshot when it is told that the job only collects.
+ * With `writesNothing`, it adds, updates and removes no snapshot, and measures no coverage.
  */
-export type Launch = (job: Pick<Job, 'collectOnly'>) => Promise<RunnerVerdict>
+export type Launch = (how: { collectOnly: boolean; writesNothing: boolean }) => Promise<RunEnding>
 
 /** Throws a `TestFilterError` for an error in the configuration, a filter or an ordering. */
-export async function runJob(
-  launch: Launch,
-  job: Job,
-): Promise<{ conclusion: Conclusion; verdict: RunnerVerdict }> {
-  const found: Conclusion[] = []
+export async function recordRun(launch: Launch, options: RunOptions): Promise<RunRecord> {
+  const { mode = 'run' } = options
+  const records: RunRecord[] = []
   const errors: Error[] = []
-  const listeners: Job = {
-    onFinish: (conclusion) => found.push(conclusion),
-    onError: (error) => errors.push(error),
+  const listener = {
+    ...options.listener,
+    onFinish: (record: RunRecord) => void records.push(record),
+    onError: (error: Error) => void errors.push(error),
   }
-  const verdict = await withJob({ quiet: true, ...job, ...listeners }, () => launch(job)).catch(
-    (error: unknown) => {
-      // An adapter may end a run that it must fail with a throw. The conclusion says why.
-      if (found[0]?.failure) return { success: false, errors: [] }
-      throw error
-    },
-  )
+  const ending = await withOptions({ ...options, listener }, () =>
+    launch({ collectOnly: !runsTests(mode), writesNothing: mode !== 'run' }),
+  ).catch((error: unknown): RunEnding => {
+    // An adapter may end a run that it must fail with a throw. The record says why.
+    if (records[0]?.failure) return { success: false, errors: [] }
+    throw error
+  })
   if (errors[0]) throw errors[0]
-  const [conclusion] = found
-  if (!conclusion)
+  const [record] = records
+  if (!record)
     throw new TestFilterError(
-      ['the runner stopped before it ran any test', ...verdict.errors].join('\n'),
+      ['the runner stopped before it ran any test', ...ending.errors].join('\n'),
     )
-  if (conclusion.failure?.kind === 'error') throw new TestFilterError(conclusion.failure.message)
-  return { conclusion, verdict }
+  if (record.failure?.kind === 'error') throw new TestFilterError(record.failure.message)
+  // A threshold or a global teardown may fail the run after its record was made.
+  const earlier = record.ending.errors.filter((message) => !ending.errors.includes(message))
+  return {
+    ...record,
+    ending: { ...record.ending, ...ending, errors: [...earlier, ...ending.errors] },
+  }
 }

@@ -2,7 +2,8 @@ import { Description } from '../model/description.js'
 import { TestFilterError } from '../platform/problem.js'
 import { Filter, isFilter, type ComposableFilter } from '../model/filter.js'
 import { isOrdering, type Comparator, type Ordering } from '../model/ordering.js'
-import { errorReportRunner } from './error-report.js'
+import { errorResult, reportErrors } from './error-report.js'
+import { requested } from './requested.js'
 import type { Result } from './result.js'
 
 /** Knows how to find and run tests. Each adapter makes one from its runner's own options. */
@@ -19,7 +20,7 @@ interface Parts {
   readonly runner?: Runner
 }
 
-/** An immutable account of what to run. Each method gives a new one. */
+/** What to run. It is immutable. Each method gives a new one. */
 export class Request {
   /** Files and folders; `undefined` for all that the runner finds. */
   readonly files: readonly string[] | undefined
@@ -66,7 +67,17 @@ export class Request {
 
   /** Reports each cause as an initialization error of `name`, which need not exist. */
   static errorReport(name: string, ...causes: unknown[]): Request {
-    return Request.runner(errorReportRunner(name, causes.flat()))
+    const all = causes.flat()
+    if (all.length === 0) throw new TypeError('an error report needs at least one cause')
+    return Request.runner({
+      async describe(request) {
+        if (request?.runner) return request.describe()
+        const errors = reportErrors(name, all, requested(request))
+        return Description.file(name, { children: errors.map(({ description }) => description) })
+      },
+      run: async (request) =>
+        request?.runner ? request.run() : errorResult(name, all, requested(request)),
+    })
   }
 
   /** A description keeps the tests in it. Filters add up: a test must pass them all. */

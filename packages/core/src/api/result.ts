@@ -1,5 +1,5 @@
 import type { Description } from '../model/description.js'
-import { plural } from '../platform/printable.js'
+import { firstLine, plural } from '../platform/printable.js'
 
 export interface Failure {
   /** A test or an initialization error; or the suite or file, if a hook or its worker failed. */
@@ -53,7 +53,7 @@ export class Result {
       `${this.success ? 'OK' : 'FAILED'}: ${plural(run, 'test')} run, ${passed} passed, ${failed} failed, ${skipped} skipped`,
       ...this.failures.map(
         ({ description, message }, index) =>
-          `${index + 1}) ${description.selector}\n   ${message.trim().split('\n', 1)[0]}`,
+          `${index + 1}) ${description.selector}\n   ${firstLine(message)}`,
       ),
       ...this.errors,
     ].join('\n')

@@ -1,4 +1,4 @@
-import type { Expectation } from './protocol.js'
+import type { Expectation, Slow } from './protocol.js'
 
 /** How a test ended in the runner's eyes, after its last retry. */
 export interface Ending {
@@ -37,8 +37,11 @@ export class Expectations {
     }
 
     const plain = messages.map((message) => message.replace(COLOUR, ''))
-    const known = plain.find((message) => message.normalize().includes(error?.normalize() ?? ''))
-    if (known === undefined && error !== undefined) {
+    const [known] = plain
+    const isExpected = (message: string): boolean =>
+      message.normalize().includes(error?.normalize() ?? '')
+    // One expected message must not excuse another beside it.
+    if (!isExpected(known ?? '') || !plain.every(isExpected)) {
       const message = `This test failed with another error than ${JSON.stringify(error)}, which its rule expects:\n  ${rule}`
       return { status: 'failed', message }
     }
@@ -57,4 +60,14 @@ export function snapshotUpdateUnder(
 ): SnapshotUpdate {
   if (effect === 'failing') return 'none'
   return effect === 'flaky' && asked === 'all' ? 'new' : asked
+}
+
+const SLOW_FACTOR = 3
+/** A timer that is set for longer fires at once. */
+const LONGEST_TIMER = 2 ** 31 - 1
+
+/** A `slow` rule never lowers a timeout, nor sets one where 0 or Infinity has turned it off. */
+export function raisedTimeout(usual: number, slow: Slow | undefined): number {
+  if (!slow || usual <= 0) return usual
+  return Math.max(usual, Math.min(slow.timeout ?? usual * SLOW_FACTOR, LONGEST_TIMER))
 }

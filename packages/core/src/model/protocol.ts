@@ -21,6 +21,7 @@ export interface CollectedSuite {
   readonly title: string
   /** The runner's own. */
   readonly tags?: readonly string[]
+  readonly position?: Position
   readonly children: readonly CollectedNode[]
 }
 
@@ -30,6 +31,8 @@ export interface CollectedTest {
   readonly tags?: readonly string[]
   /** The runner will not run it anyway: `.skip`, `.todo`, another's `.only`, or `-t`. */
   readonly idle?: boolean
+  /** Only if the run `needsPositions`: the innermost frame of its declaration in the test file. */
+  readonly position?: Position
 }
 
 /** One cause for which the file or suite around it could not be collected. */
@@ -51,6 +54,11 @@ export interface Expectation {
   readonly namesakes: number
 }
 
+/** A `slow` rule, to be applied with `raisedTimeout`. */
+export interface Slow {
+  readonly timeout?: number
+}
+
 export interface NodeVerdict {
   /** The node's position among its collected siblings. */
   readonly index: number
@@ -59,6 +67,10 @@ export interface NodeVerdict {
   /** On an error. */
   readonly title?: string
   readonly expectation?: Expectation
+  /** On a test, for its hooks too; on a suite or file with such a test, for its own hooks. */
+  readonly slow?: Slow
+  /** On a test: it gets at least this many more tries after a failure. */
+  readonly retries?: number
   /** On a suite or file in which we left no test to run. None of its hooks may run either. */
   readonly left?: 'nothing' | 'errors'
   /** In the order in which to run them. An error that is not to be reported is missing. */
@@ -73,18 +85,44 @@ export interface TestOutcome extends Partial<Thrown> {
   readonly status: 'passed' | 'failed' | 'skipped'
   /** The message of a failure that a `failing` or `flaky` rule covered. */
   readonly known?: string
+  /** If it failed with several errors in its last try: the message of each. */
+  readonly messages?: readonly string[]
   /** It failed in a hook, which no `failing` or `flaky` rule covers. */
   readonly inHook?: boolean
+  /** In milliseconds, as all durations are. */
+  readonly duration?: number
+  /** How often it ran, if more than once because it failed. */
+  readonly tries?: number
+  /** Under a `slow` rule: the timeout that it would have had without the rule. */
+  readonly usualTimeout?: number
 }
 
 /** A failure that belongs to no one test: a suite's hook, a teardown, a crashed worker. */
 export interface Fault extends Thrown {
   readonly titles: readonly string[]
-  /** An unhandled error in a file that ran to its end. */
+  /**
+   * Set where the tests themselves ran to their end, so that leaving them out is no cure.
+   * `only` is the runner's guard against `.only`, and `teardown` an `afterAll` or an environment's.
+   */
+  readonly kind?: 'unhandled' | 'only' | 'obsolete-snapshots' | 'teardown'
+  /** @deprecated */
   readonly stray?: boolean
 }
 
 export interface FileOutcome {
   readonly tests: readonly TestOutcome[]
   readonly faults: readonly Fault[]
+  /** All that the file cost its worker: its environment, setup files, imports and tests. */
+  readonly duration?: number
+  /** The part of `duration` before its first test could start. */
+  readonly importDuration?: number
+}
+
+/** What the runner itself made of a run. */
+export interface RunEnding {
+  readonly success: boolean
+  /** Failures that belong to no file: unhandled errors, a coverage threshold, a global teardown. */
+  readonly errors: readonly string[]
+  /** It bailed out or was interrupted, so files may lack a result. */
+  readonly isCutShort?: boolean
 }

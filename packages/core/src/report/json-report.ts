@@ -2,9 +2,11 @@ import type { Description } from '../model/description.js'
 import { relativePath } from '../platform/paths.js'
 import type { Omission } from '../run/gates/gate.js'
 import { ruleText, type Effect, type Rule } from '../rules/rule.js'
-import type { Conclusion } from './conclusion.js'
+import { describe, type RunRecord } from '../run/record.js'
+import { notesOf } from './failure.js'
+import { mendedRules } from './mended.js'
 import { tally, type Counts } from './tally.js'
-import { warningText, type Warning } from './warning.js'
+import { warningsOf, warningTexts, type Warning } from './warning.js'
 
 export interface ReportedRule {
   readonly text: string
@@ -50,36 +52,38 @@ export interface Report {
   readonly failure: string | null
 }
 
-export function reportOf({ policy, files, warnings, mended, notes, failure }: Conclusion): Report {
-  const { root, config, local, profile } = policy.settings
+export function reportOf(record: RunRecord): Report {
+  const { root, facts, settings, files, failure } = record
+  const { config, local, profile, seed } = settings
   const { counts, leftOut, known, errors } = tally(files)
+  const warningText = warningTexts(files)
   return {
     version: 1,
-    runner: policy.context.runner,
+    runner: facts.runner,
     config: config === undefined ? null : relativePath(root, config),
     local: local === undefined ? null : relativePath(root, local),
     profile: profile ?? null,
-    seed: policy.seed ?? null,
+    seed: seed ?? null,
     counts,
-    leftOut: leftOut.map(({ description, omission: { by, reason, rule } }) => ({
-      ...reportedNode(description),
+    leftOut: leftOut.map(({ file, test, omission: { by, reason, rule } }) => ({
+      ...reportedNode(describe(file, test)),
       by,
       reason,
       rule: rule && reportedRule(rule),
     })),
-    known: known.map(({ description, message, rule }) => ({
-      ...reportedNode(description),
+    known: known.map(({ file, test, message, rule }) => ({
+      ...reportedNode(describe(file, test)),
       message,
       rule: reportedRule(rule),
     })),
-    errors: errors.map(reportedNode),
-    mended: mended.map(reportedRule),
-    warnings: warnings.map((warning) => ({
+    errors: errors.map(({ file, test }) => reportedNode(describe(file, test))),
+    mended: mendedRules(record).map(reportedRule),
+    warnings: warningsOf(record).map((warning) => ({
       kind: warning.kind,
       message: warningText(warning),
       rule: reportedRule(warning.rule),
     })),
-    notes,
+    notes: notesOf(record),
     failure: failure?.message ?? null,
   }
 }

@@ -1,70 +1,80 @@
-import type { Omission } from '../run/gates/gate.js'
-import { willRun, type FileAccount } from '../run/account.js'
-import type { Policy } from '../run/policy.js'
-import { nearMisses } from './near-misses.js'
+import { printSelector } from '../model/selectors/print.js'
+import { plural } from '../platform/printable.js'
+import { rulesIn, willRun, type RunRecord } from '../run/record.js'
+import { suggestionsFor } from './suggestions.js'
+import { leftOutOf, type LeftOut } from './tally.js'
 
 const MOST_HINTS = 5
 
-interface LeftOut {
-  readonly selector: string
-  readonly omission: Omission
-  readonly kind: 'file' | 'suppressed' | 'other'
+/** A run of all that the config takes: with no selection, path argument or shard. */
+export function isWholeRun({ view, gates }: Pick<RunRecord, 'view' | 'gates'>): boolean {
+  const isPicked = gates.some(({ by }) => by === 'selection' || by === 'failed-only')
+  return view.seesAllFiles && !view.shard && !isPicked
 }
 
 /** What to say if we left nothing to run: a `failure`, or a `note` where that is no fault. */
-export function judgeEmptiness(
-  policy: Policy,
-  files: readonly FileAccount[],
-): { failure?: string; note?: string } {
-  const { settings, context, record, gates } = policy
+export function judgeEmptiness(record: RunRecord): { failure?: string; note?: string } {
+  const { files, view, gates, settings } = record
   const admitted = files.filter(({ omission }) => !omission)
   const mayHaveRun = admitted.some(
-    ({ scheduled, entries }) => scheduled !== false && (!entries || entries.some(willRun)),
+    ({ scheduled, unwanted, isCollected, tests }) =>
+      scheduled !== false && !unwanted && (!isCollected || tests.some(willRun)),
   )
   if (mayHaveRun) return {}
-  const leftOut = [
-    ...admitted.flatMap(({ entries = [] }) =>
-      entries.flatMap(({ description: { selector }, omission, idle, thrown, moot }): LeftOut[] =>
-        omission && !idle
-          ? [{ selector, omission, kind: thrown && !moot ? 'suppressed' : 'other' }]
-          : [],
-      ),
-    ),
-    ...files.flatMap(({ description: { selector }, omission }): LeftOut[] =>
-      omission ? [{ selector, omission, kind: omission.by === 'scan' ? 'other' : 'file' }] : [],
-    ),
-  ]
-  if (leftOut.length === 0) return {}
+  const leftOut = leftOutOf(files)
+  const hasUnwanted = files.some(({ unwanted }) => unwanted)
+  if (leftOut.length === 0 && !hasUnwanted) return {}
 
-  if (settings.failedOnly && record.isIntact) {
-    return {
-      note: record.isEmpty
-        ? 'no test failed when it last ran, so there is nothing to run'
-        : 'none of the tests that failed when they last ran is left to run',
-    }
-  }
+  const isFailedOnly = gates.some(({ by }) => by === 'failed-only')
+  if (isFailedOnly && !settings.hadFailures)
+    return { note: 'no test failed when it last ran, so there is nothing to run' }
+  // Unless a mistyped selection is why.
+  const isAstray =
+    rulesIn(
+      record.rules.filter(({ state }) => state === 'stale'),
+      'selection',
+    ).length > 0
+  if (isFailedOnly && !isAstray)
+    return { note: 'none of the tests that failed when they last ran is left to run' }
+  if (leftOut.some(({ omission }) => omission.by === 'requires')) return {}
   // Only where no test was refused: one file's known error must not turn a typo into a green run.
-  const kinds = new Set(leftOut.map(({ kind }) => kind))
-  const isOnlySuppressed = kinds.has('suppressed') && !kinds.has('other')
-  if (isOnlySuppressed || leftOut.some(({ omission }) => omission.by === 'requires')) return {}
+  const isSuppressed = ({ test }: LeftOut): boolean => test?.cause !== undefined && !test.moot
+  const isOnlySuppressed =
+    !hasUnwanted &&
+    leftOut.some(isSuppressed) &&
+    leftOut.every((each) => isSuppressed(each) || (!each.test && each.omission.by !== 'scan'))
+  if (isOnlySuppressed && !isWholeRun(record)) return {}
 
-  const heading = `No tests found matching ${gates.map((gate) => gate.describe()).join(' and ')}`
-  if (context.isShard && admitted.length > 0) return { note: 'this shard has no test left to run' }
-  if (context.allowsEmpty) return { note: heading }
-  return { failure: [heading, ...whoExcluded(leftOut), ...nearMisses(policy, files)].join('\n  ') }
+  const heading = `No tests found matching ${gates.map(({ text }) => text).join(' and ')}`
+  if (view.shard && admitted.length > 0) return { note: 'this shard has no test left to run' }
+  if (view.allowsEmpty) return { note: heading }
+  const lines = isOnlySuppressed ? ['nothing is left but load errors that rules suppress'] : []
+  return { failure: [heading, ...lines, ...hintsOn(record, leftOut)].join('\n  ') }
 }
 
-/** What was asked for, and then left out by something else: one line for each reason. */
-function whoExcluded(leftOut: readonly LeftOut[]): string[] {
+function hintsOn({ rules, settings, files }: RunRecord, leftOut: readonly LeftOut[]): string[] {
+  // What was asked for, and then left out by something else: one line for each reason.
   const firsts = new Map<string, string>()
-  for (const {
-    selector,
-    omission: { by, reason, rule },
-  } of leftOut) {
-    const isTelling = by !== 'scan' && (by !== 'selection' || rule !== undefined)
-    if (isTelling && !firsts.has(reason)) firsts.set(reason, selector)
+  const futile = new Set<string>()
+  let scannedOut = 0
+  for (const { file, test, omission } of leftOut.toSorted(
+    (a, b) => Number(!a.test) - Number(!b.test),
+  )) {
+    const { by, reason, rule } = omission
+    if (by === 'scan') scannedOut++
+    if (by === 'scan' || (by === 'selection' && !rule)) continue
+    const selector = printSelector(file.path, test?.titles)
+    if (!firsts.has(reason)) firsts.set(reason, selector)
+    futile.add(selector)
   }
-  return [...firsts]
-    .slice(0, MOST_HINTS)
-    .map(([reason, selector]) => `${selector} is left out by ${reason}`)
+  const asked = rulesIn(rules, 'selection').filter(({ effect }) => effect === 'include')
+  return [
+    ...[...firsts].slice(0, MOST_HINTS).map(([reason, what]) => `${what} is left out by ${reason}`),
+    ...suggestionsFor(asked, settings.tags, files, (selector) => futile.has(selector)),
+    ...(scannedOut > 0
+      ? [
+          `the scan ruled out ${plural(scannedOut, 'file')} without loading; TESTFILTER_SCAN=0 turns it off`,
+        ]
+      : []),
+  ]
 }

@@ -1,45 +1,37 @@
 import { messageOf } from '../platform/problem.js'
 import { writeAtomically } from '../platform/write-atomically.js'
-import type { Policy } from '../run/policy.js'
+import { failureText, type RunRecord } from '../run/record.js'
 import { annotation, isGitHubActions, withoutCommands } from './annotations.js'
-import type { Conclusion } from './conclusion.js'
 import { reportOf } from './json-report.js'
-import { failureText, seedText, summaryOf } from './summary.js'
-import { warningText } from './warning.js'
+import { summaryOf } from './summary.js'
+import { warningsOf, warningTexts } from './warning.js'
 
-/** At the start too, because a run that the order breaks may never reach its summary. */
-export function announceSeed({ seed, job }: Policy): void {
-  if (seed !== undefined && !job.quiet) process.stderr.write(`testfilter: ${seedText(seed)}\n`)
-}
-
-/** Writes the report and prints the summary. A report that cannot be written fails the run. */
-export function publish(found: Conclusion, printsFailure: boolean): Conclusion {
-  const { job, env } = found.policy
-  const conclusion = job.collectOnly ? found : writeReport(found)
-  if (job.quiet) return conclusion
-  let lines = summaryOf(conclusion)
-  if (printsFailure && conclusion.failure) lines.push(failureText(conclusion.failure.message))
+export function printSummary(record: RunRecord, withFailure: boolean): void {
+  const { env, stderr } = process
+  let lines = summaryOf(record)
+  if (withFailure && record.failure) lines.push(failureText(record.failure.message))
   if (isGitHubActions(env)) {
-    const annotations = conclusion.warnings.map((warning) =>
-      annotation(warning.rule.place, warningText(warning), env),
+    const textOf = warningTexts(record.files)
+    const annotations = warningsOf(record).map((warning) =>
+      annotation(warning.rule.place, textOf(warning), env),
     )
     lines = [...lines.map(withoutCommands), ...annotations]
   }
-  if (lines.length > 0) process.stderr.write(`${lines.join('\n')}\n`)
-  return conclusion
+  if (lines.length > 0) stderr.write(`${lines.join('\n')}\n`)
 }
 
-function writeReport(conclusion: Conclusion): Conclusion {
-  const file = conclusion.policy.settings.report
-  if (file === undefined) return conclusion
+/** A report that cannot be written fails the run. */
+export function writeReport(record: RunRecord): RunRecord {
+  const file = record.settings.report
+  if (file === undefined) return record
   try {
-    writeAtomically(file, `${JSON.stringify(reportOf(conclusion), undefined, 2)}\n`)
-    return conclusion
+    writeAtomically(file, `${JSON.stringify(reportOf(record), undefined, 2)}\n`)
+    return record
   } catch (error) {
     const messages = [
-      conclusion.failure?.message ?? [],
+      record.failure?.message ?? [],
       `cannot write the report, ${file}: ${messageOf(error)}`,
     ]
-    return { ...conclusion, failure: { kind: 'error', message: messages.flat().join('\n  ') } }
+    return { ...record, failure: { kind: 'error', message: messages.flat().join('\n  ') } }
   }
 }

@@ -1,51 +1,54 @@
-import { grouped, plural, printable } from '../platform/printable.js'
+import type { Doubt } from '../model/scanner.js'
+import { printSelector } from '../model/selectors/print.js'
+import { groupBy } from '../platform/collections.js'
 import { relativePath } from '../platform/paths.js'
-import { nameRule } from '../rules/rule.js'
-import type { Policy } from '../run/policy.js'
-import type { Conclusion } from './conclusion.js'
-import { tally, type Counts, type Known, type LeftOut } from './tally.js'
-import { warningText } from './warning.js'
+import { firstLine, grouped, plural, printable } from '../platform/printable.js'
+import { nameRule, type Rule } from '../rules/rule.js'
+import type { FileRecord, RunRecord } from '../run/record.js'
+import { notesOf } from './failure.js'
+import { mendedRules } from './mended.js'
+import { tally, type Counts, type Known, type TestInFile } from './tally.js'
+import { warningsOf, warningTexts } from './warning.js'
 
 const MOST_LISTED = 10
 
 /** A few lines for a person; none if nothing applied. */
-export function summaryOf({ policy, files, warnings, mended, notes }: Conclusion): string[] {
-  const { counts, leftOut, known } = tally(files)
-  const { settings, seed } = policy
+export function summaryOf(record: RunRecord): string[] {
+  const { files, settings } = record
+  const { counts, leftOut, known, retried } = tally(files)
   const done = countsText(counts)
+  // Jest has no place for a skip's reason, and these depend on the machine, so they are spelled out.
+  const unmet = new Set(
+    leftOut.flatMap(({ omission }) => (omission.by === 'requires' ? omission.reason : [])),
+  )
+  const warningText = warningTexts(files)
   const details = [
-    ...(seed === undefined ? [] : [seedText(seed)]),
-    ...some(unmetRequirements(leftOut), (line) => line, 'more requirement'),
+    ...(settings.seed === undefined ? [] : [seedText(settings.seed)]),
+    ...doubtsText(files),
+    ...some([...unmet], (reason) => `skipped: ${reason}`, 'more requirement'),
     ...some(
       known.filter(({ rule }) => rule.effect === 'flaky'),
       flakyText,
       'more flaky failure',
     ),
-    ...mended.map((rule) => `all its tests passed, so this rule can go: ${nameRule(rule)}`),
-    ...notes.map((note) => `note: ${printable(note)}`),
-    ...some(warnings, (warning) => `warning: ${warningText(warning)}`, 'more warning'),
+    ...some(retried, retriedText, 'more retried test'),
+    ...mendedText(mendedRules(record)),
+    ...notesOf(record).map((note) => `note: ${printable(note)}`),
+    ...some(warningsOf(record), (warning) => `warning: ${warningText(warning)}`, 'more warning'),
   ]
-  const hasApplied =
-    done !== '' ||
-    details.length > 0 ||
-    [settings.profile, settings.local, settings.excluded].some(Boolean)
-  return hasApplied
-    ? [
-        `testfilter: ${done || 'nothing left out'}`,
-        ...[...sourcesText(policy), ...details].map((line) => `  ${line}`),
-      ]
-    : []
-}
-
-export function failureText(message: string): string {
-  return `testfilter: ${message.split('\n').map(printable).join('\n')}`
+  const isSwitched = [settings.profile, settings.local, settings.excluded].some(Boolean)
+  if (done === '' && details.length === 0 && !isSwitched) return []
+  return [
+    `testfilter: ${done || 'nothing left out'}`,
+    ...[...sourcesText(record), ...details].map((line) => `  ${line}`),
+  ]
 }
 
 export function seedText(seed: string): string {
   return printable(`random order with seed ${seed}; repeat it with TESTFILTER_ORDER=random:${seed}`)
 }
 
-function countsText(counts: Counts): string {
+export function countsText(counts: Counts): string {
   const scanned =
     counts.filesScannedOut > 0 ? ` (${grouped(counts.filesScannedOut)} by the scan)` : ''
   const parts: [number, string, string][] = [
@@ -54,39 +57,64 @@ function countsText(counts: Counts): string {
     [counts.errorsSuppressed, 'error', ' suppressed'],
     [counts.knownFailures, 'known failure', ''],
     [counts.flakyFailures, 'flaky failure', ''],
+    [counts.testsRetried ?? 0, 'test', ' passed on a retry'],
   ]
   return parts
     .flatMap(([count, noun, rest]) => (count > 0 ? plural(count, noun) + rest : []))
     .join(', ')
 }
 
-function sourcesText({
-  settings: { root, config, profile, local, selection, excluded },
-}: Policy): string[] {
+export function doubtText({ file, line, package: name, text }: Doubt): string {
+  const place = line === undefined ? file : `${file}:${line}`
+  return printable(`${name === undefined ? place : `the package ${name} (${place})`} ${text}`)
+}
+
+function doubtsText(files: readonly FileRecord[]): string[] {
+  const doubts = files.flatMap(({ doubt, omission }) => (doubt && !omission ? doubt : []))
+  const groups = groupBy(doubts, (doubt) => doubt.package ?? doubt.text)
+  const [commonest] = [...groups.values()].toSorted((a, b) => b.length - a.length)
+  if (!commonest?.[0]) return []
+  const share = commonest.length < doubts.length ? `; in ${grouped(commonest.length)} of them` : ''
+  return [
+    `${plural(doubts.length, 'file')} loaded because the scan was in doubt${share}: ${doubtText(commonest[0])}`,
+  ]
+}
+
+function sourcesText({ root, settings, rules }: RunRecord): string[] {
+  const { config, projectConfigs, profile, local, excluded } = settings
+  const selected = rules.find(({ list }) => list === 'selection')?.rule
+  const own = projectConfigs.flatMap((each) => each.config ?? [])
+  const locals = [local, ...projectConfigs.map((each) => each.local)]
   const used = [
     config && `config ${relativePath(root, config)}`,
+    own.length === 1 && `project config ${relativePath(root, own.join(''))}`,
+    own.length > 1 && plural(own.length, 'project config'),
     profile && `profile ${profile}`,
-    local && `local file ${relativePath(root, local)}`,
-    selection?.[0] && `selection from ${selection[0].place.source}`,
+    ...locals.map((file) => file && `local file ${relativePath(root, file)}`),
+    selected && `selection from ${selected.place.source}`,
     excluded && `TESTFILTER_EXCLUDED=${excluded}`,
   ].filter(Boolean)
   return used.length > 0 ? [printable(`using ${used.join(', ')}`)] : []
 }
 
-/** Jest has no place for a skip's reason, and these depend on the machine, so they are spelled out. */
-function unmetRequirements(leftOut: readonly LeftOut[]): string[] {
-  return [
-    ...new Set(
-      leftOut.flatMap(({ omission }) =>
-        omission.by === 'requires' ? `skipped: ${omission.reason}` : [],
-      ),
-    ),
-  ]
+function flakyText({ file, test, message, rule }: Known): string {
+  return `flaky failure of ${printSelector(file.path, test.titles)}: ${printable(firstLine(message))}; allowed by ${nameRule(rule)}`
 }
 
-function flakyText({ description, message, rule }: Known): string {
-  const [line = ''] = message.trim().split('\n', 1)
-  return `flaky failure of ${description.selector}: ${printable(line)}; allowed by ${nameRule(rule)}`
+function retriedText({ file, test: { titles, outcome } }: TestInFile): string {
+  return `${printSelector(file.path, titles)} passed on try ${outcome?.tries}`
+}
+
+function mendedText(rules: readonly Rule[]): string[] {
+  if (rules.length === 0) return []
+  return [
+    ...some(
+      rules,
+      (rule) => `all its tests passed, so this rule can go: ${nameRule(rule)}`,
+      'more rule',
+    ),
+    `${plural(rules.length, 'rule')} can go in all; "testfilter prune" takes out what is mended`,
+  ]
 }
 
 function some<T>(items: readonly T[], textOf: (item: T) => string, noun: string): string[] {

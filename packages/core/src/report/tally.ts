@@ -1,16 +1,21 @@
-import { titlesKey, type Description } from '../model/description.js'
-import type { Omission } from '../run/gates/gate.js'
+// What the filters did to a run.
 import type { Rule } from '../rules/rule.js'
-import { willRun, type FileAccount } from '../run/account.js'
+import type { Omission } from '../run/gates/gate.js'
+import { willRun, type FileRecord, type TestRecord } from '../run/record.js'
 
+export interface TestInFile {
+  readonly file: FileRecord
+  readonly test: TestRecord
+}
+
+/** A file that was not loaded, a test that was skipped, or an error that was suppressed. */
 export interface LeftOut {
-  /** A file that was not loaded, a test that was skipped, or an error that was suppressed. */
-  readonly description: Description
+  readonly file: FileRecord
+  readonly test?: TestRecord
   readonly omission: Omission
 }
 
-export interface Known {
-  readonly description: Description
+export interface Known extends TestInFile {
   readonly rule: Rule
   readonly message: string
 }
@@ -25,55 +30,52 @@ export interface Counts {
   readonly knownFailures: number
   /** Failures that a `flaky` rule allowed. */
   readonly flakyFailures: number
+  /** Tests under a `retry` rule that passed, but not at the first try. Absent if there is none. */
+  readonly testsRetried?: number
 }
 
 export interface Tally {
   readonly leftOut: readonly LeftOut[]
   readonly known: readonly Known[]
   /** The initialization errors that were reported. */
-  readonly errors: readonly Description[]
+  readonly errors: readonly TestInFile[]
+  readonly retried: readonly TestInFile[]
   readonly counts: Counts
 }
 
-/** What the filters did to a run. */
-export function tally(files: readonly FileAccount[]): Tally {
+export function tally(files: readonly FileRecord[]): Tally {
   const leftOut = leftOutOf(files)
-  const known = files.flatMap(knownFailures)
-  const errors = files.flatMap(({ entries = [] }) =>
-    entries.flatMap((entry) => (entry.thrown && willRun(entry) ? entry.description : [])),
-  )
-  const ofKind = (kind: string): number =>
-    leftOut.filter(({ description }) => description.kind === kind).length
-  const ofEffect = (effect: string): number =>
-    known.filter(({ rule }) => rule.effect === effect).length
-  const counts = {
-    filesNotLoaded: ofKind('file'),
-    filesScannedOut: files.filter(({ omission }) => omission?.by === 'scan').length,
-    testsSkipped: ofKind('test'),
-    errorsSuppressed: ofKind('error'),
-    knownFailures: ofEffect('failing'),
-    flakyFailures: ofEffect('flaky'),
+  const known: Known[] = []
+  const errors: TestInFile[] = []
+  const retried: TestInFile[] = []
+  for (const file of files) {
+    for (const test of file.tests) {
+      const { expectation: rule, cause, retry, outcome } = test
+      if (rule && outcome?.known !== undefined)
+        known.push({ file, test, rule, message: outcome.known })
+      else if (retry && outcome?.status === 'passed' && (outcome.tries ?? 1) > 1)
+        retried.push({ file, test })
+      if (cause !== undefined && willRun(test)) errors.push({ file, test })
+    }
   }
-  return { leftOut, known, errors, counts }
+  const counts = {
+    filesNotLoaded: leftOut.filter(({ test }) => !test).length,
+    filesScannedOut: leftOut.filter(({ omission }) => omission.by === 'scan').length,
+    testsSkipped: leftOut.filter(({ test }) => test && test.cause === undefined).length,
+    errorsSuppressed: leftOut.filter(({ test }) => test?.cause !== undefined).length,
+    knownFailures: known.filter(({ rule }) => rule.effect === 'failing').length,
+    flakyFailures: known.filter(({ rule }) => rule.effect === 'flaky').length,
+    ...(retried.length > 0 && { testsRetried: retried.length }),
+  }
+  return { leftOut, known, errors, retried, counts }
 }
 
-export function leftOutOf(files: readonly FileAccount[]): LeftOut[] {
-  return files.flatMap((file) =>
-    [file, ...(file.entries ?? []).filter(({ idle }) => !idle)].flatMap(
-      ({ description, omission }) => (omission ? { description, omission } : []),
-    ),
+export function leftOutOf(files: readonly FileRecord[]): LeftOut[] {
+  return files.flatMap((file): LeftOut[] =>
+    file.omission
+      ? [{ file, omission: file.omission }]
+      : file.tests.flatMap((test) =>
+          test.omission && !test.idle ? { file, test, omission: test.omission } : [],
+        ),
   )
-}
-
-function knownFailures({ entries = [], outcome }: FileAccount): Known[] {
-  const expected = new Map(
-    entries
-      .filter(({ expectation }) => expectation)
-      .map((entry) => [titlesKey(entry.description.titles), entry]),
-  )
-  return (outcome?.tests ?? []).flatMap(({ titles, known: message }) => {
-    const { description, expectation: rule } =
-      (message !== undefined && expected.get(titlesKey(titles))) || {}
-    return description && rule && message !== undefined ? { description, rule, message } : []
-  })
 }

@@ -1,8 +1,6 @@
-import { isoDay } from '../config/date.js'
 import { nameRule, type Rule } from '../rules/rule.js'
-import type { FileAccount } from '../run/account.js'
-import type { Policy } from '../run/policy.js'
-import { staleRules } from './stale.js'
+import type { RunRecord } from '../run/record.js'
+import { NearMisses } from './near-miss.js'
 
 /** What `strict` turns into a failed run. */
 export interface Warning {
@@ -10,32 +8,57 @@ export interface Warning {
   readonly rule: Rule
 }
 
-export function findWarnings(policy: Policy, files: readonly FileAccount[]): Warning[] {
-  const { rules } = policy.settings
-  const of = (kind: Warning['kind'], list: readonly Rule[]): Warning[] =>
-    list.map((rule) => ({ kind, rule }))
-  const inclusion = rules.find(({ effect }) => effect === 'include')
-  return [
+type Warned = Pick<RunRecord, 'rules' | 'facts' | 'failure'>
+
+export function warningsOf({ rules, facts, failure }: Warned): Warning[] {
+  if (failure?.kind === 'error') return []
+  const chosen = rules.filter(({ list, state }) => list === 'rules' && state !== 'dormant')
+  const stale = rules.filter(({ state }) => state === 'stale')
+  const of = (kind: Warning['kind'], list: typeof rules): Warning[] =>
+    list.map(({ rule }) => ({ kind, rule }))
+  const inclusion = chosen.find(({ rule }) => rule.effect === 'include')
+  const isInVain = inclusion && !chosen.some(({ rule }) => rule.effect === 'exclude')
+  return of('only-inclusions', isInVain ? [inclusion] : []).concat(
     of(
-      'only-inclusions',
-      inclusion && !rules.some(({ effect }) => effect === 'exclude') ? [inclusion] : [],
+      'stale-selection',
+      stale.filter(({ list }) => list === 'selection'),
     ),
-    of('stale-selection', staleRules(policy.selection, files, policy)),
-    of('expired', expiredRules(rules)),
-    of('stale', staleRules(policy.never, files, policy)),
-    of('stale', staleRules(policy.rules, files, policy)),
-  ].flat()
+    of(
+      'expired',
+      chosen.filter(({ rule }) => isExpired(rule, facts.day)),
+    ),
+    of(
+      'stale',
+      stale.filter(({ list }) => list === 'never' || list === 'rules'),
+    ),
+  )
 }
 
-export function expiredRules(rules: readonly Rule[]): Rule[] {
-  const today = isoDay(new Date())
-  return rules.filter(({ expires }) => expires !== undefined && expires < today)
+export function isExpired({ expires }: Rule, day: string): boolean {
+  return expires !== undefined && expires < day
 }
 
-export function warningText({ kind, rule }: Warning): string {
+/** Words the warnings of one run, each stale rule with what it may have been meant for. */
+export function warningTexts(files: RunRecord['files']): (warning: Warning) => string {
+  const nearMisses = new NearMisses(files)
+  return (warning) =>
+    warningText(
+      warning,
+      warning.kind.startsWith('stale') ? nearMisses.of(warning.rule)?.text : undefined,
+    )
+}
+
+export function warningText({ kind, rule }: Warning, nearMiss?: string): string {
   const name = nameRule(rule)
-  if (kind === 'stale') return `stale rule, which matched nothing: ${name}`
-  if (kind === 'stale-selection') return `stale selection entry, which matched nothing: ${name}`
   if (kind === 'expired') return `rule expired on ${rule.expires}, and still applies: ${name}`
-  return `the rules hold inclusions and no exclusion, so every test runs; to run only what they include, add the rule !* or use "only": ${name}`
+  if (kind === 'only-inclusions')
+    return `the rules hold inclusions and no exclusion, so every test runs; to run only what they include, add the rule !* or use "only": ${name}`
+  const { readAs } = rule.place
+  return [
+    `stale ${kind === 'stale' ? 'rule' : 'selection entry'}, which matched nothing: ${name}`,
+    readAs && `its file is not Unicode and was read as ${readAs}, so save it as UTF-8`,
+    nearMiss && `did you mean ${nearMiss}?`,
+  ]
+    .filter(Boolean)
+    .join('; ')
 }

@@ -1,55 +1,125 @@
+// Decides which files need not be loaded: by what is known of their paths, then by their source.
 import { readFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
+import type { Settings } from '../config/settings.js'
 import { Description } from '../model/description.js'
-import { isInside, realPath, relativePath } from '../platform/paths.js'
-import { firstOmission, type Omission } from './gates/gate.js'
 import type { PossibleTest, Scanner } from '../model/scanner.js'
-import type { FileAccount, FileRef } from './account.js'
-import type { Policy } from './policy.js'
+import { isInside, realPath, relativePath } from '../platform/paths.js'
+import { governs } from '../rules/active-rules.js'
+import { RuleIndex } from '../rules/rule-index.js'
+import type { Rule } from '../rules/rule.js'
+import { Tagger } from '../rules/tags/tagger.js'
+import type { Gate, Omission } from './gates/gate.js'
+import { pointing } from './positions.js'
+import type { RunFile } from './run-file.js'
+import type { Mode } from './run-options.js'
+import type { FileRef } from './runner-info.js'
 
 const SCANNED_OUT: Omission = { by: 'scan', reason: 'its source holds no test that could run' }
 
-/** Decides which files need not be loaded: by what is known of their paths, then by their source. */
-export async function admit(refs: readonly FileRef[], policy: Policy): Promise<FileAccount[]> {
-  const accounts = refs.map((ref) => openAccount(ref, policy))
-  // A run that `requires` empties passes, so a file must not count for that if it was never wanted.
-  const open = accounts.filter(({ omission }) => !omission || omission.by === 'requires')
-  if (policy.settings.scan) await scan(open, policy.settings.trust)
-  return accounts
+interface Needs {
+  readonly mode: Mode
+  readonly isShard: boolean
+  /** If nothing asks about tags, no file is read for them. */
+  readonly asksTags: boolean
+  /** The rules that name a line. */
+  readonly pointers: readonly Rule[]
 }
 
-function openAccount(ref: FileRef, { settings, tagger, gates: all }: Policy): FileAccount {
-  // The root is a real path, and the runner may have been started through a link to it.
-  const file = isInside(settings.root, ref.file)
-    ? ref.file
-    : join(realPath(dirname(ref.file)), basename(ref.file))
-  const path = relativePath(settings.root, file)
-  const tags = tagger?.forFile(path, readSource(ref.file))
-  const description = Description.file(path, { project: ref.project, tags: tags?.common })
-  const gates = all.flatMap((gate) => gate.forFile(description, tags) ?? [])
-  return {
-    ref,
-    description,
-    tags,
-    gates,
-    omission: firstOmission(gates, ({ ruledOut }) => ruledOut),
+export class Admission {
+  private readonly scanners = new Map<string, Promise<Scanner> | undefined>()
+  private readonly projects = new Map<string | undefined, { root?: string; tagger?: Tagger }>()
+
+  constructor(
+    private readonly settings: Pick<Settings, 'root' | 'assignTags' | 'scan' | 'trust'>,
+    private readonly gates: readonly Gate[],
+    private readonly needs: Needs,
+  ) {}
+
+  async admit(refs: readonly FileRef[]): Promise<RunFile[]> {
+    const files = refs.map((ref) => this.open(ref))
+    if (this.needs.pointers.length > 0) await this.findLines(files)
+    if (!this.settings.scan) return files
+    // With nothing to load, only the sources can tell which titles may have been meant.
+    const isAstray = files.every(({ learned }) => learned.omission)
+    await Promise.all(files.map((file) => this.scan(file, isAstray)))
+    return files
   }
-}
 
-async function scan(accounts: readonly FileAccount[], trust: readonly string[]): Promise<void> {
-  const scanners = new Map<string, Scanner>()
-  for (const account of accounts) {
-    const { file, projectId, scanHost } = account.ref
-    const wishes = account.gates.flatMap(({ wants }) => wants ?? [])
-    if (wishes.length === 0 || !scanHost) continue
-    let scanner = scanners.get(projectId)
-    if (!scanner) scanners.set(projectId, (scanner = await scanHost({ trust })))
+  private open(ref: FileRef): RunFile {
+    const { root } = this.settings
+    // The root is a real path, and the runner may have been started through a link to it.
+    const real = isInside(root, ref.file)
+      ? ref.file
+      : join(realPath(dirname(ref.file)), basename(ref.file))
+    const { root: projectRoot, tagger } = this.projectAt(ref.projectRoot)
+    const place = { path: relativePath(root, real), project: ref.project, projectRoot }
+    const tags = tagger?.forFile(place.path, readSource(ref.file))
+    const description = Description.file(place.path, { project: ref.project, tags: tags?.common })
+    const gates = this.gates.flatMap((gate) => gate.forFile({ place, description, tags }) ?? [])
+    const omissions = gates.flatMap(({ ruledOut }) => ruledOut ?? [])
+    // A shard must be dealt the files that it had when they failed.
+    const lateOmission = omissions.find(({ by }) => this.needs.isShard && by === 'failed-only')
+    const [omission, ...others] = omissions.filter((each) => each !== lateOmission)
+    const otherOmissions = this.needs.mode === 'explain' ? others : undefined
+    const learned = { omission, otherOmissions }
+    return { ref, place, description, tags, gates, lateOmission, learned }
+  }
+
+  private projectAt(folder: string | undefined): { root?: string; tagger?: Tagger } {
+    let project = this.projects.get(folder)
+    if (!project) {
+      const root = folder && relativePath(this.settings.root, realPath(folder))
+      const assigned = [...this.settings.assignTags].filter(([rule]) => governs(rule.folder, root))
+      project = { root, tagger: this.needs.asksTags ? new Tagger(new Map(assigned)) : undefined }
+      this.projects.set(folder, project)
+    }
+    return project
+  }
+
+  private async findLines(files: readonly RunFile[]): Promise<void> {
+    const index = new RuleIndex(this.needs.pointers.map(pointing))
+    for (const file of files.filter(({ learned }) => !learned.omission)) {
+      const rules = index.forFile(file.place.path).titledGroups.flatMap(({ titled }) => titled)
+      const targets = rules.flatMap(({ selector }) => selector.position ?? [])
+      if (targets.length === 0) continue
+      const calls = await (await this.scannerOf(file.ref))?.calls(file.ref.file)
+      file.lines = { targets, calls: calls ?? [] }
+    }
+  }
+
+  private async scan({ ref, gates, learned }: RunFile, isAstray: boolean): Promise<void> {
+    const { mode } = this.needs
+    const { omission } = learned
+    const wishes = gates.flatMap(({ wants }) => wants ?? [])
+    // A run that `requires` empties passes, so a file must not count for that if it was never wanted.
+    const isOpen = !omission || omission.by === 'requires'
+    // These two modes ask about tests, where the scan would answer for whole files.
+    const onlyLooks = mode === 'check' || mode === 'explain'
+    const decides = isOpen && !onlyLooks && wishes.length > 0
+    const looks = omission ? isAstray && omission.by === 'selection' && !omission.rule : onlyLooks
+    const scanner = decides || looks ? await this.scannerOf(ref) : undefined
+    if (!scanner) return
+
     const possible: PossibleTest[] = []
-    const { load } = await scanner.scan(file, (test) => {
+    const { load, doubt } = await scanner.scan(ref.file, (test) => {
       possible.push(test)
-      return wishes.every((wants) => wants(test))
+      return decides && wishes.every((wants) => wants(test))
     })
-    if (!load) Object.assign(account, { omission: SCANNED_OUT, possible })
+    if (!load) learned.possible = possible
+    if (!load && decides) learned.omission = SCANNED_OUT
+    if (doubt && !omission)
+      learned.doubt = { ...doubt, file: relativePath(this.settings.root, doubt.file) }
+  }
+
+  private scannerOf({
+    projectId,
+    scanHost,
+    scanner = scanHost,
+  }: FileRef): Promise<Scanner> | undefined {
+    if (!this.scanners.has(projectId))
+      this.scanners.set(projectId, scanner?.({ trust: this.settings.trust }))
+    return this.scanners.get(projectId)
   }
 }
 

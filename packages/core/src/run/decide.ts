@@ -1,44 +1,37 @@
 import { titlesKey, type Description } from '../model/description.js'
-import { firstOmission } from './gates/gate.js'
-import { arrange } from '../model/ordering.js'
-import { mostSpecific } from '../rules/precedence.js'
-import { nameRule } from '../rules/rule.js'
-import { willRun, type Entry, type FileAccount } from './account.js'
-import { describeTree, type Origin } from './describe-tree.js'
-import type { Policy } from './policy.js'
-import type { CollectedSuite, Expectation, NodeVerdict } from '../model/protocol.js'
+import { arrange, type NamedOrdering } from '../model/ordering.js'
+import type { CollectedSuite, Expectation, NodeVerdict, Slow } from '../model/protocol.js'
+import { mostSpecific, type Hit } from '../rules/precedence.js'
+import type { FileRules } from '../rules/rule-index.js'
+import { nameRule, type Effect, type Rule } from '../rules/rule.js'
+import { describeTree, type CauseRoots, type Origin } from './describe-tree.js'
+import { firstOmission, type GatedTest } from './gates/gate.js'
+import { willRun, type TestRecord } from './record.js'
+import type { RunFile } from './run-file.js'
 
-export interface Decision {
-  readonly tree: Description
-  readonly entries: readonly Entry[]
-  readonly verdict: NodeVerdict
+interface Grounds {
+  readonly roots: CauseRoots
+  readonly rules: FileRules
+  readonly orderings: readonly NamedOrdering[]
+  readonly keepsAllReasons: boolean
 }
 
 /** Judges and orders a collected file. Throws a `TestFilterError` if a filter or ordering fails. */
-export function decide(collected: CollectedSuite, account: FileAccount, policy: Policy): Decision {
-  const { gates } = account
-  const rules = policy.rules.forFile(account.description)
-  const described = describeTree(collected, account, policy.settings.root)
-  const entries: Entry[] = []
+export function decide(
+  given: CollectedSuite,
+  file: RunFile,
+  { roots, rules, orderings, keepsAllReasons }: Grounds,
+): { collected: NonNullable<RunFile['collected']>; verdict: NodeVerdict } {
+  const { gates } = file
+  const { tree, origins } = describeTree(given, file, roots)
+  const tests: TestRecord[] = []
+  const suites: Pick<TestRecord, 'titles' | 'tags'>[] = []
   const expectations = new Map<string, Expectation & { namesakes: number }>()
 
-  function judgeTest(
-    description: Description,
-    idle: boolean,
-    suites: readonly Description[],
-  ): Omit<NodeVerdict, 'index'> {
-    const omission = firstOmission(gates, (gate) => gate.omits?.(description, suites))
-    const hits = omission || idle ? [] : rules.hits(description.titles)
-    const rule = mostSpecific(
-      hits.filter(({ rule: { effect } }) => effect === 'failing' || effect === 'flaky'),
-    )?.rule
-    entries.push({ description, omission, idle, expectation: rule })
-    if (!rule) return { skip: idle ? undefined : omission?.reason }
-
-    const key = titlesKey(description.titles)
-    const effect = rule.effect === 'flaky' ? 'flaky' : 'failing'
+  function expectationOf(rule: Rule, titles: readonly string[]): Expectation {
+    const key = titlesKey(titles)
     const expectation = expectations.get(key) ?? {
-      effect,
+      effect: rule.effect === 'flaky' ? 'flaky' : 'failing',
       error: rule.error,
       rule: nameRule(rule),
       key,
@@ -46,58 +39,69 @@ export function decide(collected: CollectedSuite, account: FileAccount, policy: 
     }
     expectations.set(key, expectation)
     expectation.namesakes++
-    return { expectation }
+    return expectation
   }
 
-  function judgeLeaf(
-    description: Description,
-    { node, index }: Origin,
-    suites: readonly Description[],
-  ): NodeVerdict[] {
-    if (node.kind !== 'error') {
-      return [
-        { index, ...judgeTest(description, node.kind === 'test' && node.idle === true, suites) },
-      ]
-    }
-    const moot = firstOmission(gates, (gate) =>
-      gate.rulesOutSuite?.(description.titles.slice(0, -1)),
-    )
-    const omission = moot ?? firstOmission(gates, (gate) => gate.suppresses?.(description))
-    entries.push({ description, omission, idle: false, moot: moot !== undefined, thrown: node })
-    return moot ? [] : [{ index, title: description.titles.at(-1), skip: omission?.reason }]
-  }
-
-  function judgeSuite(
-    suite: Description,
-    index: number,
-    suites: readonly Description[],
-  ): Omit<Decision, 'entries'> {
-    const first = entries.length
-    const children: NodeVerdict[] = []
-    const ordered = arrange(suite.children, policy.orderings.tests).map((child) => {
-      const origin = described.origins.get(child) as Origin
-      if (child.kind !== 'suite') {
-        children.push(...judgeLeaf(child, origin, suites))
-        return child
-      }
-      const { tree, verdict } = judgeSuite(child, origin.index, [...suites, child])
-      children.push(verdict)
-      return tree
-    })
+  function judgeTest(test: GatedTest, idle: boolean, within: number[]): Omit<NodeVerdict, 'index'> {
+    const { titles, tags } = test.description
+    const omission = firstOmission(gates, (gate) => gate.omits?.(test))
+    const otherOmissions = keepsAllReasons
+      ? gates.flatMap((gate) => gate.omits?.(test) ?? []).slice(1)
+      : undefined
+    const hits = omission || idle ? [] : rules.hits(titles)
+    const expectation = ruleAmong(hits, 'failing', 'flaky')
+    const [slow, retry] = [ruleAmong(hits, 'slow'), ruleAmong(hits, 'retry')]
+    const { aliases } = test
+    const applied = { omission, otherOmissions, expectation, slow, retry }
+    tests.push({ titles, tags, aliases, suites: within, idle, ...applied })
     return {
-      tree: suite.withChildren(ordered),
-      verdict: { index, children, left: whatIsLeft(entries.slice(first)) },
+      skip: idle ? undefined : omission?.reason,
+      expectation: expectation && expectationOf(expectation, titles),
+      slow: slow && { timeout: slow.timeout },
+      retries: retry?.times,
     }
   }
 
-  const { tree, verdict } = judgeSuite(described.tree, 0, [])
-  return { tree, entries, verdict }
+  function judgeError(error: GatedTest, index: number, within: number[]): NodeVerdict[] {
+    const { titles, tags, cause } = error.description
+    const moot = firstOmission(gates, (gate) => gate.rulesOutSuite?.(titles.slice(0, -1)))
+    const omission = moot ?? firstOmission(gates, (gate) => gate.suppresses?.(error))
+    const { aliases } = error
+    tests.push({ titles, tags, cause, aliases, suites: within, omission, moot: moot !== undefined })
+    return moot ? [] : [{ index, title: titles.at(-1), skip: omission?.reason }]
+  }
+
+  function judgeSuite(around: Description[], index: number, within: number[]): NodeVerdict {
+    const first = tests.length
+    const children = arrange(around.at(-1)?.children ?? [], orderings).flatMap((description) => {
+      const { node, index: at, aliases } = origins.get(description) as Origin
+      const leaf = { description, around, aliases: aliases.length > 0 ? aliases : undefined }
+      if (node.kind === 'error') return judgeError(leaf, at, within)
+      if (node.kind === 'test') return { index: at, ...judgeTest(leaf, node.idle === true, within) }
+      const count = suites.push({ titles: description.titles, tags: description.tags })
+      return judgeSuite([...around, description], at, [...within, count - 1])
+    })
+    return { index, children, left: whatIsLeft(tests.slice(first)), slow: slowest(children) }
+  }
+
+  const verdict = judgeSuite([tree], 0, [])
+  return { collected: { tests, suites, tags: tree.tags }, verdict }
 }
 
-function whatIsLeft(entries: readonly Entry[]): NodeVerdict['left'] {
-  const running = entries.filter(willRun)
-  if (running.length === 0) return entries.some(({ omission }) => omission) ? 'nothing' : undefined
-  return running.every(({ thrown }) => thrown) ? 'errors' : undefined
+function ruleAmong(hits: readonly Hit[], ...effects: Effect[]): Rule | undefined {
+  return mostSpecific(hits.filter(({ rule }) => effects.includes(rule.effect)))?.rule
+}
+
+/** A suite's hooks serve all its tests, so they get the longest timeout that a rule gives one. */
+function slowest(children: readonly NodeVerdict[]): Slow | undefined {
+  const all = children.flatMap(({ slow }) => slow ?? [])
+  return all.toSorted((a, b) => (b.timeout ?? 0) - (a.timeout ?? 0))[0]
+}
+
+function whatIsLeft(tests: readonly TestRecord[]): NodeVerdict['left'] {
+  const running = tests.filter(willRun)
+  if (running.length === 0) return tests.some(({ omission }) => omission) ? 'nothing' : undefined
+  return running.every(({ cause }) => cause !== undefined) ? 'errors' : undefined
 }
 
 /** The verdict that runs nothing at all, and reports no error. */
@@ -107,4 +111,13 @@ export function skipAll(node: CollectedSuite, reason: string, index: number = 0)
     return child.kind === 'test' ? [{ index: at, skip: reason }] : []
   })
   return { index, children, left: 'nothing' }
+}
+
+/** The tree that a file must have had to give these results. */
+export function collectedFrom(tests: readonly { titles: readonly string[] }[]): CollectedSuite {
+  const nodeOf = ([title = '', ...below]: readonly string[]): CollectedSuite['children'][number] =>
+    below.length === 0
+      ? { kind: 'test', title }
+      : { kind: 'suite', title, children: [nodeOf(below)] }
+  return { kind: 'suite', title: '', children: tests.map(({ titles }) => nodeOf(titles)) }
 }

@@ -1,87 +1,133 @@
+import { join } from 'node:path'
 import type { Settings } from '../config/settings.js'
-import { TestFilterError } from '../platform/problem.js'
 import { arrange } from '../model/ordering.js'
-import { conclude, type Conclusion } from '../report/conclusion.js'
-import { announceSeed, publish } from '../report/publish.js'
-import { failureText } from '../report/summary.js'
-import type { FileAccount, FileRef } from './account.js'
-import { admit } from './admit.js'
-import type { RunContext } from './context.js'
-import { decide, skipAll } from './decide.js'
-import { currentJob } from './job.js'
-import { loadPolicy, type Policy } from './policy.js'
-import type { CollectedSuite, FileOutcome, FileVerdict } from '../model/protocol.js'
-import { recordUpdate } from './history/file-update.js'
+import type { CollectedSuite, FileOutcome, FileVerdict, RunEnding } from '../model/protocol.js'
+import { plural } from '../platform/printable.js'
+import { TestFilterError } from '../platform/problem.js'
+import { governs } from '../rules/active-rules.js'
+import { collectedFrom, decide, skipAll } from './decide.js'
+import { updateOf } from './history/file-update.js'
+import { failureText, willRun, type RunRecord } from './record.js'
+import { recordOfFile, type RunFile } from './run-file.js'
+import { runsTests, type RunOptions } from './run-options.js'
+import type { FileId, FileRef, RunnerInfo } from './runner-info.js'
+import type { RunParts } from './set-up.js'
+import { dealByDuration, durationKey, fingerprint, readDurations } from './shards.js'
+import { toRecord } from './to-record.js'
 
-export type FileId = Pick<FileRef, 'file' | 'projectId'>
+/** What is made of a run's record. It is handed in, since reports are built on runs. */
+export interface Publisher {
+  failureOf(record: RunRecord): RunRecord['failure']
+  /** Writes the report. If it cannot, it gives the record a failure. */
+  save(record: RunRecord): RunRecord
+  show(record: RunRecord, withFailure: boolean): void
+}
 
 /**
- * One run of a runner, as its adapter drives it: `admit` the files, `schedule` those of this shard,
- * `decide` and `finishFile` each, and `finish`. It lives in the main process.
+ * One run of a runner, in its main process. An adapter calls `admit` on the files, `shard` in a
+ * shard, `schedule`, then `decide` and `finishFile` for each file, and `finish`.
  */
 export class Run {
-  private readonly accounts = new Map<string, FileAccount>()
-  private failure: string | undefined
-  private conclusion: Conclusion | undefined
-  private readonly scheduled = new Set<FileAccount>()
-  private readonly finished = new Set<FileAccount>()
+  private readonly files = new Map<string, RunFile>()
+  private readonly scheduled = new Set<RunFile>()
+  private readonly finished = new Set<RunFile>()
+  private dealing: { text: string; shards?: ReadonlyMap<string, number> } | undefined
+  private error: string | undefined
+  private record: RunRecord | undefined
+  private isShown = false
 
-  private constructor(private readonly policy: Policy) {}
+  constructor(
+    private readonly info: RunnerInfo,
+    private readonly options: RunOptions,
+    private readonly parts: RunParts,
+    private readonly publisher: Publisher,
+  ) {}
 
-  /** Reads the configuration afresh. Throws a `TestFilterError` if that has errors. */
-  static async start(context: RunContext): Promise<Run> {
-    const policy = await loadPolicy(context, currentJob() ?? {})
-    announceSeed(policy)
-    return new Run(policy)
+  get settings(): Settings {
+    return this.parts.settings
   }
 
   /** @deprecated */
   get plan(): Settings {
-    return this.policy.settings
+    return this.parts.settings
   }
 
-  get settings(): Settings {
-    return this.policy.settings
+  /** Whether workers must give the `position` of each test and suite, which costs time. */
+  get needsPositions(): boolean {
+    return this.parts.needsPositions
   }
 
   /** The items whose files must be loaded. Throws a `TestFilterError` if a filter fails. */
   async admit<T>(items: readonly T[], refOf: (item: T) => FileRef): Promise<T[]> {
-    const refs = items.map(refOf)
-    for (const account of await admit(
-      refs.filter((ref) => !this.accountOf(ref)),
-      this.policy,
-    )) {
-      this.accounts.set(keyOf(account.ref), account)
-    }
-    return items.filter((item) => !this.accountOf(refOf(item))?.omission)
+    const fresh = items.map(refOf).filter((ref) => !this.files.has(keyOf(ref)))
+    for (const file of await this.parts.admission.admit(fresh))
+      this.files.set(keyOf(file.ref), file)
+    return items.filter((item) => !this.mustKnow(refOf(item)).learned.omission)
   }
 
-  /** Takes admitted items of this shard in the runner's order, and gives them in ours. */
+  /**
+   * The admitted items that belong to this shard: by their durations, or else as `own`, the runner's
+   * sequencer, deals them. Throws a `TestFilterError` if the durations cannot be read.
+   */
+  async shard<T>(
+    items: T[],
+    idOf: (item: T) => FileId,
+    own: (items: T[]) => T[] | Promise<T[]>,
+  ): Promise<T[]> {
+    const { shard } = this.info
+    const { durations } = this.settings
+    if (!this.dealing && shard) {
+      const keys = this.admitted().map(({ place }) => durationKey(place))
+      const shards =
+        durations === undefined
+          ? undefined
+          : dealByDuration(keys, readDurations(durations), shard.count)
+      this.dealing = { text: fingerprint(keys, shards), shards }
+    }
+    const shards = this.dealing?.shards
+    if (!shards) return own(items)
+    return items.filter(
+      (item) => shards.get(durationKey(this.mustKnow(idOf(item)).place)) === shard?.index,
+    )
+  }
+
+  /**
+   * Takes admitted items of this shard in the runner's order, and gives them in ours. Under
+   * failed-only, a shard's files are dropped here. Calls add up.
+   */
   schedule<T>(items: readonly T[], idOf: (item: T) => FileId): T[] {
-    for (const account of this.accounts.values()) account.scheduled ??= false
-    // A copy each, since a runner may list one file twice.
+    for (const { learned } of this.files.values()) learned.scheduled ??= false
+    // A copy of the description each, since a runner may list one file twice.
     const byDescription = new Map(
-      items.map((item) => {
-        const account = this.mustKnow(idOf(item))
-        account.scheduled = true
-        return [account.description.withChildren([]), item]
+      items.flatMap((item) => {
+        const { learned, lateOmission, description } = this.mustKnow(idOf(item))
+        learned.omission ??= lateOmission
+        learned.scheduled = !lateOmission
+        return lateOmission ? [] : [[description.withChildren([]), item] as const]
       }),
     )
-    const files = arrange([...byDescription.keys()], this.policy.orderings.files)
+    const files = arrange([...byDescription.keys()], this.parts.orders.files)
     const ordered = files.map((file) => byDescription.get(file) as T)
     for (const item of ordered) this.scheduled.add(this.mustKnow(idOf(item)))
-    this.policy.job.onProgress?.(this.finished.size, this.scheduled.size)
+    this.showProgress()
     return ordered
   }
 
-  decide(id: FileId, collected: CollectedSuite): FileVerdict {
-    if (this.failure !== undefined) return skipAll(collected, 'the run has failed')
+  /** For a runner that drops files after it has sorted them. It must then `schedule` the rest anew. */
+  unschedule(): void {
+    for (const { learned } of this.scheduled) learned.scheduled = false
+    this.scheduled.clear()
+  }
+
+  decide(id: FileId, given: CollectedSuite): FileVerdict {
+    if (this.error !== undefined) return skipAll(given, 'the run has failed')
     try {
-      const account = this.mustKnow(id)
-      if (account.omission) return skipAll(collected, account.omission.reason)
-      const { tree, entries, verdict } = decide(collected, account, this.policy)
-      Object.assign(account, { tree, entries })
-      return this.policy.job.collectOnly ? skipAll(collected, 'only listed') : verdict
+      const file = this.mustKnow(id)
+      if (file.learned.omission) return skipAll(given, file.learned.omission.reason)
+      if (this.keepsHistory) this.parts.history.begin()
+      const { collected, verdict } = this.judge(given, file)
+      file.collected = collected
+      return runsTests(this.options.mode) ? verdict : skipAll(given, 'only listed')
     } catch (error) {
       if (!(error instanceof TestFilterError)) throw error
       this.fail(error.message)
@@ -89,77 +135,141 @@ export class Run {
     }
   }
 
+  /** May be called again for the same file, when more is known. */
   finishFile(id: FileId, outcome: FileOutcome): void {
-    const account = this.accountOf(id)
-    if (!account || account.omission) return
-    account.outcome = outcome
-    const { job, record, notes } = this.policy
-    if (!account.entries && outcome.faults.length === 0 && this.needsTree(account)) {
-      const { opaque } = account.ref
-      if (opaque)
-        notes.add(
-          `${opaque} files are filtered as wholes: single tests in them are not skipped or ordered`,
-        )
-      else {
-        this.fail(
-          `${account.description.selector} ran unfiltered, because the hook into ${this.policy.context.runner} did not take hold. ` +
-            'This version of the runner, or a custom runner in its config, is not supported',
-        )
-      }
+    const file = this.files.get(keyOf(id))
+    if (!file || file.learned.omission) return
+    file.outcome = outcome
+    if (!file.collected && outcome.faults.length === 0 && this.needsTree(file))
+      this.noticeUnfiltered(file, outcome)
+    if (this.keepsHistory && this.error === undefined) {
+      this.parts.history.begin()
+      this.parts.history.update(updateOf(recordOfFile(file), this.info.narrowsTests === true))
     }
-    if (!job.collectOnly && this.failure === undefined)
-      record.update(recordUpdate(account, outcome))
-    job.onProgress?.(this.finished.add(account).size, this.scheduled.size)
+    this.finished.add(file)
+    this.showProgress()
   }
 
   /** Makes the run fail with this message, unless it has failed already. */
   fail(message: string): void {
-    this.failure ??= message
+    this.error ??= message
   }
 
-  /** Prints the summary and writes the report, once. The adapter must fail the run if told to. */
-  finish(): Conclusion {
-    return this.conclude('print')
+  /**
+   * Ends the run and writes the report, once, but prints nothing. The adapter must fail the run if
+   * the record has a `failure`. `ending` is the runner's own verdict, as far as that is known.
+   */
+  conclude(ending: RunEnding): RunRecord {
+    return (this.record ??= this.end(ending))
+  }
+
+  /** Concludes, and prints the summary, once. */
+  finish(ending: RunEnding = { success: true, errors: [], isCutShort: true }): RunRecord {
+    return this.show(this.conclude(ending), true)
   }
 
   /** For a run that ends before it has begun, where only a throw fails it. */
   finishOrThrow(): void {
-    const { failure } = this.conclude('throw')
+    const { failure } = this.show(this.conclude({ success: true, errors: [] }), false)
     if (failure) throw new TestFilterError(failureText(failure.message))
   }
 
-  private conclude(failures: 'print' | 'throw'): Conclusion {
-    if (!this.conclusion) {
-      this.policy.record.save()
-      const files = [...new Set([...this.scheduled, ...this.accounts.values()])]
-      this.conclusion = publish(conclude(this.policy, files, this.failure), failures === 'print')
-      this.policy.job.onFinish?.(this.conclusion)
+  private show(record: RunRecord, withFailure: boolean): RunRecord {
+    if (!this.isShown) this.publisher.show(record, withFailure)
+    this.isShown = true
+    return record
+  }
+
+  private get keepsHistory(): boolean {
+    return (this.options.mode ?? 'run') === 'run'
+  }
+
+  private end(ending: RunEnding): RunRecord {
+    const lost = [...this.scheduled].filter(({ outcome, collected }) =>
+      runsTests(this.options.mode) ? !outcome : !outcome && !collected,
+    )
+    if (ending.success && !ending.isCutShort && lost[0]) {
+      const { runner, version } = this.info
+      this.fail(
+        `${runner} ${version} gave no result for ${plural(lost.length, 'file')} that it was to run, such as ${lost[0].description.selector}`,
+      )
     }
-    return this.conclusion
+    const files = [...new Set([...this.scheduled, ...this.files.values()])]
+    const draft = toRecord(this.info, this.parts, files, ending)
+    const failure: RunRecord['failure'] =
+      this.error === undefined
+        ? this.publisher.failureOf(draft)
+        : { kind: 'error', message: this.error }
+    if (this.keepsHistory && failure?.kind !== 'nothing-left') {
+      const { gates, history } = this.parts
+      const { seesAllFiles, narrowsTests } = this.info
+      const isPicked = gates.some(({ by }) => by === 'selection' || by === 'failed-only')
+      // Failed-only that knows nothing runs all that the same command would run without it.
+      const isRerun = this.settings.failedOnly && history.gap !== undefined
+      const isWhole = seesAllFiles && !narrowsTests && (!isPicked || isRerun)
+      history.end({ success: ending.success && !failure, isWhole })
+    } else if (this.keepsHistory) this.parts.history.cancel()
+    const notes = [...this.parts.notes]
+    return Object.freeze(
+      this.publisher.save({ ...draft, dealing: this.dealing?.text, notes, failure }),
+    )
+  }
+
+  private judge(given: CollectedSuite, file: RunFile): ReturnType<typeof decide> {
+    const { root, projectConfigs } = this.settings
+    const own = projectConfigs.filter(({ folder }) => governs(folder, file.place.projectRoot))
+    const roots = [root, ...own.map(({ folder }) => join(root, folder))]
+    return decide(given, file, {
+      roots: roots.toReversed() as [string],
+      rules: this.parts.lists.rules.forFile(file.place),
+      orderings: this.parts.orders.tests,
+      keepsAllReasons: this.options.mode === 'explain',
+    })
   }
 
   /** Whether anything might have been decided about single tests in the file. */
-  private needsTree({ gates, description }: FileAccount): boolean {
-    const { job, orderings, rules } = this.policy
-    const expects = rules
-      .forFile(description)
-      .groups.some(({ whole, titled }) =>
-        [whole, titled].some((list) =>
-          list.some(({ effect }) => effect === 'failing' || effect === 'flaky'),
-        ),
+  private needsTree({ gates, place }: RunFile): boolean {
+    const { lists, orders } = this.parts
+    const changesTests = lists.rules
+      .forFile(place)
+      .groups.flatMap(({ whole, titled }) => [whole, titled])
+      .some((list) => list.some(({ effect }) => effect !== 'include' && effect !== 'exclude'))
+    return gates.length + orders.tests.length > 0 || !runsTests(this.options.mode) || changesTests
+  }
+
+  private noticeUnfiltered(file: RunFile, { tests }: FileOutcome): void {
+    const { opaque } = file.ref
+    if (!opaque) {
+      return this.fail(
+        `${file.description.selector} ran unfiltered, because the hook into ${this.info.runner} did not take hold. ` +
+          'This version of the runner, or a custom runner in its config, is not supported',
       )
-    return gates.length > 0 || orderings.tests.length > 0 || job.collectOnly === true || expects
+    }
+    this.parts.notes.add(
+      `${opaque} files are filtered as wholes: single tests in them are not skipped or ordered`,
+    )
+    try {
+      const { collected } = this.judge(collectedFrom(tests), file)
+      file.learned.unwanted = tests.length > 0 && !collected.tests.some(willRun)
+    } catch (error) {
+      if (!(error instanceof TestFilterError)) throw error
+      this.fail(error.message)
+    }
   }
 
-  private accountOf(id: FileId): FileAccount | undefined {
-    return this.accounts.get(keyOf(id))
+  private showProgress(): void {
+    this.options.listener?.onProgress?.(this.finished.size, this.scheduled.size)
   }
 
-  private mustKnow(id: FileId): FileAccount {
-    const account = this.accountOf(id)
-    if (account) return account
+  private admitted(): RunFile[] {
+    return [...this.files.values()].filter(({ learned }) => !learned.omission)
+  }
+
+  private mustKnow(id: FileId): RunFile {
+    const file = this.files.get(keyOf(id))
+    if (file) return file
     throw new TestFilterError(
-      `${id.file} reached ${this.policy.context.runner} by a way that is not filtered`,
+      `${id.file} reached ${this.info.runner} by a way that is not filtered`,
     )
   }
 }

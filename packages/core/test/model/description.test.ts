@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { Description, titlesKey } from '../../src/model/description.js'
-import { inFolders } from '../../src/model/tree.js'
+import { inFolders } from '../../src/api/folders.js'
 
 const adds = Description.test('src/a.ts', ['Café', 'adds'], { project: 'web' })
 

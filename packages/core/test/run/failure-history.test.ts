@@ -1,6 +1,5 @@
 import {
   chmodSync,
-  existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -11,8 +10,9 @@ import {
 import { dirname, join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { Description } from '../../src/model/description.js'
-import { FailureRecord, type Failure } from '../../src/run/history/failure-history.js'
-import { peekRecord, recordPath } from '../../src/run/history/history-file.js'
+import { FailureHistory } from '../../src/run/history/failure-history.js'
+import type { Failure } from '../../src/run/history/file-update.js'
+import { historyPath, peekHistory } from '../../src/run/history/history-file.js'
 import { inChild, project, WITH_CHILD } from '../support/project.js'
 
 const RECORD = 'node_modules/.cache/testfilter/failures.json'
@@ -20,7 +20,7 @@ const FILES = { 'a.ts': '', 'b.ts': '' }
 
 function open(root: string, runner = 'jest') {
   const notes: string[] = []
-  const record = new FailureRecord(root, runner, (note) => notes.push(note))
+  const record = new FailureHistory(root, runner, (note) => notes.push(note))
   const ran = (path: string, failed: string[], passed: string[] = []) =>
     record.update({
       file: Description.file(path),
@@ -38,8 +38,8 @@ function run(root: string, ...updates: [string, string[], string[]?][]) {
 }
 
 const recorded = (root: string) =>
-  peekRecord(recordPath(root))
-    ?.map(({ path, titles }) => `${path} ${titles.join()}`)
+  peekHistory(historyPath(root))
+    ?.failures.map(({ path, titles }) => `${path} ${titles.join()}`)
     .toSorted()
 
 describe('a failure', () => {
@@ -103,10 +103,50 @@ describe('a failure', () => {
   )
 })
 
-test('a run without failures writes nothing', () => {
-  const root = project(FILES)
-  run(root, ['a.ts', [], ['x']])
-  expect(existsSync(join(root, 'node_modules'))).toBe(false)
+describe('it is unknown what failed', () => {
+  const gapAfter = (...runs: ((history: FailureHistory) => void)[]) => {
+    const root = project(FILES)
+    for (const each of runs) {
+      const { record } = open(root)
+      record.begin()
+      each(record)
+    }
+    return open(root).record.gap
+  }
+  const ends = (success: boolean, isWhole: boolean) => (history: FailureHistory) =>
+    history.end({ success, isWhole })
+  const dies = () => {}
+
+  test('before any run, but not after a green one', () => {
+    expect(gapAfter()).toBe('no run is on record')
+    expect(gapAfter(ends(true, true))).toBeUndefined()
+  })
+
+  test('after a run that died, or failed with no test to blame, until a whole run ends', () => {
+    expect(gapAfter(ends(true, true), dies)).toContain('did not finish')
+    expect(gapAfter(ends(false, true), ends(true, false))).toContain('no test to blame')
+    expect(gapAfter(ends(false, true), ends(true, true))).toBeUndefined()
+  })
+
+  test('to the other runner, and to a shard that has not run', () => {
+    const root = project(FILES)
+    const shard = (index: number) =>
+      new FailureHistory(root, 'jest', expect.unreachable, { index, count: 2 })
+    const first = shard(1)
+    first.begin()
+    first.end({ success: true, isWhole: true })
+    expect(shard(1).gap).toBeUndefined()
+    expect([shard(2).gap, open(root, 'vitest').record.gap]).toEqual(
+      Array(2).fill('no run is on record'),
+    )
+  })
+
+  test('when a file that failed is gone, since it may have been renamed', () => {
+    const root = project(FILES)
+    run(root, ['a.ts', ['x']])
+    rmSync(join(root, 'a.ts'))
+    expect(open(root).record.gap).toBe('a file that failed is gone')
+  })
 })
 
 test.each(['', '{"version":1,"failures":[', 'null', '{"version":1,"failures":[{"path":1}]}'])(
@@ -114,7 +154,10 @@ test.each(['', '{"version":1,"failures":[', 'null', '{"version":1,"failures":[{"
   (content) => {
     const root = project({ ...FILES, [RECORD]: content })
     const { record, notes } = run(root, ['a.ts', ['x']])
-    expect([record.isIntact, notes]).toEqual([false, [expect.stringContaining('set aside')]])
+    expect([record.gap, notes]).toEqual([
+      expect.any(String),
+      [expect.stringContaining('set aside')],
+    ])
     expect(readFileSync(join(root, `${RECORD}.damaged`), 'utf8')).toBe(content)
     expect(recorded(root)).toEqual(['a.ts x'])
   },
@@ -123,7 +166,7 @@ test.each(['', '{"version":1,"failures":[', 'null', '{"version":1,"failures":[{"
 test("a later release's record is left alone", () => {
   const root = project({ ...FILES, [RECORD]: '{"version":2}' })
   const { record, notes } = run(root, ['a.ts', ['x']], ['b.ts', ['x']])
-  expect(record.isIntact).toBe(false)
+  expect(record.gap).toBeDefined()
   expect(notes).toEqual(
     ['read', 'write'].map((verb) => expect.stringMatching(`^cannot ${verb} .*later release`)),
   )
@@ -151,7 +194,7 @@ test.each([
 })
 
 const IMPORTS = `
-  const { FailureRecord } = await core('run/history/failure-history')
+  const { FailureHistory } = await core('run/history/failure-history')
   const { Description } = await core('model/description')
   const notes = []
   const fail = (record, title) => {
@@ -174,7 +217,7 @@ test.skipIf(process.platform === 'win32')(
       `${IMPORTS}
      // No mode stops the superuser.
      if (process.getuid() === 0) process.setuid(65534)
-     const record = new FailureRecord(root, 'jest', (note) => notes.push(note))
+     const record = new FailureHistory(root, 'jest', (note) => notes.push(note))
      fail(record, 'y')
      fail(record, 'z')
      return [record.isEmpty, notes]`,
@@ -195,7 +238,7 @@ test('processes that write at once lose nothing, even on finding damage', WITH_C
          const { readdirSync, writeFileSync } = await import('node:fs')
          writeFileSync('ready/${writer}', '')
          while (readdirSync('ready').length <= ${writers.length}) await new Promise((go) => setTimeout(go, 1))
-         const record = new FailureRecord(root, 'jest', (note) => notes.push(note))
+         const record = new FailureHistory(root, 'jest', (note) => notes.push(note))
          for (let index = 0; index < 30; index++) fail(record, '${writer}' + index)
          return notes`,
       ),

@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { Description } from '../../src/model/description.js'
-import { builtInOrder, type OrderContext } from '../../src/run/built-in-orders.js'
+import { makeOrders } from '../../src/run/orders.js'
 import { arrange, type Ordering } from '../../src/model/ordering.js'
-import { FailureRecord } from '../../src/run/history/failure-history.js'
+import { FailureHistory } from '../../src/run/history/failure-history.js'
 import { law } from '../support/fuzz.js'
 import { project } from '../support/project.js'
 import { rulesOf } from '../support/rules.js'
@@ -13,9 +13,8 @@ const filesOf = (...paths: string[]) => paths.map((path) => Description.file(pat
 const names = (items: readonly Description[]) =>
   items.map(({ path, titles }) => titles.at(-1) ?? path)
 
-function ordered(name: string, items: Description[], context: Partial<OrderContext> = {}) {
-  const ordering = builtInOrder(name, { seed: '1', selection: [], ...context } as OrderContext)
-  return arrange(items, [{ name, ordering }])
+function ordered(name: string, items: Description[], { history, selection = [] }: any = {}) {
+  return arrange(items, makeOrders({ files: [], tests: [name] }, history, selection).tests)
 }
 
 describe('a built-in order', () => {
@@ -38,7 +37,8 @@ describe('a built-in order', () => {
 
   test("random follows its own seed, or else the run's", () => {
     const items = testsOf(...'a b c d e f g h i j'.split(' '))
-    expect(ordered('random', items, { seed: '7' })).toEqual(ordered('random:7', items))
+    const { tests, seed } = makeOrders({ files: [], tests: ['random'] }, undefined as never, [])
+    expect(arrange(items, tests)).toEqual(ordered(`random:${seed}`, items))
     expect(ordered('random:8', items)).not.toEqual(ordered('random:7', items))
   })
 
@@ -62,13 +62,13 @@ describe('a built-in order', () => {
 
   test('failed-first moves what failed, and nothing else', () => {
     const root = project({ 'a.ts': '' })
-    const open = () => new FailureRecord(root, 'jest', expect.unreachable)
+    const open = () => new FailureHistory(root, 'jest', expect.unreachable)
     open().update({
       file: Description.file('a.ts'),
       failures: [{ titles: ['y'], scope: 'test' }],
       keeps: () => false,
     })
-    const context = { record: open() }
+    const context = { history: open() }
     expect(names(ordered('failed-first', testsOf('z', 'x', 'y'), context))).toEqual(['y', 'z', 'x'])
     expect(names(ordered('failed-first', filesOf('b.ts', 'a.ts'), context))).toEqual([
       'a.ts',

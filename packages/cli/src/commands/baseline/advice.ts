@@ -1,12 +1,12 @@
 import { basename } from 'node:path'
-import { formatOf, printable, quote, relativePath, type Settings } from '#core/commands'
+import { formatOf, printable, quote, relativePath, type RunRecord } from '#core/commands'
 import { holdingOf } from '../../editing/add-rules.js'
 import { readForEdit } from '../../editing/file-edit.js'
 import { ListDocument } from '../../editing/list-document.js'
 
 /** How to make runs read a rule file, or nothing if they do already. */
 export function adviceOnRuleFile(
-  { root, config, local, ruleFiles }: Settings,
+  { root, settings: { config, local, ruleFiles } }: RunRecord,
   file: string,
 ): string | undefined {
   if ([...ruleFiles, config, local].includes(file)) return undefined

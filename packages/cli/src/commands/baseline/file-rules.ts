@@ -7,7 +7,7 @@ import {
   titlesKey,
   willRun,
   type Fault,
-  type FileAccount,
+  type FileRecord,
   type TestOutcome,
 } from '#core/commands'
 import type { NewRule } from '../../editing/spelling.js'
@@ -33,12 +33,14 @@ const PASSES = 'it passes, and its suite has the title of a test that fails'
 
 /** The narrowest rules that make one file pass in each of `accounts`, which share its path. */
 export function rulesForFile(
-  accounts: readonly FileAccount[],
+  accounts: readonly FileRecord[],
   expecting: Expecting,
   root: string,
 ): FileBaseline {
-  const path = accounts[0]?.description.path ?? ''
-  const entries = accounts.flatMap((account) => account.entries ?? []).filter(willRun)
+  const path = accounts[0]?.path ?? ''
+  const entries = accounts
+    .flatMap((account) => (account.isCollected ? account.tests : []))
+    .filter(willRun)
   const names = namesIn(accounts)
   const rules = new Map<string, NewRule>()
   const notes: string[] = []
@@ -67,18 +69,17 @@ export function rulesForFile(
     }
   }
 
-  for (const { description } of entries) {
-    const { titles, cause } = description
+  for (const { titles, cause } of entries) {
     if (cause === undefined) continue
     names.delete(titlesKey(titles))
     if (!isInFault(titles)) add({ effect: 'exclude', titles, reason: cause })
   }
 
   const expected = new Map(
-    entries.map(({ description, expectation }) => [titlesKey(description.titles), expectation]),
+    entries.map(({ titles, expectation }) => [titlesKey(titles), expectation]),
   )
   // A selector cannot tell a test from a suite of the same title, so its rule would reach both.
-  const suites = new Set(entries.flatMap(({ description }) => above(description.titles)))
+  const suites = new Set(entries.flatMap(({ titles }) => above(titles)))
   const fromTheTop = [...names].toSorted(([, a], [, b]) => a.titles.length - b.titles.length)
   for (const [key, { titles, failed, passed }] of fromTheTop) {
     if (isInFault(titles)) continue
@@ -99,7 +100,12 @@ export function rulesForFile(
     const reason = causeOf(message, root)
     const wishes = expecting === 'always' || (expecting === 'for-namesakes' && passed > 0)
     if (wishes && !inHook && !suites.has(key) && !isSkipped(titles)) {
-      add({ effect: 'failing', titles, reason, error: stableError(messages) })
+      add({
+        effect: 'failing',
+        titles,
+        reason,
+        error: stableError(failed.flatMap((test) => test.messages ?? test.message ?? '')),
+      })
       continue
     }
     if (!isSkipped(titles)) add({ effect: 'exclude', titles, reason })
@@ -111,25 +117,31 @@ export function rulesForFile(
     }
   }
 
-  const order = new Map(entries.map(({ description }, at) => [titlesKey(description.titles), at]))
+  const order = new Map(entries.map(({ titles }, at) => [titlesKey(titles), at]))
   const inOrder = [...rules].toSorted(([a], [b]) => (order.get(a) ?? -1) - (order.get(b) ?? -1))
   return { rules: inOrder.map(([, rule]) => rule), notes }
 }
 
 /** The failures that no rule for a single test could cover. */
-function faultsOf({ ref, outcome }: FileAccount): Fault[] {
-  const { tests = [], faults = [] } = outcome ?? {}
-  const own = faults.filter(({ stray }) => !stray)
-  if (!ref.opaque) return own
+function faultsOf(file: FileRecord): Fault[] {
+  const tests = outcomesOf(file)
+  const own = (file.outcome?.faults ?? []).filter(
+    ({ stray, kind }) => !stray && kind !== 'unhandled' && kind !== 'only',
+  )
+  if (!file.opaque) return own
   return [...own, ...tests.filter(({ status }) => status === 'failed')].map(({ message = '' }) => ({
     titles: [],
     message,
   }))
 }
 
-function namesIn(accounts: readonly FileAccount[]): Map<string, Name> {
+function outcomesOf({ tests }: FileRecord): TestOutcome[] {
+  return tests.flatMap(({ titles, outcome }) => (outcome ? { ...outcome, titles } : []))
+}
+
+function namesIn(accounts: readonly FileRecord[]): Map<string, Name> {
   const names = new Map<string, Name>()
-  for (const test of accounts.flatMap(({ outcome }) => outcome?.tests ?? [])) {
+  for (const test of accounts.flatMap(outcomesOf)) {
     const key = titlesKey(test.titles)
     const name = names.get(key) ?? { titles: test.titles, failed: [], passed: 0 }
     names.set(key, name)

@@ -1,30 +1,38 @@
 import {
+  activeRulesIn,
   brokenSuites,
-  expiredRules,
+  compareText,
+  isExpired,
   namesError,
+  NearMisses,
   normalizeAll,
   reaches,
-  type Conclusion,
-  type Job,
+  rulesIn,
+  warningsOf,
+  type ActiveRules,
+  type FileRecord,
+  type NearMiss,
   type Rule,
+  type RunOptions,
+  type RunRecord,
 } from '#core/commands'
 import type { Finding } from './finding.js'
 import { findNeedless } from './needless.js'
 import { findTwins } from './twins.js'
 
 /** The run that `checkRules` needs: it loads all that may be loaded, whatever one run would pick. */
-export const CHECK_JOB: Job = {
-  collectOnly: true,
-  wide: true,
-  env: {
-    TESTFILTER: '',
-    TESTFILTER_FILE: '',
-    TESTFILTER_TAGS: '',
-    TESTFILTER_FILTERS: '',
-    TESTFILTER_ORDER: '',
-    TESTFILTER_EXCLUDED: '',
-    TESTFILTER_FAILED: '',
-    TESTFILTER_SCAN: '0',
+export const CHECK_OPTIONS: RunOptions = {
+  mode: 'check',
+  overrides: {
+    env: {
+      TESTFILTER: '',
+      TESTFILTER_FILE: '',
+      TESTFILTER_TAGS: '',
+      TESTFILTER_FILTERS: '',
+      TESTFILTER_ORDER: '',
+      TESTFILTER_EXCLUDED: '',
+      TESTFILTER_FAILED: '',
+    },
   },
 }
 
@@ -38,59 +46,88 @@ export interface Review {
   readonly unreadFiles: number
 }
 
-export function checkRules(conclusion: Conclusion): Review {
-  const { policy, files, warnings } = conclusion
-  const { rules, dormant, never } = policy.settings
-  const hidden = inBrokenSuites(conclusion)
-  const stale = warnings.flatMap(({ kind, rule }): Finding[] => {
-    if (kind === 'stale-selection')
-      return [{ kind: 'stale', rule, leftAlone: 'without it, "only" could select other tests' }]
-    if (kind !== 'stale') return []
-    const leftAlone = hidden.has(rule)
-      ? 'its file still fails to load, with another error'
-      : undefined
-    return [{ kind, rule, leftAlone }]
-  })
-  const expired = expiredRules([...rules, ...dormant]).map((rule): Finding => ({
-    kind: 'expired',
-    rule,
-  }))
-  const inVain = warnings.flatMap(({ kind, rule }): Finding[] =>
+export function checkRules(record: RunRecord): Review {
+  const { files, facts } = record
+  const [rules, never] = [rulesIn(record.rules, 'rules'), rulesIn(record.rules, 'never')]
+  const expired = rules
+    .filter((rule) => isExpired(rule, facts.day))
+    .map((rule): Finding => ({ kind: 'expired', rule }))
+  const inVain = warningsOf(record).flatMap(({ kind, rule }): Finding[] =>
     kind === 'only-inclusions' ? [{ kind: 'needless', rule }] : [],
   )
-
   const firsts = new Map<Rule, Finding>()
-  const twins = [...findTwins([...rules, ...dormant]), ...findTwins(never)]
-  for (const finding of [...stale, ...twins, ...findNeedless(conclusion), ...inVain]) {
+  const all = [findStale(record), findTwins(rules), findTwins(never), findNeedless(record), inVain]
+  for (const finding of all.flat()) {
     if (!firsts.has(finding.rule)) firsts.set(finding.rule, finding)
   }
   const findings = [...firsts.values(), ...expired].toSorted(
     ({ rule: { place: a } }, { rule: { place: b } }) =>
-      Number(a.source > b.source) - Number(a.source < b.source) || (a.line ?? 0) - (b.line ?? 0),
+      compareText(a.source, b.source) || (a.line ?? 0) - (b.line ?? 0),
   )
+  const active = activeRulesIn(record.rules, 'rules')
   const unread = files.filter(
     (file) =>
-      (!file.entries || brokenSuites(file).length > 0) &&
-      policy.rules
-        .forFile(file.description)
+      (!file.isCollected || brokenSuites(file).length > 0) &&
+      active
+        .forFile(file)
         .titledGroups.some(({ titled }) => titled.some(({ selector }) => !namesError(selector))),
   )
   return {
     findings,
-    total: rules.length + dormant.length + never.length,
-    inactive: dormant.length + rules.length - policy.rules.applied().length,
+    total: rules.length + never.length,
+    inactive: rules.length - active.all.length,
     unreadFiles: unread.length,
   }
 }
 
+/** The stale rules, each with why it must not be removed for the user, if it must not. */
+export function findStale(record: RunRecord): Finding[] {
+  const { rules, files } = record
+  const hidden = inBrokenSuites(files, [
+    activeRulesIn(rules, 'rules'),
+    activeRulesIn(rules, 'never'),
+  ])
+  const nearMisses = new NearMisses(files)
+  return warningsOf(record).flatMap(({ kind, rule }): Finding[] => {
+    if (kind !== 'stale' && kind !== 'stale-selection') return []
+    const nearMiss = nearMisses.of(rule)
+    const obstacles = [
+      kind === 'stale-selection' && 'without it, "only" could select other tests',
+      hidden.has(rule) && 'its file still fails to load, with another error',
+      nearMiss && isStillNeeded(rule, nearMiss) && `write ${nearMiss.text} in its place`,
+    ]
+    return [
+      {
+        kind: 'stale',
+        rule,
+        nearMiss: nearMiss?.text,
+        leftAlone: obstacles.find(Boolean) || undefined,
+      },
+    ]
+  })
+}
+
+/** Whether the rule would change something if it named its near miss. */
+function isStillNeeded({ effect }: Rule, { targets }: NearMiss): boolean {
+  return targets.some(({ file, tests }) => {
+    if (tests.length === 0) return (effect === 'include') === (file.omission !== undefined)
+    if (effect === 'include') return tests.some(({ omission }) => omission)
+    const running = tests.filter(({ omission }) => !omission)
+    if (effect === 'exclude') return running.length > 0
+    return running.some(
+      (test) => !(effect === 'slow' || effect === 'retry' ? test[effect] : test.expectation),
+    )
+  })
+}
+
 /** One error may hide another, which would be back once the first is mended. */
-function inBrokenSuites({ policy, files }: Conclusion): Set<Rule> {
+function inBrokenSuites(files: readonly FileRecord[], lists: readonly ActiveRules[]): Set<Rule> {
   return new Set(
     files.flatMap((file) => {
       const broken = brokenSuites(file).map(normalizeAll)
       if (broken.length === 0) return []
-      return [policy.rules, policy.never]
-        .flatMap((list) => list.forFile(file.description).titledGroups)
+      return lists
+        .flatMap((list) => list.forFile(file).titledGroups)
         .flatMap(({ titled }) => titled)
         .filter(({ selector }) => broken.some((suite) => reaches(selector.titles, suite)))
     }),

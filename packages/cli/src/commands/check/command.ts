@@ -4,39 +4,51 @@ import {
   isGitHubActions,
   nameRule,
   plural,
+  reportedNode,
   reportedRule,
 } from '#core/commands'
+import { auditScan } from './audit.js'
 import { EXIT, type Answer, type Invocation } from '../../invocation.js'
-import { asText, jsonLines, notesOf, paintFor } from '../../output.js'
+import { asText, jsonLines, noteLines, paintFor } from '../../output.js'
 import { runOnce } from '../../run-once.js'
-import { CHECK_JOB, checkRules, type Review } from './check.js'
+import { CHECK_OPTIONS, checkRules, type Review } from './check.js'
 import { findingText, type Finding } from './finding.js'
 import { fixFindings } from './fix.js'
 
-export async function perform(invocation: Invocation): Promise<Answer> {
-  const { fix, json } = invocation
-  const { conclusion } = await runOnce(invocation, CHECK_JOB)
-  const { settings, env, notes } = conclusion.policy
-  const review = checkRules(conclusion)
+export async function perform(invocation: Invocation<{ fix?: boolean }>): Promise<Answer> {
+  const { fix, json } = invocation.flags
+  const record = await runOnce(invocation, CHECK_OPTIONS)
+  const { env } = process
+  const review = checkRules(record)
+  const unseen = auditScan(record.files)
   const { edits, removed, remaining } = fix
-    ? fixFindings(review.findings, settings)
+    ? fixFindings(
+        review.findings,
+        record.rules.map(({ rule }) => rule),
+      )
     : { edits: [], removed: [], remaining: review.findings }
 
-  const paint = paintFor(invocation)
+  const paint = paintFor(invocation.colour)
   const data = json
-    ? jsonLines({ findings: remaining.map(reported), removed: removed.map(reportedRule) })
+    ? jsonLines({
+        findings: remaining.map(reported),
+        removed: removed.map(reportedRule),
+        unseen: unseen.map(({ tests, message }) => ({ message, tests: tests.map(reportedNode) })),
+      })
     : asText([
         ...removed.map((rule) => `${paint('green', 'removed')} ${nameRule(rule)}`),
         ...remaining.flatMap((finding) => [
           findingText(finding).replace(/^\w+/, (word) => paint('yellow', word)),
           ...(fix && finding.leftAlone ? [`  left alone: ${finding.leftAlone}`] : []),
         ]),
+        ...unseen.map(({ message }) => message.replace(/^\w+/, (word) => paint('yellow', word))),
       ])
   const canFix = remaining.some(({ kind, leftAlone }) => kind === 'stale' && !leftAlone)
+  const problems = remaining.length + unseen.length
   const summary = [
     `testfilter: ${plural(review.total, 'rule')}`,
     removed.length > 0 && `${grouped(removed.length)} removed`,
-    remaining.length > 0 ? plural(remaining.length, 'problem') : 'no problem',
+    problems > 0 ? plural(problems, 'problem') : 'no problem',
     canFix && '--fix removes the stale rules',
   ]
   const annotations = isGitHubActions(env)
@@ -44,9 +56,9 @@ export async function perform(invocation: Invocation): Promise<Answer> {
     : []
   const messages = [
     summary.filter(Boolean).join(', '),
-    ...notesOf({ notes: [...limitsOf(review), ...notes] }),
+    ...noteLines([...limitsOf(review), ...record.notes]),
   ]
-  const code = remaining.length > 0 ? EXIT.no : EXIT.ok
+  const code = problems > 0 ? EXIT.no : EXIT.ok
   return { code, data, edits, messages: [...asText(messages), ...annotations] }
 }
 
@@ -59,7 +71,14 @@ function limitsOf({ inactive, unreadFiles }: Review): string[] {
 }
 
 function reported(finding: Finding): object {
-  const { kind, rule, other, leftAlone } = finding
+  const { kind, rule, other, leftAlone, nearMiss } = finding
   const message = findingText(finding)
-  return { kind, message, rule: reportedRule(rule), other: other && reportedRule(other), leftAlone }
+  return {
+    kind,
+    message,
+    rule: reportedRule(rule),
+    other: other && reportedRule(other),
+    leftAlone,
+    nearMiss,
+  }
 }

@@ -7,10 +7,12 @@ export interface Finding {
   readonly other?: Rule
   /** On a stale rule that must not be removed for the user: why not. */
   readonly leftAlone?: string
+  /** On a stale rule: what it may have been meant to say. */
+  readonly nearMiss?: string
 }
 
-export function findingText({ kind, rule, other }: Finding): string {
-  if (kind === 'stale' || kind === 'expired') return warningText({ kind, rule })
+export function findingText({ kind, rule, other, nearMiss }: Finding): string {
+  if (kind === 'stale' || kind === 'expired') return warningText({ kind, rule }, nearMiss)
   const name = `${kind} rule: ${nameRule(rule)}`
   if (!other) return `${name} undoes no exclusion`
   if (kind === 'duplicate') return `${name} repeats ${nameRule(other)}`

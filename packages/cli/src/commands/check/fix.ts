@@ -1,4 +1,4 @@
-import type { Rule, Settings } from '#core/commands'
+import type { Rule } from '#core/commands'
 import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'
 import { removeRules, type Removal } from '../../editing/remove-rules.js'
 import type { Finding } from './finding.js'
@@ -11,16 +11,10 @@ export interface Fix {
 }
 
 /** Takes the stale rules out of their files, wherever that is safe. Writes nothing. */
-export function fixFindings(findings: readonly Finding[], settings: Settings): Fix {
+export function fixFindings(findings: readonly Finding[], all: readonly Rule[]): Fix {
   const stale = findings
     .filter(({ kind, leftAlone }) => kind === 'stale' && leftAlone === undefined)
     .map(({ rule }) => rule)
-  const all = [
-    ...settings.rules,
-    ...settings.dormant,
-    ...settings.never,
-    ...(settings.selection ?? []),
-  ]
   const edits: FileEdit[] = []
   const removals = new Map<string | undefined, Removal>()
   for (const file of new Set(stale.flatMap(({ place }) => place.file ?? []))) {
@@ -43,8 +37,9 @@ export function fixFindings(findings: readonly Finding[], settings: Settings): F
   }
   const remaining = findings
     .filter(({ rule }) => !removed.has(rule))
-    .map(({ kind, rule, other, leftAlone }) => ({
+    .map(({ kind, rule, other, leftAlone, nearMiss }) => ({
       kind,
+      nearMiss,
       rule: moved(rule),
       other: other && moved(other),
       leftAlone: kind === 'stale' ? (leftAlone ?? obstacleTo(rule)) : undefined,

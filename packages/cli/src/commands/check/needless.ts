@@ -6,10 +6,13 @@ import {
   normalizeAll,
   RANK,
   reaches,
-  RuleIndex,
+  ActiveRules,
+  activeRulesIn,
+  rulesIn,
+  hitsOn,
   undoes,
-  type Conclusion,
-  type FileAccount,
+  type RunRecord,
+  type FileRecord,
   type FileRules,
   type Hit,
   type Rule,
@@ -24,21 +27,27 @@ type Say = true | Rule | undefined
  * The rules that match something, but could go without a change to any verdict. They are weighed
  * against the rules of every platform and profile, so that what matters elsewhere is spared.
  */
-export function findNeedless({ policy, files }: Conclusion): Finding[] {
-  if (!policy.context.seesAllFiles) return []
-  const { rules, dormant } = policy.settings
-  const index = new RuleIndex([...rules, ...dormant])
+export function findNeedless({ root, view, rules, files }: RunRecord): Finding[] {
+  if (!view.seesAllFiles) return []
+  const every = new ActiveRules(rulesIn(rules, 'rules'), () => true)
+  const dormant = rules.flatMap(({ rule, state }) => (state === 'dormant' ? rule : []))
   const scales = new Scales(new Set(dormant))
   const says = new Map<Rule, Say>()
   for (const file of files) {
-    for (const [rule, say] of scales.weighFile(file, index.forFile(file.description.path))) {
+    for (const [rule, say] of scales.weighFile(file, every.forFile(file))) {
       if (says.get(rule) !== true) says.set(rule, say ?? says.get(rule))
     }
   }
-  const suspects = policy.rules
-    .applied()
-    .filter((rule) => says.has(rule) && says.get(rule) !== true)
-  const excused = mayServeUnseenFiles(suspects, { files, reached: new Set(), policy })
+  const suspects = activeRulesIn(rules, 'rules').all.filter(
+    (rule) => says.has(rule) && says.get(rule) !== true,
+  )
+  const paths = files.map(({ path }) => path)
+  const excused = mayServeUnseenFiles(suspects, {
+    root,
+    paths,
+    reached: new Set(),
+    seesAllFiles: true,
+  })
   return suspects
     .filter((rule) => !excused.has(rule))
     .map((rule) => ({ kind: 'needless', rule, other: says.get(rule) as Rule | undefined }))
@@ -47,14 +56,13 @@ export function findNeedless({ policy, files }: Conclusion): Finding[] {
 class Scales {
   constructor(private readonly dormant: ReadonlySet<Rule>) {}
 
-  *weighFile(file: FileAccount, rules: FileRules): Generator<[Rule, Say]> {
-    for (const { description } of file.entries ?? []) {
-      const hits = rules.hits(description.titles)
-      for (const hit of hits)
-        yield [hit.rule, description.kind === 'error' || this.weigh(hit, hits)]
+  *weighFile(file: FileRecord, rules: FileRules): Generator<[Rule, Say]> {
+    for (const test of file.tests) {
+      const hits = hitsOn(test, rules)
+      for (const hit of hits) yield [hit.rule, test.cause !== undefined || this.weigh(hit, hits)]
     }
 
-    const unknown = file.entries ? brokenSuites(file).map(normalizeAll) : [[]]
+    const unknown = file.isCollected ? brokenSuites(file).map(normalizeAll) : [[]]
     if (unknown.length === 0) return
     const { wholeHits, titledGroups } = rules
     // An inclusion with titles may name any test that is hidden here, and nothing shows which.
@@ -65,7 +73,7 @@ class Scales {
     for (const { path, titled } of titledGroups) {
       for (const rule of titled) {
         if (!unknown.some((suite) => reaches(rule.selector.titles, suite))) continue
-        const isOpen = mayHaveExceptions || (file.entries && namesError(rule.selector))
+        const isOpen = mayHaveExceptions || (file.isCollected && namesError(rule.selector))
         yield [rule, isOpen || this.weigh({ rule, path, rank: RANK.suite }, wholeHits)]
       }
     }
@@ -97,6 +105,11 @@ class Scales {
 
   /** Whether `other` is sure to apply wherever `hit` does. A later layer may be absent. */
   private isThere({ rule: other }: Hit, { rule }: Hit): boolean {
-    return !this.dormant.has(other) && other.layer <= rule.layer && appliesWhenever(other, rule)
+    return (
+      !this.dormant.has(other) &&
+      other.layer <= rule.layer &&
+      other.folder === rule.folder &&
+      appliesWhenever(other, rule)
+    )
   }
 }

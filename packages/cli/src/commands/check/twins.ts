@@ -1,4 +1,4 @@
-import type { Effect, Rule, Segment } from '#core/commands'
+import { groupBy, type Effect, type Rule, type Segment } from '#core/commands'
 import type { Finding } from './finding.js'
 
 /** For each effect, those that it cannot stand beside on the same selector. */
@@ -13,17 +13,14 @@ const LOSES_TO: Record<Effect, readonly Effect[]> = {
 
 /** The rules that repeat or contradict another of their layer that has the same selector. */
 export function findTwins(rules: readonly Rule[]): Finding[] {
-  const groups = new Map<string, Rule[]>()
-  for (const rule of rules) {
-    const key = keyOf(rule)
-    if (groups.get(key)?.push(rule) === undefined) groups.set(key, [rule])
-  }
-  return [...groups.values()].flatMap((group) =>
+  return [...groupBy(rules, keyOf).values()].flatMap((group) =>
     group.flatMap((rule, index): Finding[] => {
       const original = group.find(
         (other) =>
           other.effect === rule.effect &&
           other.error === rule.error &&
+          other.timeout === rule.timeout &&
+          other.times === rule.times &&
           hasSameCondition(other, rule),
       )
       if (original !== rule) return [{ kind: 'duplicate', rule, other: original }]
@@ -47,11 +44,12 @@ function hasSameCondition(a: Rule, b: Rule): boolean {
   return a.when?.text.replace(/\s/g, '') === b.when?.text.replace(/\s/g, '')
 }
 
-function keyOf({ layer, keyPath = [], selector: { paths, titles } }: Rule): string {
+function keyOf({ layer, folder, keyPath = [], selector: { paths, titles } }: Rule): string {
   const spell = (segment: Segment): unknown =>
     typeof segment === 'string' ? segment : [segment?.text]
   return JSON.stringify([
     layer,
+    folder,
     keyPath[0] === 'profiles' && keyPath[1],
     paths
       .map(({ segments, folderOnly }) => JSON.stringify([segments.map(spell), folderOnly]))

@@ -1,33 +1,44 @@
-import { nameRule, printable, reportedNode, reportedRule } from '#core/commands'
+import { doubtText, nameRule, printable, reportedNode, reportedRule } from '#core/commands'
 import { EXIT, type Answer, type Invocation } from '../../invocation.js'
-import { asText, jsonLines, notesOf, paintFor, type Paint } from '../../output.js'
+import { asText, jsonLines, noteLines, paintFor, type Paint } from '../../output.js'
 import { runOnce } from '../../run-once.js'
-import { explain, explainJob, type Explanation } from './explain.js'
+import { explain, isSame, type Explanation } from './explain.js'
 
 export async function perform(invocation: Invocation): Promise<Answer> {
-  const { operand: selector = '', json } = invocation
-  const { conclusion } = await runOnce(invocation, explainJob(selector))
-  const { explanations, nearMisses } = explain(conclusion, selector)
-  const paint = paintFor(invocation)
+  const [selector = ''] = invocation.operands
+  const { json } = invocation.flags
+  const record = await runOnce(invocation, { mode: 'explain', request: { focus: selector } })
+  const { explanations, nearMisses } = explain(record)
+  const paint = paintFor(invocation.colour)
   const isEmpty = explanations.length === 0
   const data = json
     ? jsonLines({ tests: explanations.map(reported), nearMisses })
-    : asText(explanations.flatMap((explanation) => linesOf(explanation, paint)))
+    : asText([
+        ...explanations.flatMap((explanation) => linesOf(explanation, paint)),
+        ...doubtLines(explanations),
+      ])
   const messages = [
     ...(isEmpty
       ? [`testfilter: no test that the runner finds matches ${printable(selector)}`]
       : []),
     ...nearMisses.map((miss) => `  ${miss}`),
-    ...notesOf({ notes: [...conclusion.policy.notes] }),
+    ...noteLines(record.notes),
   ]
   return { code: isEmpty ? EXIT.no : EXIT.ok, data, messages: asText(messages) }
+}
+
+function doubtLines(explanations: readonly Explanation[]): string[] {
+  const lines = explanations.flatMap(({ description: { path }, doubt }) =>
+    doubt ? `the scan cannot rule out ${printable(path)}: ${doubtText(doubt)}` : [],
+  )
+  return [...new Set(lines)]
 }
 
 function linesOf(explanation: Explanation, paint: Paint): string[] {
   const { description, verdict, omissions, rule, selectedBy, expectation } = explanation
   const { selector, project, tags } = description
   // Under TESTFILTER_EXCLUDED, an exclusion wins among the rules and yet leaves nothing out.
-  const isTold = omissions.some((omission) => omission.rule === rule)
+  const isTold = omissions.some((omission) => isSame(omission.rule, rule))
   const decision = rule?.effect === 'include' ? 'included by' : 'set aside'
   const details = [
     ...omissions.map(({ by, reason, rule: decider }) =>
@@ -39,6 +50,8 @@ function linesOf(explanation: Explanation, paint: Paint): string[] {
     ...(expectation
       ? [`${expectation.effect === 'flaky' ? 'may' : 'must'} fail, by ${nameRule(expectation)}`]
       : []),
+    ...(explanation.slow ? [`has more time, by ${nameRule(explanation.slow)}`] : []),
+    ...(explanation.retry ? [`has more tries, by ${nameRule(explanation.retry)}`] : []),
     ...explanation.others.map((other) => `also matched by ${nameRule(other)}`),
     ...explanation.inactive.map(
       ({ rule: other, why }) => `not applied: ${nameRule(other)}: ${printable(why)}`,
@@ -77,6 +90,9 @@ function reported(explanation: Explanation): object {
     others: explanation.others.map(reportedRule),
     selectedBy: selectedBy && reportedRule(selectedBy),
     expectation: expectation && reportedRule(expectation),
+    slow: explanation.slow && reportedRule(explanation.slow),
+    retry: explanation.retry && reportedRule(explanation.retry),
+    doubt: explanation.doubt,
     inactive: explanation.inactive.map(({ rule: other, why }) => ({ ...reportedRule(other), why })),
   }
 }

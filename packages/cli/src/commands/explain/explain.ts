@@ -1,23 +1,20 @@
-import { isAbsolute } from 'node:path'
+import type { Doubt } from '#core'
 import {
-  LAYER,
-  nearMisses,
-  parseRule,
-  PathParser,
-  Problems,
+  activeRulesIn,
+  describe,
+  governs,
+  hitsOn,
   RuleIndex,
+  rulesIn,
+  suggestionsFor,
   verdictOn,
-  type Conclusion,
   type Description,
-  type Entry,
-  type FileAccount,
+  type FileRecord,
   type FileRules,
-  type Filter,
-  type Job,
   type Omission,
-  type Policy,
   type Rule,
-  type Verdict,
+  type RunRecord,
+  type TestRecord,
 } from '#core/commands'
 import { inListedOrder } from '../list/listing.js'
 
@@ -38,6 +35,11 @@ export interface Explanation {
   readonly selectedBy?: Rule
   /** The `failing` or `flaky` rule that applies. */
   readonly expectation?: Rule
+  /** The `slow` and `retry` rules that apply. */
+  readonly slow?: Rule
+  readonly retry?: Rule
+  /** On a file or its tests: why the scan would load it whatever is asked for. */
+  readonly doubt?: Doubt
   /** Matching rules whose `when` is false, or whose profile is not chosen. */
   readonly inactive: readonly { readonly rule: Rule; readonly why: string }[]
 }
@@ -48,135 +50,88 @@ export interface Explained {
   readonly nearMisses: readonly string[]
 }
 
-/** The run that `explain` needs. It loads only the files that the selector can reach. */
-export function explainJob(selector: string): Job {
-  // The scan would answer for whole files, where the question is about tests.
-  const job = { collectOnly: true, env: { TESTFILTER_SCAN: '0' } }
-  // Only the run knows the root, which an absolute path is read against.
-  if (isAbsolute(selector.replace(/^[\s!"]+/, ''))) return job
-  const index = new RuleIndex([ruleOf(selector, process.cwd())])
-  const focus: Filter = {
-    describe: () => selector,
-    shouldRun: () => true,
-    mayContain: ({ path }) => index.forFile(path).groups.length > 0,
-  }
-  return { ...job, filters: [focus] }
-}
-
-export function explain({ policy, files }: Conclusion, selector: string): Explained {
-  const { settings } = policy
-  const asked = ruleOf(selector, settings.root)
-  const wanted = new RuleIndex([asked])
-  const everyRule = new RuleIndex([...settings.rules, ...settings.dormant])
-  const explanations = inListedOrder(files, policy).flatMap((file) => {
-    const question = wanted.forFile(file.description.path)
+/** Explains what the run's `focus` names. */
+export function explain(record: RunRecord): Explained {
+  const { rules, files } = record
+  const [focus, active, selection] = [
+    activeRulesIn(rules, 'focus'),
+    activeRulesIn(rules, 'rules'),
+    activeRulesIn(rules, 'selection'),
+  ]
+  const every = new RuleIndex(rulesIn(rules, 'rules'))
+  const dormant = new Set(rules.flatMap(({ rule, state }) => (state === 'dormant' ? rule : [])))
+  let isFound = false
+  const explanations = inListedOrder(record).flatMap((file) => {
+    const question = focus.forFile(file)
     if (question.groups.length === 0) return []
-    const explainer = new FileExplainer(file, policy, everyRule.forFile(file.description.path))
-    if (!file.tree) return explainer.ofFile()
-    const entries = new Map(file.entries?.map((entry) => [entry.description, entry]))
-    return leavesOf(file.tree, []).flatMap(([leaf, suites]) => {
-      const entry = entries.get(leaf)
+    const views = {
+      active: active.forFile(file),
+      every: every.forFile(file.path),
+      selection: selection.forFile(file),
+      dormant,
+    }
+    if (!file.isCollected) {
+      isFound ||= question.wholeHits.length > 0
+      return explainNode(file, undefined, views)
+    }
+    return file.tests.flatMap((test) => {
+      const isNamed = hitsOn(test, question).length > 0
+      isFound ||= isNamed
       const mayHideIt =
-        leaf.kind === 'error' && question.inclusionsWithin(leaf.titles.slice(0, -1)).length > 0
-      const isAsked = mayHideIt || question.hits(leaf.titles).length > 0
-      return entry && isAsked ? explainer.ofLeaf(entry, suites) : []
+        test.cause !== undefined && question.inclusionsWithin(test.titles.slice(0, -1)).length > 0
+      return isNamed || mayHideIt ? explainNode(file, test, views) : []
     })
   })
-
-  const isFound = explanations.some(
-    ({ description: { path, titles } }) => wanted.forFile(path).hits(titles).length > 0,
-  )
-  if (isFound) return { explanations, nearMisses: [] }
-  // What is left out is worth suggesting here, unlike in a run.
-  const unjudged = files.map((file) => ({
-    ...file,
-    omission: undefined,
-    entries: file.entries?.map((entry) => ({ ...entry, omission: undefined })),
-  }))
-  const asSelection = { ...policy, settings: { ...settings, selection: [asked], tags: undefined } }
-  return { explanations, nearMisses: nearMisses(asSelection, unjudged) }
+  return { explanations, nearMisses: isFound ? [] : suggestionsFor(focus.all, undefined, files) }
 }
 
-/** A `!` is ignored, so that a line of a rule file can be pasted as it is. */
-function ruleOf(text: string, root: string): Rule {
-  const problems = new Problems()
-  const place = { source: 'the command line', lineText: text }
-  const entry = problems.attempt(place, text, () => parseRule(text, new PathParser(root)))
-  problems.throwIfAny()
-  return { ...(entry as Pick<Rule, 'selector'>), effect: 'include', layer: LAYER.local, place }
+interface Views extends Readonly<Record<'active' | 'every' | 'selection', FileRules>> {
+  readonly dormant: ReadonlySet<Rule>
 }
 
-function leavesOf(suite: Description, around: Description[]): [Description, Description[]][] {
-  return suite.children.flatMap((child): [Description, Description[]][] =>
-    child.kind === 'suite' ? leavesOf(child, [...around, child]) : [[child, around]],
-  )
+function explainNode(file: FileRecord, test: TestRecord | undefined, views: Views): Explanation {
+  const { active, every, selection, dormant } = views
+  const { omission, otherOmissions = [] } = test ?? file
+  const { expectation, slow, retry } = test ?? {}
+  const omissions = omission ? [omission, ...otherOmissions] : []
+  const rulesOf = (rules: FileRules): Rule[] => [
+    ...new Set(hitsOn(test ?? { titles: [] }, rules).map(({ rule }) => rule)),
+  ]
+  const { runs, rule: decider } =
+    test && !test.moot
+      ? verdictOn(test, active)
+      : active.verdictWithin(test?.titles.slice(0, -1) ?? [])
+  const rule = runs === 'undecided' ? undefined : decider
+  const loser = rule && (rule.effect === 'exclude' ? 'include' : 'exclude')
+  const matching = rulesOf(active)
+  const told = [rule, expectation, slow, retry]
+  const rest = matching.filter((other) => !told.some((each) => isSame(each, other)))
+  const whyInactive = (other: Rule): string => {
+    if (dormant.has(other)) return `its profile, ${other.keyPath?.[1]}, is not chosen`
+    return governs(other.folder, file.projectRoot)
+      ? `its condition, ${other.when?.text}, does not hold`
+      : `its config is for the projects in ${other.folder}`
+  }
+  const isSelected = test && omissions.every(({ by }) => by !== 'selection')
+  return {
+    description: describe(file, test),
+    verdict: omission ? 'left-out' : !test || test.idle ? 'idle' : 'runs',
+    omissions,
+    rule,
+    beaten: rest.filter(({ effect }) => effect === loser),
+    others: rest.filter(({ effect }) => effect !== loser),
+    selectedBy: rulesOf(selection).find(({ effect }) => isSelected && effect === 'include'),
+    expectation,
+    slow,
+    retry,
+    doubt: file.doubt,
+    inactive: rulesOf(every)
+      .filter((other) => !matching.includes(other))
+      .map((other) => ({ rule: other, why: whyInactive(other) })),
+  }
 }
 
-class FileExplainer {
-  private readonly active: FileRules
-
-  constructor(
-    private readonly file: FileAccount,
-    private readonly policy: Policy,
-    private readonly every: FileRules,
-  ) {
-    this.active = policy.rules.forFile(file.description)
-  }
-
-  ofFile(): Explanation {
-    const { description, gates, omission } = this.file
-    return {
-      description,
-      verdict: omission ? 'left-out' : 'idle',
-      omissions: gates.flatMap(({ ruledOut }) => ruledOut ?? []),
-      ...this.rulesOn([], this.active.verdictWithin([])),
-    }
-  }
-
-  ofLeaf(entry: Entry, suites: readonly Description[]): Explanation {
-    const { description, omission, idle, expectation, moot } = entry
-    const { titles, kind } = description
-    const verdict = moot
-      ? this.active.verdictWithin(titles.slice(0, -1))
-      : verdictOn(description, this.active)
-    const omissions =
-      kind === 'test' && omission
-        ? this.file.gates.flatMap((gate) => gate.omits?.(description, suites) ?? [])
-        : [omission ?? []].flat()
-    const selection = this.policy.selection.forFile(this.file.description).hits(titles)
-    const isSelected = omissions.every(({ by }) => by !== 'selection')
-    return {
-      description,
-      verdict: omission ? 'left-out' : idle ? 'idle' : 'runs',
-      omissions,
-      selectedBy: selection.find(({ rule }) => isSelected && rule.effect === 'include')?.rule,
-      expectation,
-      ...this.rulesOn(titles, verdict, expectation),
-    }
-  }
-
-  private rulesOn(
-    titles: readonly string[],
-    { runs, rule: decider }: Verdict,
-    expectation?: Rule,
-  ): Pick<Explanation, 'rule' | 'beaten' | 'others' | 'inactive'> {
-    const rulesOf = (rules: FileRules): Set<Rule> =>
-      new Set(rules.hits(titles).map(({ rule }) => rule))
-    const active = rulesOf(this.active)
-    const rule = runs === 'undecided' ? undefined : decider
-    const loser = rule && (rule.effect === 'exclude' ? 'include' : 'exclude')
-    const rest = [...active].filter((other) => other !== rule && other !== expectation)
-    const whyInactive = (other: Rule): string =>
-      this.policy.settings.dormant.includes(other)
-        ? `its profile, ${other.keyPath?.[1]}, is not chosen`
-        : `its condition, ${other.when?.text}, does not hold`
-    return {
-      rule,
-      beaten: rest.filter(({ effect }) => effect === loser),
-      others: rest.filter(({ effect }) => effect !== loser),
-      inactive: [...rulesOf(this.every)]
-        .filter((other) => !active.has(other))
-        .map((other) => ({ rule: other, why: whyInactive(other) })),
-    }
-  }
+/** By value, since a record that has travelled as JSON holds copies. */
+export function isSame(a: Rule | undefined, b: Rule | undefined): boolean {
+  return a === b || JSON.stringify(a) === JSON.stringify(b)
 }

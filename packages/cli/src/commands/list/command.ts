@@ -1,31 +1,55 @@
 import type { Description } from '#core'
-import { printable, reportedNode, reportedRule, seedText, warningText } from '#core/commands'
+import {
+  printable,
+  reportedNode,
+  reportedRule,
+  seedText,
+  warningTexts,
+  warningsOf,
+  notesOf,
+} from '#core/commands'
 import { EXIT, type Answer, type Invocation } from '../../invocation.js'
-import { asText, jsonLines, notesOf, paintFor, type Paint } from '../../output.js'
+import { asText, jsonLines, noteLines, paintFor, type Paint } from '../../output.js'
 import { runOnce } from '../../run-once.js'
 import { listLeftOut, listRunning, type Listing } from './listing.js'
 
-export async function perform(invocation: Invocation): Promise<Answer> {
-  const { listsExcluded, json, tree } = invocation
-  // The scan would name whole files, where it is the tests in them that are left out.
-  const env = listsExcluded ? { TESTFILTER_SCAN: invocation.env.TESTFILTER_SCAN ?? '0' } : {}
-  const { conclusion } = await runOnce(invocation, { collectOnly: true, env })
-  const { failure, warnings, policy } = conclusion
-  const listing = listsExcluded ? listLeftOut(conclusion) : listRunning(conclusion)
+interface Flags {
+  tree?: boolean
+  excluded?: string | true
+}
+
+export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
+  const { json, tree, excluded } = invocation.flags
+  const isMode = excluded === 'too' || excluded === 'only'
+  const listsExcluded = excluded !== undefined && !isMode
+  // In `list --excluded src`, the word after the flag is a rule.
+  const selection =
+    listsExcluded && excluded !== true ? [excluded, ...invocation.operands] : invocation.selection
+  const env = {
+    ...(isMode && { TESTFILTER_EXCLUDED: excluded }),
+    // The scan would name whole files, where it is the tests in them that are left out.
+    ...(listsExcluded && { TESTFILTER_SCAN: invocation.env.TESTFILTER_SCAN ?? '0' }),
+  }
+  const record = await runOnce(invocation, { mode: 'list', overrides: { env, selection } })
+  const { failure, settings } = record
+  const listing = listsExcluded ? listLeftOut(record, selection !== undefined) : listRunning(record)
   const leaves = listing.files.flatMap(leavesOf)
   const data = json
     ? jsonLines({ tests: leaves.map((leaf) => reported(leaf, listing)) })
     : tree
-      ? asText(listing.files.flatMap((file) => treeLines(file, listing, paintFor(invocation))))
+      ? asText(
+          listing.files.flatMap((file) => treeLines(file, listing, paintFor(invocation.colour))),
+        )
       : leaves.map(({ selector }) => selector)
 
   const isEmpty = failure?.kind === 'nothing-left' && !listsExcluded
   const messages = [
-    ...(policy.seed === undefined ? [] : [`testfilter: ${seedText(policy.seed)}`]),
-    ...notesOf(conclusion),
-    ...warnings
+    ...(settings.seed === undefined ? [] : [`testfilter: ${seedText(settings.seed)}`]),
+    ...noteLines(notesOf(record)),
+    ...warningsOf(record)
       .filter(({ kind }) => kind === 'stale-selection' && !isEmpty)
-      .map((warning) => `warning: ${warningText(warning)}`),
+      .map(warningTexts(record.files))
+      .map((text) => `warning: ${text}`),
     ...(isEmpty ? `testfilter: ${failure.message}`.split('\n').map(printable) : []),
   ]
   return { code: isEmpty ? EXIT.no : EXIT.ok, data, messages: asText(messages) }

@@ -1,12 +1,14 @@
 import {
+  compareText,
+  describe,
   leftOutOf,
-  prune,
   runningTree,
-  type Conclusion,
+  treeOf,
+  groupBy,
   type Description,
-  type FileAccount,
+  type FileRecord,
   type Omission,
-  type Policy,
+  type RunRecord,
 } from '#core/commands'
 
 /** Files, pruned to the nodes that are listed. */
@@ -17,38 +19,42 @@ export interface Listing {
 }
 
 /** A runner's own order of files changes with their last durations, so it is not worth showing. */
-export function inListedOrder(files: readonly FileAccount[], { orderings }: Policy): FileAccount[] {
-  if (orderings.files.length > 0) return [...files]
-  const keyOf = ({ description: { path, project = '' } }: FileAccount): string =>
-    `${path}\0${project}`
-  return files.toSorted((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)))
+export function inListedOrder({ files, settings }: RunRecord): readonly FileRecord[] {
+  if (settings.ordersFiles) return files
+  const keyOf = ({ path, project = '' }: FileRecord): string => `${path}\0${project}`
+  return files.toSorted((a, b) => compareText(keyOf(a), keyOf(b)))
 }
 
 /**
  * The tests that would run, and the initialization errors that would be reported. A file that runs
  * only as a whole stands for its tests.
  */
-export function listRunning({ files, policy }: Conclusion): Listing {
-  const listed = inListedOrder(files, policy).flatMap((file) =>
-    file.ref.opaque && file.scheduled ? file.description : runningTree(file),
+export function listRunning(record: RunRecord): Listing {
+  const files = inListedOrder(record).flatMap((file) =>
+    file.opaque && file.scheduled ? describe(file) : runningTree(file),
   )
-  return { files: listed, omissions: new Map() }
+  return { files, omissions: new Map() }
 }
 
 /**
  * The skipped tests, suppressed errors and unloaded files. Rule arguments say where to look, so
- * what they do not ask for is no part of the answer.
+ * with `hasArguments` what they do not ask for is no part of the answer.
  */
-export function listLeftOut({ files, policy }: Conclusion): Listing {
+export function listLeftOut(record: RunRecord, hasArguments: boolean): Listing {
   const omissions = new Map<Description, Omission>()
-  for (const { description, omission } of leftOutOf(files)) {
-    const isUnasked = policy.job.selection && omission.by === 'selection' && !omission.rule
-    if (!isUnasked) omissions.set(description, omission)
-  }
-  return {
-    files: inListedOrder(files, policy).flatMap(({ tree, description }) =>
-      prune(tree ?? description, (node) => omissions.has(node)),
-    ),
-    omissions,
-  }
+  const asked = leftOutOf(inListedOrder(record)).filter(
+    ({ omission: { by, rule } }) => !hasArguments || by !== 'selection' || rule,
+  )
+  const files = [...groupBy(asked, ({ file }) => file)].flatMap(([file, leftOut]) => {
+    const leaves = new Map(
+      leftOut.map(({ test, omission }) => {
+        const leaf = describe(file, test)
+        omissions.set(leaf, omission)
+        return [test, leaf]
+      }),
+    )
+    const tests = leftOut.flatMap(({ test }) => test ?? [])
+    return leaves.get(undefined) ?? treeOf(file, tests, (test) => leaves.get(test) as Description)
+  })
+  return { files, omissions }
 }

@@ -1,14 +1,19 @@
-import type { Description } from '../../model/description.js'
-import type { FailureRecord } from '../history/failure-history.js'
-import type { Gate, Omission } from './gate.js'
+import type { FailureHistory } from '../history/failure-history.js'
+import type { FileGate, Gate, GatedFile, Omission } from './gate.js'
 
 const DID_NOT_FAIL: Omission = { by: 'failed-only', reason: 'it did not fail when it last ran' }
 
-export function failedGate(record: FailureRecord): Gate {
-  const omits = (node: Description): Omission | undefined =>
-    record.touches(node) ? undefined : DID_NOT_FAIL
-  return {
-    describe: () => 'the tests that failed when they last ran',
-    forFile: (file) => ({ ruledOut: omits(file), omits }),
+export function failedGate(history: FailureHistory): Gate {
+  function forFile({ description: file }: GatedFile): FileGate {
+    // A failure that matches no test may be any of them, renamed or with a new seed in its title.
+    let runsAll: boolean | undefined
+    return {
+      ruledOut: history.touches(file) ? undefined : DID_NOT_FAIL,
+      omits({ description, around: [tree = file] }) {
+        runsAll ??= history.hasUnmatched(tree)
+        return runsAll || history.touches(description) ? undefined : DID_NOT_FAIL
+      },
+    }
   }
+  return { by: 'failed-only', describe: () => 'the tests that failed when they last ran', forFile }
 }

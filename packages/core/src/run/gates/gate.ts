@@ -1,6 +1,7 @@
 import type { Description } from '../../model/description.js'
-import type { Rule } from '../../rules/rule.js'
 import type { PossibleTest } from '../../model/scanner.js'
+import type { FilePlace } from '../../rules/active-rules.js'
+import type { Rule } from '../../rules/rule.js'
 import type { FileTags } from '../../rules/tags/tagger.js'
 
 /** Why something was left out. */
@@ -21,10 +22,26 @@ export interface Omission {
 
 /** One of the things that a test must pass to run. Each answer is an omission, or nothing. */
 export interface Gate {
+  readonly by: Omission['by']
   /** Completes "No tests found matching …". */
   describe(): string
   /** `undefined` if the gate has nothing to say about anything in the file. */
-  forFile(file: Description, tags: FileTags | undefined): FileGate | undefined
+  forFile(file: GatedFile): FileGate | undefined
+}
+
+export interface GatedFile {
+  readonly place: FilePlace
+  /** Without children. */
+  readonly description: Description
+  readonly tags?: FileTags
+}
+
+/** A test or an initialization error. */
+export interface GatedTest {
+  readonly description: Description
+  /** Its file with all that is in it, and then the suites around it, from the outside in. */
+  readonly around: readonly Description[]
+  readonly aliases?: readonly (readonly string[])[]
 }
 
 export interface FileGate {
@@ -32,11 +49,10 @@ export interface FileGate {
   readonly ruledOut?: Omission
   /** Set when only a test with certain titles or tags could pass, so that a scan may help. */
   readonly wants?: (test: PossibleTest) => boolean
-  /** `suites` are those around the test, from the outside in. */
-  omits?(test: Description, suites: readonly Description[]): Omission | undefined
+  omits?(test: GatedTest): Omission | undefined
   /** Whether no test could pass in the broken suite with these titles. Its error is then moot. */
   rulesOutSuite?(titles: readonly string[]): Omission | undefined
-  suppresses?(error: Description): Omission | undefined
+  suppresses?(error: GatedTest): Omission | undefined
 }
 
 /** The first omission that one of the gates gives. */

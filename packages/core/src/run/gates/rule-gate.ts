@@ -1,4 +1,3 @@
-import type { Description } from '../../model/description.js'
 import { plural, printable } from '../../platform/printable.js'
 import type { ActiveRules } from '../../rules/active-rules.js'
 import { judge, standingExclusions, type Hit, type Verdict } from '../../rules/precedence.js'
@@ -8,7 +7,8 @@ import { isAllowList } from '../../rules/selection.js'
 import { exactTitles, mayMatch } from '../../model/possible-test.js'
 import type { PossibleTest } from '../../model/scanner.js'
 import { namesError } from '../../model/selectors/parse.js'
-import type { FileGate, Gate, Omission } from './gate.js'
+import { isPositionTitle } from '../positions.js'
+import type { FileGate, Gate, GatedFile, GatedTest, Omission } from './gate.js'
 
 type Kind = 'selection' | 'never' | 'rules'
 
@@ -21,10 +21,33 @@ const NOT_EXCLUDED: Omission = {
 
 const isInclusion = ({ rule }: Hit): boolean => rule.effect === 'include'
 
+interface Named {
+  readonly titles: readonly string[]
+  /** Set on an initialization error. */
+  readonly cause?: string
+  readonly aliases?: GatedTest['aliases']
+}
+
+/** The rules that match a test or error, by its titles or by an alias. */
+export function hitsOn({ titles, aliases = [] }: Named, rules: FileRules): readonly Hit[] {
+  const hits = rules.hits(titles)
+  if (aliases.length === 0) return hits
+  const byAlias = aliases.flatMap((alias) =>
+    rules.hits(alias).filter(({ rule }) => rule.selector.position || !isPositionTitle(alias[0])),
+  )
+  return [...hits, ...byAlias]
+}
+
 /** The verdict on a test or error. Only rules that name errors have a say about an error. */
-export function verdictOn(leaf: Description, rules: FileRules): Verdict {
-  const hits = rules.hits(leaf.titles)
-  return judge(leaf.kind === 'error' ? hits.filter(({ rule }) => namesError(rule.selector)) : hits)
+export function verdictOn(leaf: Named, rules: FileRules): Verdict {
+  const hits = hitsOn(leaf, rules)
+  return judge(
+    leaf.cause === undefined ? hits : hits.filter(({ rule }) => namesError(rule.selector)),
+  )
+}
+
+function named({ description: { titles, cause }, aliases }: GatedTest): Named {
+  return { titles, cause, aliases }
 }
 
 export function ruleGate(kind: Kind, list: ActiveRules): Gate {
@@ -34,12 +57,12 @@ export function ruleGate(kind: Kind, list: ActiveRules): Gate {
     return { by: kind, rule, reason: `${kind === 'never' ? 'never: ' : ''}${nameRule(rule)}` }
   }
 
-  function forFile(file: Description): FileGate | undefined {
-    const rules = list.forFile(file)
+  function forFile({ place }: GatedFile): FileGate | undefined {
+    const rules = list.forFile(place)
     const needsTitle = mustInclude && !rules.wholeHits.some(isInclusion)
     const isExcluded = standingExclusions(rules.wholeHits).length > 0
-    const isAsked = rules.titledGroups.some(
-      ({ titled, titledInclusions }) => titled.length > titledInclusions.length,
+    const isAsked = rules.titledGroups.some(({ titled }) =>
+      titled.some(({ effect }) => effect === 'exclude'),
     )
     if (!needsTitle && !isExcluded && !isAsked) return undefined
 
@@ -54,20 +77,20 @@ export function ruleGate(kind: Kind, list: ActiveRules): Gate {
       ruledOut: rulesOut([]),
       wants: needsTitle || isExcluded ? mayBeNamed(rules, rules.inclusionsWithin([])) : undefined,
       omits: (test) =>
-        omission(verdictOn(test, rules)) ??
-        (needsTitle && !rules.hits(test.titles).some(isInclusion) ? NOT_SELECTED : undefined),
+        omission(verdictOn(named(test), rules)) ??
+        (needsTitle && !hitsOn(named(test), rules).some(isInclusion) ? NOT_SELECTED : undefined),
       rulesOutSuite: rulesOut,
-      suppresses: (error) => omission(verdictOn(error, rules)),
+      suppresses: (error) => omission(verdictOn(named(error), rules)),
     }
   }
 
-  return { describe: () => describeRules(kind, list.all), forFile }
+  return { by: kind, describe: () => describeRules(kind, list.all), forFile }
 }
 
 /** Passes just what the rules exclude. */
 export function excludedGate(list: ActiveRules): Gate {
-  function forFile(file: Description): FileGate {
-    const rules = list.forFile(file)
+  function forFile({ place }: GatedFile): FileGate {
+    const rules = list.forFile(place)
     const isExcluded = standingExclusions(rules.wholeHits).length > 0
     const exclusions = rules.titledGroups.flatMap(({ titled }) =>
       titled.filter(({ effect }) => effect === 'exclude'),
@@ -75,19 +98,19 @@ export function excludedGate(list: ActiveRules): Gate {
     return {
       ruledOut: isExcluded || exclusions.length > 0 ? undefined : NOT_EXCLUDED,
       wants: isExcluded ? undefined : mayBeNamed(rules, exclusions),
-      omits: (test) => (verdictOn(test, rules).runs === 'no' ? undefined : NOT_EXCLUDED),
+      omits: (test) => (verdictOn(named(test), rules).runs === 'no' ? undefined : NOT_EXCLUDED),
     }
   }
-  return { describe: () => 'what the rules exclude', forFile }
+  return { by: 'rules', describe: () => 'what the rules exclude', forFile }
 }
 
-/** What the scan looks for: a test that one of `named` could match. Source shows no load error. */
-function mayBeNamed(rules: FileRules, named: readonly Rule[]): FileGate['wants'] {
-  const effect = named[0]?.effect
-  if (named.some(({ selector }) => namesError(selector))) return undefined
+/** What the scan looks for: a test that one of `wanted` could match. It sees no load error or line. */
+function mayBeNamed(rules: FileRules, wanted: readonly Rule[]): FileGate['wants'] {
+  const effect = wanted[0]?.effect
+  if (wanted.some(({ selector }) => namesError(selector) || selector.position)) return undefined
   return (test: PossibleTest): boolean => {
     const titles = exactTitles(test)
-    if (!titles) return named.some(({ selector }) => mayMatch(selector.titles, test))
+    if (!titles) return wanted.some(({ selector }) => mayMatch(selector.titles, test))
     return rules
       .hits(titles)
       .some(({ rule }) => rule.effect === effect && rule.selector.titles.length > 0)

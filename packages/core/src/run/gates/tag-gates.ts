@@ -1,4 +1,4 @@
-import { holds, type Facts } from '../../rules/condition.js'
+import { governs } from '../../rules/active-rules.js'
 import type { PlacedExpression, Requirement } from '../../config/layer.js'
 import { printable } from '../../platform/printable.js'
 import { formatPlace } from '../../platform/problem.js'
@@ -10,8 +10,9 @@ export function tagGate({ expression, place }: PlacedExpression): Gate {
   const name = printable(`tags: ${expression.text}`)
   const omission: Omission = { by: 'tags', reason: `${name} (${printable(formatPlace(place))})` }
   return {
+    by: 'tags',
     describe: () => name,
-    forFile(file, fileTags) {
+    forFile({ description: file, tags: fileTags }) {
       const wants = (test: PossibleTest): boolean => {
         const { tags = [], mayHaveMore = true } = fileTags?.ofPossible(test) ?? {}
         return evaluateTags(expression, tags, mayHaveMore) !== false
@@ -19,25 +20,27 @@ export function tagGate({ expression, place }: PlacedExpression): Gate {
       return {
         ruledOut: evaluateTags(expression, file.tags, true) === false ? omission : undefined,
         wants: evaluateTags(expression, file.tags) ? undefined : wants,
-        omits: (test) => (evaluateTags(expression, test.tags) ? undefined : omission),
+        omits: ({ description: test }) =>
+          evaluateTags(expression, test.tags) ? undefined : omission,
       }
     },
   }
 }
 
 export function requirementGate(
-  { tag, expression, place }: Requirement,
-  facts: Omit<Facts, 'project'>,
+  { tag, expression, place, folder }: Requirement,
+  isMet: (project: string | undefined) => boolean,
 ): Gate {
   const reason = `${tag.text} requires ${expression.text}, which does not hold (${formatPlace(place)})`
   const omission: Omission = { by: 'requires', reason: printable(reason) }
   return {
+    by: 'requires',
     describe: () => printable(`requires: ${tag.text}`),
-    forFile(file) {
-      if (holds(expression, { ...facts, project: file.project })) return undefined
+    forFile({ place: { projectRoot }, description: file }) {
+      if (!governs(folder, projectRoot) || isMet(file.project)) return undefined
       return {
         ruledOut: evaluateTags(tag, file.tags, true) ? omission : undefined,
-        omits: (test) => (evaluateTags(tag, test.tags) ? omission : undefined),
+        omits: ({ description: test }) => (evaluateTags(tag, test.tags) ? omission : undefined),
       }
     },
   }

@@ -1,37 +1,37 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { normalizeAll, titlesKey, type Description } from '../../model/description.js'
-import { messageOf } from '../../platform/problem.js'
+import { normalizeAll, type Description } from '../../model/description.js'
+import { groupBy } from '../../platform/collections.js'
 import { withLock } from '../../platform/lock.js'
+import { messageOf } from '../../platform/problem.js'
+import type { Shard } from '../runner-info.js'
+import { keyOf, keysOf, type FileUpdate } from './file-update.js'
 import {
-  peekRecord,
-  readRecord,
-  recordPath,
-  writeRecord,
+  historyPath,
+  peekHistory,
+  readHistory,
+  writeHistory,
+  type History,
   type RecordedFailure,
 } from './history-file.js'
-
-export type Failure = Pick<RecordedFailure, 'titles' | 'scope'>
-
-/** What one run learned about one file. */
-export interface FileUpdate {
-  readonly file: Description
-  readonly failures: readonly Failure[]
-  /** Whether an earlier failure still stands, because this run did not try it again. */
-  keeps(failure: Failure): boolean
-}
 
 /** A write may take this share of a run's time, so that thousands of failures stay cheap. */
 const WRITE_SHARE = 0.05
 
 /** The tests that failed when they last ran, for one runner. */
-export class FailureRecord {
-  /** False if earlier failures may be missing, because the record was damaged or unreadable. */
-  isIntact: boolean = true
+export class FailureHistory {
+  /** Why it is unknown which tests failed, if it is. */
+  readonly gap: string | undefined
   private readonly file: string
-  private readonly atStart = new Map<string, Failure[]>()
+  private readonly key: string
+  private readonly atStart: ReadonlyMap<string, readonly RecordedFailure[]> = new Map()
+  /** Whether some earlier failure is not on record, so that only a whole run can clear it. */
+  private readonly isInDebt: boolean = true
   private readonly noted = new Set<string>()
   private pending: FileUpdate[] = []
+  private explained: boolean | undefined
+  private hasFailures = false
+  private replacesShards = false
   private timer: NodeJS.Timeout | undefined
   private nextWrite = 0
 
@@ -39,18 +39,26 @@ export class FailureRecord {
     private readonly root: string,
     private readonly runner: string,
     private readonly onNote: (note: string) => void,
+    shard?: Shard,
   ) {
-    this.file = recordPath(root)
+    this.file = historyPath(root)
+    this.key = shard ? `${runner} ${shard.index}/${shard.count}` : runner
+    this.gap = 'the record of failures cannot be used'
     try {
-      const failures = peekRecord(this.file) ?? this.setAside()
-      const isCurrent = this.currencyTest()
-      for (const { titles, scope, ...where } of failures.filter(isCurrent)) {
-        const key = fileKey(where)
-        const failure = { titles: normalizeAll(titles), scope }
-        if (this.atStart.get(key)?.push(failure) === undefined) this.atStart.set(key, [failure])
-      }
+      const history = peekHistory(this.file)
+      const { failures } = history ?? withLock(this.file, () => this.read())
+      const own = failures.filter((failure) => failure.runner === runner)
+      const current = own.filter(this.currencyTest())
+      this.atStart = groupBy(current, fileKey)
+      if (!history) return
+      const earlier = this.earlierRuns(history)
+      const isGone = current.length < own.length
+      this.isInDebt = isGone || earlier.includes(false)
+      if (isGone) this.gap = 'a file that failed is gone'
+      else if (this.isInDebt)
+        this.gap = 'the last run did not finish, or failed with no test to blame'
+      else this.gap = earlier.length === 0 ? 'no run is on record' : undefined
     } catch (error) {
-      this.isIntact = false
       this.note(`cannot read the record of failures, ${this.file}: ${messageOf(error)}`)
     }
   }
@@ -67,38 +75,69 @@ export class FailureRecord {
     const names = normalizeAll(node.titles)
     return failures.some(({ titles, scope }) => {
       const fits =
-        titles.length === node.titles.length ||
-        (titles.length < node.titles.length ? scope === 'all' : !isLeaf)
-      return fits && titles.every((title, index) => index >= names.length || title === names[index])
+        titles.length === names.length || (titles.length < names.length ? scope === 'all' : !isLeaf)
+      return (
+        fits && titles.every((title, at) => at >= names.length || title.normalize() === names[at])
+      )
     })
+  }
+
+  /** Whether a failure was recorded in this file for something that it no longer holds. */
+  hasUnmatched(tree: Description): boolean {
+    const present = keysOf(tree.tests())
+    return (this.atStart.get(fileKey(tree)) ?? []).some((failure) => !present.has(keyOf(failure)))
+  }
+
+  /** Until a test fails or the run ends, the record says that this run may have died. */
+  begin(): void {
+    if (this.explained !== undefined) return
+    this.explained = false
+    this.save()
+    this.nextWrite = 0
   }
 
   /** Saves soon rather than at the end, so that a killed run keeps what it found. */
   update(update: FileUpdate): void {
     this.pending.push(update)
-    if (update.failures.length === 0 && !this.atStart.has(fileKey(update.file))) return
+    if (update.failures.length > 0) {
+      this.hasFailures = true
+      this.explained = !this.isInDebt
+    } else if (!this.atStart.has(fileKey(update.file))) return
     const wait = this.nextWrite - Date.now()
     if (wait <= 0) this.save()
     else this.timer ??= setTimeout(() => this.save(), wait).unref()
+  }
+
+  /** `isWhole` if the run took every test that its shard has. */
+  end({ success, isWhole }: { success: boolean; isWhole: boolean }): void {
+    if (this.explained === undefined && success) return
+    this.explained = (success || this.hasFailures) && (isWhole || !this.isInDebt)
+    this.replacesShards = isWhole
+    this.save()
+  }
+
+  /** For a run that turned out to have no test. */
+  cancel(): void {
+    if (this.explained !== undefined) this.end({ success: true, isWhole: false })
   }
 
   /** Merges into the record as it is now, which another run or shard may have changed. */
   save(): void {
     clearTimeout(this.timer)
     this.timer = undefined
-    const { pending } = this
+    const updates = this.pending
     this.pending = []
-    if (pending.length === 0) return
-    if (pending.every(({ failures }) => failures.length === 0) && !existsSync(this.file)) return
-
     const started = Date.now()
     try {
       withLock(this.file, () => {
-        const before = readRecord(this.file, (note) => this.note(note))
-        const after = this.merge(before, pending)
-        const known = new Set(before)
-        const isSame = after.length === before.length && after.every((one) => known.has(one))
-        if (!isSame) writeRecord(this.file, after)
+        const before = this.read()
+        const others = Object.entries(before.explained ?? {}).filter(
+          ([key]) => !(this.replacesShards && key.startsWith(`${this.key} `)),
+        )
+        writeHistory(this.file, {
+          failures: this.merge(before.failures, updates),
+          explained: { ...Object.fromEntries(others), [this.key]: this.explained ?? true },
+        })
       })
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException
@@ -107,14 +146,26 @@ export class FailureRecord {
     this.nextWrite = Date.now() + (Date.now() - started) / WRITE_SHARE
   }
 
-  /** In turn, because a later update of a file may clear what an earlier one found. */
-  private merge(before: RecordedFailure[], updates: readonly FileUpdate[]): RecordedFailure[] {
-    const { runner } = this
-    const byFile = new Map<string, RecordedFailure[]>()
-    for (const failure of before.filter(this.currencyTest())) {
-      const key = fileKey(failure)
-      if (byFile.get(key)?.push(failure) === undefined) byFile.set(key, [failure])
+  /** For each earlier run that this one may repeat: whether its failures are all on record. */
+  private earlierRuns({ explained, failures }: History): boolean[] {
+    const { key, runner } = this
+    const all = Object.entries(explained ?? {}).filter(([name]) => name.split(' ')[0] === runner)
+    if (all.length === 0) {
+      // A record without `explained` was only ever written because of a failure.
+      const isOurs = failures.some((failure) => failure.runner === runner)
+      return isOurs || (!explained && failures.length === 0) ? [true] : []
     }
+    if (key === runner) return all.map(([, value]) => value)
+    return [explained?.[key] ?? explained?.[runner] ?? []].flat()
+  }
+
+  /** In turn, because a later update of a file may clear what an earlier one found. */
+  private merge(
+    before: readonly RecordedFailure[],
+    updates: readonly FileUpdate[],
+  ): RecordedFailure[] {
+    const { runner } = this
+    const byFile = groupBy(before.filter(this.currencyTest()), fileKey)
     for (const update of updates) {
       const { project = '', path } = update.file
       const key = fileKey(update.file)
@@ -122,7 +173,7 @@ export class FailureRecord {
         ...(byFile.get(key) ?? []).filter((failure) => update.keeps(failure)),
         ...update.failures.map(({ titles, scope }) => ({ runner, project, path, titles, scope })),
       ]
-      byFile.set(key, [...new Map(failures.map((one) => [identity(one), one])).values()])
+      byFile.set(key, [...new Map(failures.map((one) => [keyOf(one), one])).values()])
     }
     return [
       ...before.filter((failure) => failure.runner !== runner),
@@ -140,9 +191,8 @@ export class FailureRecord {
     }
   }
 
-  private setAside(): RecordedFailure[] {
-    this.isIntact = false
-    return withLock(this.file, () => readRecord(this.file, (note) => this.note(note)))
+  private read(): History {
+    return readHistory(this.file, (note) => this.note(note))
   }
 
   /** Once, though a run saves many times. */
@@ -154,8 +204,4 @@ export class FailureRecord {
 
 function fileKey({ project = '', path }: { project?: string; path: string }): string {
   return `${project}\0${path}`
-}
-
-function identity({ scope, titles }: Failure): string {
-  return titlesKey([scope, ...titles])
 }

@@ -1,5 +1,7 @@
+// The file that users know as the record of failures.
 import { readFileSync, renameSync } from 'node:fs'
 import { join } from 'node:path'
+import { cacheFolder } from '../../platform/paths.js'
 import { writeAtomically } from '../../platform/write-atomically.js'
 
 const VERSION = 1
@@ -14,41 +16,53 @@ export interface RecordedFailure {
   readonly scope: 'test' | 'all'
 }
 
-export function recordPath(root: string): string {
-  return join(root, 'node_modules', '.cache', 'testfilter', 'failures.json')
+export interface History {
+  readonly failures: readonly RecordedFailure[]
+  /**
+   * For each runner that has run, as "jest" or "jest 1/4": whether `failures` tells all that went
+   * wrong. It does not after a run that died, or that failed with no test to blame.
+   */
+  readonly explained?: Readonly<Record<string, boolean>>
+}
+
+const NOTHING: History = { failures: [], explained: {} }
+
+export function historyPath(root: string): string {
+  return join(cacheFolder(root), 'failures.json')
 }
 
 /**
  * A damaged record is set aside, and `onNote` is told. The caller must hold the lock, or a record
  * that another run has just written could be set aside in its place.
  */
-export function readRecord(file: string, onNote: (note: string) => void): RecordedFailure[] {
-  const failures = peekRecord(file)
-  if (failures) return failures
+export function readHistory(file: string, onNote: (note: string) => void): History {
+  const history = peekHistory(file)
+  if (history) return history
   renameSync(file, `${file}.damaged`)
   onNote(`the record of failures was damaged, and is set aside as ${file}.damaged`)
-  return []
+  return NOTHING
 }
 
 /** Changes nothing. It gives nothing for a damaged record, and throws for a later release's. */
-export function peekRecord(file: string): RecordedFailure[] | undefined {
+export function peekHistory(file: string): History | undefined {
   let text: string
   try {
     text = readFileSync(file, 'utf8')
   } catch (error) {
-    if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return []
+    if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return NOTHING
     throw error
   }
-  const { version, failures } = parseObject(text)
+  const { version, failures, explained } = parseObject(text)
   if (typeof version === 'number' && version > VERSION) {
     throw new Error(`it has version ${version}, from a later release of testfilter`)
   }
   const isSound = version === VERSION && Array.isArray(failures) && failures.every(isFailure)
-  return isSound ? failures : undefined
+  if (!isSound) return undefined
+  return { failures, explained: explained === undefined ? undefined : Object(explained) }
 }
 
-export function writeRecord(file: string, failures: readonly RecordedFailure[]): void {
-  writeAtomically(file, `${JSON.stringify({ version: VERSION, failures })}\n`)
+export function writeHistory(file: string, history: History): void {
+  writeAtomically(file, `${JSON.stringify({ version: VERSION, ...history })}\n`)
 }
 
 function parseObject(text: string): Record<string, unknown> {

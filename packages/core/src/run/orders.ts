@@ -1,23 +1,40 @@
+// The built-in orders, and the choice of a run's orders.
+import type { OrderChoice } from '../config/references.js'
 import { titlesKey, type Description } from '../model/description.js'
-import type { FailureRecord } from './history/failure-history.js'
+import type { Comparator, NamedOrdering, Ordering } from '../model/ordering.js'
 import { RuleIndex } from '../rules/rule-index.js'
 import type { Rule } from '../rules/rule.js'
-import type { Comparator, Ordering } from '../model/ordering.js'
+import type { FailureHistory } from './history/failure-history.js'
 
-export interface OrderContext {
-  /** For `random` without a seed of its own. */
-  readonly seed: string
-  readonly record: FailureRecord
-  readonly selection: readonly Rule[]
+type Level = 'files' | 'tests'
+
+export interface Orders extends Readonly<Record<Level, readonly NamedOrdering[]>> {
+  /** Of a random order. */
+  readonly seed: string | undefined
 }
 
-export function builtInOrder(name: string, context: OrderContext): Ordering | Comparator {
-  if (name === 'alphabetical') return alphabetical
-  if (name === 'reverse')
-    return { orderItems: (items: Description[]): Description[] => items.toReversed() }
-  if (name === 'failed-first') return byKey((item) => (context.record.touches(item) ? 0 : 1))
-  if (name === 'listed') return listed(context.selection)
-  return random(name.slice('random:'.length) || context.seed)
+/** Makes the orderings for each level. A `random` without a seed gets one, the same at both. */
+export function makeOrders(
+  choices: Readonly<Record<Level, readonly OrderChoice[]>>,
+  history: FailureHistory,
+  selection: readonly Rule[],
+): Orders {
+  const fresh = String(Math.floor(Math.random() * 2 ** 31))
+  let seed: string | undefined
+  function builtIn(name: string): Ordering | Comparator {
+    if (name === 'alphabetical') return alphabetical
+    if (name === 'reverse') return { orderItems: (items) => items.toReversed() }
+    if (name === 'failed-first') return byKey((item) => (history.touches(item) ? 0 : 1))
+    if (name === 'listed') return listed(selection)
+    const written = name.slice('random:'.length)
+    seed = written ? (seed ?? written) : fresh
+    return random(written || fresh)
+  }
+  const make = (level: Level): NamedOrdering[] =>
+    choices[level].map((name) =>
+      typeof name === 'string' ? { name, ordering: builtIn(name) } : name,
+    )
+  return { files: make('files'), tests: make('tests'), seed }
 }
 
 let collator: Intl.Collator | undefined

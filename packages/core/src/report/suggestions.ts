@@ -1,20 +1,29 @@
 import { printable } from '../platform/printable.js'
 import { nearest } from '../platform/suggest.js'
 import type { Rule } from '../rules/rule.js'
-import type { FileAccount } from '../run/account.js'
-import type { Policy } from '../run/policy.js'
 import { exactTitles } from '../model/possible-test.js'
 import { printSelector } from '../model/selectors/print.js'
 import { textOf } from '../model/selectors/segment.js'
 import { titleTags } from '../rules/tags/sources.js'
+import type { Expression } from '../rules/expressions/parse.js'
+import type { FileRecord } from '../run/record.js'
+import { NearMisses } from './near-miss.js'
 
 const MOST_HINTS = 5
 const MOST_MISSES = 3
 
-/** The files, titles and tags that a selection or tag expression may have been meant for. */
-export function nearMisses({ settings }: Policy, files: readonly FileAccount[]): string[] {
-  const tests = files.flatMap(({ description: { path, tags }, entries = [], possible = [] }) => [
-    ...entries.map(({ description }) => description),
+/**
+ * The files, titles and tags that these inclusions or this tag expression may have been meant for.
+ * It guesses more freely than for a stored rule, since nothing is kept or removed because of it.
+ */
+export function suggestionsFor(
+  inclusions: readonly Rule[],
+  expression: Expression | undefined,
+  files: readonly FileRecord[],
+  isFutile: (selector: string) => boolean = () => false,
+): string[] {
+  const tests = files.flatMap(({ path, tags, tests: own, possible = [] }) => [
+    ...own.map((test) => ({ ...test, path })),
     ...possible.map((test) => {
       const titles = exactTitles(test) ?? []
       return { path, titles, tags: [...tags, ...(test.tags ?? []), ...titles.flatMap(titleTags)] }
@@ -27,9 +36,7 @@ export function nearMisses({ settings }: Policy, files: readonly FileAccount[]):
     )
   }
   const byName = new Map<string, string>()
-  for (const {
-    description: { path },
-  } of files) {
+  for (const { path } of files) {
     const names = path.split('/')
     names.forEach((name, depth) =>
       byName.set(name, byName.get(name) ?? printSelector(names.slice(0, depth + 1).join('/'))),
@@ -40,34 +47,23 @@ export function nearMisses({ settings }: Policy, files: readonly FileAccount[]):
       (choice) => choices.get(choice) ?? [],
     )
 
-  const missesOf = ({ selector: { paths, titles } }: Rule): string[] => {
+  const missesOf = ({ selector: { paths, titles, position } }: Rule): string[] => {
+    if (position) return []
     const name = textOf(paths[0]?.segments.at(-1) ?? '**')
     const title = titles.at(-1)
     const isPathKnown = byName.has(name) || name.includes('*')
     if (title === undefined) return [...near(name, byName), ...near(name, byTitle)]
     return isPathKnown ? near(textOf(title), byTitle) : near(name, byName)
   }
-  const asked = (settings.selection ?? [])
-    .filter(({ effect }) => effect === 'include')
-    .slice(0, MOST_HINTS)
+  const asked = inclusions.slice(0, MOST_HINTS)
   const written = new Set(asked.map(({ selector }) => selector.text))
-  const leftOutByOthers = new Set(
-    files
-      .flatMap(({ entries = [], ...file }) => [file, ...entries])
-      .flatMap(({ description, omission }) =>
-        omission && omission.by !== 'selection' && omission.by !== 'scan'
-          ? description.selector
-          : [],
-      ),
-  )
+  const nearMisses = new NearMisses(files)
   const selectors = asked
-    .flatMap(missesOf)
-    .filter((selector) => !written.has(selector) && !leftOutByOthers.has(selector))
+    .flatMap((rule) => [nearMisses.of(rule)?.text ?? [], missesOf(rule)].flat())
+    .filter((selector) => !written.has(selector) && !isFutile(selector))
 
-  const tags = new Set(
-    [...tests, ...files.map(({ description }) => description)].flatMap((node) => node.tags),
-  )
-  const tagMisses = (settings.tags?.expression.terms ?? [])
+  const tags = new Set([...tests, ...files].flatMap((node) => node.tags))
+  const tagMisses = (expression?.terms ?? [])
     .filter(({ name }) => !tags.has(name))
     .flatMap(({ name }) => nearest(name, tags).map((tag) => printable(`the tag ${tag}`)))
   return [...new Set([...selectors, ...tagMisses])]

@@ -1,4 +1,4 @@
-import { Description } from './description.js'
+import { Description } from '../model/description.js'
 
 /** Arranges files under their folders, below one root whose path is ".". First come, first listed. */
 export function inFolders(files: readonly Description[], depth: number = 0): Description {
@@ -13,11 +13,4 @@ export function inFolders(files: readonly Description[], depth: number = 0): Des
   )
   const path = files[0]?.path.split('/').slice(0, depth).join('/') || '.'
   return Description.folder(path, { children })
-}
-
-/** The tree with just the kept nodes and what is around them, or nothing if none is kept. */
-export function prune(node: Description, isKept: (node: Description) => boolean): Description[] {
-  if (isKept(node)) return [node]
-  const children = node.children.flatMap((child) => prune(child, isKept))
-  return children.length > 0 ? [node.withChildren(children)] : []
 }

@@ -1,6 +1,6 @@
-import { withJob } from '#core'
-import { detectRunner } from '../detect-runner.js'
-import { EXIT, refusal, type Answer, type Invocation } from '../invocation.js'
+import { withOptions } from '#core'
+import { detectRunner } from '../../detect-runner.js'
+import { EXIT, refusal, type Answer, type Invocation } from '../../invocation.js'
 
 /** Hands the process over to the runner's own command, which prints and exits as it always does. */
 export async function perform(invocation: Invocation): Promise<Answer> {
@@ -9,9 +9,9 @@ export async function perform(invocation: Invocation): Promise<Answer> {
     runner === 'jest'
       ? (await import('#jest')).runJestCommand
       : (await import('#vitest')).runVitestCommand
-  return withJob({ env, selection }, async () => {
+  return withOptions({ overrides: { env, selection } }, async () => {
     await command(runnerArgs)
-    // A watch goes on after the command has returned, and its reruns need the job too.
+    // A watch goes on after the command has returned, and its reruns need the options too.
     return new Promise<never>(() => {})
   }).catch((error: unknown) => refusal(error, EXIT.no))
 }

@@ -1,9 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { covers, textOf } from '../model/selectors/segment.js'
+import { findFile } from '../platform/paths.js'
 import { RuleIndex } from '../rules/rule-index.js'
 import type { Rule } from '../rules/rule.js'
-import type { FileAccount } from '../run/account.js'
-import type { Policy } from '../run/policy.js'
 import { namesError } from '../model/selectors/parse.js'
 import type { PathPattern } from '../model/selectors/path-pattern.js'
 
@@ -12,11 +12,24 @@ const TEST_FILE = /(?:^|\/)__tests__\/.*\.[cm]?[jt]sx?$|[./_-](?:test|spec)(?:-d
 /** A title may be computed, or escaped in the source, so only such a word of it is looked for. */
 const WORD = /[A-Za-z]{3,}/g
 
-interface View {
-  readonly files: readonly FileAccount[]
-  /** The patterns that match one of `files`. */
+interface Seen {
+  readonly root: string
+  /** Of the files that the runner offered. */
+  readonly paths: readonly string[]
+  /** The patterns that match one of `paths`. */
   readonly reached: ReadonlySet<PathPattern>
-  readonly policy: Policy
+  readonly seesAllFiles: boolean
+}
+
+/** Whether the pattern matches any file or folder at all, be it a test or not. */
+export function namesAnyFile(root: string, path: PathPattern): boolean {
+  const { segments } = path
+  const glob = segments.findIndex((segment) => typeof segment !== 'string')
+  const fixed = (glob < 0 ? segments : segments.slice(0, glob)).map(textOf).join('/')
+  if (!existsSync(findFile(fixed, [root]))) return false
+  if (glob < 0) return true
+  const files = listFiles(root, fixed && `${fixed}/`)
+  return files.some((file) => covers(segments, file.normalize().split('/')))
 }
 
 /**
@@ -25,11 +38,9 @@ interface View {
  */
 export function mayServeUnseenFiles(
   rules: readonly Rule[],
-  { files, reached, policy }: View,
+  { root, paths, reached, seesAllFiles }: Seen,
 ): Set<Rule> {
-  const { root } = policy.settings
-  const { seesAllFiles } = policy.context
-  const seen = new Set(files.map(({ description }) => description.path.normalize()))
+  const seen = new Set(paths.map((path) => path.normalize()))
   const namesSeenFile = ({ segments }: PathPattern): boolean =>
     segments.every((segment) => typeof segment === 'string') && seen.has(segments.join('/'))
   const open = rules.filter(({ selector }) => !selector.paths.every(namesSeenFile))
@@ -58,7 +69,7 @@ export function mayServeUnseenFiles(
 
 function mayHold(source: string, { selector }: Rule): boolean {
   const last = selector.titles.at(-1) ?? ''
-  const words = (typeof last === 'string' ? last : last.text).match(WORD) ?? []
+  const words = textOf(last).match(WORD) ?? []
   return source === '' || namesError(selector) || words.every((word) => source.includes(word))
 }
 

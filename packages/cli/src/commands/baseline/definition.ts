@@ -1,0 +1,19 @@
+import type { CommandDefinition } from '../../invocation.js'
+
+export const baseline: CommandDefinition = {
+  description: 'run the tests, and write the rules that make them pass',
+  examples: ['', 'known-issues.yaml --as failing'],
+  define: (command) =>
+    command
+      .argument('[file]', 'the rule file to add to (default: known-issues.txt in the root)')
+      .addOption(
+        command
+          .createOption('--as <effect>', 'skip what fails, or expect it to fail')
+          .choices(['exclude', 'failing'])
+          .default('exclude'),
+      )
+      .option('--json', 'print JSON'),
+  takes: (variable) => !['TESTFILTER_EXCLUDED'].includes(variable),
+  selects: 'flag',
+  load: () => import('./command.js'),
+}

@@ -1,0 +1,43 @@
+// The ways in which people write a title or a name that a selector does not read as they mean it.
+
+/** What the runners fill in for each row of a table. */
+const PLACEHOLDER = /%[sdifjoOp#$]|\$\{[^{}]*\}|\$[\w#][\w.]*/
+/** What only a regular expression would hold. Its literal words are looked for, and it is never run. */
+const REGEX = /^\^|\$$|^\/.*\/[a-z]*$|\.[*+]|\\[dwsb.]/
+const REGEX_GAP = /(?:\.|\\[dws]|\[[^\]]*\]|\([^()]*\))(?:[*+?]\??|\{[\d,]+\})|\\[dws]|\[[^\]]*\]/g
+
+/** The wildcard that says about the same as a table's title or a regular expression. */
+export function wildcardFor(text: string): string | undefined {
+  if (PLACEHOLDER.test(text)) return text.split(PLACEHOLDER).join('*')
+  if (!REGEX.test(text)) return undefined
+  const body = /^\/(.*)\/[a-z]*$/.exec(text)?.[1] ?? text
+  const open = `${body.startsWith('^') ? '' : '*'}${body}${body.endsWith('$') ? '' : '*'}`
+  return open
+    .replace(/^\^|\$$|\\b/g, '')
+    .replace(REGEX_GAP, '*')
+    .replace(/\\(.)/g, '$1')
+    .replace(/\*+/g, '*')
+}
+
+/** A letter or two away. Other digits make another test, as with rows that are numbered. */
+export function slipFor(written: string, choices: readonly string[]): string | undefined {
+  const digits = (text: string): string => text.replace(/\D/g, '')
+  const stem = (text: string): string => text.replace(/\.(?:test|spec)\.\w+$/, '')
+  const wanted = stem(written)
+  if (wanted.length < 4) return undefined
+  const close = choices.filter(
+    (choice) =>
+      choice !== written &&
+      Math.abs(choice.length - written.length) <= 2 &&
+      digits(choice) === digits(written),
+  )
+  return close.find((choice) => editsBetween(wanted, stem(choice)) <= (wanted.length < 8 ? 1 : 2))
+}
+
+/** The length of what differs, once a common start and end are taken off. A swap counts as one. */
+function editsBetween(a: string, b: string): number {
+  let [x, y] = [a.toLowerCase(), b.toLowerCase()]
+  while (x !== '' && x[0] === y[0]) [x, y] = [x.slice(1), y.slice(1)]
+  while (x !== '' && x.at(-1) === y.at(-1)) [x, y] = [x.slice(0, -1), y.slice(0, -1)]
+  return x.length === 2 && y === `${x[1]}${x[0]}` ? 1 : Math.max(x.length, y.length)
+}

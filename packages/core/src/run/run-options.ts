@@ -1,0 +1,81 @@
+// How the API and the commands steer a run, which the runner starts by itself through the adapter.
+import type { Options } from '../config/definition.js'
+import type { Filter } from '../model/filter.js'
+import type { NamedOrdering } from '../model/ordering.js'
+import type { Environment } from '../rules/condition.js'
+import type { RunRecord } from './record.js'
+
+/**
+ * - `run`: as the runner's own command does.
+ * - `trial`: runs the tests, but writes no snapshot, report or record of failures.
+ * - `list`: loads the files and judges their tests, but runs none, and writes nothing.
+ * - `explain`: as `list`, but the scan rules nothing out, and every reason is kept.
+ * - `check`: as `list`, but only `never`, the rules and `requires` leave anything out.
+ */
+export type Mode = 'run' | 'trial' | 'list' | 'explain' | 'check'
+
+/** What goes on top of the files and variables. */
+export interface Overrides {
+  /** Tests do not see it. */
+  readonly env?: Environment
+  readonly options?: Options
+  /** In place of `TESTFILTER`: one rule each, so that nothing in them needs escaping. */
+  readonly selection?: readonly string[]
+  /** From the root: a rule file that applies whether or not the config names it. It need not exist. */
+  readonly ruleFile?: string
+  /** The root if there is no config, in place of the runner's. */
+  readonly fallbackRoot?: string
+}
+
+/** The parts of a `Request`. */
+export interface Requested {
+  /** Files or folders: from the root, the runner's root or the working folder. */
+  readonly files?: readonly string[]
+  /** A selector. Only the files that it can reach are loaded. */
+  readonly focus?: string
+  readonly filters?: readonly Filter[]
+  readonly orderings?: readonly NamedOrdering[]
+}
+
+export interface RunListener {
+  onProgress?(done: number, total: number): void
+  /** For an adapter that cannot throw the error which stops its run. */
+  onError?(error: Error): void
+  onFinish?(record: RunRecord): void
+}
+
+export interface RunOptions {
+  readonly mode?: Mode
+  readonly overrides?: Overrides
+  readonly request?: Requested
+  /** With one, the run prints nothing: the caller presents the record. */
+  readonly listener?: RunListener
+}
+
+export function runsTests(mode: Mode = 'run'): boolean {
+  return mode === 'run' || mode === 'trial'
+}
+
+/** The runner loads the adapter by itself, perhaps from another copy of this package. */
+const CURRENT = Symbol.for('testfilter.options')
+const shared = globalThis as { [CURRENT]?: RunOptions }
+let last: Promise<unknown> = Promise.resolve()
+
+export function currentOptions(): RunOptions {
+  return shared[CURRENT] ?? {}
+}
+
+/** Gives `options` to each run that starts during `launch`. Calls take turns. */
+export function withOptions<T>(options: RunOptions, launch: () => Promise<T>): Promise<T> {
+  const turn = async (): Promise<T> => {
+    shared[CURRENT] = options
+    try {
+      return await launch()
+    } finally {
+      delete shared[CURRENT]
+    }
+  }
+  const result = last.then(turn, turn)
+  last = result
+  return result
+}

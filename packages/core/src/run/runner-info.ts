@@ -1,0 +1,70 @@
+// What an adapter tells the core about its runner and its files.
+import type { Scanner, ScanOptions } from '../model/scanner.js'
+import { TestFilterError } from '../platform/problem.js'
+import type { RunnerName } from '../rules/condition.js'
+
+/** `index` counts from 1, as in `--shard=1/4`. */
+export interface Shard {
+  readonly index: number
+  readonly count: number
+}
+
+/** How much of the suite the runner's own options let a run see. */
+export interface View {
+  /** The runner offers all its files: there is no path argument, `--changed`, or the like. */
+  readonly seesAllFiles: boolean
+  /** The runner picks tests by name or tag, so an idle test may be one that would otherwise run. */
+  readonly narrowsTests?: boolean
+  /** A run with nothing left passes: `passWithNoTests`, watch, `--changed` or related files. */
+  readonly allowsEmpty?: boolean
+  readonly shard?: Shard
+}
+
+export interface RunnerInfo extends View {
+  readonly runner: RunnerName
+  readonly version: string
+  readonly runnerRoot: string
+  /** Where projects may have configs of their own. */
+  readonly projectRoots?: readonly string[]
+  /** From the runner's config. */
+  readonly options?: readonly unknown[]
+  /** Gains every file that the configuration depends on, even when that has errors. */
+  readonly configFiles?: Set<string>
+  /** The runner's own shuffling, which wins over `order`. */
+  readonly shuffles?: { readonly files?: boolean; readonly tests?: boolean }
+}
+
+export interface FileId {
+  /** Absolute. */
+  readonly file: string
+  /** Tells apart the projects that run the same file, whether or not they have names. */
+  readonly projectId: string
+}
+
+export interface FileRef extends FileId {
+  readonly project?: string
+  /** One of `projectRoots`. */
+  readonly projectRoot?: string
+  /** Called at most once a project, and only if a scan is needed. Without it, the file is loaded. */
+  readonly scanner?: (options: ScanOptions) => Promise<Scanner>
+  /** @deprecated */
+  readonly scanHost?: (options: ScanOptions) => Promise<Scanner>
+  /** What the file is, if the runner cannot skip single tests in such a file: "typecheck". */
+  readonly opaque?: string
+}
+
+const SUPPORTED = {
+  jest: { name: 'Jest', major: 29, minor: 7, all: '29.7 and 30' },
+  vitest: { name: 'Vitest', major: 3, minor: 2, all: '3.2, 4 and 5' },
+}
+
+/** Throws for a version that is too old. A later one is tried: a hook that fails says so itself. */
+export function checkVersion(runner: RunnerName, version: string): void {
+  const { name, major, minor, all } = SUPPORTED[runner]
+  const [first = 0, second = 0] = version.split('.').map((part) => Number.parseInt(part, 10))
+  if (first < major || (first === major && second < minor)) {
+    throw new TestFilterError(
+      `testfilter: found ${name} ${version}, which is too old. The supported versions are ${name} ${all}`,
+    )
+  }
+}

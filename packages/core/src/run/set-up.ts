@@ -1,0 +1,99 @@
+// All that a run makes ready before it sees a file.
+import { loadSettings, type Settings } from '../config/settings.js'
+import { realPath } from '../platform/paths.js'
+import { isSet } from '../rules/condition.js'
+import { Admission } from './admit.js'
+import { chooseGates } from './gates/choose-gates.js'
+import type { Gate } from './gates/gate.js'
+import { locate } from './gates/request-gates.js'
+import { FailureHistory } from './history/failure-history.js'
+import { makeOrders, type Orders } from './orders.js'
+import { conditionsOf, ruleListsOf, type RuleLists } from './rule-lists.js'
+import type { RunOptions } from './run-options.js'
+import type { RunnerInfo } from './runner-info.js'
+
+/** Only `Run` sees these together. */
+export interface RunParts {
+  readonly settings: Settings
+  readonly lists: RuleLists
+  readonly gates: readonly Gate[]
+  readonly admission: Admission
+  readonly orders: Orders
+  readonly history: FailureHistory
+  readonly requested: readonly string[] | undefined
+  readonly needsPositions: boolean
+  readonly isCI: boolean
+  readonly notes: Set<string>
+}
+
+/** Reads the configuration afresh. Throws a `TestFilterError` if that has errors. */
+export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunParts> {
+  const { mode = 'run', overrides = {}, request = {}, listener } = options
+  const env = { ...process.env, ...overrides.env }
+  const runnerRoot = realPath(info.runnerRoot)
+  const settings = await loadSettings({
+    ...overrides,
+    runnerRoot,
+    projectRoots: info.projectRoots,
+    env,
+    options: [...(info.options ?? []), ...(overrides.options ? [overrides.options] : [])],
+    files: info.configFiles ?? new Set(),
+  })
+  const notes = new Set(settings.notes)
+  const history = new FailureHistory(
+    settings.root,
+    info.runner,
+    (note) => notes.add(note),
+    info.shard,
+  )
+  const holds = conditionsOf(settings, info.runner, env)
+  const lists = ruleListsOf(settings, holds, request.focus)
+  const requested = request.files?.map((file) =>
+    locate(file, [settings.root, runnerRoot, process.cwd()]),
+  )
+
+  if (settings.failedOnly && history.gap)
+    notes.add(`it is unknown which tests failed, so all of them run: ${history.gap}`)
+  const gates = chooseGates(settings, {
+    lists,
+    holds,
+    paths: requested,
+    filters: request.filters ?? [],
+    history: settings.failedOnly && !history.gap ? history : undefined,
+  }).filter(({ by }) => mode !== 'check' || ['never', 'rules', 'requires'].includes(by))
+
+  const choicesFor = (level: 'files' | 'tests'): NonNullable<Settings['order']['files']>[] => {
+    const choices = [settings.order[level] ?? [], request.orderings ?? []].flat()
+    if (choices.length === 0 || !info.shuffles?.[level]) return choices
+    notes.add(`the runner shuffles the ${level}, so "order" does not apply to them`)
+    return []
+  }
+  const choices = { files: choicesFor('files'), tests: choicesFor('tests') }
+  const orders = makeOrders(choices, history, lists.selection.all)
+
+  const pointers = Object.values(lists).flatMap(({ all }) =>
+    all.filter(({ selector }) => selector.position),
+  )
+  const admission = new Admission(settings, gates, {
+    mode,
+    isShard: info.shard !== undefined,
+    asksTags:
+      listener !== undefined ||
+      orders.files.length + orders.tests.length > 0 ||
+      gates.some(({ by }) => by === 'tags' || by === 'filter' || by === 'requires'),
+    pointers,
+  })
+  const [needsPositions, isCI] = [pointers.length > 0, isSet(env.CI)]
+  return {
+    settings,
+    lists,
+    gates,
+    admission,
+    orders,
+    history,
+    requested,
+    needsPositions,
+    isCI,
+    notes,
+  }
+}
