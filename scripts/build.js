@@ -36,7 +36,7 @@ for (const folder of folders) {
   }
   for (const file of readdirSync(join(folder, 'dist'), { recursive: true, encoding: 'utf8' })) {
     if (isStale(folder, file, bundled)) rmSync(join(folder, 'dist', file))
-    else if (file.endsWith('.d.ts')) spellOutImports(join(folder, 'dist', file))
+    else if (OUTPUT.test(file)) spellOutImports(join(folder, 'dist', file))
   }
 }
 if (folders.includes(join(ROOT, 'packages/core'))) await writeSchema()
@@ -57,16 +57,19 @@ function isStale(folder, file, bundled) {
 }
 
 /**
- * TypeScript's `node10` resolution, which many Jest projects use, cannot follow `#core`.
+ * Writes relative paths in place of `#core` and the like. Neither TypeScript's `node10` resolution,
+ * which many Jest projects use, nor `require` under Yarn's Plug'n'Play can follow those.
  *
- * @param {string} file A file of declarations.
+ * @param {string} file A bundle, or a file of declarations.
  * @returns {void}
  */
 function spellOutImports(file) {
   const text = readFileSync(file, 'utf8')
-  const spelled = text.replaceAll(/(?<=(?:from |import\()['"])#[^'"]+/g, (name) =>
-    relative(dirname(file), join(ROOT, manifest.imports[name])).replaceAll('\\', '/'),
-  )
+  const spelled = text.replaceAll(/(?<=(?:from |import[ (])['"])#[^'"]+/g, (name) => {
+    if (!Object.hasOwn(manifest.imports, name)) return name
+    const path = relative(dirname(file), join(ROOT, manifest.imports[name])).replaceAll('\\', '/')
+    return path.startsWith('.') ? path : `./${path}`
+  })
   if (spelled !== text) writeFileSync(file, spelled)
 }
 

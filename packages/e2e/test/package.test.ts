@@ -4,8 +4,8 @@ import { basename, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest'
 import { installed, ourDependencies, REPOSITORY, unpack, WORK } from './harness/install.js'
-import { chosenTargets } from './harness/targets.js'
-import { Consumer, MANIFEST, type Manager, type Runner } from './package-consumer.js'
+import { currentVersion } from './harness/targets.js'
+import { Consumer, MANIFEST, type Manager, type Runner } from './harness/consumer.js'
 
 const RUNNERS: Runner[] = ['jest', 'vitest']
 const MANAGERS: Manager[] = ['npm', 'pnpm']
@@ -41,11 +41,8 @@ vitestRunner({ globals: 'yes' })
 }
 
 const tarball = inject('tarball')
-const isCurrent = ['current', 'all'].includes(process.env.E2E_RUNNERS || 'current')
 
-describe.runIf(isCurrent)('the package', () => {
-  const versionOf = (runner: Runner) =>
-    chosenTargets().find((target) => target.runner === runner)!.packages[runner]
+describe('the package', () => {
   const folders: string[] = []
   const consumerIn = (parent: string) => {
     const consumer = new Consumer(parent)
@@ -82,7 +79,12 @@ describe.runIf(isCurrent)('the package', () => {
       let consumer: Consumer
       beforeAll(async () => {
         consumer = consumerIn(WORK)
-        await consumer.install(manager, tarball, `${runner}@${versionOf(runner)}`, '@types/node@20')
+        await consumer.install(
+          manager,
+          tarball,
+          `${runner}@${currentVersion(runner)}`,
+          '@types/node@20',
+        )
       }, 300_000)
 
       test('brings no other runner', () => {
@@ -138,7 +140,7 @@ describe.runIf(isCurrent)('the package', () => {
       const url = commitSources(repository)
       // The runners are in the folder above, where the install neither sees nor changes them.
       const consumer = consumerIn(
-        installed(Object.fromEntries(RUNNERS.map((runner) => [runner, versionOf(runner)]))),
+        installed(Object.fromEntries(RUNNERS.map((runner) => [runner, currentVersion(runner)]))),
       )
       // pnpm builds a package from git only once it is allowed to, by its URL and commit.
       consumer.write({ 'pnpm-workspace.yaml': `onlyBuiltDependencies: ['testfilter@${url}']` })

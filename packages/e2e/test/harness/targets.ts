@@ -51,6 +51,10 @@ const OTHERS = [
   { ...vitest('5.1.2'), node: { least: 22, install: '24' } },
 ]
 
+export function currentVersion(runner: Target['runner']): string {
+  return CURRENT.find((target) => target.runner === runner)!.packages[runner]
+}
+
 /** `E2E_RUNNERS` is `current` (the default), `others`, `all`, or names such as `jest@29,vitest@5`. */
 export function chosenTargets(): Target[] {
   const all = [...CURRENT, ...OTHERS]

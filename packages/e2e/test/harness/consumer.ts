@@ -1,9 +1,9 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { expect } from 'vitest'
-import { REPOSITORY } from './harness/install.js'
-import { start } from './harness/process.js'
+import { expect, onTestFinished } from 'vitest'
+import { REPOSITORY, WORK } from './install.js'
+import { start, type Env } from './process.js'
 
 export type Runner = 'jest' | 'vitest'
 
@@ -33,7 +33,7 @@ export const CONFIGS = {
   },
 }
 
-const SUITE = {
+export const SUITE = {
   '.testfilterrc': '!a.test.js > dropped\n!b.test.js\n',
   'a.test.js': `for (const title of ['kept', 'dropped'])
     test(title, () => { process.stdout.write('<' + title + '>') })`,
@@ -56,9 +56,22 @@ export class Consumer {
     }
   }
 
+  /** One that is removed when the running test ends. */
+  static forThisTest(parent = WORK) {
+    const consumer = new Consumer(parent)
+    if (!process.env.E2E_KEEP)
+      onTestFinished(() => rmSync(consumer.root, { recursive: true, force: true }), 60_000)
+    return consumer
+  }
+
+  /** Gives how the command ended, whether or not it succeeded. */
+  attempt([command, ...args]: string[], env?: Env) {
+    return start(command, args, { cwd: this.root, env }).exit
+  }
+
   /** Gives what the command printed, once it has succeeded. */
   async run(command: string, ...args: string[]) {
-    const { code, output } = await start(command, args, { cwd: this.root }).exit
+    const { code, output } = await this.attempt([command, ...args])
     expect(code, output).toBe(0)
     return output
   }
