@@ -1,17 +1,32 @@
-import { formatOf, parseRuleLine, PathParser, TestFilterError, type TextFile } from '#core/commands'
-import { ListDocument, type ListLayout } from './list-document.js'
+import { basename } from 'node:path'
+import {
+  formatOf,
+  parseRuleLine,
+  pathsOfConfig,
+  sectionsOf,
+  TestFilterError,
+  type KeyPath,
+  type TextFile,
+} from '#core/commands'
+import { ListDocument, valueAt, type ListLayout } from './list-document.js'
 import { asJson, asLine, asYaml, fitsOnLine, yamlText, type NewRule } from './spelling.js'
-import { lineEndOf, linesAround, linesOf, spliced, withLines } from './splice.js'
+import { isRuleLine, lineEndOf, linesAround, linesOf, spliced, withLines } from './splice.js'
 
-/** `nothing` is a file of lines that has no rule yet, and so can still become a list. */
-export type Holding = 'nothing' | 'lines' | 'list'
+/**
+ * `nothing` is a file of lines that has no rule yet, and so can still become a list. `mixed` is a
+ * config with keys, which takes rule lines beside them, and other rules under `rules`.
+ */
+export type Holding = 'nothing' | 'lines' | 'list' | 'mixed'
 
 /** Throws a `TestFilterError` for a file that rules cannot be added to. */
 export function holdingOf(file: string, text: string): Holding {
   const format = formatOf(file, text)
-  if (format === 'lines') return linesOf(text).some(isRuleLine) ? 'lines' : 'nothing'
-  const value = format === 'script' ? undefined : new ListDocument(text, format).value()
-  if (value === null || Array.isArray(value)) return 'list'
+  const { lines, data } = sectionsOf(file, text, 'config')
+  if (data === undefined) return linesOf(text).some(isRuleLine) ? 'lines' : 'nothing'
+  const values = format === 'script' ? undefined : new ListDocument(data, format).values()
+  if (values?.every((value) => value === null || Array.isArray(value))) return 'list'
+  const takesLines = format === 'yaml' && /^\.?testfilterrc(?:\.local)?$/.test(basename(file))
+  if (values && (lines !== undefined || takesLines)) return 'mixed'
   throw new TestFilterError(
     `cannot add rules to ${file}: it must hold rule lines, or a YAML or JSON list of rules`,
   )
@@ -23,41 +38,72 @@ export function holdingOf(file: string, text: string): Holding {
  */
 export function addRules(
   file: string,
-  { text, encoding }: TextFile,
+  content: TextFile,
   rules: readonly NewRule[],
   root: string,
 ): string {
-  const format = formatOf(file, text)
-  const yamlLines = (indent: string): string[] =>
-    rules.flatMap((rule) => asYaml(rule, encoding)).map((line) => indent + line)
-  if (format === 'lines' || format === 'script') {
-    if (!rules.every(fitsOnLine)) return withLines(asList({ text, encoding }, root), yamlLines(''))
+  const { text, encoding } = content
+  const holding = holdingOf(file, text)
+  if (holding === 'list') {
+    const isBlank = formatOf(file, text) === 'json' && text.trim() === ''
+    return inList(file, { text: isBlank ? `[]${lineEndOf(text)}` : text, encoding }, [], rules)
+  }
+  const entries = rules.filter((rule) => !fitsOnLine(rule))
+  if (entries.length > 0 && holding !== 'mixed') {
     return withLines(
-      text,
-      rules.map((rule) => asLine(rule, encoding)),
+      asList(content, root),
+      rules.flatMap((rule) => asYaml(rule, encoding)),
     )
   }
-
-  const start = format === 'json' && text.trim() === '' ? `[]${lineEndOf(text)}` : text
-  const document = new ListDocument(start, format)
-  const list = document.listAt([])
-  const entries = rules.map((rule) => asJson(rule, encoding))
-  const result = list?.isFlow
-    ? inBrackets(start, document, list, entries)
-    : withLines(start, yamlLines(indentOf(start, list) ?? ''))
-  const value = new ListDocument(result, format).value() ?? []
-  if (Array.isArray(value) && value.length === (list?.entries.length ?? 0) + rules.length)
-    return result
-  throw new TestFilterError(`cannot add rules to the end of the list in ${file}`)
+  const lines = rules.filter(fitsOnLine).map((rule) => asLine(rule, encoding))
+  const result = entries.length > 0 ? inList(file, content, ['rules'], entries) : text
+  if (lines.length === 0) return result
+  const added = withLines(result, lines)
+  const count = (each: string): number =>
+    linesOf(sectionsOf(file, each, 'config').lines ?? '').filter(isRuleLine).length
+  if (count(added) === count(result) + lines.length) return added
+  throw new TestFilterError(`cannot add rule lines to the end of ${file}`)
 }
 
-function isRuleLine(line: string): boolean {
-  return /^\s*[^\s#]/.test(line)
+/** Adds to the list at `keys` in the last document, and makes the list if it is not there. */
+function inList(
+  file: string,
+  { text, encoding }: TextFile,
+  keys: KeyPath,
+  rules: readonly NewRule[],
+): string {
+  const read = (each: string): ListDocument =>
+    new ListDocument(sectionsOf(file, each, 'config').data ?? '', formatOf(file, each))
+  const document = read(text)
+  const at = [Math.max(0, document.documentAt(text.length)), ...keys]
+  const list = document.listAt(at)
+  const indent = indentOf(text, list) ?? '  '.repeat(keys.length)
+  const lines = rules.flatMap((rule) => asYaml(rule, encoding)).map((line) => indent + line)
+  const last = keys.length === 0 ? undefined : (list?.entries.at(-1)?.end ?? document.startOf(at))
+
+  let result: string
+  if (list?.isFlow) {
+    result = inBrackets(
+      text,
+      document,
+      list,
+      rules.map((rule) => asJson(rule, encoding)),
+    )
+  } else if (last === undefined)
+    result = withLines(text, [...keys.map((key) => `${key}:`), ...lines])
+  else {
+    const { end } = linesAround(text, { start: last, end: last })
+    result = withLines(text.slice(0, end), lines) + text.slice(end)
+  }
+  const value = valueAt(read(result).values(), at) ?? []
+  const count = (list?.entries.length ?? 0) + rules.length
+  if (Array.isArray(value) && value.length === count) return result
+  throw new TestFilterError(`cannot add rules to the end of the list in ${file}`)
 }
 
 /** Comments stay where they are, so each rule keeps its reason and its line number. */
 function asList({ text, encoding }: TextFile, root: string): string {
-  const paths = new PathParser(root)
+  const paths = pathsOfConfig(root, root)
   return text.replace(/[^\r\n]+/g, (line) => {
     if (!isRuleLine(line)) return line.trim()
     const { effect, selector, comment } = parseRuleLine(line.trim(), paths)

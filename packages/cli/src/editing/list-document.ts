@@ -1,5 +1,5 @@
 import * as yaml from 'yaml'
-import { blankComments, MOST_ALIASES, type KeyPath } from '#core/commands'
+import { blankComments, MOST_ALIASES, type Format, type KeyPath } from '#core/commands'
 import type { Span } from './splice.js'
 
 /** Where a list and its entries stand. In a block list, an entry starts at its dash. */
@@ -9,39 +9,54 @@ export interface ListLayout extends Span {
   readonly entries: readonly (Span & { readonly hasAnchor: boolean })[]
 }
 
-/** YAML or JSON, read for the sake of editing its lists in place. */
+/** YAML or JSON, read for the sake of editing its lists in place. A path starts with a document's index. */
 export class ListDocument {
   /** The text with blanks for the comments that only JSON has. Offsets are the same in both. */
   readonly plain: string
-  private readonly parsed: yaml.Document
+  private readonly documents: readonly yaml.Document.Parsed[]
 
-  constructor(text: string, format: 'yaml' | 'json') {
+  constructor(text: string, format: Format) {
     const uncommented = format === 'json' ? blankComments(text) : text
     // What looks like JSON may be YAML, where a # between single quotes starts no comment.
     const isJson = !uncommented.replace(/"(?:[^"\\]|\\.)*"/g, '').includes("'")
     this.plain = (isJson ? uncommented : text).replace(/\r(?!\n)/g, '\n')
-    this.parsed = yaml.parseDocument(this.plain, {
+    this.documents = yaml.parseAllDocuments(this.plain, {
       keepSourceTokens: true,
       logLevel: 'silent',
       uniqueKeys: false,
     })
   }
 
-  /** A copy that shares no part with another, or `undefined` if the text has errors. */
-  value(): unknown {
-    if (this.parsed.errors.length > 0) return undefined
+  /** A copy of each document that shares no part with another, or `undefined` if the text has errors. */
+  values(): unknown[] | undefined {
+    if (this.documents.some(({ errors }) => errors.length > 0)) return undefined
     try {
-      return JSON.parse(
-        JSON.stringify(this.parsed.toJS({ maxAliasCount: MOST_ALIASES })),
-      ) as unknown
+      const values = this.documents.map((each): unknown =>
+        each.toJS({ maxAliasCount: MOST_ALIASES }),
+      )
+      return JSON.parse(JSON.stringify(values)) as unknown[]
     } catch {
       // An alias lacks its anchor, or there are too many.
       return undefined
     }
   }
 
+  documentAt(offset: number): number {
+    return this.documents.findLastIndex(({ range }) => range[0] <= offset)
+  }
+
+  /** Where the value at `at` starts, even if it is empty. */
+  startOf(at: KeyPath): number | undefined {
+    const node = this.nodeAt(at)
+    return yaml.isNode(node) ? node.range?.[0] : undefined
+  }
+
+  private nodeAt([index, ...keys]: KeyPath): unknown {
+    return this.documents[Number(index)]?.getIn(keys, true)
+  }
+
   listAt(at: KeyPath): ListLayout | undefined {
-    const list = this.parsed.getIn(at, true)
+    const list = this.nodeAt(at)
     if (!yaml.isSeq<yaml.Node>(list) || !list.range) return undefined
     const dashes = (list.srcToken?.type === 'block-seq' ? list.srcToken.items : []).flatMap(
       ({ start }) => start.find(({ type }) => type === 'seq-item-ind')?.offset ?? [],
@@ -74,4 +89,8 @@ function hasAnchor(node: unknown): boolean {
   if (yaml.isScalar(node)) return node.anchor !== undefined
   if (!yaml.isMap(node)) return false
   return node.anchor !== undefined || node.items.some(({ value }) => hasAnchor(value))
+}
+
+export function valueAt(value: unknown, at: KeyPath): unknown {
+  return at.reduce<unknown>((parent, key) => Reflect.get(Object(parent) as object, key), value)
 }

@@ -1,8 +1,8 @@
 import { basename } from 'node:path'
-import { formatOf, LINE_END, type KeyPath, type Rule } from '#core/commands'
-import { ListDocument, type ListLayout } from './list-document.js'
+import { formatOf, groupBy, LINE_END, sectionsOf, type KeyPath, type Rule } from '#core/commands'
+import { ListDocument, valueAt, type ListLayout } from './list-document.js'
 import { removeLines, type RuleLines } from './remove-lines.js'
-import { linesAround, linesOf, spliced, type Span, type Splice } from './splice.js'
+import { isRuleLine, linesAround, linesOf, spliced, type Span, type Splice } from './splice.js'
 
 export interface Removal {
   readonly text: string
@@ -56,32 +56,32 @@ function cutsOf(file: string, text: string, unwanted: readonly Rule[], all: read
 
   const startOf = ({ place: { line = 0 } }: Rule): number => starts[line - 1] ?? text.length
   const byStart = new Map(all.map((rule) => [startOf(rule), rule]))
-  const cutLines = (rules: readonly RuleLines[]): Splice[] =>
-    removeLines(
-      text,
-      rules.toSorted((a, b) => a.start - b.start),
-      (offset) => byStart.get(offset),
-    )
-  if (format === 'lines') {
-    const splices = cutLines(
-      unwanted.map((rule) => ({
-        ...linesAround(text, { start: startOf(rule), end: startOf(rule) }),
-        reason: rule.reason,
-      })),
-    )
-    const isStillLines = formatOf(file, spliced(text, splices)) === 'lines'
-    return isStillLines
-      ? { splices, leftAlone: new Map() }
-      : refuse('what is left would not be read as rule lines')
-  }
+  const leftAlone = sharedRules(unwanted, all)
+  const free = unwanted.filter((rule) => !leftAlone.has(rule))
+  const wholeLines: RuleLines[] = free
+    .filter(({ keyPath }) => !keyPath)
+    .map((rule) => ({
+      ...linesAround(text, { start: startOf(rule), end: startOf(rule) }),
+      reason: rule.reason,
+    }))
+  const before = contentOf(file, text)
+  const linesLeft = before.lines - new Set(wholeLines.map(({ start }) => start)).size
 
-  const document = new ListDocument(text, format)
-  const expected = document.value()
+  const { document } = before
+  const expected = document.values()
   const above = basename(file) === 'package.json' ? ['testfilter'] : []
-  const leftAlone = new Map<Rule, string>()
-  const wholeLines: RuleLines[] = []
+  const listOf = (rule: Rule): string =>
+    JSON.stringify([
+      document.documentAt(startOf(rule) + (rule.place.column ?? 1) - 1),
+      ...above,
+      ...(rule.keyPath ?? []).slice(0, -1),
+    ])
   const splices: Splice[] = []
-  for (const { at, rules } of byList(unwanted, above)) {
+  for (const [key, rules] of groupBy(
+    free.filter(({ keyPath }) => keyPath),
+    listOf,
+  )) {
+    const at = JSON.parse(key) as KeyPath
     const list = document.listAt(at)
     const going = new Map<number, Rule>()
     for (const rule of rules) {
@@ -99,27 +99,38 @@ function cutsOf(file: string, text: string, unwanted: readonly Rule[], all: read
     if (!Array.isArray(entries)) continue
     for (const index of [...going.keys()].toSorted((a, b) => b - a)) entries.splice(index, 1)
   }
-  const together = splices.concat(cutLines(wholeLines))
-  const found = new ListDocument(spliced(text, together), format).value()
-  const isRight = expected !== undefined && meaningOf(found) === meaningOf(expected)
-  return isRight
+
+  const inOrder = wholeLines.toSorted((a, b) => a.start - b.start)
+  const together = splices.concat(removeLines(text, inOrder, (offset) => byStart.get(offset)))
+  const after = contentOf(file, spliced(text, together))
+  if (after.lines !== linesLeft) return refuse('what is left would not be read as rule lines')
+  return expected && meaningOf(after.document.values()) === meaningOf(expected)
     ? { splices: together, leftAlone }
     : refuse('taking it out would change other parts of its file')
+}
+
+/** How many rule lines a text has, and its data. */
+function contentOf(file: string, text: string): { lines: number; document: ListDocument } {
+  const { lines = '', data = '' } = sectionsOf(file, text, 'config')
+  return {
+    lines: linesOf(lines).filter(isRuleLine).length,
+    document: new ListDocument(data, formatOf(file, text)),
+  }
+}
+
+/** A file that two projects' configs name gives each its own rule, and one may still be of use. */
+function sharedRules(unwanted: readonly Rule[], all: readonly Rule[]): Map<Rule, string> {
+  const spot = ({ place }: Rule): string => `${place.line}:${place.column}`
+  const going = groupBy(unwanted, spot)
+  const isKept = (rule: Rule): boolean =>
+    going.get(spot(rule))?.every(({ folder }) => folder !== rule.folder) ?? false
+  const shared = all.filter(isKept).flatMap((rule) => going.get(spot(rule)) ?? [])
+  return new Map(shared.map((rule) => [rule, "another project's config uses it too"]))
 }
 
 function lineStarts(text: string): number[] {
   let offset = 0
   return linesOf(text).map(({ length }) => (offset += length) - length)
-}
-
-function byList(rules: readonly Rule[], above: KeyPath): { at: KeyPath; rules: Rule[] }[] {
-  const lists = new Map<string, { at: KeyPath; rules: Rule[] }>()
-  for (const rule of rules) {
-    const at = [...above, ...(rule.keyPath ?? []).slice(0, -1)]
-    const key = JSON.stringify(at)
-    if (lists.get(key)?.rules.push(rule) === undefined) lists.set(key, { at, rules: [rule] })
-  }
-  return [...lists.values()]
 }
 
 function entryCuts(
@@ -151,13 +162,14 @@ function entryCuts(
   return [...cuts, { start: comma, end: isOnOneLine ? next.start : comma + 1 }]
 }
 
-function valueAt(value: unknown, at: KeyPath): unknown {
-  return at.reduce<unknown>((parent, key) => Reflect.get(Object(parent) as object, key), value)
-}
-
 /** A block list that has lost its last entry reads as null, which a config takes for empty. */
-function meaningOf(value: unknown): string | undefined {
-  return JSON.stringify(value, (_, part: unknown) =>
-    Array.isArray(part) && part.length === 0 ? null : part,
-  )
+function meaningOf(documents: readonly unknown[] | undefined): string | undefined {
+  return documents
+    ?.map((value) =>
+      JSON.stringify(value, (_, part: unknown) =>
+        Array.isArray(part) && part.length === 0 ? null : part,
+      ),
+    )
+    .filter((meaning) => meaning !== 'null')
+    .join()
 }

@@ -30,6 +30,10 @@ export function linesOf(text: string): string[] {
   return text.match(/[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g) ?? []
 }
 
+export function isRuleLine(line: string): boolean {
+  return /^\s*[^\s#]/.test(line)
+}
+
 /** The whole lines that a span touches, with their last line end. */
 export function linesAround(text: string, span: Span): Span {
   let { start, end } = span

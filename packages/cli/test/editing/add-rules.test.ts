@@ -11,12 +11,25 @@ const JSON_RULE = '{ "exclude": "src/a.js > x", "reason": "no" }'
 test.each([
   ['k.txt', '!b\r\n# Last words.', '!b\r\n# Last words.\r\n\r\n!src/a.js > x # no\r\n'],
   ['k.txt', '---\n  - "!b"\n', '---\n  - "!b"\n  - exclude: "src/a.js > x"\n    reason: "no"\n'],
+  ['k.yml', '- a\n---\n- b\n', '- a\n---\n- b\n- exclude: "src/a.js > x"\n  reason: "no"\n'],
+  ['.testfilterrc', 'strict: true', 'strict: true\n!src/a.js > x # no\n'],
   ['k.yml', '', '- exclude: "src/a.js > x"\n  reason: "no"\n'],
   ['k.json', '', `[\n  ${JSON_RULE}\n]\n`],
   ['k.json', '[\n\t"!b" // Why.\n]', `[\n\t"!b", // Why.\n\t${JSON_RULE}\n]`],
   ['k.json', '["!b",]', `["!b",\n  ${JSON_RULE}\n]`],
 ])('%s with %j gains a rule in its own style', (file, text, expected) => {
   expect(addRules(file, { text, encoding: UTF8 }, [RULE], '/app')).toBe(expected)
+})
+
+test.each([
+  ['!b\nstrict: true\n', '!b\nstrict: true\nrules:\n%'],
+  ['rules:\n  - a # Why.\n!b\n', 'rules:\n  - a # Why.\n%!b\n'],
+  ['rules:\n!b\n', 'rules:\n%!b\n'],
+])('the config %j takes what no line can say under "rules"', (text, expected) => {
+  const rules = [{ ...RULE, effect: 'failing' } as const, RULE]
+  expect(addRules('.testfilterrc', { text, encoding: UTF8 }, rules, '/app')).toBe(
+    `${expected.replace('%', '  - failing: "src/a.js > x"\n    reason: "no"\n')}!src/a.js > x # no\n`,
+  )
 })
 
 test('what Windows-1252 lacks is escaped', () => {

@@ -60,6 +60,16 @@ test.each([
     '{"rules": [\n\t"!a", // Why.\n\t{\n\t\t"exclude": "gone"\n\t}\n]}',
     '{"rules": [\n\t"!a" // Why.\n]}',
   ],
+  [
+    'among keys and rule lines',
+    '!gone # Why.\nnever: [gone, a]\n!b\nrules:\n  - "!gone"\n!gone2\nstrict: true\n',
+    'never: [a]\n!b\nrules:\nstrict: true\n',
+  ],
+  [
+    'in each document',
+    '- "!a"\n- "!gone"\n---\n- "!gone"\n- "!b"\n---\n- "!gone"\n',
+    '- "!a"\n---\n- "!b"\n---\n',
+  ],
   ['unless it had one', '[\n  "!a",\n  "!gone", /* Why. */\n]', '[\n  "!a",\n]'],
 ])('%s', async (_, before, after) => {
   expect((await removal('.testfilterrc', before)).text).toBe(after)
@@ -78,6 +88,18 @@ test.each([
   const { text, leftAlone } = await removal('.testfilterrc', before)
   expect(text).toBe(before)
   expect([...leftAlone.values()][0]).toMatch(why)
+})
+
+test('a rule that another project still uses is left alone', async () => {
+  const config = 'ruleFiles: ../known.txt'
+  const root = project({
+    'a/.testfilterrc': config,
+    'b/.testfilterrc': config,
+    'known.txt': '!x\n',
+  })
+  const { rules } = await settingsAt(root, { projectRoots: [join(root, 'a'), join(root, 'b')] })
+  expect(removeRules('known.txt', '!x\n', rules.slice(1), rules).text).toBe('!x\n')
+  expect(removeRules('known.txt', '!x\n', rules, rules).text).toBe('')
 })
 
 asyncLaw(

@@ -89,6 +89,8 @@ const configFields = {
   profile: described('The profile to use when TESTFILTER_PROFILE names none.', text),
 }
 
+export const CONFIG_KEYS: readonly string[] = Object.keys(configFields)
+
 const optionFields = { ...configFields, config: text }
 
 export type RuleEntry = TypeOf<typeof ruleEntry>

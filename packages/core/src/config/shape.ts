@@ -1,3 +1,4 @@
+// The config's validator. Every run would pay for a library's load: valibot 12 ms, ajv 55, zod 80.
 import { suggestChoice } from '../platform/suggest.js'
 import type { KeyPath } from '../rules/rule.js'
 

@@ -1,3 +1,4 @@
+// Not proper-lockfile: it takes 14 ms to load, listens for signals, and cannot wait synchronously.
 import { lstatSync, mkdirSync, rmSync } from 'node:fs'
 import { dirname } from 'node:path'
 
@@ -11,13 +12,17 @@ export function withLock<T>(file: string, work: () => T): T {
   mkdirSync(dirname(file), { recursive: true })
   while (!tryLock(lock)) {
     if (isAbandoned(lock)) breakLock(lock)
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS)
+    pause(RETRY_MS)
   }
   try {
     return work()
   } finally {
     rmSync(lock, { recursive: true, force: true })
   }
+}
+
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds)
 }
 
 function tryLock(lock: string): boolean {

@@ -1,29 +1,65 @@
+// Not write-file-atomic, which tries no rename again, nor atomically, which takes 30 ms to load and
+// listens for the runner's signals.
 import {
+  accessSync,
   chmodSync,
+  chownSync,
+  constants,
   mkdirSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
+  type Stats,
 } from 'node:fs'
 import { dirname } from 'node:path'
+import { pause } from './lock.js'
 
-/** Readers see the old content or the new, never a part. A link and a file mode are kept. */
+/** What Windows says while an editor or a virus scanner has the file open. */
+const IN_USE = new Set(['EPERM', 'EBUSY', 'EACCES'])
+const LONGEST_PAUSE_MS = 640
+
+/** Readers see the old content or the new, never a part. A link, a mode and an owner are kept. */
 export function writeAtomically(file: string, content: string | Buffer): void {
   const existing = statSync(file, { throwIfNoEntry: false })
   // A device or a pipe, such as /dev/stdout, must be written to, not replaced.
   if (existing && !existing.isFile()) return writeFileSync(file, content)
+  // A rename would go ahead, and so would root.
+  if (existing && (existing.mode & 0o222) === 0) throw new Error('it is read-only')
+  if (existing) accessSync(file, constants.W_OK)
 
   const target = existing ? realpathSync(file) : file
   const temporary = `${target}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`
   mkdirSync(dirname(target), { recursive: true })
   try {
     writeFileSync(temporary, content, { flag: 'wx' })
-    if (existing) chmodSync(temporary, existing.mode)
-    renameSync(temporary, target)
-  } catch (error) {
+    if (!existing || takesOver(temporary, existing)) rename(temporary, target)
+    else writeFileSync(target, content)
+  } finally {
     rmSync(temporary, { force: true })
-    throw error
+  }
+}
+
+/** Only root can give a file away, so another user's file has to be written in place. */
+function takesOver(file: string, { uid, gid, mode }: Stats): boolean {
+  try {
+    const own = statSync(file)
+    if (own.uid !== uid || own.gid !== gid) chownSync(file, uid, gid)
+  } catch {
+    return false
+  }
+  chmodSync(file, mode)
+  return true
+}
+
+function rename(from: string, to: string, pauseMs: number = 10): void {
+  try {
+    renameSync(from, to)
+  } catch (error) {
+    const { code = '' } = error as NodeJS.ErrnoException
+    if (!IN_USE.has(code) || pauseMs > LONGEST_PAUSE_MS) throw error
+    pause(pauseMs)
+    rename(from, to, pauseMs * 2)
   }
 }

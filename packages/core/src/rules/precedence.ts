@@ -1,3 +1,4 @@
+import { compareText } from '../platform/collections.js'
 import type { PathPattern } from '../model/selectors/path-pattern.js'
 import { covers } from '../model/selectors/segment.js'
 import type { Rule } from './rule.js'
@@ -79,8 +80,6 @@ export function mostSpecific(hits: readonly Hit[]): Hit | undefined {
   const key = ({ rule: { effect, selector, error }, path }: Hit): string =>
     [effect, selector.text, error, selector.paths.indexOf(path)].join('\n')
   return hits
-    .toSorted(
-      (a, b) => b.rule.layer - a.rule.layer || Number(key(a) > key(b)) - Number(key(a) < key(b)),
-    )
+    .toSorted((a, b) => b.rule.layer - a.rule.layer || compareText(key(a), key(b)))
     .reduce((best, hit) => (isMoreSpecific(hit, best) ? hit : best))
 }

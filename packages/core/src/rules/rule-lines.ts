@@ -21,12 +21,21 @@ export interface Entry {
 }
 
 const LONGEST_LINE = 64 * 1024
+/** A quick test of a whole text. A character takes at most three bytes. */
+export const MAY_BE_TOO_LONG: RegExp = /(?:^|[\r\n])[^\r\n]{21846}/
+export const FENCE: RegExp = /^```/m
 const BANG = /\s*!/y
 const ENDING = /^\s*(?:(included|yes|true)|excluded|no|false)$/i
 
 export function refuseLongLine(line: string): void {
   if (line.length * 3 > LONGEST_LINE && Buffer.byteLength(line) > LONGEST_LINE) {
     throw new TextError('this line is longer than the limit of 64 KiB a line', 0, line.length)
+  }
+}
+
+export function refuseFence(line: string): void {
+  if (line.startsWith('```')) {
+    throw new TextError('this is a Markdown fence, not a rule', 0, line.length, 'remove the line')
   }
 }
 
@@ -48,9 +57,7 @@ function afterBang(text: string, from: number): number {
 export function parseRuleLine(written: string, paths: PathParser): Entry {
   refuseLongLine(written)
   const line = withoutColours(written).trim()
-  if (line.startsWith('```')) {
-    throw new TextError('this is a Markdown fence, not a rule', 0, line.length, 'remove the line')
-  }
+  refuseFence(line)
   const negated = line.startsWith('!')
   const effect = negated ? 'exclude' : 'include'
   const plain = plainSelector(line, paths, Number(negated))

@@ -23,11 +23,16 @@ export function validate<T>(
   )
 }
 
+/** The YAML comment beside an entry, or else the last paragraph of those above it. */
+export function reasonOf(beside?: string | null, above?: string | null): string | undefined {
+  const comment = beside ?? (above && above.split(/\n\s*\n|\n$/).at(-1))
+  return (comment && comment.trim().replace(/\s*\n\s*/g, ' ')) || undefined
+}
+
+export type Locate = (start: number, end: number) => Place
+
 /** Turns offsets into `text` into places. */
-export function locator(
-  text: string,
-  { source, file }: Place,
-): (start: number, end: number) => Place {
+export function locator(text: string, { source, file, readAs }: Place): Locate {
   const starts = [0]
   const lineEnd = new RegExp(LINE_END, 'g')
   while (lineEnd.test(text)) starts.push(lineEnd.lastIndex)
@@ -42,6 +47,6 @@ export function locator(
     const lineText = text.slice(from, starts[low + 1]).trimEnd()
     const length = Math.min(end, from + lineText.length) - start
     // Not spread: this runs for every rule, and a spread that adds keys is ten times slower.
-    return { source, file, line: low + 1, column: start - from + 1, length, lineText }
+    return { source, file, line: low + 1, column: start - from + 1, length, lineText, readAs }
   }
 }

@@ -1,21 +1,13 @@
-import type { Place, Problems } from '../../platform/problem.js'
-import type { KeyPath } from '../../rules/rule.js'
-import { locator, type Document } from './document.js'
+// Not jsonc-parser: it takes 12 ms to load, and 290 ms for 20,000 entries where JSON.parse takes 20.
+import type { Problems } from '../../platform/problem.js'
+import type { Document, Locate } from './document.js'
+import { Node, nodeAt, treeDocument } from './tree.js'
 
 const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"?`
-const COMMENT = new RegExp(String.raw`${STRING}|(?://|#).*|/\*[^]*?(?:\*/|$)`, 'g')
+const COMMENT = new RegExp(String.raw`${STRING}|(?://|#).*|/\*[^]*?(?:\*/|$)|\xa0`, 'g')
 const LAST_COMMA = new RegExp(String.raw`${STRING}|,(?=\s*[\]}])`, 'g')
-const TOKEN = new RegExp(String.raw`${STRING}|[{}[\]]|[^\s,:{}[\]"]+`, 'g')
-
-interface Span {
-  readonly start: number
-  readonly end: number
-}
-
-interface Node extends Span {
-  readonly key: Span | undefined
-  readonly children: Node[] | Map<string, Node> | undefined
-}
+const GAP = /[\s,:]*/y
+const TOKEN = new RegExp(String.raw`${STRING}|[{}[\]]|[^\s,:{}[\]"]+`, 'y')
 
 /**
  * Reads JSON, with the comments and last commas that editors allow; with `top`, only what is under
@@ -24,26 +16,18 @@ interface Node extends Span {
  */
 export function jsonDocument(
   written: string,
-  origin: Place,
+  locate: Locate,
   problems: Problems,
   top?: string,
 ): Document | undefined {
   const parsed = parse(written) ?? parse(blank(blankComments(written), LAST_COMMA))
   if (!parsed) return undefined
-  const locate = locator(written, origin)
-  const tree = treeOf(parsed.text, (name, { start, end }, under) => {
+  const tree = treeOf(parsed.text, ({ key = '', keyStart, keyEnd }, under) => {
     if (top !== undefined && under !== top) return
-    problems.add(locate(start, end), `the key "${name}" is given twice`, 'keep one of them')
+    problems.add(locate(keyStart, keyEnd), `the key "${key}" is given twice`, 'keep one of them')
   })
-  const above = top === undefined ? [] : [top]
-  return {
-    value: top === undefined ? parsed.value : Reflect.get(Object(parsed.value) as object, top),
-    placeOf(at: KeyPath, part: 'key' | 'value' = 'value'): Place {
-      const node = nodeAt(tree, [...above, ...at])
-      const { start = 0, end = 0 } = (part === 'key' ? node?.key : undefined) ?? node ?? {}
-      return locate(start, end)
-    },
-  }
+  if (top === undefined) return treeDocument(parsed.value, tree, locate)
+  return treeDocument(Reflect.get(Object(parsed.value) as object, top), nodeAt(tree, [top]), locate)
 }
 
 function parse(text: string): { text: string; value: unknown } | undefined {
@@ -55,6 +39,7 @@ function parse(text: string): { text: string; value: unknown } | undefined {
   }
 }
 
+/** And no-break spaces, which come with text that was copied from a web page. */
 export function blankComments(text: string): string {
   return blank(text, COMMENT)
 }
@@ -67,46 +52,39 @@ function blank(text: string, pattern: RegExp): string {
 }
 
 /** `text` is valid JSON. `onTwin` gets each repeated key, and the top-level key that it is under. */
-function treeOf(
-  text: string,
-  onTwin: (name: string, key: Span, under: string) => void,
-): Node | undefined {
-  const roots: Node[] = []
-  const open: (Node[] | Map<string, Node>)[] = [roots]
-  let key: Span | undefined
-  let under = ''
-  for (TOKEN.lastIndex = 0; ;) {
-    const token = TOKEN.exec(text)
+function treeOf(text: string, onTwin: (node: Node, under: string | undefined) => void): Node {
+  const open: { node: Node; keys: Set<string> | undefined }[] = []
+  let start = 0
+  let end = 0
+  const advance = (): void => {
+    GAP.lastIndex = end
+    GAP.test(text)
+    TOKEN.lastIndex = start = GAP.lastIndex
+    TOKEN.test(text)
+    end = TOKEN.lastIndex
+  }
+  for (;;) {
+    advance()
     const parent = open.at(-1)
-    if (!token || !parent) return roots[0]
-    const { 0: word, index: start } = token
-    const end = start + word.length
-    if (word === '}' || word === ']') open.pop()
-    else if (parent instanceof Map && !key) key = { start, end }
-    else {
-      const children = word === '{' ? new Map<string, Node>() : word === '[' ? [] : undefined
-      const node = { start, end, key, children }
-      if (Array.isArray(parent)) parent.push(node)
-      else if (key) {
-        const name = JSON.parse(text.slice(key.start, key.end)) as string
-        if (open.length === 2) under = name
-        if (parent.has(name)) onTwin(name, key, under)
-        parent.set(name, node)
-      }
-      if (children) open.push(children)
-      key = undefined
+    if (parent && (text[start] === '}' || text[start] === ']')) {
+      open.pop()
+      if (open.length === 0) return parent.node
+      continue
     }
+    let node: Node
+    if (parent?.keys) {
+      const [keyStart, keyEnd] = [start, end]
+      let key = text.slice(start + 1, end - 1)
+      if (key.includes('\\')) key = JSON.parse(`"${key}"`) as string
+      advance()
+      node = new Node(start, end, key, keyStart, keyEnd)
+      if (parent.keys.has(key)) onTwin(node, (open[1]?.node ?? node).key)
+      parent.keys.add(key)
+    } else node = new Node(start, end)
+    parent?.node.children?.push(node)
+    if (text[start] === '{' || text[start] === '[') {
+      node.children = []
+      open.push({ node, keys: text[start] === '{' ? new Set() : undefined })
+    } else if (!parent) return node
   }
-}
-
-/** The node at `at`, or the nearest one above it. */
-function nodeAt(root: Node | undefined, at: KeyPath): Node | undefined {
-  let node = root
-  for (const step of at) {
-    const children = node?.children
-    const child = children instanceof Map ? children.get(String(step)) : children?.[Number(step)]
-    if (!child) break
-    node = child
-  }
-  return node
 }

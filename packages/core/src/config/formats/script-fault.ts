@@ -11,8 +11,11 @@ export async function placeOfFault(
   origin: Place,
 ): Promise<Place | undefined> {
   // Node gives no position for a syntax error in an ES module.
-  const { parseSync } = await import('oxc-parser')
-  const label = parseSync(file, text).errors[0]?.labels[0]
+  const label = await import('oxc-parser').then(
+    ({ parseSync }) => parseSync(file, text).errors[0]?.labels[0],
+    // Without its binary for this platform, the error is still told, though perhaps with no line.
+    () => undefined,
+  )
   if (label) return locator(text, origin)(label.start, label.end)
 
   const stack = String((error as Error | undefined)?.stack)

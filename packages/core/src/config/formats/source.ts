@@ -1,15 +1,19 @@
-import { basename, extname } from 'node:path'
+// Reads a config or a rule file, whatever its format.
+import { basename } from 'node:path'
 import { messageOf, type Place, type Problems } from '../../platform/problem.js'
 import { loadModule } from '../../platform/load-module.js'
 import { relativePath } from '../../platform/paths.js'
-import { LINE_END, readText } from '../../platform/text.js'
-import { refuseLongLine } from '../../rules/rule-lines.js'
-import type { Document } from './document.js'
+import { LINE_END, readText, type TextFile } from '../../platform/text.js'
+import { FENCE, MAY_BE_TOO_LONG, refuseFence, refuseLongLine } from '../../rules/rule-lines.js'
+import { locator, type Document } from './document.js'
+import { jsonDocument } from './json.js'
+import { plainYamlDocument } from './plain-yaml.js'
 import { scriptDocument } from './script.js'
+import { formatOf, sectionsOf } from './sections.js'
 
-export type Format = 'lines' | 'yaml' | 'json' | 'script'
+export { formatOf, meantKey, sectionsOf, type Format } from './sections.js'
 
-/** A config or rule file that has been read. */
+/** The rule lines of a file, or one of its documents. */
 export type Source =
   | { readonly lines: string; readonly origin: Place }
   | { readonly document: Document }
@@ -27,79 +31,84 @@ const FAULTS: Record<string, string> = {
   EACCES: 'permission is denied',
 }
 
-/** By the file's extension, or else by its first content after comments. */
-export function formatOf(file: string, text: string): Format {
-  const extension = extname(file).toLowerCase()
-  if (/^\.[cm]?[jt]s$/.test(extension)) return 'script'
-  if (extension === '.json') return 'json'
-  if (extension === '.yaml' || extension === '.yml') return 'yaml'
-  const comment = /\s*(?:#|\/\/).*/y
-  let start = 0
-  while (comment.test(text)) start = comment.lastIndex
-  const content = text.slice(start).trimStart()
-  if (/^(?:\{\s*["}]|\[\s*["{\]])/.test(content)) return 'json'
-  return /^(?:---|-|[\w$-]+:)(?:\s|$)/.test(content) ? 'yaml' : 'lines'
-}
-
 /** `namedAt` is where the file was asked for, which takes the blame if it cannot be read. */
 export async function readSources(
   file: string,
-  _kind: 'config' | 'list',
-  namedAt: Place | undefined,
-  context: SourceContext,
-): Promise<Source[]> {
-  const source = await readSource(file, namedAt, context)
-  return source ? [source] : []
-}
-
-async function readSource(
-  file: string,
+  kind: 'config' | 'list',
   namedAt: Place | undefined,
   { root, problems, files }: SourceContext,
-): Promise<Source | undefined> {
+): Promise<Source[]> {
   files.add(file)
   const relative = relativePath(root, file)
-  const origin = { source: relative.startsWith('../../') ? file : relative, file }
-  const fail = (place: Place | undefined, error: unknown): undefined => {
+  const source = relative.startsWith('../../') ? file : relative
+  const fail = (place: Place | undefined, error: unknown): [] => {
     const code = (error as NodeJS.ErrnoException | undefined)?.code ?? ''
     const fault = (place ? undefined : FAULTS[code]) ?? messageOf(error).replace(/\s+/g, ' ')
-    problems.add(place ?? namedAt ?? origin, `cannot read ${origin.source}: ${fault.trim()}`)
+    problems.add(place ?? namedAt ?? { source, file }, `cannot read ${source}: ${fault.trim()}`)
+    return []
   }
-  let text: string
+  let content: TextFile
   try {
-    text = readText(file).text
+    content = readText(file)
   } catch (error) {
     return fail(undefined, error)
   }
+  const { text, encoding } = content
+  const readAs = encoding.charset === 'windows-1252' ? 'Windows-1252' : undefined
+  const origin = { source, file, readAs }
 
   const format = formatOf(file, text)
-  if (format === 'lines') return { lines: text, origin }
+  // In a script, a line of a template may look like a fence.
+  const hasFence = format === 'script' ? text.trimStart().startsWith('```') : FENCE.test(text)
+  if (hasFence && refusesLine(text, origin, problems, refuseFence)) return []
   if (format === 'script') {
     try {
-      return { document: scriptDocument(await loadModule(file), origin, text) }
+      return [{ document: scriptDocument(await loadModule(file), origin, text) }]
     } catch (error) {
       const { placeOfFault } = await import('./script-fault.js')
       return fail((await placeOfFault(error, file, text, origin)) ?? origin, error)
     }
   }
-  const top = basename(file) === 'package.json' ? 'testfilter' : undefined
-  if (format === 'json') {
-    // A program may write all its JSON on one line; there, the limit holds for each rule.
-    const { jsonDocument } = await import('./json.js')
-    const document = jsonDocument(text, origin, problems, top)
-    if (document) return { document }
-  }
-  if (hasLongLine(text, origin, problems)) return undefined
-  const { yamlDocument } = await import('./yaml.js')
-  const document = yamlDocument(text, origin, problems, top)
-  return document && { document }
+  const { lines, data } = sectionsOf(file, text, kind)
+  const documents =
+    data === undefined ? [] : await documentsOf(data, format === 'json', origin, text, problems)
+  return [
+    ...documents.map((document) => ({ document })),
+    ...(lines === undefined ? [] : [{ lines, origin }]),
+  ]
 }
 
-function hasLongLine(text: string, origin: Place, problems: Problems): boolean {
+async function documentsOf(
+  data: string,
+  isJson: boolean,
+  origin: Place,
+  written: string,
+  problems: Problems,
+): Promise<Document[]> {
+  const locate = locator(written, origin)
+  const top = basename(origin.source) === 'package.json' ? 'testfilter' : undefined
+  // A program may write all its JSON on one line; there, the limit holds for each rule.
+  const json = isJson && jsonDocument(data, locate, problems, top)
+  if (json) return [json]
+  if (MAY_BE_TOO_LONG.test(data) && refusesLine(written, origin, problems, refuseLongLine))
+    return []
+  const plain = !isJson && plainYamlDocument(data, locate)
+  if (plain) return [plain]
+  const { yamlDocuments } = await import('./yaml.js')
+  return yamlDocuments(data, locate, problems, top)
+}
+
+/** The first line for which `refuse` throws becomes a problem. */
+function refusesLine(
+  text: string,
+  origin: Place,
+  problems: Problems,
+  refuse: (line: string) => void,
+): boolean {
   return text.split(LINE_END).some(
     (lineText, index) =>
       !problems.attempt({ ...origin, line: index + 1, lineText }, lineText, () => {
-        refuseLongLine(lineText)
+        refuse(lineText)
         return true
       }),
   )

@@ -1,9 +1,7 @@
 import * as yaml from 'yaml'
 import { messageOf, type Place, type Problems } from '../../platform/problem.js'
 import type { KeyPath } from '../../rules/rule.js'
-import { locator, type Document } from './document.js'
-
-type Locate = ReturnType<typeof locator>
+import { reasonOf, type Document, type Locate } from './document.js'
 
 interface Span {
   readonly start: number
@@ -14,15 +12,14 @@ interface Span {
 export const MOST_ALIASES = 10_000
 
 /** Reads YAML, and JSON as the part of YAML that it is. With `top`, only what is under that key. */
-export function yamlDocument(
+export function yamlDocuments(
   written: string,
-  origin: Place,
+  locate: Locate,
   problems: Problems,
   top?: string,
-): Document | undefined {
+): Document[] {
   // The parser does not take a lone CR for a line end. The swap keeps every offset.
   const original = written.replace(/\r(?!\n)/g, '\n')
-  const locate = locator(original, origin)
   const unquoted = findUnquoted(original)
   const reported = new Set<number | undefined>()
   for (const { start, end } of unquoted) {
@@ -35,31 +32,32 @@ export function yamlDocument(
   const text = neutralize(original, unquoted)
 
   try {
-    const parsed = yaml.parseDocument(text, {
-      prettyErrors: false,
-      logLevel: 'silent',
-      merge: true,
-    })
-    for (const { pos, code, message } of parsed.errors) {
+    const options = { prettyErrors: false, logLevel: 'silent', merge: true } as const
+    const documents: yaml.Document[] = yaml.parseAllDocuments(text, options)
+    const errors = documents.flatMap((parsed) => parsed.errors)
+    for (const { pos, code, message } of errors) {
       const place = locate(pos[0], pos[1])
       const fix = fixOf(code, place.lineText ?? '')
       if (!reported.has(place.line)) problems.add(place, message, fix)
       reported.add(place.line)
     }
-    if (parsed.errors.length > 0) return undefined
-    const root = top === undefined ? parsed.contents : parsed.get(top, true)
-    refuseCutTitles(parsed, text, locate, problems)
-    return {
-      value: yaml.isNode(root) ? root.toJS(parsed, { maxAliasCount: MOST_ALIASES }) : undefined,
-      placeOf(at: KeyPath, part: 'key' | 'value' = 'value'): Place {
-        const [start = 0, end = 0] = nodeAt(root, at, part)?.range ?? []
-        return locate(start, end)
-      },
-      commentOf: (at: KeyPath): string | undefined => commentOf(root, at),
-    }
+    if (errors.length > 0) return []
+    return documents.map((parsed) => {
+      const root = top === undefined ? parsed.contents : parsed.get(top, true)
+      refuseCutTitles(parsed, text, locate, problems)
+      return {
+        value: yaml.isNode(root) ? root.toJS(parsed, { maxAliasCount: MOST_ALIASES }) : undefined,
+        placeOf(at: KeyPath, part: 'key' | 'value' = 'value'): Place {
+          const [start = 0, end = 0] = nodeAt(root, at, part)?.range ?? []
+          return locate(start, end)
+        },
+        commentOf: (at: KeyPath): string | undefined => commentOf(root, at),
+      }
+    })
   } catch (error) {
-    problems.add(origin, `cannot be read as YAML or JSON: ${messageOf(error)}`)
-    return undefined
+    const { source, file } = locate(0, 0)
+    problems.add({ source, file }, `cannot be read as YAML or JSON: ${messageOf(error)}`)
+    return []
   }
 }
 
@@ -146,7 +144,5 @@ function commentOf(root: unknown, at: KeyPath): string | undefined {
   // The comment above a list's first entry belongs to the list.
   const owner =
     at.at(-1) === 0 && !entry?.commentBefore ? nodeAt(root, at.slice(0, -1), 'value') : entry
-  const above = owner?.commentBefore?.split(/\n\s*\n|\n$/).at(-1)
-  const comment = (yaml.isScalar(head) ? head.comment : undefined) ?? above
-  return comment?.trim().replace(/\s*\n\s*/g, ' ') || undefined
+  return reasonOf(yaml.isScalar(head) ? head.comment : undefined, owner?.commentBefore)
 }
