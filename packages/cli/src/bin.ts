@@ -1,9 +1,19 @@
 #!/usr/bin/env node
 import { allowClosedPipes } from './closed-pipes.js'
+import { COMMANDS } from './commands/index.js'
 import { deliver } from './deliver.js'
 import { parseCommandLine } from './program.js'
 import { supervise } from './supervisor.js'
+import { scriptNote } from './test-script.js'
 
 allowClosedPipes()
-const parsed = parseCommandLine(process.argv.slice(2))
-process.exitCode = typeof parsed === 'number' ? parsed : await deliver(await supervise(parsed))
+const args = process.argv.slice(2)
+const parsed = parseCommandLine(args)
+if (typeof parsed === 'number') process.exitCode = parsed
+else {
+  const startsRunner = COMMANDS[parsed.command]?.takes?.('TESTFILTER_CONFIG')
+  const own = args.includes('--') ? args.slice(0, args.indexOf('--')) : args
+  const note = startsRunner && scriptNote(own, parsed.runnerArgs)
+  if (note) process.stderr.write(`${note}\n`)
+  process.exitCode = await deliver(await supervise(parsed))
+}

@@ -1,12 +1,7 @@
 import { join } from 'node:path'
-import {
-  findConfig,
-  LOCAL_FILE,
-  printable,
-  Problems,
-  relativePath,
-  type RunnerName,
-} from '#core/commands'
+import { findConfig, LOCAL_FILE, printable, Problems, relativePath } from '#core/commands'
+import { packageFolder } from '../../test-script.js'
+import { ADVICE, setUpRunner } from './runner-config.js'
 import { likelyRunners } from '../../detect-runner.js'
 import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'
 import { linesOf, withLines } from '../../editing/splice.js'
@@ -31,28 +26,21 @@ const TEMPLATE = `# Rules for testfilter, one a line. "!selector" leaves tests o
 
 `
 
-const SET_UP: Record<RunnerName, string[]> = {
-  vitest: [
-    'Add the plugin to your Vitest config:',
-    "  import { testFilter } from 'testfilter/vitest'",
-    '  export default defineConfig({ plugins: [testFilter()] })',
-  ],
-  jest: ['Add this key to your Jest config:', "  testSequencer: 'testfilter/jest'"],
-}
-
-/** Overwrites nothing, so it is safe to repeat. */
-export function perform({ runner }: Invocation): Answer {
-  const folder = process.cwd()
+/** Only ever adds, so it is safe to repeat. */
+export async function perform({ runner, flags }: Invocation<{ edit: boolean }>): Promise<Answer> {
+  const here = process.cwd()
+  const folder = packageFolder(here) ?? here
+  const nameOf = (file: string): string => printable(relativePath(here, file))
   const problems = new Problems()
-  const config = findConfig(folder, problems)
+  const config = findConfig(here, problems)
   problems.throwIfAny()
   const edits: FileEdit[] = []
   const messages: string[] = []
   // A new config here would hide one further up from this folder's tests.
-  if (config) messages.push(`testfilter: kept ${printable(relativePath(folder, config))}`)
+  if (config) messages.push(`testfilter: kept ${nameOf(config)}`)
   else {
     edits.push({ file: join(folder, CONFIG_FILE), content: Buffer.from(TEMPLATE) })
-    messages.push(`testfilter: wrote ${CONFIG_FILE}`)
+    messages.push(`testfilter: wrote ${nameOf(join(folder, CONFIG_FILE))}`)
   }
 
   const gitignore = join(folder, '.gitignore')
@@ -60,10 +48,12 @@ export function perform({ runner }: Invocation): Answer {
   const patterns = ['', '/', '**/'].map((prefix) => prefix + LOCAL_FILE).concat('*.local')
   if (!linesOf(content.text).some((line) => patterns.includes(line.trim()))) {
     edits.push(editOf(gitignore, { ...content, text: withLines(content.text, [LOCAL_FILE]) }))
-    messages.push(`testfilter: added ${LOCAL_FILE} to .gitignore`)
+    messages.push(`testfilter: added ${LOCAL_FILE} to ${nameOf(gitignore)}`)
   }
 
   const likely = runner ? [runner] : likelyRunners(folder)
-  const data = likely.length > 0 ? likely.map((name) => SET_UP[name]) : Object.values(SET_UP)
+  const steps = await Promise.all(likely.map((name) => setUpRunner(name, folder, flags.edit)))
+  edits.push(...steps.flatMap(({ edit }) => edit ?? []))
+  const data = likely.length > 0 ? steps.map(({ lines }) => lines) : Object.values(ADVICE)
   return { code: EXIT.ok, edits, messages, data: data.flat() }
 }
