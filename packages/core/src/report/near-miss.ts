@@ -1,5 +1,6 @@
 // What a rule that matches nothing may have been meant for.
 import { posix } from 'node:path'
+import { meantKey } from '../config/formats/sections.js'
 import { normalizeAll } from '../model/description.js'
 import { exactTitles } from '../model/possible-test.js'
 import { namesError, type Selector } from '../model/selectors/parse.js'
@@ -39,6 +40,8 @@ export class NearMisses {
 
   of(rule: Rule): NearMiss | undefined {
     const { selector, folder } = rule
+    const key = rule.keyPath || rule.effect !== 'include' ? undefined : meantKey(selector.text)
+    if (key) return { text: selector.text.replace(/^[^:]*:/, `${key}:`), targets: [] }
     // Another error of the same file is another fault, and no slip of the pen.
     if (namesError(selector) && this.reached(selector).length > 0) return undefined
     const found = selector.position ? this.atLine(selector) : this.byText(selector)

@@ -1,4 +1,4 @@
-import { causeOf, ERROR_TITLE } from '../model/cause.js'
+import { causeOf, ERROR_TITLE, legacyCauseOf } from '../model/cause.js'
 import { Description } from '../model/description.js'
 import type { CollectedNode, CollectedSuite } from '../model/protocol.js'
 import { nodesAt, positionTitle } from './positions.js'
@@ -64,5 +64,6 @@ export function describeTree(
 export type CauseRoots = readonly [string, ...string[]]
 
 function spellingsOfCause(message: string, roots: CauseRoots): [string, ...string[]] {
-  return [...new Set(roots.map((root) => causeOf(message, root)))] as [string, ...string[]]
+  const all = [causeOf, legacyCauseOf].flatMap((spell) => roots.map((root) => spell(message, root)))
+  return [...new Set(all)] as [string, ...string[]]
 }

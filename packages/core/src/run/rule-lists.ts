@@ -1,6 +1,6 @@
 // The lists of rules of one run, with their conditions evaluated.
 import type { Settings } from '../config/settings.js'
-import { PathParser } from '../model/selectors/path-pattern.js'
+import type { PathParser } from '../model/selectors/path-pattern.js'
 import { Problems } from '../platform/problem.js'
 import { ActiveRules } from '../rules/active-rules.js'
 import { holds, type Environment, type RunnerName } from '../rules/condition.js'
@@ -27,26 +27,22 @@ export function conditionsOf(settings: Settings, runner: RunnerName, env: Enviro
   }
 }
 
-export function ruleListsOf(
-  settings: Settings,
-  isMet: Holds,
-  focus: string | undefined,
-): RuleLists {
+export function ruleListsOf(settings: Settings, isMet: Holds, focus: Rule | undefined): RuleLists {
   const list = (rules: readonly Rule[]): ActiveRules =>
     new ActiveRules(rules, ({ when, folder }, project) => !when || isMet(when, folder, project))
   return {
     rules: list(settings.rules),
     never: list(settings.never),
     selection: list((settings.selection ?? []).map(pointing)),
-    focus: list(focus === undefined ? [] : [pointing(ruleOf(focus, settings))]),
+    focus: list(focus ? [pointing(focus)] : []),
   }
 }
 
 /** A `!` is ignored, so that a line of a rule file can be pasted as it is. */
-function ruleOf(text: string, { root }: Settings): Rule {
+export function focusOn(text: string, paths: PathParser): Rule {
   const problems = new Problems()
   const place = { source: 'the command line', lineText: text }
-  const entry = problems.attempt(place, text, () => parseRule(text, new PathParser(root)))
+  const entry = problems.attempt(place, text, () => parseRule(text, paths))
   problems.throwIfAny()
   return { ...(entry as Pick<Rule, 'selector'>), effect: 'include', layer: LAYER.local, place }
 }

@@ -1,4 +1,5 @@
 // All that a run makes ready before it sees a file.
+import { pathsOfSelection } from '../config/path-parsers.js'
 import { loadSettings, type Settings } from '../config/settings.js'
 import { realPath } from '../platform/paths.js'
 import { isSet } from '../rules/condition.js'
@@ -8,7 +9,7 @@ import type { Gate } from './gates/gate.js'
 import { locate } from './gates/request-gates.js'
 import { FailureHistory } from './history/failure-history.js'
 import { makeOrders, type Orders } from './orders.js'
-import { conditionsOf, ruleListsOf, type RuleLists } from './rule-lists.js'
+import { conditionsOf, focusOn, ruleListsOf, type RuleLists } from './rule-lists.js'
 import type { RunOptions } from './run-options.js'
 import type { RunnerInfo } from './runner-info.js'
 
@@ -47,7 +48,11 @@ export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunP
     info.shard,
   )
   const holds = conditionsOf(settings, info.runner, env)
-  const lists = ruleListsOf(settings, holds, request.focus)
+  const focus =
+    request.focus === undefined
+      ? undefined
+      : focusOn(request.focus, pathsOfSelection(settings.root, runnerRoot))
+  const lists = ruleListsOf(settings, holds, focus)
   const requested = request.files?.map((file) =>
     locate(file, [settings.root, runnerRoot, process.cwd()]),
   )

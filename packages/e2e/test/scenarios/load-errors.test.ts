@@ -186,7 +186,10 @@ scenario(
   },
   async (project) => {
     const strict = { env: { TESTFILTER_STRICT: '1' } }
-    const suppressed = await project.run(strict)
+    const whole = await project.run(strict)
+    expect(whole.output).toContain('nothing is left but load errors that rules suppress')
+    expect(whole.code).toBe(1)
+    const suppressed = await project.select('gpu.test.js', strict)
     expect(suppressed.statuses).toEqual({
       'gpu.test.js > initializationError: webgpu is missing': 'skipped',
     })

@@ -109,6 +109,8 @@ export function findStale(record: RunRecord): Finding[] {
 
 /** Whether the rule would change something if it named its near miss. */
 function isStillNeeded({ effect }: Rule, { targets }: NearMiss): boolean {
+  // A misspelled key names no test.
+  if (targets.length === 0) return true
   return targets.some(({ file, tests }) => {
     if (tests.length === 0) return (effect === 'include') === (file.omission !== undefined)
     if (effect === 'include') return tests.some(({ omission }) => omission)
