@@ -47,8 +47,9 @@ function writeSuite(folder) {
     'package.json': JSON.stringify({
       jest: { watchman: false, transform: {}, reporters: ['./reporter.cjs'] },
     }),
-    'reporter.cjs': `module.exports = class { onRunComplete(_, { testResults }) {
-      console.log(JSON.stringify(testResults.map(({ memoryUsage }) => memoryUsage / 2 ** 20))) } }`,
+    // Not --logHeapUsage, whose collection after each file would take minutes.
+    'reporter.cjs': `module.exports = class { onTestFileResult(_, __, { testResults: { length } }) {
+      if (length === 1 || length === ${FILES}) console.log((gc(), process.memoryUsage().heapUsed / 2 ** 20)) } }`,
     '.testfilterrc': '!#off\n',
   }
   rmSync(folder, { recursive: true, force: true })
@@ -64,14 +65,13 @@ function writeSuite(folder) {
 function heapOf(folder, args) {
   const { status, stdout, stderr } = spawnSync(
     process.execPath,
-    ['--expose-gc', binOf('jest', folder), '--runInBand', '--logHeapUsage', ...args],
+    ['--expose-gc', binOf('jest', folder), '--runInBand', ...args],
     { cwd: folder, encoding: 'utf8' },
   )
   assert.equal(status, 0, stderr)
-  /** @type {number[]} */
-  const samples = JSON.parse(stdout)
-  assert.equal(samples.length, FILES)
-  return { first: samples[0], last: samples.at(-1) }
+  const [first, last] = stdout.split('\n').map(Number.parseFloat)
+  assert.ok(last > 0, `not all ${FILES} files ran`)
+  return { first, last }
 }
 
 if (process.argv[1] === import.meta.filename)

@@ -1,10 +1,11 @@
 import { fileURLToPath } from 'node:url'
 import type { AggregatedResult, Test, TestContext } from '@jest/test-result'
 import type { Config } from '@jest/types'
-import { currentJob, Run, TestFilterError, type FileRef } from '#core'
-import { createBaseSequencer, type BaseSequencer } from './base-sequencer.js'
-import { runContextOf, type SequencerOptions, type ShardOptions } from './runner-info.js'
+import { currentOptions, startRun, TestFilterError, type Run } from '#core'
+import { createBaseSequencer, type BaseSequencer, type ShardOptions } from './base-sequencer.js'
+import { overhearCoverageErrors, type SequencerOptions } from './internals.js'
 import { runTests, type RunnerCall } from './run-tests.js'
+import { endingOf, refOf, runnerInfoOf } from './runner-info.js'
 
 const JEST_RUN = Symbol.for('testfilter.run')
 const RUNNER = fileURLToPath(new URL('runner.cjs', import.meta.url))
@@ -15,6 +16,10 @@ export class JestRun {
   /** One for each project. With more, Jest would count its obsolete snapshot files once for each. */
   private readonly clones = new Map<TestContext, TestContext>()
   private readonly originals = new Map<TestContext, TestContext>()
+  /** The files that the core waits for. */
+  private scheduled: Test[] = []
+  private readonly declined: Test[] = []
+  private readonly coverageErrors: string[] = []
   private dropped: Test | undefined
   private standIn: Test | undefined
   private hasRun = false
@@ -23,17 +28,21 @@ export class JestRun {
     private readonly run: Run,
     private readonly base: BaseSequencer,
     private readonly globalConfig: Config.GlobalConfig,
-  ) {}
+  ) {
+    if (globalConfig.collectCoverage)
+      overhearCoverageErrors((message) => this.coverageErrors.push(message))
+  }
 
-  static async start(options: SequencerOptions): Promise<JestRun> {
-    const run = await Run.start(runContextOf(options))
-    return new JestRun(run, await createBaseSequencer(run, options), options.globalConfig)
+  static async start(options: SequencerOptions, version: string): Promise<JestRun> {
+    const run = await startRun(runnerInfoOf(options, version))
+    return new JestRun(run, await createBaseSequencer(run.settings, options), options.globalConfig)
   }
 
   async shard(tests: Test[], options: ShardOptions): Promise<Test[]> {
-    if (!this.base.shard)
+    return this.run.shard(await this.admit(tests), refOf, (admitted) => {
+      if (this.base.shard) return this.base.shard(admitted, options)
       throw new TestFilterError('testfilter: --shard needs a sequencer that has a shard method')
-    return this.base.shard(await this.admit(tests), options)
+    })
   }
 
   async sort(tests: Test[]): Promise<Test[]> {
@@ -46,32 +55,37 @@ export class JestRun {
       throw new TestFilterError(
         'testfilter: --onlyFailures needs a sequencer that has an allFailedTests method',
       )
-    const scheduled = this.schedule(
-      await this.base.allFailedTests(tests.map((test) => this.original(test))),
-    )
+    const scheduled = this.schedule(await this.base.allFailedTests(this.unwrap(tests)))
     return scheduled.length > 0 ? scheduled : this.nothingToRun()
   }
 
   /** Called by `runner.cjs`. */
   async runTests(call: RunnerCall): Promise<void> {
     this.hasRun = true
-    if (!this.standIn) await runTests(call, this.run, (test) => this.original(test).context.config)
+    if (this.standIn) return
+    const configOf = ({ context }: Test): Config.ProjectConfig =>
+      (this.originals.get(context) ?? context).config
+    this.declined.push(...(await runTests(call, this.run, configOf)))
   }
 
   finish(tests: Test[], results: AggregatedResult): void {
     if (this.standIn) results.numTotalTestSuites = 0
-    else
-      this.base.cacheResults?.(
-        tests.map((test) => this.original(test)),
-        results,
-      )
+    else {
+      // A command's trial must not change the order of the next run.
+      if ((currentOptions().mode ?? 'run') === 'run')
+        this.base.cacheResults?.(this.unwrap(tests), results)
+      // A subclass of our sequencer, a watch of failures and a runner may each drop files after us.
+      const declined = new Set(this.declined)
+      const left = tests.filter((test) => !declined.has(test))
+      if (left.length < this.scheduled.length) this.schedule(this.unwrap(left))
+    }
     if (tests.length > 0 && !this.hasRun) {
       this.run.fail(
         'the tests ran unfiltered, because the hook into Jest did not take hold: this version of Jest is not supported',
       )
     }
     // Unlike `process.exitCode`, this holds with --forceExit.
-    if (this.run.finish().failure) results.success = false
+    if (this.run.finish(endingOf(results, this.coverageErrors)).failure) results.success = false
   }
 
   private async admit(tests: Test[]): Promise<Test[]> {
@@ -80,8 +94,12 @@ export class JestRun {
     return admitted
   }
 
+  /** In place of what was scheduled before. */
   private schedule(tests: Test[]): Test[] {
-    return this.run.schedule(tests, refOf).map((test) => this.wrap(test))
+    this.run.unschedule()
+    this.scheduled = this.run.schedule(tests, refOf)
+    if (this.scheduled.length < tests.length) this.dropped ??= tests[0]
+    return this.scheduled.map((test) => this.wrap(test))
   }
 
   /**
@@ -91,7 +109,7 @@ export class JestRun {
   private nothingToRun(): Test[] {
     const { listTests, passWithNoTests, onlyChanged, lastCommit, collectTests } = this.globalConfig
     if (listTests || collectTests || passWithNoTests || onlyChanged || lastCommit) return []
-    if (!this.dropped && !currentJob()?.quiet) return []
+    if (!this.dropped && !currentOptions().listener) return []
     // After a throw, Jest would write no JSON.
     if (!this.dropped || !this.globalConfig.json) this.run.finishOrThrow()
     if (!this.dropped) throw new TestFilterError('Jest found no test file')
@@ -114,16 +132,10 @@ export class JestRun {
     return { ...test, context }
   }
 
-  private original(test: Test): Test {
-    return { ...test, context: this.originals.get(test.context) ?? test.context }
-  }
-}
-
-function refOf({ path, context }: Test): FileRef {
-  return {
-    file: path,
-    projectId: context.config.id,
-    project: context.config.displayName?.name,
-    scanHost: async () => (await import('./scan-host.js')).createScanHost(context),
+  private unwrap(tests: Test[]): Test[] {
+    return tests.map((test) => ({
+      ...test,
+      context: this.originals.get(test.context) ?? test.context,
+    }))
   }
 }

@@ -1,7 +1,9 @@
 import type { AggregatedResult, Test } from '@jest/test-result'
-import { currentJob, loadSequencer, type Run } from '#core'
-import { jestModule } from './internals.js'
-import type { SequencerOptions, ShardOptions } from './runner-info.js'
+import type { Config } from '@jest/types'
+import { loadSequencer, type Run } from '#core'
+import { jestModule, type SequencerOptions } from './internals.js'
+
+export type ShardOptions = NonNullable<Config.GlobalConfig['shard']>
 
 /** A user's own need not extend Jest's, so only `sort` is certain. */
 export interface BaseSequencer {
@@ -16,12 +18,24 @@ type SequencerClass = new (options: SequencerOptions) => BaseSequencer
 /** Marks our sequencer and its subclasses, from whichever copy of this package. */
 export const IS_OURS: unique symbol = Symbol.for('testfilter.sequencer')
 
+let replaced: string | undefined
+
+/** Runs `launch`, which puts our sequencer in the place of `file`, the one in the user's config. */
+export async function inPlaceOf<T>(file: string, launch: () => Promise<T>): Promise<T> {
+  replaced = file
+  try {
+    return await launch()
+  } finally {
+    replaced = undefined
+  }
+}
+
 /** The one that `sequencer` names, or the one that a command put ours in place of, or Jest's. */
 export async function createBaseSequencer(
-  run: Run,
+  settings: Run['settings'],
   options: SequencerOptions,
 ): Promise<BaseSequencer> {
-  const chosen = await loadSequencer(run.plan, currentJob()?.replacedSequencer)
+  const chosen = await loadSequencer(settings, replaced)
   const Base =
     chosen === undefined || IS_OURS in chosen
       ? jestModule<{ default: SequencerClass }>('@jest/test-sequencer').default

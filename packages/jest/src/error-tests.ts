@@ -2,7 +2,7 @@ import type { AssertionResult, TestResult } from '@jest/test-result'
 import type { Config } from '@jest/types'
 import type { CollectedError, CollectedSuite, NodeVerdict } from '#core'
 import { jestModule } from './internals.js'
-import type { AnnotatedAssertion } from './worker/known-failures.js'
+import type { AnnotatedAssertion } from './worker/hooks.js'
 
 interface MessageUtil {
   formatResultsErrors(

@@ -3,7 +3,15 @@ import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { AggregatedResult } from '@jest/test-result'
 import type { Config } from '@jest/types'
-import { currentJob, resolvePackage, TestFilterError, type Launch } from '#core'
+import {
+  causesOf,
+  checkVersion,
+  resolvePackage,
+  TestFilterError,
+  type Launch,
+  type RunEnding,
+} from '#core'
+import { inPlaceOf } from './base-sequencer.js'
 
 /** Jest's command-line options, as `runCLI` takes them. `config` may be an object too. */
 export type JestOptions = Omit<Partial<Config.Argv>, 'config'> & {
@@ -24,7 +32,7 @@ const SEQUENCER = fileURLToPath(new URL('index.js', import.meta.url))
 
 /** Runs Jest once in this process. `args` are those of its command line, and `options` win over them. */
 export function jestLaunch(options: JestOptions = {}, args: readonly string[] = []): Launch {
-  return async ({ collectOnly }) => {
+  return async ({ collectOnly, writesNothing }) => {
     const folder = resolve(typeof options.rootDir === 'string' ? options.rootDir : '.')
     const jest = loadJest(folder)
     const { config, ...rest } = options
@@ -39,7 +47,7 @@ export function jestLaunch(options: JestOptions = {}, args: readonly string[] = 
     const projects = argv.projects ?? [folder]
     const restore = setNodeEnv()
     try {
-      await buildOnOwnSequencer(jest, argv, projects)
+      const own = await ownSequencer(jest, argv, projects)
       const overrides = {
         testSequencer: SEQUENCER,
         // Jest exits the process when it bails out, and never returns from a watch.
@@ -47,16 +55,19 @@ export function jestLaunch(options: JestOptions = {}, args: readonly string[] = 
         watch: false,
         watchAll: false,
         useStderr: true,
-        ...(collectOnly && {
-          ci: true,
+        ...(collectOnly && { silent: true, ci: true }),
+        ...(writesNothing && {
           updateSnapshot: false,
           coverage: false,
           collectCoverage: false,
-          silent: true,
         }),
       }
-      const { results } = await jest.runCLI({ reporters: [], ...argv, ...overrides }, projects)
+      const { results } = await inPlaceOf(own, () =>
+        jest.runCLI({ reporters: [], ...argv, ...overrides }, projects),
+      )
       return { success: results.success, errors: [] }
+    } catch (error) {
+      return endingAfter(error)
     } finally {
       restore()
     }
@@ -68,29 +79,33 @@ export async function runJestCommand(args: readonly string[]): Promise<void> {
   const jest = loadJest(process.cwd())
   setNodeEnv()
   const argv = await jest.buildArgv([...args])
-  await buildOnOwnSequencer(jest, argv, argv.projects ?? [process.cwd()])
+  const own = await ownSequencer(jest, argv, argv.projects ?? [process.cwd()])
   const isFlag = (arg: string | undefined): boolean => /^--test-?sequencer$/i.test(arg ?? '')
   const others = args.filter(
     (arg, index) => !isFlag(arg.split('=', 1)[0]) && !isFlag(args[index - 1]),
   )
   // Jest throws only what it has printed, once it has begun to exit.
-  await jest.run([`--testSequencer=${SEQUENCER}`, ...others]).catch(() => (process.exitCode = 1))
+  await inPlaceOf(own, () => jest.run([`--testSequencer=${SEQUENCER}`, ...others])).catch(
+    () => (process.exitCode = 1),
+  )
 }
 
-async function buildOnOwnSequencer(
-  jest: Jest,
-  argv: Config.Argv,
-  projects: string[],
-): Promise<void> {
-  const job = currentJob()
+/** A global teardown that throws has not undone the run's results. */
+function endingAfter(error: unknown): RunEnding {
+  const errors = causesOf(error).map(({ message }) => message)
+  if (errors[0]?.includes('Got error running globalTeardown')) return { success: false, errors }
+  throw error
+}
+
+/** The file that the user's config names. */
+async function ownSequencer(jest: Jest, argv: Config.Argv, projects: string[]): Promise<string> {
   // Jest reads its config again, and prints its warnings then. They start with a bullet.
   const { warn } = console
   console.warn = (...parts: unknown[]): void => {
     if (!String(parts[0]).includes('●')) warn(...parts)
   }
   try {
-    const { testSequencer } = (await jest.readConfigs(argv, projects)).globalConfig
-    if (job) job.replacedSequencer = testSequencer
+    return (await jest.readConfigs(argv, projects)).globalConfig.testSequencer
   } catch (error) {
     throw new TestFilterError(
       `Jest cannot read its config: ${String((error as Error).message).trim()}`,
@@ -103,6 +118,7 @@ async function buildOnOwnSequencer(
 
 function loadJest(folder: string): Jest {
   const require = createRequire(resolvePackage('jest', folder))
+  checkVersion('jest', (require('./package.json') as { version: string }).version)
   const cli = require.resolve('jest-cli')
   const fromCli = createRequire(cli)
   const { run, runCLI, buildArgv } = require('./') as Partial<Jest>

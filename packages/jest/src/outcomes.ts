@@ -1,9 +1,11 @@
-import type { AssertionResult, SerializableError, Test, TestResult } from '@jest/test-result'
+import type { AssertionResult, Test, TestResult } from '@jest/test-result'
 import type { Config } from '@jest/types'
 import {
   causesOf,
   type CollectedSuite,
+  type Fault,
   type FileId,
+  type FileOutcome,
   type FileVerdict,
   type Run,
   type TestOutcome,
@@ -11,7 +13,8 @@ import {
 import { OUR_FAILURE, type Question } from './channel.js'
 import { errorAssertions, withAssertions } from './error-tests.js'
 import { jestModule } from './internals.js'
-import type { AnnotatedAssertion } from './worker/known-failures.js'
+import { refOf } from './runner-info.js'
+import type { AnnotatedAssertion, AnnotatedResult } from './worker/hooks.js'
 
 export interface Completed {
   readonly result: TestResult
@@ -23,32 +26,50 @@ export interface Completed {
 const WORKER_CRASH =
   /^(?:(?:A )?jest worker (?:process|encountered|ran out)|Call retries were exceeded)/i
 
+interface Decision {
+  readonly collected: CollectedSuite
+  readonly verdict: FileVerdict
+  readonly time: number
+}
+
 /** Gives each file's initialization errors a place in its result, and tells the core the outcome. */
 export class Outcomes {
-  private readonly decided = new Map<string, { collected: CollectedSuite; verdict: FileVerdict }>()
+  private readonly startTimes = new Map<string, number>()
+  private readonly decisions = new Map<string, Decision>()
 
   constructor(
     private readonly run: Run,
     private readonly globalConfig: Config.GlobalConfig,
   ) {}
 
-  decide({ projectId, file, collected }: Question): FileVerdict {
-    const verdict = this.run.decide({ projectId, file }, collected)
-    this.decided.set(`${projectId}\0${file}`, { collected, verdict })
+  start(test: Test): void {
+    this.startTimes.set(keyOf(refOf(test)), Date.now())
+  }
+
+  hasStarted(test: Test): boolean {
+    return this.startTimes.has(keyOf(refOf(test)))
+  }
+
+  decide({ collected, ...id }: Question): FileVerdict {
+    const verdict = this.run.decide(id, collected)
+    this.decisions.set(keyOf(id), { collected, verdict, time: Date.now() })
     return verdict
   }
 
-  complete(test: Test, given: TestResult): Completed {
-    const { collected, verdict } = this.decisionOn(test) ?? {}
+  complete(test: Test, given: AnnotatedResult): Completed {
+    const { collected, verdict, time } = this.decisions.get(keyOf(refOf(test))) ?? {}
     const added =
       collected && verdict && 'index' in verdict ? errorAssertions(collected, verdict) : []
-    const tests = [...given.testResults, ...added].map(takeOutcome)
-    const { testExecError: error } = given
-    this.finishFile(
-      test,
-      tests,
-      error && { ...error, message: error.message || (error.stack ?? '') },
-    )
+    // A runner of the user's may give no times.
+    const perfStats: Partial<TestResult['perfStats']> = given.perfStats ?? {}
+    // Only Jest 30 counts the time that it takes to load the environment.
+    const start = perfStats.loadTestEnvironmentStart || perfStats.start || 0
+    this.finishFile(test, {
+      tests: [...given.testResults, ...added].map(takeOutcome),
+      faults: [...takeFaults(given), ...this.obsoleteSnapshots(given)],
+      duration: Math.max(0, (perfStats.end ?? 0) - start),
+      importDuration: time && start ? Math.max(0, time - start) : undefined,
+    })
     const result = collected
       ? withAssertions(given, added, test.context.config, this.globalConfig)
       : given
@@ -57,62 +78,73 @@ export class Outcomes {
 
   /** A result in place of a failure to load. A crash, a failed teardown or a failure of ours stays one. */
   replaceFailure(test: Test, thrown: unknown): Completed | undefined {
+    const { file, projectId } = refOf(test)
+    const key = keyOf({ file, projectId })
     const causes = causesOf(thrown)
-    const isCrash = causes.some(
-      ({ message }) => WORKER_CRASH.test(message) || message.startsWith(OUR_FAILURE),
-    )
+    const { message = '', stack } = causes[0] ?? {}
+    const isCrash = WORKER_CRASH.test(message) || message.startsWith(OUR_FAILURE)
     // `setupFiles` and the environment load before our `testRunner` can see them fail.
-    if (!isCrash && !this.decisionOn(test))
-      this.decide({ ...idOf(test), collected: { kind: 'suite', title: '', children: causes } })
+    if (!isCrash && !this.decisions.has(key))
+      this.decide({ file, projectId, collected: { kind: 'suite', title: '', children: causes } })
 
-    const { collected, verdict } = this.decisionOn(test) ?? {}
+    const { collected, verdict } = this.decisions.get(key) ?? {}
     const [first] = collected?.children ?? []
+    const isDecided = !isCrash && verdict !== undefined && !('failure' in verdict)
     // If the environment's teardown throws too, its error arrives in place of the load error.
-    const isSame = first?.kind === 'error' && first.message === causes[0]?.message
-    if (!isSame || !verdict || 'failure' in verdict) {
-      this.finishFile(test, [], causes[0])
+    if (!isDecided || first?.kind !== 'error' || first.message !== message) {
+      const kind = isDecided ? 'teardown' : undefined
+      this.finishFile(test, { tests: [], faults: [{ titles: [], message, stack, kind }] })
       return undefined
     }
     const empty = jestModule<{ createEmptyTestResult(): TestResult }>(
       '@jest/test-result',
     ).createEmptyTestResult()
-    const now = Date.now()
-    const perfStats = { ...empty.perfStats, start: now, end: now }
+    const end = Date.now()
+    const start = this.startTimes.get(key) ?? end
     return this.complete(test, {
       ...empty,
-      perfStats,
-      testFilePath: test.path,
+      perfStats: { ...empty.perfStats, start, end, runtime: end - start },
+      testFilePath: file,
       displayName: test.context.config.displayName,
     })
   }
 
-  private decisionOn(test: Test): { collected: CollectedSuite; verdict: FileVerdict } | undefined {
-    return this.decided.get(`${test.context.config.id}\0${test.path}`)
+  private obsoleteSnapshots({ snapshot }: TestResult): Fault[] {
+    if (!snapshot?.unchecked || this.globalConfig.updateSnapshot === 'all') return []
+    const message = `Obsolete snapshots: ${snapshot.uncheckedKeys.join(', ')}`
+    return [{ titles: [], message, kind: 'obsolete-snapshots' }]
   }
 
-  private finishFile(
-    test: Test,
-    tests: TestOutcome[],
-    fault: Partial<SerializableError> | undefined,
-  ): void {
-    this.decided.delete(`${test.context.config.id}\0${test.path}`)
-    if (this.globalConfig.collectTests) return
-    const faults = fault
-      ? [{ titles: [], message: fault.message ?? '', stack: fault.stack ?? undefined }]
-      : []
-    this.run.finishFile(idOf(test), { tests, faults })
+  private finishFile(test: Test, outcome: FileOutcome): void {
+    this.decisions.delete(keyOf(refOf(test)))
+    if (!this.globalConfig.collectTests) this.run.finishFile(refOf(test), outcome)
   }
 }
 
-function idOf({ path, context }: Test): FileId {
-  return { file: path, projectId: context.config.id }
+function keyOf({ projectId, file }: FileId): string {
+  return `${projectId}\0${file}`
+}
+
+function takeFaults(result: AnnotatedResult): Fault[] {
+  const { testExecError: error, testfilter: faults = [] } = result
+  delete result.testfilter
+  if (!error || faults.length > 0) return faults
+  const stack = error.stack ?? undefined
+  return [{ titles: [], message: error.message || (stack ?? ''), stack }]
 }
 
 function takeOutcome(assertion: AnnotatedAssertion): TestOutcome {
-  const { ancestorTitles, title, status, failureMessages, testfilter: extra } = assertion
+  const { ancestorTitles, title, status, failureMessages, invocations = 1 } = assertion
+  const { testfilter: extra } = assertion
   delete assertion.testfilter
-  const titles = [...ancestorTitles, title]
-  if (status !== 'failed')
-    return { titles, status: status === 'passed' ? status : 'skipped', ...extra }
-  return { titles, status, message: failureMessages[0], stack: failureMessages[0], ...extra }
+  const failure = status === 'failed' ? failureMessages[0] : undefined
+  return {
+    titles: [...ancestorTitles, title],
+    status: status === 'passed' || status === 'failed' ? status : 'skipped',
+    message: failure,
+    stack: failure,
+    duration: assertion.duration ?? undefined,
+    tries: invocations > 1 ? invocations : undefined,
+    ...extra,
+  }
 }

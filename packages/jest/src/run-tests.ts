@@ -1,8 +1,8 @@
 import type { SerializableError, Test, TestResult } from '@jest/test-result'
 import type { Config } from '@jest/types'
-import type { Run } from '#core'
+import { currentOptions, groupBy, type Run } from '#core'
 import { listen } from './channel.js'
-import { Outcomes } from './outcomes.js'
+import { Outcomes, type Completed } from './outcomes.js'
 import { loadAsJestDoes } from './internals.js'
 import { isWatching } from './runner-info.js'
 import type { Link } from './worker/run-file.js'
@@ -10,7 +10,7 @@ import type { Link } from './worker/run-file.js'
 /** What Jest asked of `runner.cjs`. */
 export interface RunnerCall {
   readonly tests: Test[]
-  readonly watcher: unknown
+  readonly watcher: { isInterrupted(): boolean }
   readonly options: { readonly serial: boolean }
   readonly globalConfig: Config.GlobalConfig
   readonly context: unknown
@@ -31,64 +31,80 @@ type RunnerClass = new (
   options: unknown,
 ) => InnerRunner
 
-const PASSED_ON = ['test-file-start', 'test-case-start', 'test-case-result']
+const PASSED_ON = ['test-case-start', 'test-case-result']
 
-/** Runs the tests with the runners that their projects name, and stands between those and Jest. */
+/**
+ * Runs the tests with the runners that their projects name, and stands between those and Jest.
+ * Gives the files that a runner chose not to run.
+ */
 export async function runTests(
   call: RunnerCall,
   run: Run,
   originalConfig: (test: Test) => Config.ProjectConfig,
-): Promise<void> {
-  const byRunner = new Map<string, Test[]>()
-  const testRunners: Record<string, string> = {}
-  for (const test of call.tests) {
-    const { id, runner, testRunner } = originalConfig(test)
-    testRunners[id] = testRunner
-    if (byRunner.get(runner)?.push(test) === undefined) byRunner.set(runner, [test])
+): Promise<Test[]> {
+  const outcomes = new Outcomes(run, call.globalConfig)
+  const listeners = listenersFor(call, run, outcomes)
+  const server = listen((question) => outcomes.decide(question))
+  const link: Link = {
+    testRunners: Object.fromEntries(
+      call.tests.map(originalConfig).map(({ id, testRunner }) => [id, testRunner]),
+    ),
+    address: server.address,
+    needsPositions: run.needsPositions,
+    isTrial: currentOptions().mode === 'trial',
   }
-
-  const results = new Outcomes(run, call.globalConfig)
-  const server = listen((question) => results.decide(question))
-  const link: Link = { testRunners, address: server.address }
   const globalConfig = Object.freeze({ ...call.globalConfig, testfilter: link })
-  const listeners = listenersFor(call, run, results)
+  const declined: Test[] = []
   try {
-    for (const [file, tests] of byRunner) {
+    for (const [file, tests] of groupBy(call.tests, (test) => originalConfig(test).runner)) {
       const config = originalConfig(tests[0] as Test)
       const Runner = await loadAsJestDoes<RunnerClass>(file, config)
-      await runWith(
-        new Runner(globalConfig, call.context, config.runnerOptions),
-        { ...call, tests },
-        listeners,
-      )
+      const runner = new Runner(globalConfig, call.context, config.runnerOptions)
+      await runWith(runner, { ...call, tests }, listeners)
+      if (extendsJests(Runner) && !call.watcher.isInterrupted())
+        declined.push(...tests.filter((test) => !outcomes.hasStarted(test)))
     }
   } finally {
     server.close()
   }
+  return declined
+}
+
+/** Such a runner, as jest-runner-groups is, picks the files that it hands on. Others owe a result for each. */
+function extendsJests(Runner: object): boolean {
+  const Parent = Object.getPrototypeOf(Runner) as { name?: string } | null
+  return Parent !== null && (Parent.name === 'TestRunner' || extendsJests(Parent))
 }
 
 interface Listeners {
+  readonly onStart: (test: Test) => unknown
   readonly onResult: (test: Test, result: TestResult) => Promise<unknown>
   readonly onFailure: (test: Test, error: SerializableError) => Promise<unknown>
 }
 
-function listenersFor({ emit, globalConfig }: RunnerCall, run: Run, results: Outcomes): Listeners {
+function listenersFor(
+  { emit, globalConfig, watcher }: RunnerCall,
+  run: Run,
+  outcomes: Outcomes,
+): Listeners {
   let failedTests = 0
-  async function report(
-    test: Test,
-    { result, added }: { result: TestResult; added: TestResult['testResults'] },
-  ): Promise<unknown> {
+  async function report(test: Test, { result, added }: Completed): Promise<unknown> {
     for (const assertion of added) await emit('test-case-result', [test.path, assertion])
     failedTests += result.numFailingTests
     // When it bails out, Jest exits without another word to the sequencer.
     if (globalConfig.bail > 0 && failedTests >= globalConfig.bail && !isWatching(globalConfig))
-      run.finish()
+      run.finish({ success: false, errors: [], isCutShort: true })
     return emit('test-file-success', [test, result])
   }
   return {
-    onResult: (test, result) => report(test, results.complete(test, result)),
+    onStart(test): unknown {
+      outcomes.start(test)
+      return emit('test-file-start', [test])
+    },
+    onResult: (test, result) => report(test, outcomes.complete(test, result)),
     async onFailure(test, error): Promise<unknown> {
-      const replacement = results.replaceFailure(test, error)
+      // After an interrupt, jest-runner fails each file that is left, and Jest ignores that.
+      const replacement = !watcher.isInterrupted() && outcomes.replaceFailure(test, error)
       return replacement ? report(test, replacement) : emit('test-file-failure', [test, error])
     },
   }
@@ -97,15 +113,14 @@ function listenersFor({ emit, globalConfig }: RunnerCall, run: Run, results: Out
 async function runWith(
   runner: InnerRunner,
   { tests, watcher, options, emit }: RunnerCall,
-  { onResult, onFailure }: Listeners,
+  { onStart, onResult, onFailure }: Listeners,
 ): Promise<void> {
   const runnerOptions = { ...options, serial: options.serial || Boolean(runner.isSerial) }
-  if (!runner.supportsEventEmitters) {
-    const onStart = (test: Test): unknown => emit('test-file-start', [test])
+  if (!runner.supportsEventEmitters)
     return runner.runTests(tests, watcher, onStart, onResult, onFailure, runnerOptions)
-  }
   const subscriptions = [
     ...PASSED_ON.map((event) => runner.on(event, (payload: unknown[]) => emit(event, payload))),
+    runner.on('test-file-start', ([test]: [Test]) => onStart(test)),
     runner.on('test-file-success', ([test, result]: [Test, TestResult]) => onResult(test, result)),
     runner.on('test-file-failure', ([test, error]: [Test, SerializableError]) =>
       onFailure(test, error),

@@ -1,14 +1,10 @@
 import type { AggregatedResult, Test } from '@jest/test-result'
 import type { Config } from '@jest/types'
-import { TestFilterError } from '#core'
-import { IS_OURS } from './base-sequencer.js'
-import {
-  isWatching,
-  overhearOptions,
-  type SequencerOptions,
-  type ShardOptions,
-} from './runner-info.js'
+import { checkVersion, TestFilterError } from '#core'
 import { JestRun } from './adapter-run.js'
+import { IS_OURS, type ShardOptions } from './base-sequencer.js'
+import { jestModule, overhearOptions, type SequencerOptions } from './internals.js'
+import { isWatching } from './runner-info.js'
 
 /** As much of Jest's `Test` as a caller has to know. */
 interface JestTest {
@@ -22,11 +18,13 @@ interface JestTest {
  */
 export class TestFilterSequencer {
   static readonly [IS_OURS]: boolean = true
-  readonly #options: () => SequencerOptions
+  readonly #version = jestModule<{ version: string }>('@jest/core/package.json').version
+  readonly #options: () => SequencerOptions | undefined
   #started: Promise<JestRun | undefined> | undefined
   #run: JestRun | undefined
 
   constructor(options?: SequencerOptions) {
+    checkVersion('jest', this.#version)
     this.#options = options?.globalConfig ? (): SequencerOptions => options : overhearOptions()
   }
 
@@ -48,8 +46,12 @@ export class TestFilterSequencer {
 
   async #step<T>(tests: T[], step: (run: JestRun, tests: Test[]) => Promise<Test[]>): Promise<T[]> {
     const options = this.#options()
+    if (!options)
+      throw new TestFilterError(
+        'testfilter: the hook into Jest did not take hold: this version of Jest is not supported',
+      )
     try {
-      this.#run = await (this.#started ??= JestRun.start(options))
+      this.#run = await (this.#started ??= JestRun.start(options, this.#version))
       return this.#run ? ((await step(this.#run, tests as Test[])) as T[]) : []
     } catch (error) {
       // After a throw, a watch would never run again.

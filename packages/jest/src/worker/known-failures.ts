@@ -3,16 +3,13 @@ import type { Circus } from '@jest/types'
 import { causesOf, Expectations, type Expectation, type TestOutcome } from '#core/worker'
 import { errorAt, fullName } from './tree.js'
 
-/** The main process takes the extra field off again before any reporter sees it. */
-export type AnnotatedAssertion = AssertionResult & { testfilter?: Partial<TestOutcome> }
-
 /** Applies `failing` and `flaky` when the file has run, since only then are all retries over. */
 export class KnownFailures {
   private expectations: ReadonlyMap<Circus.TestEntry, Expectation> = new Map()
   private names = new Set<string>()
   private readonly unhandled = new Set<unknown>()
-  /** For each test, in the order of the results. */
-  private annotations: AnnotatedAssertion['testfilter'][] = []
+  /** What only the worker knows of how each test ended. */
+  readonly outcomes: Map<Circus.TestEntry, Partial<TestOutcome>> = new Map()
 
   expect(expectations: ReadonlyMap<Circus.TestEntry, Expectation>): void {
     this.expectations = expectations
@@ -30,9 +27,8 @@ export class KnownFailures {
   /** Gives the tests whose failures it has taken away. */
   judge(tests: readonly Circus.TestEntry[]): Circus.TestEntry[] {
     const judge = new Expectations()
-    const covered: Circus.TestEntry[] = []
-    this.annotations = tests.map((test) => {
-      const thrown = test.errors.map((error): unknown => (Array.isArray(error) ? error[0] : error))
+    return tests.filter((test) => {
+      const thrown = test.errors.map(thrownValue)
       const messages = thrown.flatMap(causesOf).map(({ message }) => message)
       const status = test.status !== 'done' ? 'skipped' : thrown.length > 0 ? 'failed' : 'passed'
       // jest-circus pairs an error with the place of the test or hook that threw it.
@@ -41,23 +37,26 @@ export class KnownFailures {
         thrown.some((error) => this.unhandled.has(error))
       const expectation = this.expectations.get(test)
       const judgement = expectation && judge.judge(expectation, { status, messages, inHook })
-      if (!judgement) return status === 'failed' ? { message: messages[0], inHook } : undefined
-      if (judgement.status === 'failed') {
-        test.errors.push(errorAt(test, judgement.message))
-        return { message: messages[0] ?? judgement.message }
+      if (judgement && judgement.status !== 'failed') {
+        test.errors = []
+        if (judgement.status === 'skipped') test.status = 'skip'
+        this.outcomes.set(test, { known: judgement.known })
+        return true
       }
-      test.errors = []
-      if (judgement.status === 'skipped') test.status = 'skip'
-      covered.push(test)
-      return { known: judgement.known }
+      if (judgement) test.errors.push(errorAt(test, judgement.message))
+      if (judgement || status === 'failed') {
+        const message = messages[0] ?? judgement?.message
+        this.outcomes.set(test, {
+          message,
+          inHook,
+          ...(messages.length > 1 && { messages: [...messages] }),
+        })
+      }
+      return false
     })
-    return covered
   }
+}
 
-  annotate(assertions: readonly AnnotatedAssertion[]): void {
-    if (assertions.length !== this.annotations.length) return
-    for (const [index, assertion] of assertions.entries()) {
-      if (this.annotations[index]) assertion.testfilter = this.annotations[index]
-    }
-  }
+export function thrownValue(error: unknown): unknown {
+  return Array.isArray(error) ? error[0] : error
 }

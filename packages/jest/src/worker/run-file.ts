@@ -13,6 +13,9 @@ export interface Link {
   /** The `testRunner` that ours wraps, by the project's id. */
   readonly testRunners: Readonly<Record<string, string>>
   readonly address: Address
+  readonly needsPositions: boolean
+  /** No snapshot may be written. */
+  readonly isTrial: boolean
 }
 
 interface Runtime {
@@ -47,8 +50,10 @@ export async function runFile(
     },
   )
 
-  const hooks = new Hooks(environment, (collected) =>
-    ask(link.address, { projectId: config.id, file, collected }),
+  const hooks = new Hooks(
+    environment,
+    (collected) => ask(link.address, { projectId: config.id, file, collected }),
+    { positionsIn: link.needsPositions ? file : undefined, isTrial: link.isTrial },
   )
   if (globalConfig.collectTests) beforeListing(runtime, () => hooks.decide())
 
@@ -67,7 +72,7 @@ export async function runFile(
     )
     for (const assertion of result.testResults.filter((each) => known.covers(each)))
       await send?.('test-case-result', [file, assertion])
-    known.annotate(result.testResults)
+    hooks.annotate(result)
     return result
   } catch (error) {
     throw await hooks.reportLoadError(error)

@@ -11,6 +11,8 @@ interface SnapshotState {
   readonly _snapshotData: Record<string, string>
   _updateSnapshot: SnapshotUpdate
   readonly _uncheckedKeys: Set<string>
+  save(): { deleted: boolean; saved: boolean }
+  clear(test: Circus.TestEntry): void
   match(options: Comparison): { pass: boolean }
   fail(testName: string, ...rest: unknown[]): unknown
 }
@@ -40,6 +42,11 @@ export class Snapshots {
 
   constructor(private readonly expect: unknown) {}
 
+  /** As jest-circus does before a retry. */
+  forget(test: Circus.TestEntry): void {
+    this.state.clear(test)
+  }
+
   private get state(): SnapshotState {
     return (this.expect as { getState(): { snapshotState: SnapshotState } }).getState()
       .snapshotState
@@ -59,6 +66,27 @@ export class Snapshots {
     if (expectations.size > 0) this.holdBackUpdates(expectations)
   }
 
+  /** A new snapshot still passes where it would. Matchers that keep files of their own add none. */
+  writeNothing(): void {
+    const { state } = this
+    const { _updateSnapshot: usual } = state
+    const match = state.match.bind(state)
+    state._updateSnapshot = 'none'
+    state.match = (options): { pass: boolean } => this.under(usual, () => match(options))
+    state.save = (): ReturnType<SnapshotState['save']> => ({ deleted: false, saved: false })
+  }
+
+  private under<T>(update: SnapshotUpdate, compare: () => T): T {
+    const { state } = this
+    const { _updateSnapshot: before } = state
+    state._updateSnapshot = update
+    try {
+      return compare()
+    } finally {
+      state._updateSnapshot = before
+    }
+  }
+
   /** Compares each such test with its own keys, and writes none of them, since one may be another's. */
   private followSharedKeys(shared: SharedKeys): void {
     if (shared.isEmpty) return
@@ -66,14 +94,8 @@ export class Snapshots {
     const { state } = this
     const match = state.match.bind(state)
     const matchKey = (key: number, options: Comparison): { pass: boolean } => {
-      const { _updateSnapshot: update } = state
       state._counters.set(options.testName, key - 1)
-      if (!options.isInline) state._updateSnapshot = 'none'
-      try {
-        return match(options)
-      } finally {
-        state._updateSnapshot = update
-      }
+      return options.isInline ? match(options) : this.under('none', () => match(options))
     }
     state.match = (options): { pass: boolean } => {
       const { testName, isInline, testIdentity: test = this.current } = options
@@ -96,13 +118,9 @@ export class Snapshots {
       const name = withoutHint(testName).find((candidate) => effects.has(candidate))
       if (name === undefined) return compare()
       const { _updateSnapshot: update, unmatched } = state
-      state._updateSnapshot = snapshotUpdateUnder(effects.get(name), update)
-      try {
-        return compare()
-      } finally {
-        state._updateSnapshot = update
-        this.mismatches.set(name, (this.mismatches.get(name) ?? 0) + state.unmatched - unmatched)
-      }
+      const result = this.under(snapshotUpdateUnder(effects.get(name), update), compare)
+      this.mismatches.set(name, (this.mismatches.get(name) ?? 0) + state.unmatched - unmatched)
+      return result
     }
     const [match, fail] = [state.match.bind(state), state.fail.bind(state)]
     state.match = (options): { pass: boolean } => guarded(options.testName, () => match(options))

@@ -1,14 +1,15 @@
+import { pathToFileURL } from 'node:url'
 import type { Circus } from '@jest/types'
 import {
   NO_TEST_IN_FILE,
   type CollectedNode,
   type CollectedSuite,
-  type Expectation,
   type NodeVerdict,
+  type Position,
 } from '#core/worker'
 import type { BrokenBlocks } from './load-errors.js'
 
-type Node = Circus.DescribeBlock | Circus.TestEntry
+export type Node = Circus.DescribeBlock | Circus.TestEntry
 
 export function testsIn(block: Circus.DescribeBlock): Circus.TestEntry[] {
   return block.children.flatMap((child) => (child.type === 'test' ? child : testsIn(child)))
@@ -19,7 +20,11 @@ export function fullName({ name, parent }: Node): string {
   return parent?.parent ? `${fullName(parent)} ${name}` : name
 }
 
-export function collect(state: Circus.State, broken: BrokenBlocks): CollectedSuite {
+export function collect(
+  state: Circus.State,
+  broken: BrokenBlocks,
+  positions: ReadonlyMap<Node, Position>,
+): CollectedSuite {
   const isIdle = (test: Circus.TestEntry): boolean =>
     test.mode === 'skip' ||
     test.mode === 'todo' ||
@@ -30,8 +35,13 @@ export function collect(state: Circus.State, broken: BrokenBlocks): CollectedSui
     broken.errorsOf(block) ??
     block.children.map((child) =>
       child.type === 'test'
-        ? { kind: 'test', title: child.name, idle: isIdle(child) }
-        : { kind: 'suite', title: child.name, children: childrenOf(child) },
+        ? { kind: 'test', title: child.name, idle: isIdle(child), position: positions.get(child) }
+        : {
+            kind: 'suite',
+            title: child.name,
+            children: childrenOf(child),
+            position: positions.get(child),
+          },
     )
   const root = state.rootDescribeBlock
   const isEmpty = testsIn(root).length === 0
@@ -42,36 +52,41 @@ export function collect(state: Circus.State, broken: BrokenBlocks): CollectedSui
   }
 }
 
-export interface Applied {
-  readonly skipped: Circus.TestEntry[]
-  readonly expectations: Map<Circus.TestEntry, Expectation>
-}
-
-/** Skips and orders. Errors are left to the main process, which adds them to the result. */
+/** Skips and orders, and gives each node's verdict. Errors are left to the main process. */
 export function applyVerdict(
   root: Circus.DescribeBlock,
-  verdict: NodeVerdict,
+  fileVerdict: NodeVerdict,
   broken: BrokenBlocks,
-): Applied {
-  const applied: Applied = { skipped: [], expectations: new Map() }
-  function apply(block: Circus.DescribeBlock, { left, children = [] }: NodeVerdict): void {
+): Map<Node, NodeVerdict> {
+  const verdicts = new Map<Node, NodeVerdict>()
+  function apply(node: Node, verdict: NodeVerdict): Node {
+    verdicts.set(node, verdict)
+    if (node.type === 'test') {
+      if (verdict.skip !== undefined) node.mode = 'skip'
+      return node
+    }
     // jest-circus would run these for the sake of a `todo`.
-    if (left)
-      block.hooks = block.hooks.filter(({ type }) => type !== 'beforeAll' && type !== 'afterAll')
-    const declared = broken.errorsOf(block) ? [] : block.children
-    block.children = children.flatMap((childVerdict) => {
-      const child = declared[childVerdict.index]
-      if (child?.type === 'describeBlock') apply(child, childVerdict)
-      else if (child && childVerdict.skip !== undefined) {
-        child.mode = 'skip'
-        applied.skipped.push(child)
-      } else if (child && childVerdict.expectation)
-        applied.expectations.set(child, childVerdict.expectation)
-      return child ?? []
+    if (verdict.left) node.hooks = node.hooks.filter(({ type }) => type.endsWith('Each'))
+    const declared = broken.errorsOf(node) ? [] : node.children
+    node.children = (verdict.children ?? []).flatMap((inner) => {
+      const child = declared[inner.index]
+      return child ? apply(child, inner) : []
     })
+    return node
   }
-  apply(root, verdict)
-  return applied
+  apply(root, fileVerdict)
+  return verdicts
+}
+
+/** The innermost frame in `file` of the call that is under way. Jest maps stacks back to the source. */
+export function positionIn(file: string): Position | undefined {
+  const names = [file, pathToFileURL(file).href]
+  for (const frame of String(new Error().stack).split('\n')) {
+    const [, place = '', line, column] = /^(.*):(\d+):(\d+)\)?$/.exec(frame) ?? []
+    if (names.some((name) => place.endsWith(name)))
+      return { line: Number(line), column: Number(column) }
+  }
+  return undefined
 }
 
 /** An error whose stack points at the test's declaration. */
