@@ -28,7 +28,11 @@ scenario(
     },
     files: {
       'tsconfig.json': {
-        compilerOptions: { module: 'commonjs', experimentalDecorators: true, isolatedModules: true },
+        compilerOptions: {
+          module: 'commonjs',
+          experimentalDecorators: true,
+          isolatedModules: true,
+        },
       },
       '.testfilterrc': `strict: true
 rules:

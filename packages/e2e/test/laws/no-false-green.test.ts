@@ -133,6 +133,8 @@ function failuresIn(project: Project, file: TestFile, bare: Outcome): Item[] {
   )
   const isFileLost = ['load', 'suite'].includes(faultOf(file.subject).blame)
   if (isFileLost && isRed(project, file, bare)) return [file.subject]
-  expect(found.length > 0, `the oracle sees why ${file.path} fails`).toBe(isRed(project, file, bare))
+  expect(found.length > 0, `the oracle sees why ${file.path} fails`).toBe(
+    isRed(project, file, bare),
+  )
   return found.filter((item) => item.fault !== 'none')
 }
