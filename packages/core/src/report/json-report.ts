@@ -1,24 +1,27 @@
 import type { Description } from '../model/description.js'
+import type { RunEnding } from '../model/protocol.js'
 import { relativePath } from '../platform/paths.js'
 import type { Omission } from '../run/gates/gate.js'
-import { ruleText, type Effect, type Rule } from '../rules/rule.js'
-import { describe, type RunRecord } from '../run/record.js'
+import type { Rule } from '../rules/rule.js'
+import { describe, type RunFacts, type RunRecord } from '../run/record.js'
+import type { Shard, View } from '../run/runner-info.js'
 import { notesOf } from './failure.js'
 import { mendedRules } from './mended.js'
+import { packageNameOf, withoutMachinePaths } from './portable.js'
+import { reportedFiles, type ReportedFile, type ReportedReason } from './reported-file.js'
+import {
+  listedRules,
+  portableRule,
+  reportedRule,
+  type ListedRule,
+  type ReportedRule,
+} from './reported-rule.js'
 import { tally, type Counts } from './tally.js'
 import { warningsOf, warningTexts, type Warning } from './warning.js'
 
-export interface ReportedRule {
-  readonly text: string
-  readonly effect: Effect
-  /** From the root; or the variable, if the rule came from one. */
-  readonly file: string
-  readonly line?: number
-  readonly reason?: string
-  readonly issue?: string
-  readonly owner?: string
-  readonly expires?: string
-}
+export * from './portable.js'
+export * from './reported-file.js'
+export * from './reported-rule.js'
 
 export interface ReportedNode {
   readonly kind: Description['kind']
@@ -50,16 +53,59 @@ export interface Report {
   readonly notes: readonly string[]
   /** Why testfilter failed the run. Failing tests are the runner's to report. */
   readonly failure: string | null
+  readonly failureKind: NonNullable<RunRecord['failure']>['kind'] | null
+  /** The name in the nearest `package.json`, which tells this project's reports from another's. */
+  readonly package: string | null
+  readonly facts: Omit<RunFacts, 'runner'>
+  readonly shard: (Shard & Pick<RunRecord, 'dealing'>) | null
+  readonly view: Omit<View, 'shard'>
+  readonly settings: ReportedSettings
+  readonly gates: RunRecord['gates']
+  readonly ending: RunEnding
+  /** `files` and `reasons` refer to these by their positions, from 0. */
+  readonly rules: readonly ListedRule[]
+  /** Each reason for leaving something out, once. `files` refers to these by their positions. */
+  readonly reasons: readonly ReportedReason[]
+  readonly files: readonly ReportedFile[]
+}
+
+/** Its paths start at the root. */
+export interface ReportedSettings extends Pick<
+  RunRecord['settings'],
+  | 'excluded'
+  | 'ruleFiles'
+  | 'projectConfigs'
+  | 'strict'
+  | 'requested'
+  | 'ordersFiles'
+  | 'hadFailures'
+> {
+  readonly tags?: string
+}
+
+/** JSON with a line for each entry of a list, since indenting 100,000 tests triples their size. */
+export function reportText(record: RunRecord): string {
+  const fields = Object.entries(reportOf(record)).map(([key, value]: [string, unknown]) => {
+    const entries = Array.isArray(value) ? value.map((entry) => JSON.stringify(entry)) : []
+    const text =
+      entries.length > 0 ? `[\n    ${entries.join(',\n    ')}\n  ]` : JSON.stringify(value)
+    return `  "${key}": ${text}`
+  })
+  return `{\n${fields.join(',\n')}\n}\n`
 }
 
 export function reportOf(record: RunRecord): Report {
-  const { root, facts, settings, files, failure } = record
+  const { root, settings, files, failure, ending } = record
+  const { runner, ...facts } = record.facts
+  const { shard, ...view } = record.view
   const { config, local, profile, seed } = settings
   const { counts, leftOut, known, errors } = tally(files)
   const warningText = warningTexts(files)
+  const portable = withoutMachinePaths(root)
+  const ruleOf = (rule: Rule): ReportedRule => reportedRule(portableRule(rule, portable))
   return {
     version: 1,
-    runner: facts.runner,
+    runner,
     config: config === undefined ? null : relativePath(root, config),
     local: local === undefined ? null : relativePath(root, local),
     profile: profile ?? null,
@@ -68,23 +114,53 @@ export function reportOf(record: RunRecord): Report {
     leftOut: leftOut.map(({ file, test, omission: { by, reason, rule } }) => ({
       ...reportedNode(describe(file, test)),
       by,
-      reason,
-      rule: rule && reportedRule(rule),
+      reason: portable(reason),
+      rule: rule && ruleOf(rule),
     })),
     known: known.map(({ file, test, message, rule }) => ({
       ...reportedNode(describe(file, test)),
-      message,
-      rule: reportedRule(rule),
+      message: portable(message),
+      rule: ruleOf(rule),
     })),
     errors: errors.map(({ file, test }) => reportedNode(describe(file, test))),
-    mended: mendedRules(record).map(reportedRule),
+    mended: mendedRules(record).map(ruleOf),
     warnings: warningsOf(record).map((warning) => ({
       kind: warning.kind,
-      message: warningText(warning),
-      rule: reportedRule(warning.rule),
+      message: portable(warningText(warning)),
+      rule: ruleOf(warning.rule),
     })),
-    notes: notesOf(record),
-    failure: failure?.message ?? null,
+    notes: notesOf(record).map(portable),
+    failure: failure ? portable(failure.message) : null,
+    failureKind: failure?.kind ?? null,
+    package: packageNameOf(root),
+    facts,
+    shard: shard ? { ...shard, dealing: record.dealing } : null,
+    view,
+    settings: reportedSettings(root, settings),
+    gates: record.gates.map(({ by, text }) => ({ by, text: portable(text) })),
+    ending: { ...ending, errors: ending.errors.map(portable) },
+    rules: listedRules(record.rules, root, portable),
+    ...reportedFiles(record, portable),
+  }
+}
+
+function reportedSettings(root: string, settings: RunRecord['settings']): ReportedSettings {
+  const { excluded, strict, requested, ordersFiles, hadFailures } = settings
+  const relative = (file: string): string => relativePath(root, file)
+  return {
+    excluded,
+    strict,
+    requested,
+    ordersFiles,
+    hadFailures,
+    tags: settings.tags?.text,
+    ruleFiles: settings.ruleFiles.map(relative),
+    projectConfigs: settings.projectConfigs.map(({ folder, config, local, ruleFiles }) => ({
+      folder,
+      config: config && relative(config),
+      local: local && relative(local),
+      ruleFiles: ruleFiles.map(relative),
+    })),
   }
 }
 
@@ -97,18 +173,4 @@ export function reportedNode({
   cause,
 }: Description): ReportedNode {
   return { kind, selector, path, titles, project, cause }
-}
-
-export function reportedRule(rule: Rule): ReportedRule {
-  const { effect, place, reason, issue, owner, expires } = rule
-  return {
-    text: ruleText(rule),
-    effect,
-    file: place.source,
-    line: place.line,
-    reason,
-    issue,
-    owner,
-    expires,
-  }
 }
