@@ -72,8 +72,9 @@ function search(folder: string, places: readonly string[]): string[] {
     // It would pass over a file that it may not read, and read one of any size.
     override getSearchPlacesForDir(...parameters: unknown[]): string[] {
       return super.getSearchPlacesForDir(...parameters).filter((file) => {
-        if (isFile(file) && !canBeRead(file)) refused.push(file)
-        return isFile(file) && !refused.includes(file)
+        if (!isFile(file)) return false
+        if (!canBeRead(file)) refused.push(file)
+        return !refused.includes(file)
       })
     }
   }

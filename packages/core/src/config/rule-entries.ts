@@ -14,17 +14,7 @@ export interface EntryContext extends RuleContext {
 }
 
 const USUAL_TIMES = 2
-
-/** The keys that go with only some kinds of rule. */
-const COMPANIONS: readonly (readonly [keyof RuleEntry, readonly Effect[], string?])[] = [
-  [
-    'error',
-    ['failing', 'flaky'],
-    'to skip one load error, end the selector with "> initializationError: its cause"',
-  ],
-  ['timeout', ['slow']],
-  ['times', ['retry']],
-]
+const PARSED_KEYS = new Set(['when', 'expires', 'timeout', 'times'])
 
 /** The rules of a list that stands at `at` in a document. */
 export function rulesOfEntries(
@@ -33,11 +23,11 @@ export function rulesOfEntries(
   document: Document,
   context: EntryContext,
 ): Rule[] {
-  return eachOf(entries, at).flatMap(([entry, keyPath]) => {
-    if (typeof entry !== 'string') return ruleOfMapping(entry, keyPath, document, context) ?? []
+  const ruleOf = (entry: string | RuleEntry, keyPath: KeyPath): Rule | undefined => {
+    if (typeof entry !== 'string') return ruleOfMapping(entry, keyPath, document, context)
     const place = document.placeOf(keyPath)
     const rule = context.problems.attempt(place, entry, () => parseRule(entry, context.paths))
-    if (!rule) return []
+    if (!rule) return undefined
     const { effect, selector } = rule
     const reason = document.commentOf?.(keyPath)
     return {
@@ -49,7 +39,12 @@ export function rulesOfEntries(
       reason,
       folder: context.folder,
     }
-  })
+  }
+  const rules =
+    typeof entries === 'string'
+      ? [ruleOf(entries, at)]
+      : entries.map((entry, index) => ruleOf(entry, at.concat(index)))
+  return rules.filter((rule) => rule !== undefined)
 }
 
 /** Each entry of a list, or a lone text in its place, with its key path. */
@@ -62,46 +57,79 @@ function ruleOfMapping(
   entry: RuleEntry,
   keyPath: KeyPath,
   document: Document,
-  { problems, paths, layer, names, folder }: EntryContext,
+  context: EntryContext,
 ): Rule | undefined {
-  const read = <T>(key: keyof RuleEntry, parse: (written: string) => T): T | undefined => {
-    const value = entry[key]
-    if (value === undefined) return undefined
-    const written = value instanceof Date ? isoDay(value) : String(value)
-    return problems.attempt(document.placeOf([...keyPath, key]), written, () => parse(written))
-  }
-  const effect = EFFECTS.find((key) => entry[key] !== undefined)
-  const when = read('when', (written) => parseCondition(written, names))
-  const expires = read('expires', parseDate)
+  const { problems, paths, layer, folder } = context
+  const keys = Object.keys(entry)
+  const effect = keys.find(isEffect)
+  // Most entries of a long list have none.
+  const details = keys.some((key) => PARSED_KEYS.has(key))
+    ? detailsOf(entry, effect, keyPath, document, context)
+    : undefined
   if (effect === undefined) return undefined
-  const selector = read(effect, (written) => {
+  if (entry.error !== undefined && effect !== 'failing' && effect !== 'flaky') {
+    const fix = 'to skip one load error, end the selector with "> initializationError: its cause"'
+    problems.add(
+      document.placeOf([...keyPath, 'error'], 'key'),
+      '"error" needs "failing" or "flaky"',
+      fix,
+    )
+  }
+  const written = entry[effect] ?? ''
+  const place = document.placeOf([...keyPath, effect])
+  const selector = problems.attempt(place, written, () => {
     const parsed = parseRule(written, paths)
     if (parsed.effect === 'include') return parsed.selector
     throw new TextError(`"${effect}" takes a selector, not a rule`, 0, 1, 'remove the !')
   })
-  for (const [key, effects, fix] of COMPANIONS) {
-    if (entry[key] === undefined || effects.includes(effect)) continue
-    const message = `"${key}" needs ${effects.map((name) => `"${name}"`).join(' or ')}`
-    problems.add(document.placeOf([...keyPath, key], 'key'), message, fix)
-  }
-  const timeout = read('timeout', parseTimeout)
-  const times = read('times', parseTimes) ?? (effect === 'retry' ? USUAL_TIMES : undefined)
   if (!selector) return undefined
   return {
     effect,
     selector,
     layer,
-    place: document.placeOf([...keyPath, effect]),
+    place,
     keyPath,
-    when,
+    when: details?.when,
     reason: entry.reason?.trim() ?? document.commentOf?.(keyPath),
     issue: entry.issue?.toString(),
     owner: entry.owner,
-    expires,
+    expires: details?.expires,
     error: entry.error,
-    timeout,
-    times,
+    timeout: details?.timeout,
+    times: effect === 'retry' ? (details?.times ?? USUAL_TIMES) : undefined,
     folder,
+  }
+}
+
+function isEffect(key: string): key is Effect {
+  return (EFFECTS as readonly string[]).includes(key)
+}
+
+function detailsOf(
+  entry: RuleEntry,
+  effect: Effect | undefined,
+  keyPath: KeyPath,
+  document: Document,
+  { problems, names }: EntryContext,
+): Pick<Rule, 'when' | 'expires' | 'timeout' | 'times'> {
+  const read = <T>(
+    key: keyof RuleEntry,
+    parse: (written: string) => T,
+    needs?: Effect,
+  ): T | undefined => {
+    const value = entry[key]
+    if (value === undefined) return undefined
+    if (needs && effect && effect !== needs) {
+      problems.add(document.placeOf([...keyPath, key], 'key'), `"${key}" needs "${needs}"`)
+    }
+    const written = value instanceof Date ? isoDay(value) : String(value)
+    return problems.attempt(document.placeOf([...keyPath, key]), written, () => parse(written))
+  }
+  return {
+    when: read('when', (written) => parseCondition(written, names)),
+    expires: read('expires', parseDate),
+    timeout: read('timeout', parseTimeout, 'slow'),
+    times: read('times', parseTimes, 'retry'),
   }
 }
 

@@ -3,9 +3,9 @@ import { resolve } from 'node:path'
 import { runProbe } from './probes.js'
 import { Problems, type Place } from '../platform/problem.js'
 import type { Filter } from '../model/filter.js'
+import type { PathParser } from '../model/selectors/path-pattern.js'
 import { loadFilter } from './load-filter.js'
 import { realPath } from '../platform/paths.js'
-import type { Expression } from '../rules/expressions/parse.js'
 import { LAYER, type Rule } from '../rules/rule.js'
 import type { Extension } from './extension.js'
 import type { Layer, PlacedExpression, Reference, Requirement } from './layer.js'
@@ -48,6 +48,8 @@ export interface Settings {
   /** The rules of the profiles that were not chosen. */
   readonly dormant: readonly Rule[]
   readonly selection: readonly Rule[] | undefined
+  /** Parses paths as those of the command line are parsed. */
+  readonly selectionPaths: PathParser
   readonly never: readonly Rule[]
   readonly tags: PlacedExpression | undefined
   readonly assignTags: ReadonlyMap<Rule, string>
@@ -74,6 +76,8 @@ export interface SettingsRequest extends ConfigRequest {
   readonly ruleFile?: string
 }
 
+type Condition = Pick<Requirement, 'expression' | 'folder'>
+
 /** Throws one `TestFilterError` that lists every error in the configuration. */
 export async function loadSettings(request: SettingsRequest): Promise<Settings> {
   const problems = new Problems()
@@ -97,10 +101,9 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
     .concat(await loadLists(last('neverFiles') ?? [], own.context, found))
     .map((rule): Rule => ({ ...rule, effect: 'exclude' }))
   const requires = layers.flatMap((layer) => layer.requires ?? [])
-  const probes = await askProbes(found, [
-    ...rules.flatMap(({ when, folder }) => (when ? { expression: when, folder } : [])),
-    ...requires,
-  ])
+  const conditions: Condition[] = [...requires]
+  for (const { when, folder } of rules) if (when) conditions.push({ expression: when, folder })
+  const probes = await askProbes(found, conditions)
 
   const settings: Settings = {
     root,
@@ -118,6 +121,7 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
     rules,
     dormant,
     selection,
+    selectionPaths: found.selectionContext.paths,
     never,
     tags: last('tags'),
     assignTags: new Map(layers.flatMap((layer) => layer.assignTags ?? [])),
@@ -205,7 +209,7 @@ async function loadFile(
 /** The answers for each scope. A probe is called once, and only if a condition names it. */
 async function askProbes(
   { layers, scopes, problems, files }: Layers,
-  conditions: readonly { readonly expression: Expression; readonly folder?: string }[],
+  conditions: readonly Condition[],
 ): Promise<Map<string, boolean>[]> {
   const extensions = new Map<Reference, Extension | undefined>()
   const calls = new Map<Extension, Promise<boolean | undefined>>()

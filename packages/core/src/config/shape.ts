@@ -2,6 +2,9 @@
 import { suggestChoice } from '../platform/suggest.js'
 import type { KeyPath } from '../rules/rule.js'
 
+/** Where a check has got to. Each step changes it in place, which long lists are quicker for. */
+type Trail = (string | number)[]
+
 export type Complain = (at: KeyPath, part: 'key' | 'value', message: string, fix?: string) => void
 
 /** One definition of a value, which gives its validation, its JSON Schema and its type. */
@@ -13,7 +16,7 @@ export interface Shape<T> {
   /** Whether the value is of this kind, whatever is wrong inside it. */
   fits(value: unknown): boolean
   /** A value that fits, less its bad parts, so that the rest can be checked further. */
-  clean(value: unknown, at: KeyPath, complain: Complain): T
+  clean(value: unknown, at: Trail, complain: Complain): T
 }
 
 export type TypeOf<S> = S extends Shape<infer T> ? T : never
@@ -21,7 +24,7 @@ export type TypeOf<S> = S extends Shape<infer T> ? T : never
 export function check<T>(
   shape: Shape<T>,
   value: unknown,
-  at: KeyPath,
+  at: Trail,
   complain: Complain,
 ): T | undefined {
   if (shape.fits(value)) return shape.clean(value, at, complain)
@@ -32,6 +35,19 @@ export function check<T>(
   const fix = isScalar && shape.fits(String(value)) ? 'put quotes around it' : undefined
   complain(at, 'value', `${entry}${subject} must be ${shape.expected}, not ${kindOf(value)}`, fix)
   return undefined
+}
+
+function checkPart<T>(
+  shape: Shape<T>,
+  value: unknown,
+  at: Trail,
+  step: string | number,
+  complain: Complain,
+): T | undefined {
+  at.push(step)
+  const checked = check(shape, value, at, complain)
+  at.pop()
+  return checked
 }
 
 function kindOf(value: unknown): string {
@@ -75,10 +91,11 @@ export function list<T>(item: Shape<T>): Shape<readonly T[]> {
     expected: 'a list',
     schema: { type: 'array', items: item.schema },
     fits: Array.isArray,
-    clean(value: unknown, at: KeyPath, complain: Complain): T[] {
+    clean(value: unknown, at: Trail, complain: Complain): T[] {
       const items: T[] = []
-      for (const [index, entry] of (value as unknown[]).entries()) {
-        const checked = check(item, entry, [...at, index], complain)
+      const given = value as unknown[]
+      for (let index = 0; index < given.length; index++) {
+        const checked = checkPart(item, given[index], at, index, complain)
         if (checked !== undefined) items[index] = checked
       }
       return items
@@ -90,14 +107,16 @@ export function either<const Shapes extends readonly Shape<unknown>[]>(
   ...shapes: Shapes
 ): Shape<TypeOf<Shapes[number]>> {
   type Value = TypeOf<Shapes[number]>
+  const fitting = (value: unknown): Shape<unknown> | undefined =>
+    shapes.find((shape) => shape.fits(value))
   const writable = shapes.filter(({ schema }) => schema)
   return {
     expected: writable.map(({ expected }) => expected).join(' or '),
     schema:
       writable.length === 1 ? writable[0]?.schema : { anyOf: writable.map(({ schema }) => schema) },
-    fits: (value: unknown): boolean => shapes.some((shape) => shape.fits(value)),
-    clean: (value: unknown, at: KeyPath, complain: Complain): Value =>
-      shapes.find((shape) => shape.fits(value))?.clean(value, at, complain) as Value,
+    fits: (value: unknown): boolean => fitting(value) !== undefined,
+    clean: (value: unknown, at: Trail, complain: Complain): Value =>
+      fitting(value)?.clean(value, at, complain) as Value,
   }
 }
 
@@ -107,10 +126,10 @@ export function dictionary<T>(item: Shape<T>): Shape<Readonly<Record<string, T>>
     expected: 'a mapping',
     schema: { type: 'object', additionalProperties: item.schema },
     fits: isMapping,
-    clean: (value: unknown, at: KeyPath, complain: Complain): Record<string, T> =>
+    clean: (value: unknown, at: Trail, complain: Complain): Record<string, T> =>
       Object.fromEntries(
         Object.entries(value as object).flatMap(([key, entry]) => {
-          const checked = check(item, entry, [...at, key], complain)
+          const checked = checkPart(item, entry, at, key, complain)
           return checked === undefined ? [] : [[key, checked]]
         }),
       ),
@@ -143,11 +162,14 @@ export function mapping<F extends Fields>(
       ...(oneOf.length > 0 && { oneOf: oneOf.map((key) => ({ required: [key] })) }),
     },
     fits: isMapping,
-    clean(value: unknown, at: KeyPath, complain: Complain): MappingOf<F> {
+    clean(value: unknown, at: Trail, complain: Complain): MappingOf<F> {
       const cleaned: Record<string, unknown> = {}
       const given = value as Record<string, unknown>
       let hasUnknownKey = false
-      for (const [key, entry] of Object.entries(given)) {
+      let chosen = 0
+      for (const key of Object.keys(given)) {
+        const entry = given[key]
+        if (entry !== undefined && oneOf.includes(key)) chosen++
         const field = Object.hasOwn(fields, key) ? fields[key] : undefined
         if (!field) {
           hasUnknownKey = true
@@ -156,10 +178,11 @@ export function mapping<F extends Fields>(
             : suggestChoice(key, Object.keys(fields))
           complain([...at, key], 'key', `unknown key "${key}"`, fix)
         } else if (entry !== undefined && (entry !== null || oneOf.includes(key))) {
-          const checked = check(field, entry, [...at, key], complain)
+          const checked = checkPart(field, entry, at, key, complain)
           if (checked !== undefined) cleaned[key] = checked
         }
       }
+      if (chosen === 1) return cleaned as MappingOf<F>
       const [first, second] = oneOf.filter((key) => given[key] !== undefined)
       if (second !== undefined) {
         complain(

@@ -1,13 +1,12 @@
 // Not jsonc-parser: it takes 12 ms to load, and 290 ms for 20,000 entries where JSON.parse takes 20.
 import type { Problems } from '../../platform/problem.js'
 import type { Document, Locate } from './document.js'
-import { Node, nodeAt, treeDocument } from './tree.js'
+import { NO_NODE, Tree } from './tree.js'
 
 const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"?`
 const COMMENT = new RegExp(String.raw`${STRING}|(?://|#).*|/\*[^]*?(?:\*/|$)|\xa0`, 'g')
-const LAST_COMMA = new RegExp(String.raw`${STRING}|,(?=\s*[\]}])`, 'g')
-const GAP = /[\s,:]*/y
 const TOKEN = new RegExp(String.raw`${STRING}|[{}[\]]|[^\s,:{}[\]"]+`, 'y')
+const LAST_COMMA = new RegExp(String.raw`${STRING}|,(?=\s*[\]}])`, 'g')
 
 /**
  * Reads JSON, with the comments and last commas that editors allow; with `top`, only what is under
@@ -22,12 +21,14 @@ export function jsonDocument(
 ): Document | undefined {
   const parsed = parse(written) ?? parse(blank(blankComments(written), LAST_COMMA))
   if (!parsed) return undefined
-  const tree = treeOf(parsed.text, ({ key = '', keyStart, keyEnd }, under) => {
-    if (top !== undefined && under !== top) return
-    problems.add(locate(keyStart, keyEnd), `the key "${key}" is given twice`, 'keep one of them')
-  })
-  if (top === undefined) return treeDocument(parsed.value, tree, locate)
-  return treeDocument(Reflect.get(Object(parsed.value) as object, top), nodeAt(tree, [top]), locate)
+  const tree = new Tree(parsed.text)
+  for (const { node, under } of fill(tree, parsed.text)) {
+    if (top !== undefined && tree.keyOf(under) !== top) continue
+    const message = `the key "${tree.keyOf(node)}" is given twice`
+    problems.add(tree.placeOf(node, 'key', locate), message, 'keep one of them')
+  }
+  if (top === undefined) return tree.document(parsed.value, locate)
+  return tree.document(Reflect.get(Object(parsed.value) as object, top), locate, [top])
 }
 
 function parse(text: string): { text: string; value: unknown } | undefined {
@@ -51,40 +52,36 @@ function blank(text: string, pattern: RegExp): string {
   )
 }
 
-/** `text` is valid JSON. `onTwin` gets each repeated key, and the top-level key that it is under. */
-function treeOf(text: string, onTwin: (node: Node, under: string | undefined) => void): Node {
-  const open: { node: Node; keys: Set<string> | undefined }[] = []
+/** `text` is valid JSON. Gives each repeated key, and the top-level key that it is under. */
+function fill(tree: Tree, text: string): { node: number; under: number }[] {
+  const twins: { node: number; under: number }[] = []
+  const open: { node: number; keys: Set<string> | undefined }[] = []
   let start = 0
   let end = 0
-  const advance = (): void => {
-    GAP.lastIndex = end
-    GAP.test(text)
-    TOKEN.lastIndex = start = GAP.lastIndex
+  const advance = (): string => {
+    start = end
+    while (text.charCodeAt(start) <= 32 || text[start] === ',' || text[start] === ':') start++
+    TOKEN.lastIndex = start
     TOKEN.test(text)
     end = TOKEN.lastIndex
+    return text.charAt(start)
   }
-  for (;;) {
-    advance()
-    const parent = open.at(-1)
-    if (parent && (text[start] === '}' || text[start] === ']')) {
+  do {
+    let first = advance()
+    if (first === '}' || first === ']') {
       open.pop()
-      if (open.length === 0) return parent.node
       continue
     }
-    let node: Node
-    if (parent?.keys) {
-      const [keyStart, keyEnd] = [start, end]
-      let key = text.slice(start + 1, end - 1)
-      if (key.includes('\\')) key = JSON.parse(`"${key}"`) as string
-      advance()
-      node = new Node(start, end, key, keyStart, keyEnd)
-      if (parent.keys.has(key)) onTwin(node, (open[1]?.node ?? node).key)
-      parent.keys.add(key)
-    } else node = new Node(start, end)
-    parent?.node.children?.push(node)
-    if (text[start] === '{' || text[start] === '[') {
-      node.children = []
-      open.push({ node, keys: text[start] === '{' ? new Set() : undefined })
-    } else if (!parent) return node
-  }
+    const parent = open.at(-1)
+    const keyStart = start
+    const keyEnd = end
+    if (parent?.keys) first = advance()
+    const node = tree.add(parent?.node ?? NO_NODE, start, end, keyStart, keyEnd)
+    if (parent?.keys && parent.keys.size === parent.keys.add(tree.keyOf(node)).size) {
+      twins.push({ node, under: open[1]?.node ?? node })
+    }
+    if (first === '{' || first === '[')
+      open.push({ node, keys: first === '{' ? new Set() : undefined })
+  } while (open.length > 0)
+  return twins
 }
