@@ -24,7 +24,7 @@ importers:
         specifier: ^4.14.8
         version: 4.14.8
       jest:
-        specifier: ^29.7.0 || ^30.0.0
+        specifier: '*'
         version: 30.5.2(@types/node@20.19.43)
       jiti:
         specifier: ^2.7.0
@@ -36,7 +36,7 @@ importers:
         specifier: ^0.163.0
         version: 0.163.0
       vitest:
-        specifier: ~3.2.0 || ~4.0.0 || ~4.1.0 || ^5.0.0
+        specifier: '*'
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(jiti@2.7.0)(yaml@2.9.1))
       yaml:
         specifier: ^2.9.1
