@@ -1,3 +1,4 @@
+import { SourceMap, type SourceMapPayload } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import type { TestProject } from 'vitest/node'
 import { causesOf, type CollectedNode, type CollectedSuite } from '#core'
@@ -40,4 +41,31 @@ export async function withServerErrors(
     error = causesOf(thrown)[0] ?? error
   }
   return { ...collected, children: [error] }
+}
+
+/** A browser gives positions in the code that it was served. */
+export function withSourcePositions(
+  project: TestProject | undefined,
+  file: string,
+  collected: CollectedSuite,
+): CollectedSuite {
+  const graph =
+    project?.config.browser.enabled && project.browser?.vite.environments.client.moduleGraph
+  const modules = graph ? [...(graph.getModulesByFile(file) ?? [])] : []
+  const payload = modules.findLast(({ transformResult }) => transformResult)?.transformResult?.map
+  if (!payload?.mappings) return collected
+  const map = new SourceMap(payload as unknown as SourceMapPayload)
+  const move = <Node extends CollectedNode>(node: Node): Node => {
+    const at = node.kind === 'error' ? undefined : node.position
+    const found = at && map.findEntry(at.line - 1, (at.column ?? 1) - 1)
+    return {
+      ...node,
+      ...(found &&
+        'originalLine' in found && {
+          position: { line: found.originalLine + 1, column: found.originalColumn + 1 },
+        }),
+      ...(node.kind === 'suite' && { children: node.children.map(move) }),
+    }
+  }
+  return move(collected)
 }

@@ -1,10 +1,8 @@
-import type { CollectedSuite } from '#core/worker'
+import type { CollectedSuite, TestOutcome } from '#core/worker'
 
 // Vitest lets no plugin add a call from a worker to the main process. One of its own, the look-up
-// of a snapshot's path, takes a text and gives a text, in every pool and in browsers. Our questions
-// travel in it, behind a prefix that no path has.
-
-export const QUESTION = '\0testfilter:'
+// of a snapshot's path, passes a value each way, in every pool and in browsers. Our questions travel
+// in it, as objects where Vitest's are strings. So they depend on nothing that a test can replace.
 
 export interface Question {
   readonly project: string
@@ -20,9 +18,13 @@ export interface Settings {
   readonly runner: string | undefined
   /** As the user set it. Vitest's own copy is raised for a shard that filters may leave empty. */
   readonly passWithNoTests: boolean
+  readonly writesSnapshots: boolean
 }
 
-/** What a worker adds to a test's result. */
+/** What a worker adds to a task's result. */
 export interface ResultExtras {
-  testfilter?: { readonly known?: string; readonly inHook?: boolean }
+  testfilter?: Partial<TestOutcome> & {
+    /** On a file: we could not filter it, for this reason. */
+    readonly failure?: string
+  }
 }

@@ -4,6 +4,6 @@ import type { PluginApi } from './plugin.js'
 /** Runs only where Vitest called no `configureVitest` of ours. */
 export default async function setup({ vitest, vite }: TestProject): Promise<void> {
   for (const { api } of vite.config.plugins) {
-    await (api as { testfilter?: PluginApi } | undefined)?.testfilter?.wireLate(vitest)
+    await (api as { testfilter?: PluginApi } | undefined)?.testfilter?.attachLate(vitest)
   }
 }

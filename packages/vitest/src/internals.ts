@@ -1,11 +1,12 @@
-import type { Reporter, TestSpecification, Vitest } from 'vitest/node'
+import type { RunnerTestFile } from 'vitest'
+import type { Reporter, TestModule, TestRunResult, TestSpecification, Vitest } from 'vitest/node'
 import { TestFilterError } from '#core'
 
 type Specs = TestSpecification[]
 
 /** The private parts of Vitest that we rely on. They are the same from 3.2 to 5. */
 export interface Internals {
-  reporters: Reporter[]
+  readonly reporters: Reporter[]
   readonly filenamePattern?: string[]
   readonly configOverride: { readonly testNamePattern?: RegExp }
   readonly specifications: { filterTestsBySource(specs: Specs): Promise<Specs> }
@@ -13,11 +14,16 @@ export interface Internals {
     'runTests' | 'collectTests',
     (specs: Specs, invalidates?: string[]) => Promise<void>
   >
-  runFiles(specs: Specs, allTestsRun: boolean): Promise<unknown>
+  runFiles(specs: Specs, allTestsRun: boolean): Promise<TestRunResult>
+  report(event: string, ...parameters: unknown[]): Promise<void>
 }
 
 export function internalsOf(vitest: Vitest): Internals {
   return vitest as unknown as Internals
+}
+
+export function taskOf(module: TestModule): RunnerTestFile {
+  return (module as unknown as { task: RunnerTestFile }).task
 }
 
 type Method = (...parameters: never[]) => unknown

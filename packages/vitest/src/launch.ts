@@ -4,6 +4,8 @@ import { pathToFileURL } from 'node:url'
 import type * as VitestNode from 'vitest/node'
 import { resolvePackage, type Launch } from '#core'
 import { testFilter } from './plugin.js'
+import { thrownOf } from './thrown.js'
+import { checkVersionOf } from './version.js'
 
 /** Vitest's own options, as `startVitest` takes them. */
 export type VitestOptions = VitestNode.CliOptions
@@ -13,16 +15,22 @@ const VARIABLES = ['TEST', 'VITEST', 'NODE_ENV']
 
 /** Runs Vitest once in this process. `args` are those of its command line, and `options` win over them. */
 export function vitestLaunch(options: VitestOptions = {}, args: readonly string[] = []): Launch {
-  return async ({ collectOnly }) => {
+  return async ({ writesNothing }) => {
     const node = await loadVitest(options.root)
     const parsed = parseArguments(node, ['run', ...args])
     const overrides = {
       run: true,
       watch: false,
-      ...(collectOnly && { update: false, coverage: { enabled: false } }),
+      ...(writesNothing && { update: false, coverage: { enabled: false } }),
     }
     let started: VitestNode.Vitest | undefined
-    const silent = { onInit: (vitest: VitestNode.Vitest): void => void (started = vitest) }
+    const late: string[] = []
+    const silent = {
+      onInit(vitest: VitestNode.Vitest): void {
+        started = vitest
+        overhearLateErrors(vitest, late)
+      },
+    }
     const all = { reporters: [silent], ...parsed.options, ...options, ...overrides }
     const { exitCode } = process
     const saved = VARIABLES.map((name) => [name, process.env[name]] as const)
@@ -36,8 +44,9 @@ export function vitestLaunch(options: VitestOptions = {}, args: readonly string[
       const ignoresErrors = vitest.config.dangerouslyIgnoreUnhandledErrors
       const errors = ignoresErrors
         ? []
-        : vitest.state.getUnhandledErrors().map((error) => String((error as Error).message))
-      return { success: !process.exitCode, errors }
+        : vitest.state.getUnhandledErrors().map((error) => thrownOf(error).message)
+      const success = !process.exitCode
+      return { success, errors: success ? errors : [...errors, ...late] }
     } finally {
       process.exitCode = exitCode
       for (const [name, value] of saved) {
@@ -58,6 +67,17 @@ export async function runVitestCommand(args: readonly string[]): Promise<void> {
   if (!vitest.shouldKeepServer()) await vitest.exit()
 }
 
+/** A coverage threshold or a global teardown fails a run after its end, and only the log says why. */
+function overhearLateErrors({ logger }: VitestNode.Vitest, errors: string[]): void {
+  const log = logger.error.bind(logger)
+  logger.error = (...parts: unknown[]): void => {
+    const [text, cause] = parts
+    if (text === 'error during close') errors.push(`in the teardown: ${thrownOf(cause).message}`)
+    else if (typeof text === 'string' && text.startsWith('ERROR: ')) errors.push(text.slice(7))
+    log(...parts)
+  }
+}
+
 /** Gives nothing once the process has nothing left to wait for: Vitest 4.0 never closes after a crash. */
 function unlessStuck<T>(work: Promise<T>): Promise<T | undefined> {
   return new Promise((settle, reject) => {
@@ -68,7 +88,9 @@ function unlessStuck<T>(work: Promise<T>): Promise<T | undefined> {
 }
 
 async function loadVitest(root: string | undefined): Promise<typeof VitestNode> {
-  const entry = createRequire(resolvePackage('vitest', resolve(root ?? '.'))).resolve('vitest/node')
+  const manifest = resolvePackage('vitest', resolve(root ?? '.'))
+  checkVersionOf(manifest)
+  const entry = createRequire(manifest).resolve('vitest/node')
   return (await import(pathToFileURL(entry).href)) as typeof VitestNode
 }
 

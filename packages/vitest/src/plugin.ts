@@ -2,7 +2,8 @@ import { fileURLToPath } from 'node:url'
 import type { Plugin, ViteUserConfig } from 'vitest/config'
 import type { TestProject, Vitest } from 'vitest/node'
 import type { Options } from '#core'
-import { wire } from './wiring.js'
+import { attach } from './hooks.js'
+import { checkRunningVersion } from './version.js'
 
 const NAME = 'testfilter'
 const BOOTSTRAP = 'testfilter-bootstrap'
@@ -11,7 +12,7 @@ const GLOBAL_SETUP = fileURLToPath(new URL('global-setup.js', import.meta.url))
 /** By this the plugin is found again in a resolved config. */
 export interface PluginApi {
   readonly options: Options | undefined
-  readonly wireLate: (vitest: Vitest) => Promise<void>
+  readonly attachLate: (vitest: Vitest) => Promise<void>
 }
 
 let bootstraps = 0
@@ -25,16 +26,18 @@ let bootstraps = 0
 export function testFilter(options?: Options): Plugin {
   const configureVitest = ({ vitest }: { vitest: Vitest }): void => {
     removeScaffolding(vitest)
-    wire(vitest, optionsOf(vitest))
+    attach(vitest, optionsOf(vitest))
   }
   const api: PluginApi = {
     options,
-    wireLate: async (vitest) => wire(vitest, optionsOf(vitest))?.joinCurrentRun(),
+    attachLate: async (vitest) => attach(vitest, optionsOf(vitest))?.joinCurrentRun(),
   }
   return {
     name: NAME,
     api: { testfilter: api },
     config(config: ViteUserConfig): void {
+      // Vite's own commands may share the config.
+      if (process.env.VITEST) checkRunningVersion(config.root)
       const test = (config.test ??= {})
       test.globalSetup = [
         GLOBAL_SETUP,

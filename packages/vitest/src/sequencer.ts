@@ -1,30 +1,47 @@
 import type { TestSequencer, TestSpecification, Vitest } from 'vitest/node'
 
-type Reorder = (specs: TestSpecification[]) => TestSpecification[]
+type Specs = TestSpecification[]
 
-/** Puts `reorder` after the configured sequencer's own `sort`. */
-export function extendSequencer(vitest: Vitest, reorder: Reorder): void {
+/** Our steps, around those of the configured sequencer. */
+export interface Steps {
+  shard(specs: Specs, own: (specs: Specs) => Specs | Promise<Specs>): Specs | Promise<Specs>
+  order(specs: Specs): Specs
+}
+
+export function extendSequencer(vitest: Vitest, steps: Steps): void {
   const Base = vitest.config.sequence.sequencer
   const Extended = class extends Base {
     constructor(context: Vitest) {
       super(context)
-      const sort = this.sort.bind(this)
-      this.sort = async (specs): Promise<TestSpecification[]> => reorder(await sort(specs))
+      addSteps(this, () => steps)
     }
   }
   vitest.config.sequence.sequencer = Object.defineProperty(Extended, 'name', { value: Base.name })
 }
 
 /** The same for a run that is under way, whose sequencer has been made already. */
-export function patchSequencer(vitest: Vitest, reorder: Reorder): void {
+export function patchSequencer(vitest: Vitest, steps: Steps): void {
   const Base = vitest.config.sequence.sequencer
-  const prototype = Base.prototype as TestSequencer
-  const { sort } = prototype as { sort: TestSequencer['sort'] }
-  const { config } = vitest
-  prototype.sort = async function (specs): Promise<TestSpecification[]> {
+  // The class may outlive this Vitest, and must not keep it.
+  const ofConfigs = new WeakMap([[vitest.config, steps]])
+  addSteps(Base.prototype as TestSequencer, (sequencer, [first]) =>
+    first && sequencer.constructor === Base
+      ? ofConfigs.get(first.project.vitest.config)
+      : undefined,
+  )
+}
+
+function addSteps(
+  target: TestSequencer,
+  stepsFor: (sequencer: TestSequencer, specs: Specs) => Steps | undefined,
+): void {
+  const { shard, sort } = target as { [Key in 'shard' | 'sort']: TestSequencer[Key] }
+  target.shard = async function (specs): Promise<Specs> {
+    const own = async (all: Specs): Promise<Specs> => shard.call(this, all)
+    return stepsFor(this, specs)?.shard(specs, own) ?? own(specs)
+  }
+  target.sort = async function (specs): Promise<Specs> {
     const sorted = await sort.call(this, specs)
-    const isOurs =
-      this.constructor === Base && vitest.config === config && sorted[0]?.project.vitest === vitest
-    return isOurs ? reorder(sorted) : sorted
+    return stepsFor(this, specs)?.order(sorted) ?? sorted
   }
 }

@@ -1,7 +1,7 @@
 import { inject } from 'vitest'
 import { SETTINGS } from '../channel.js'
-import { attach, type Runner } from './attach.js'
-import type { RunnerApi } from './runner-api.js'
+import { attach } from './hooks.js'
+import type { Runner, RunnerApi } from './runner-api.js'
 
 /** Browser mode makes its own runner. The first of the setup files calls this to get at it. */
 export function attachInBrowser(api: RunnerApi): void {

@@ -8,23 +8,30 @@ export function errorOf(message: string): TestError {
 
 /** Errors as they can travel to the reporters. */
 export function serialize(thrown: unknown): TestError[] {
-  // Browser mode wraps whatever a file throws.
-  const { message, cause } = Object(thrown) as Partial<Error>
-  const isWrapper = cause !== undefined && String(message).startsWith('Failed to import test file ')
-  return thrownParts(isWrapper ? cause : thrown).map((part) => plainError(part, 0))
+  try {
+    // Browser mode wraps whatever a file throws.
+    const { message, cause } = Object(thrown) as Record<string, unknown>
+    const isWrapper =
+      cause !== undefined &&
+      typeof message === 'string' &&
+      message.startsWith('Failed to import test file ')
+    return thrownParts(isWrapper ? cause : thrown).map((part) => plainError(part, 0))
+  } catch {
+    return [errorOf('a value that cannot be read was thrown')]
+  }
 }
 
 function plainError(error: unknown, depth: number): TestError {
   const { message = '', stack } = causesOf(error)[0] ?? {}
   if (typeof error !== 'object' || error === null) return errorOf(message)
-  const { name = 'Error', cause } = error as Partial<Error>
+  const { name, cause } = error as Partial<Error>
   const details = Object.entries(error).filter(([, value]) =>
     ['string', 'number', 'boolean'].includes(typeof value),
   )
   const rest = cause !== undefined && depth < 5 ? { cause: plainError(cause, depth + 1) } : {}
   return {
     ...Object.fromEntries(details),
-    name,
+    name: typeof name === 'string' ? name : 'Error',
     message,
     stack: stack || errorOf(message).stack,
     ...rest,

@@ -1,8 +1,10 @@
 import type { RunnerTestCase, TestError } from 'vitest'
 import { Expectations, type Expectation } from '#core/worker'
 import type { ResultExtras } from '../channel.js'
+import { thrownOf } from '../thrown.js'
 import { errorOf } from './errors.js'
 import type { Snapshots } from './snapshots.js'
+import type { Tries } from './tries.js'
 
 type TestResult = NonNullable<RunnerTestCase['result']> &
   ResultExtras & {
@@ -10,15 +12,17 @@ type TestResult = NonNullable<RunnerTestCase['result']> &
     attempts?: { state: string; errors?: TestError[] }[]
   }
 
-/** Applies `failing` and `flaky` to each test, after its last retry. */
+/** Applies `failing` and `flaky` to each test, after its last try. */
 export class KnownFailures {
   private readonly expected = new WeakMap<
     RunnerTestCase,
     { expectation: Expectation; judge: Expectations }
   >()
-  private readonly errorsAfterBody = new WeakMap<RunnerTestCase, number>()
 
-  constructor(private readonly snapshots: Snapshots) {}
+  constructor(
+    private readonly snapshots: Snapshots,
+    private readonly tries: Tries,
+  ) {}
 
   /** The expectations of one file. */
   expect(expectations: ReadonlyMap<RunnerTestCase, Expectation>): void {
@@ -27,12 +31,8 @@ export class KnownFailures {
   }
 
   prepare(test: RunnerTestCase): void {
-    const effect = this.expected.get(test)?.expectation.effect
-    if (effect && test.mode === 'run') this.snapshots.holdBack(test, effect)
-  }
-
-  noteBodyEnd(test: RunnerTestCase): void {
-    this.errorsAfterBody.set(test, test.result?.errors?.length ?? 0)
+    if (test.mode === 'run')
+      this.snapshots.holdBack(test, this.expected.get(test)?.expectation.effect)
   }
 
   judge(test: RunnerTestCase): void {
@@ -40,23 +40,19 @@ export class KnownFailures {
     if (!result) return
     const status =
       result.state === 'fail' ? 'failed' : result.state === 'pass' ? 'passed' : 'skipped'
-    const errors = status === 'failed' ? (result.errors ?? []) : []
-    // A hook that throws keeps the state "run". What fails after the body adds to the errors.
-    const inHook =
-      status === 'failed' &&
-      (Object.values(result.hooks ?? {}).includes('run') ||
-        (!test.fails && errors.length !== this.errorsAfterBody.get(test)))
-    if (inHook) result.testfilter = { inHook }
+    const { errors = [], inHook = false } = status === 'failed' ? this.tries.failureOf(test) : {}
+    const thrown = errors.map(thrownOf)
+    // A test that throws an empty array fails with no error.
+    const messages = thrown.length > 0 ? thrown.map(({ message }) => message) : ['']
+    if (status === 'failed') result.testfilter = { ...thrown[0], messages, inHook }
 
     const { expectation, judge } = this.expected.get(test) ?? {}
-    const judgement =
-      expectation &&
-      judge?.judge(expectation, { status, messages: errors.map(({ message }) => message), inHook })
+    const judgement = expectation && judge?.judge(expectation, { status, messages, inHook })
     if (!judgement) return
     if (judgement.status === 'failed') {
       result.state = 'fail'
       const error = errorOf(judgement.message)
-      result.errors = [...errors, error]
+      result.errors = [...((status === 'failed' && result.errors) || []), error]
       const last = result.attempts?.at(-1)
       if (last) Object.assign(last, { state: 'fail', errors: [...(last.errors ?? []), error] })
       return

@@ -1,7 +1,6 @@
 import type { RunnerTestSuite, TestError } from 'vitest'
-import type { Runner } from './attach.js'
 import { errorOf, serialize } from './errors.js'
-import type { Collector, RunnerApi } from './runner-api.js'
+import type { Collector, Runner, RunnerApi } from './runner-api.js'
 
 interface Specification {
   readonly fileTags?: readonly string[]
@@ -13,12 +12,15 @@ export class LoadErrors {
   private readonly ofFiles = new Map<string, TestError[]>()
   private current: TestError[] = []
 
+  /** `onCollector` sees each suite's collector before a test is declared in it. */
   constructor(
-    runner: Runner,
+    private readonly runner: Runner,
     private readonly api: RunnerApi,
+    private readonly onCollector: (collector: Collector) => void,
   ) {
     const importFile = runner.importFile.bind(runner)
     runner.importFile = async (file, source): Promise<void> => {
+      onCollector(api.getCurrentSuite())
       try {
         // After a setup file has failed, Vitest would load nothing more either.
         if (this.current.length === 0) await importFile(file, source)
@@ -58,6 +60,7 @@ export class LoadErrors {
 
   private guard(collector: Collector['tasks'][number]): void {
     if (collector.type !== 'collector') return
+    this.onCollector(collector)
     // The inner collectors are made, and collected, within the one call.
     const { tasks } = collector
     const push = (...added: Collector['tasks']): number => {
@@ -70,8 +73,10 @@ export class LoadErrors {
       collect(file).catch((error: unknown) => {
         const { suite } = collector
         this.ofSuites.set(suite, serialize(error))
-        // A `.only` on what was thrown away must not silence the rest of the file.
-        return Object.assign(suite, { tasks: [], mode: 'run' })
+        // A `.only` on what was thrown away must not silence the rest of the file. Where Vitest
+        // refuses `.only`, it must still see it.
+        const isRefused = !this.runner.config.allowOnly && hasOnly(collector)
+        return Object.assign(suite, { tasks: [], mode: isRefused ? 'only' : 'run' })
       })
   }
 
@@ -99,4 +104,8 @@ export class LoadErrors {
       },
     })
   }
+}
+
+function hasOnly(task: Collector['tasks'][number]): boolean {
+  return task.mode === 'only' || (task.type === 'collector' && task.tasks.some(hasOnly))
 }

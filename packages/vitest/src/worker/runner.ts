@@ -1,7 +1,7 @@
 import { inject, vi } from 'vitest'
 import { SETTINGS, type Settings } from '../channel.js'
-import { attach, type Runner } from './attach.js'
-import { loadRunnerApi, loadTestRunner } from './runner-api.js'
+import { attach } from './hooks.js'
+import { loadRunnerApi, loadTestRunner, type Runner } from './runner-api.js'
 
 type RunnerClass = new (config: unknown) => Runner
 

@@ -1,3 +1,4 @@
+// Turns Vitest's tasks into the core's tree, and applies the verdict to them.
 import type { RunnerTask, RunnerTestCase, RunnerTestFile, RunnerTestSuite, TestError } from 'vitest'
 import {
   NO_TEST_IN_FILE,
@@ -6,8 +7,10 @@ import {
   type Expectation,
   type NodeVerdict,
 } from '#core/worker'
+import { isRefusedOnly } from '../thrown.js'
 import type { LoadErrors } from './load-errors.js'
 import type { RunnerApi } from './runner-api.js'
+import { titlesOf } from './tasks.js'
 
 export function collect(
   file: RunnerTestFile,
@@ -29,11 +32,11 @@ export function collect(
     return (
       errors ??
       suite.tasks.map((task): CollectedNode => {
-        const idle = isIdle || task.mode !== 'run'
-        const { name: title, tags } = task
+        const idle = isIdle || task.mode !== 'run' || isRefusedOnly(task)
+        const { name: title, tags, location: position } = task
         return task.type === 'test'
-          ? { kind: 'test', title, tags, idle }
-          : { kind: 'suite', title, tags, children: childrenOf(task, idle) }
+          ? { kind: 'test', title, tags, position, idle }
+          : { kind: 'suite', title, tags, position, children: childrenOf(task, idle) }
       })
     )
   }
@@ -42,8 +45,11 @@ export function collect(
 
 export interface Applied {
   readonly errorTests: RunnerTestCase[]
-  readonly broken: RunnerTestSuite[]
+  /** Tests that we skip, and suites that could not be collected. */
+  readonly leftOut: RunnerTask[]
   readonly expectations: Map<RunnerTestCase, Expectation>
+  /** The tests and suites whose verdicts raise a limit. */
+  readonly raised: Map<RunnerTask, NodeVerdict>
 }
 
 /** Skips and orders, and gives each initialization error its test. */
@@ -53,40 +59,52 @@ export function applyVerdict(
   loadErrors: LoadErrors,
   api: RunnerApi,
 ): Applied {
-  const applied: Applied = { errorTests: [], broken: [], expectations: new Map() }
+  const applied: Applied = {
+    errorTests: [],
+    leftOut: [],
+    expectations: new Map(),
+    raised: new Map(),
+  }
 
-  function apply(suite: RunnerTestSuite, { left, children = [] }: NodeVerdict): void {
+  /** Gives whether Vitest has refused a `.only` on the suite or in it. No verdict may hide that. */
+  function apply(suite: RunnerTestSuite, { left, children = [] }: NodeVerdict): boolean {
     const errors = loadErrors.errorsOf(suite)
-    if (errors) applied.broken.push(suite)
+    if (errors) applied.leftOut.push(suite)
     const before = applied.errorTests.length
+    let isRefused = isRefusedOnly(suite)
     suite.tasks = children.flatMap((childVerdict) => {
       const { index, title = '', skip, expectation } = childVerdict
       const error = errors?.[index]
       const task = error ? errorTest(suite, index, title, error) : suite.tasks[index]
-      if (task?.type === 'suite') apply(task, childVerdict)
-      else if (task && skip !== undefined) skipTest(task, skip)
-      else if (task && error) applied.errorTests.push(task)
-      else if (task && expectation) applied.expectations.set(task, expectation)
-      return task ?? []
+      if (!task) return []
+      if (childVerdict.slow ?? childVerdict.retries) applied.raised.set(task, childVerdict)
+      if (task.type === 'suite') isRefused = apply(task, childVerdict) || isRefused
+      else if (!error && isRefusedOnly(task)) isRefused = true
+      else if (skip !== undefined) applied.leftOut.push(skipTest(task, skip))
+      else if (error) applied.errorTests.push(task)
+      else if (expectation) applied.expectations.set(task, expectation)
+      return task
     })
 
-    if (left === 'nothing' && suite.mode !== 'todo') suite.mode = 'skip'
+    if (left === 'nothing' && suite.mode !== 'todo' && !isRefused) suite.mode = 'skip'
     // Neither `-t` nor `.skip` may hide an error. Vitest 5 keeps a note of whether a suite has tests.
     if (applied.errorTests.length > before)
       Object.assign(suite, { mode: 'run', containsTest: true })
-    if (left === 'errors')
-      for (const hooks of Object.values(api.getHooks(suite) ?? {})) hooks.length = 0
+    if (left) for (const hooks of Object.values(api.getHooks(suite) ?? {})) hooks.length = 0
+    return isRefused
   }
 
   apply(file, verdict)
+  if (verdict.slow) applied.raised.set(file, verdict)
   return applied
 }
 
-function skipTest(test: RunnerTestCase, reason: string): void {
+function skipTest(test: RunnerTestCase, reason: string): RunnerTestCase {
   test.mode = 'skip'
   Object.assign(test, { result: { state: 'skip', note: reason } })
   // The JSON reporter has no other place for it.
   Object.assign(test.meta, { testfilter: { reason } })
+  return test
 }
 
 /** It needs neither function nor context, since it comes with its result. */
@@ -117,8 +135,4 @@ function errorTest(
     result: { state: 'fail', errors: [error], duration: 0 },
   }
   return task as Partial<RunnerTestCase> as RunnerTestCase
-}
-
-export function titlesOf(task: RunnerTask): string[] {
-  return 'filepath' in task ? [] : [...(task.suite ? titlesOf(task.suite) : []), task.name]
 }

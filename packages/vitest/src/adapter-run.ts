@@ -1,0 +1,154 @@
+import type {
+  SerializedError,
+  TestModule,
+  TestRunEndReason,
+  TestSpecification,
+  Vitest,
+} from 'vitest/node'
+import {
+  currentOptions,
+  startRun,
+  TestFilterError,
+  type FileVerdict,
+  type Options,
+  type Run,
+  type RunEnding,
+} from '#core'
+import { withServerErrors, withSourcePositions } from './browser.js'
+import type { Question } from './channel.js'
+import { Outcomes } from './outcomes.js'
+import { prepareProject } from './projects.js'
+import { idOf, refOf, runnerInfoOf } from './runner-info.js'
+import { thrownOf } from './thrown.js'
+
+type Specs = TestSpecification[]
+
+export interface RunSettings {
+  readonly options: readonly Options[]
+  readonly configFiles: Set<string>
+  /** `vitest list` and the like, which run nothing and so conclude nothing. */
+  readonly onlyLists: boolean
+}
+
+/** One run of Vitest: which files it gets, and how it exits. */
+export class VitestRun {
+  /** Both are absent when the configuration has errors. */
+  private run: Run | undefined
+  outcomes: Outcomes | undefined
+  /** Why we fail the run. */
+  failure: string | undefined
+  /** Whether it is our doing, if Vitest finds no file. */
+  hasDropped: boolean = false
+  private readonly droppedTypeTests = new Set<string>()
+  private ending: RunEnding | undefined
+  private hasOrdered = false
+  private isClosed = false
+  private readonly passWithNoTests: boolean | undefined
+
+  constructor(
+    private readonly vitest: Vitest,
+    private readonly settings: RunSettings,
+  ) {
+    this.passWithNoTests = vitest.config.passWithNoTests
+  }
+
+  /** The files to load, out of those that Vitest offers. None, if there is an error. */
+  async admit(specs: Specs): Promise<Specs> {
+    const { vitest, settings } = this
+    if (this.failure !== undefined) return []
+    for (const project of vitest.projects) prepareProject(project)
+    try {
+      const { options, configFiles } = settings
+      this.run ??= await startRun({ ...(await runnerInfoOf(vitest, specs)), options, configFiles })
+      this.outcomes ??= new Outcomes(this.run)
+      if (this.run.needsPositions)
+        for (const { config } of vitest.projects) config.includeTaskLocation = true
+      return this.noteDrop(specs, await this.run.admit(specs, refOf))
+    } catch (error) {
+      return this.abort(error)
+    }
+  }
+
+  async shard(specs: Specs, own: (specs: Specs) => Specs | Promise<Specs>): Promise<Specs> {
+    try {
+      return (await this.run?.shard(specs, refOf, own)) ?? []
+    } catch (error) {
+      return this.abort(error)
+    }
+  }
+
+  order(specs: Specs): Specs {
+    this.hasOrdered = true
+    try {
+      return this.noteDrop(specs, this.run?.schedule(specs, refOf) ?? [])
+    } catch (error) {
+      return this.abort(error)
+    }
+  }
+
+  async decide({ project, file, collected }: Question): Promise<FileVerdict | undefined> {
+    const owner = this.vitest.projects.find(({ name }) => name === project)
+    const tree = this.run?.needsPositions ? withSourcePositions(owner, file, collected) : collected
+    return this.run?.decide(idOf(project, file), await withServerErrors(owner, file, tree))
+  }
+
+  /** The type checker reads all that its config includes, and Vitest reports what it finds there. */
+  isInDroppedTypeTest(error: unknown): boolean {
+    const { name, stacks } = Object(error) as Partial<SerializedError>
+    return name === 'TypeCheckError' && this.droppedTypeTests.has(stacks?.[0]?.file ?? '')
+  }
+
+  /** Settles `failure`, before the reporters hear of the end. */
+  conclude(
+    modules: readonly TestModule[],
+    unhandled: readonly SerializedError[],
+    reason: TestRunEndReason,
+  ): void {
+    if (this.ending || this.settings.onlyLists) return
+    if (!this.hasOrdered && modules.length === 0) this.order([])
+    const isCutShort = reason === 'interrupted'
+    this.outcomes?.endAll(modules, unhandled, isCutShort)
+    const counted = this.vitest.config.dangerouslyIgnoreUnhandledErrors ? [] : unhandled
+    const errors = counted.map((error) => thrownOf(error).message)
+    this.ending = { success: reason === 'passed' && errors.length === 0, errors, isCutShort }
+    const { failure } = this.run?.conclude(this.ending) ?? {}
+    if (!failure) return
+    this.failure = `testfilter: ${failure.message}`
+    process.exitCode = 1
+  }
+
+  /** Prints our summary, below that of the reporters. */
+  finish(): void {
+    if (this.ending && this.run?.finish(this.ending).failure) process.exitCode = 1
+  }
+
+  close(): void {
+    if (!this.isClosed) this.vitest.config.passWithNoTests = this.passWithNoTests as boolean
+    this.isClosed = true
+  }
+
+  /** Vitest fails a run or a shard with no file, and refuses more shards than files. We judge that. */
+  private noteDrop(specs: Specs, kept: Specs): Specs {
+    if (kept.length === specs.length) return kept
+    this.hasDropped = true
+    const left = new Set(kept)
+    for (const spec of specs)
+      if (spec.pool === 'typescript' && !left.has(spec)) this.droppedTypeTests.add(spec.moduleId)
+    const { config } = this.vitest
+    if (kept.length === 0 || config.shard) config.passWithNoTests = true
+    return kept
+  }
+
+  /** Thrown, the error would get a stack and a banner from Vitest, and would end a watch. */
+  private abort(error: unknown): [] {
+    if (!(error instanceof TestFilterError)) throw error
+    const { listener } = currentOptions()
+    if (listener?.onError) listener.onError(error)
+    else process.stderr.write(`${error.message}\n`)
+    this.run = this.outcomes = undefined
+    this.failure = error.message
+    this.hasDropped = this.vitest.config.passWithNoTests = true
+    process.exitCode = 1
+    return []
+  }
+}

@@ -1,0 +1,63 @@
+// Describes a run of Vitest, and each of its files, to the core.
+import type { TestSpecification, Vitest } from 'vitest/node'
+import type { FileId, FileRef, RunnerInfo } from '#core'
+import { internalsOf } from './internals.js'
+import { isLastFailed } from './last-failed.js'
+
+export function idOf(project: string, file: string, isTypecheck?: boolean): FileId {
+  return { file, projectId: isTypecheck ? `${project}\0typecheck` : project }
+}
+
+export function refOf({ project, moduleId, pool }: TestSpecification): FileRef {
+  const isTypecheck = pool === 'typescript'
+  return {
+    ...idOf(project.name, moduleId, isTypecheck),
+    project: project.name || undefined,
+    projectRoot: project.config.root,
+    opaque: isTypecheck ? 'typecheck' : undefined,
+    scanner: async (options) => (await import('./scan-host.js')).scannerFor(project, options),
+  }
+}
+
+/** `specs` are the files that Vitest offers to this run. */
+export async function runnerInfoOf(
+  vitest: Vitest,
+  specs: readonly TestSpecification[],
+): Promise<RunnerInfo> {
+  const { config, projects } = vitest
+  const found = await Promise.all(projects.map((project) => project.globTestFiles()))
+  const total = found.reduce(
+    (sum, { testFiles, typecheckTestFiles }) => sum + testFiles.length + typecheckTestFiles.length,
+    0,
+  )
+  const pattern = internalsOf(vitest).configOverride.testNamePattern ?? config.testNamePattern
+  return {
+    runner: 'vitest',
+    version: vitest.version,
+    runnerRoot: config.root,
+    projectRoots: projects.map((project) => project.config.root),
+    seesAllFiles: specs.length >= total && [config.project ?? []].flat().length === 0,
+    narrowsTests:
+      Boolean(pattern || config.tagsFilter?.length) ||
+      isLastFailed(vitest) ||
+      specs.some(picksTests),
+    allowsEmpty: Boolean(
+      config.passWithNoTests ||
+      config.watch ||
+      config.changed ||
+      config.related ||
+      isLastFailed(vitest),
+    ),
+    shard: config.shard,
+    shuffles: {
+      files: config.sequence.sequencer.name === 'RandomSequencer',
+      tests: projects.some((project) => project.config.sequence.shuffle === true),
+    },
+  }
+}
+
+/** An editor's click on a test, or a line in a path argument. */
+function picksTests(spec: TestSpecification): boolean {
+  const { testLines, testIds, testTagsFilter, testNamePattern } = spec
+  return Boolean(testLines?.length || testIds?.length || testTagsFilter?.length || testNamePattern)
+}

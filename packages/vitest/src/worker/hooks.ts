@@ -1,0 +1,101 @@
+// Our hooks on the runner that Vitest makes in each worker.
+import type { RunnerTask, RunnerTestFile } from 'vitest'
+import type { FileVerdict } from '#core/worker'
+import type { Question, ResultExtras, Settings } from '../channel.js'
+import { thrownOf } from '../thrown.js'
+import { errorOf } from './errors.js'
+import { KnownFailures } from './known-failures.js'
+import { Limits } from './limits.js'
+import { LoadErrors } from './load-errors.js'
+import type { Runner, RunnerApi } from './runner-api.js'
+import { Snapshots } from './snapshots.js'
+import { testsOf } from './tasks.js'
+import { applyVerdict, collect } from './tree.js'
+import { Tries } from './tries.js'
+
+interface WorkerState {
+  readonly rpc: { resolveSnapshotPath(question: Question): Promise<FileVerdict> }
+}
+
+const attached = new WeakSet<Runner>()
+
+/** Puts our hooks before the runner's own, once. */
+export function attach(runner: Runner, api: RunnerApi, settings: () => Settings): void {
+  if (attached.has(runner)) return
+  attached.add(runner)
+  const tries = new Tries(runner.config)
+  // A runner with a `runTask` of its own need not call a test's function.
+  const callsTests = !runner.runTask
+  const loadErrors = new LoadErrors(runner, api, (collector) => {
+    if (callsTests) tries.watch(collector)
+  })
+  const snapshots = new Snapshots(runner)
+  const known = new KnownFailures(snapshots, tries)
+  const limits = new Limits(runner, api)
+  const errorTests = new WeakSet<RunnerTask>()
+
+  async function filter(file: RunnerTestFile): Promise<void> {
+    const { rpc } = (globalThis as unknown as { __vitest_worker__: WorkerState }).__vitest_worker__
+    const verdict = await rpc.resolveSnapshotPath({
+      project: file.projectName ?? '',
+      file: file.filepath,
+      collected: collect(file, loadErrors, settings().passWithNoTests),
+    })
+    if ('failure' in verdict) return fail(file, verdict.failure)
+    const declared = testsOf(file)
+    const applied = applyVerdict(file, verdict, loadErrors, api)
+    for (const test of applied.errorTests) errorTests.add(test)
+    snapshots.keep(file, [...applied.leftOut, ...applied.errorTests], declared)
+    known.expect(applied.expectations)
+    for (const [task, raised] of applied.raised) limits.raise(task, raised)
+  }
+
+  // Before the tree goes to the reporters.
+  before(runner, 'onCollected', async (files) => {
+    for (const file of files) {
+      await filter(file).catch((error: unknown) => {
+        const failure = `cannot filter ${file.name}: ${thrownOf(error).message}`
+        fail(file, `testfilter: ${failure}`, { failure })
+      })
+    }
+  })
+  before(runner, 'onBeforeRunTask', (test) => {
+    // It has its result already. So Vitest announces it as started and finished, and runs no hook.
+    if (errorTests.has(test)) test.mode = 'skip'
+    known.prepare(test)
+    limits.prepare(test)
+  })
+  before(runner, 'onBeforeTryTask', (test, { repeats }) => tries.begin(test, repeats))
+  before(runner, 'onTaskFinished', (test) => {
+    tries.endBody(test)
+    limits.endBody(test)
+  })
+  // Before Vitest counts the failure toward `bail`.
+  before(runner, 'onAfterRunTask', (test) => {
+    known.judge(test)
+    const usualTimeout = limits.usualTimeoutOf(test)
+    const result = test.result as ResultExtras | undefined
+    if (result && usualTimeout !== undefined)
+      result.testfilter = { ...result.testfilter, usualTimeout }
+  })
+  before(runner, 'onAfterRunSuite', (suite) => {
+    if (suite === suite.file) snapshots.settle(suite.file, settings().writesSnapshots)
+  })
+}
+
+function fail(file: RunnerTestFile, message: string, extras?: ResultExtras['testfilter']): void {
+  Object.assign(file, { result: { state: 'fail', errors: [errorOf(message)], testfilter: extras } })
+}
+
+function before<Name extends Extract<keyof Runner, `on${string}`>>(
+  runner: Runner,
+  name: Name,
+  ours: (...parameters: Parameters<NonNullable<Runner[Name]>>) => Promise<void> | void,
+): void {
+  const original = runner[name] as ((...parameters: unknown[]) => unknown) | undefined
+  runner[name] = ((...parameters: Parameters<typeof ours>): unknown => {
+    const next = (): unknown => original?.apply(runner, parameters)
+    const pending = ours(...parameters)
+    return pending ? pending.then(next) : next()
+  }) as Runner[Name]
+}
