@@ -17,7 +17,7 @@ import { scriptDocument } from './formats/script.js'
 import { readSources, type Source, type SourceContext } from './formats/source.js'
 import { Variables } from './variables.js'
 
-export interface ConfigRequest extends RunFolders {
+export interface ConfigRequest extends RunFolders, Pick<SourceContext, 'drafts'> {
   readonly env: Environment
   /** From the plugin and the API. They join the config's layer, and win over the file. */
   readonly options: readonly unknown[]
@@ -58,7 +58,7 @@ interface Part {
 
 /** Finds and parses each layer, but reads none of the files and modules that they name. */
 export async function readLayers(request: ConfigRequest, problems: Problems): Promise<Layers> {
-  const { files } = request
+  const { files, drafts } = request
   const variables = new Variables(request.env, problems)
   const notes = variables.notes()
   const options = request.options.map((value): Part => {
@@ -71,7 +71,7 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
   const ignoresLocal = isSet(request.env.CI) && sites.some(({ local }) => local !== undefined)
   if (ignoresLocal) notes.push(`${LOCAL_FILE} is ignored, because CI is set`)
 
-  const reading = { root, problems, files }
+  const reading = { root, problems, files, drafts }
   const parts: Part[] = []
   for (const { folder, config, local } of sites) {
     const isRun = folder === undefined

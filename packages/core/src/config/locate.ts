@@ -14,7 +14,7 @@ import {
 
 export interface RunFolders {
   readonly runnerRoot: string
-  /** The root when there is no config. The default is `runnerRoot`. */
+  /** The root when there is no config, if a config there would be found. Else that is `runnerRoot`. */
   readonly fallbackRoot?: string
   /** The absolute root of each project of the run. */
   readonly projectRoots?: readonly string[]
@@ -45,14 +45,16 @@ export function locate(
 ): { root: string; sites: [Site, ...Site[]] } {
   const real = (folder: string): string => realPath(resolve(folder))
   const runnerRoot = real(request.runnerRoot)
-  const fallbackRoot = real(request.fallbackRoot ?? runnerRoot)
+  const searched = foldersUp(runnerRoot)
+  const wished = real(request.fallbackRoot ?? runnerRoot)
+  const fallbackRoot = searched.includes(wished) ? wished : runnerRoot
   if (named?.written === 'none') {
     return { root: fallbackRoot, sites: [{ runnerRoot, config: undefined, local: undefined }] }
   }
   const file = named ? findFile(named.written, named.folders) : findConfig(runnerRoot, problems)
   const root = file === undefined ? fallbackRoot : realPath(folderOfConfig(file))
   const config = file && join(root, relative(folderOfConfig(file), file))
-  const own = [...foldersUp(runnerRoot).filter((folder) => isInside(root, folder)), root]
+  const own = [...searched.filter((folder) => isInside(root, folder)), root]
   const local = own.map((folder) => join(folder, LOCAL_FILE)).find(isFile)
 
   const projects = [...new Set(request.projectRoots?.map(real))]

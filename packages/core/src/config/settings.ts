@@ -72,7 +72,10 @@ export interface Settings {
 }
 
 export interface SettingsRequest extends ConfigRequest {
-  /** A rule file that applies whether or not the config names it, and that need not exist yet. */
+  /**
+   * A rule file that applies whether or not a config names it, and that need not exist yet. A
+   * relative path stands for one such file at the root, and one beside each project's config.
+   */
   readonly ruleFile?: string
 }
 
@@ -146,7 +149,10 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
 async function loadRules(found: Layers, extra: string | undefined): Promise<Rule[]> {
   const { root, scopes } = found
   const lists: (readonly Rule[])[] = []
-  const optional = extra === undefined ? undefined : realPath(resolve(root, extra))
+  const optional = new Map<string, Scope>()
+  for (const scope of scopes.toReversed()) {
+    if (extra !== undefined) optional.set(realPath(resolve(root, scope.folder ?? '', extra)), scope)
+  }
   const named = new Set(scopes.flatMap(({ config, local }) => [config, local]))
   const read = new Set<string>()
   for (const { rank, folder, rules = [], ruleFiles = [] } of found.layers) {
@@ -156,14 +162,15 @@ async function loadRules(found: Layers, extra: string | undefined): Promise<Rule
       const file = realPath(fileOf(reference))
       const key = JSON.stringify([rank, folder, file])
       named.add(file)
-      if (read.has(key) || (file === optional && !existsSync(file))) continue
+      if (read.has(key) || (optional.has(file) && !exists(file, found))) continue
       read.add(key)
       lists.push(await loadFile(reference, 'rules', { ...context, layer: rank }, found))
     }
   }
-  if (optional !== undefined && !named.has(optional) && existsSync(optional)) {
-    const reference = { written: optional, place: { source: optional }, folders: [root] }
-    lists.push(await loadFile(reference, 'rules', scopes[0].context, found))
+  for (const [file, { context }] of optional) {
+    if (named.has(file) || !exists(file, found)) continue
+    const reference = { written: file, place: { source: file }, folders: [root] }
+    lists.push(await loadFile(reference, 'rules', context, found))
   }
   return joined(lists)
 }
@@ -180,6 +187,10 @@ async function loadLists(
   return joined(lists)
 }
 
+function exists(file: string, { drafts }: SourceContext): boolean {
+  return existsSync(file) || drafts?.[realPath(file)] !== undefined
+}
+
 /** Many times faster than `flat` on long lists. */
 function joined(lists: readonly (readonly Rule[])[]): Rule[] {
   return ([] as Rule[]).concat(...lists)
@@ -192,7 +203,7 @@ async function loadFile(
   reading: SourceContext,
 ): Promise<Rule[]> {
   const file = fileOf(reference)
-  if (!existsSync(file)) {
+  if (!exists(file, reading)) {
     reading.files.add(file)
     reportMissing(reference, 'file', context.problems)
     return []

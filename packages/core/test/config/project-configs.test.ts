@@ -105,3 +105,20 @@ test("a named config takes the place of the runner's, which is no project's conf
     projectConfigs: [],
   })
 })
+
+test('drafts stand in for files, and a relative rule file applies beside each config', async () => {
+  const root = project({
+    '.testfilterrc': '!old',
+    'a/.testfilterrc': 'ruleFiles: k.txt',
+    'b/.testfilterrc': '',
+    'k.txt': '!k',
+  })
+  const { rules } = await settingsAt(root, {
+    projectRoots: [join(root, 'a'), join(root, 'b')],
+    ruleFile: 'k.txt',
+    drafts: { [join(root, '.testfilterrc')]: '!new', [join(root, 'b/k.txt')]: '!drafted' },
+  })
+  expect(
+    Object.fromEntries(rules.map(({ selector, folder = '' }) => [selector.text, folder])),
+  ).toEqual({ new: '', k: '', drafted: 'b' })
+})

@@ -2,8 +2,8 @@
 import { basename } from 'node:path'
 import { messageOf, type Place, type Problems } from '../../platform/problem.js'
 import { loadModule } from '../../platform/load-module.js'
-import { relativePath } from '../../platform/paths.js'
-import { LINE_END, readText, type TextFile } from '../../platform/text.js'
+import { realPath, relativePath } from '../../platform/paths.js'
+import { LINE_END, readText, UTF8, type TextFile } from '../../platform/text.js'
 import { FENCE, MAY_BE_TOO_LONG, refuseFence, refuseLongLine } from '../../rules/rule-lines.js'
 import { locator, type Document } from './document.js'
 import { jsonDocument } from './json.js'
@@ -23,6 +23,8 @@ export interface SourceContext {
   readonly problems: Problems
   /** Every file that was asked for, found or not, so that a watch run can follow them. */
   readonly files: Set<string>
+  /** By real path: text that is read in a file's place, to try an edit before it is made. */
+  readonly drafts?: Readonly<Record<string, string>>
 }
 
 const FAULTS: Record<string, string> = {
@@ -36,7 +38,7 @@ export async function readSources(
   file: string,
   kind: 'config' | 'list',
   namedAt: Place | undefined,
-  { root, problems, files }: SourceContext,
+  { root, problems, files, drafts }: SourceContext,
 ): Promise<Source[]> {
   files.add(file)
   const relative = relativePath(root, file)
@@ -49,7 +51,8 @@ export async function readSources(
   }
   let content: TextFile
   try {
-    content = readText(file)
+    const draft = drafts?.[realPath(file)]
+    content = draft === undefined ? readText(file) : { text: draft, encoding: UTF8 }
   } catch (error) {
     return fail(undefined, error)
   }
