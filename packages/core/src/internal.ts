@@ -1,7 +1,7 @@
 // What the adapters, the scan and the command line use. Users get `index.ts` alone.
 export * from './index.js'
 export * from './worker.js'
-export * from './deprecated.js'
+export type { Run } from './run/run.js'
 export { recordRun, type Launch } from './api/launch.js'
 export { createRunner } from './api/runner.js'
 export { startRun } from './api/start-run.js'

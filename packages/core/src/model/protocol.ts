@@ -125,4 +125,6 @@ export interface RunEnding {
   readonly errors: readonly string[]
   /** It bailed out or was interrupted, so files may lack a result. */
   readonly isCutShort?: boolean
+  /** Coverage has thresholds to meet, so leaving a test out may fail the run. */
+  readonly checksCoverage?: boolean
 }

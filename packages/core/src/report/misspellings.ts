@@ -24,7 +24,7 @@ export function slipFor(written: string, choices: readonly string[]): string | u
   const digits = (text: string): string => text.replace(/\D/g, '')
   const stem = (text: string): string => text.replace(/\.(?:test|spec)\.\w+$/, '')
   const wanted = stem(written)
-  if (wanted.length < 4) return undefined
+  if (wanted.length < 5) return undefined
   const close = choices.filter(
     (choice) =>
       choice !== written &&

@@ -2,7 +2,7 @@ import { messageOf } from '../platform/problem.js'
 import { writeAtomically } from '../platform/write-atomically.js'
 import { failureText, type RunRecord } from '../run/record.js'
 import { annotation, isGitHubActions, withoutCommands } from './annotations.js'
-import { reportOf } from './json-report.js'
+import { reportText } from './json-report.js'
 import { summaryOf } from './summary.js'
 import { warningsOf, warningTexts } from './warning.js'
 
@@ -25,7 +25,7 @@ export function writeReport(record: RunRecord): RunRecord {
   const file = record.settings.report
   if (file === undefined) return record
   try {
-    writeAtomically(file, `${JSON.stringify(reportOf(record), undefined, 2)}\n`)
+    writeAtomically(file, reportText(record))
     return record
   } catch (error) {
     const messages = [

@@ -112,11 +112,7 @@ export class Admission {
       learned.doubt = { ...doubt, file: relativePath(this.settings.root, doubt.file) }
   }
 
-  private scannerOf({
-    projectId,
-    scanHost,
-    scanner = scanHost,
-  }: FileRef): Promise<Scanner> | undefined {
+  private scannerOf({ projectId, scanner }: FileRef): Promise<Scanner> | undefined {
     if (!this.scanners.has(projectId))
       this.scanners.set(projectId, scanner?.({ trust: this.settings.trust }))
     return this.scanners.get(projectId)

@@ -25,6 +25,8 @@ export interface Overrides {
   readonly ruleFile?: string
   /** The root if there is no config, in place of the runner's. */
   readonly fallbackRoot?: string
+  /** By real path: text that is read in a file's place, to try an edit before it is made. */
+  readonly drafts?: Readonly<Record<string, string>>
 }
 
 /** The parts of a `Request`. */

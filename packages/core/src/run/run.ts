@@ -47,11 +47,6 @@ export class Run {
     return this.parts.settings
   }
 
-  /** @deprecated */
-  get plan(): Settings {
-    return this.parts.settings
-  }
-
   /** Whether workers must give the `position` of each test and suite, which costs time. */
   get needsPositions(): boolean {
     return this.parts.needsPositions
@@ -164,7 +159,7 @@ export class Run {
   }
 
   /** Concludes, and prints the summary, once. */
-  finish(ending: RunEnding = { success: true, errors: [], isCutShort: true }): RunRecord {
+  finish(ending: RunEnding): RunRecord {
     return this.show(this.conclude(ending), true)
   }
 

@@ -47,8 +47,6 @@ export interface FileRef extends FileId {
   readonly projectRoot?: string
   /** Called at most once a project, and only if a scan is needed. Without it, the file is loaded. */
   readonly scanner?: (options: ScanOptions) => Promise<Scanner>
-  /** @deprecated */
-  readonly scanHost?: (options: ScanOptions) => Promise<Scanner>
   /** What the file is, if the runner cannot skip single tests in such a file: "typecheck". */
   readonly opaque?: string
 }

@@ -1,5 +1,4 @@
 // All that a run makes ready before it sees a file.
-import { pathsOfSelection } from '../config/path-parsers.js'
 import { loadSettings, type Settings } from '../config/settings.js'
 import { realPath } from '../platform/paths.js'
 import { isSet } from '../rules/condition.js'
@@ -49,9 +48,7 @@ export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunP
   )
   const holds = conditionsOf(settings, info.runner, env)
   const focus =
-    request.focus === undefined
-      ? undefined
-      : focusOn(request.focus, pathsOfSelection(settings.root, runnerRoot))
+    request.focus === undefined ? undefined : focusOn(request.focus, settings.selectionPaths)
   const lists = ruleListsOf(settings, holds, focus)
   const requested = request.files?.map((file) =>
     locate(file, [settings.root, runnerRoot, process.cwd()]),

@@ -73,6 +73,6 @@ scenario('list fails with a near miss when nothing would run', { files }, async 
   const list = await project.cli(['list', 'src/a.test.js#onee'])
   expect(list).toMatchObject({ code: 1, stdout: '' })
   expect(list.stderr).toMatch(
-    /^testfilter: No tests found matching .*\n +did you mean .* > one\?\n$/,
+    /^testfilter: No tests found matching .*\n +did you mean .* > one\?\n +the scan ruled out 1 file .*TESTFILTER_SCAN=0.*\n$/,
   )
 })
