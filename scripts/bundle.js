@@ -15,7 +15,7 @@ const ENTRIES = {
     shared: ['index', 'launch', 'global-setup'],
     alone: ['worker/runner', 'worker/browser-setup', 'worker/browser-setup-before-4.1'],
   },
-  cli: { shared: ['bin', 'child', 'apart'], alone: [] },
+  cli: { shared: ['bin', 'child', 'apart'], alone: ['page/main'] },
 }
 
 /** Jest leaves a frame out of the stacks that it prints if its path has `jest-…/build/` in it. */

@@ -39,7 +39,6 @@ export function firstReleaseRecord(report: Report, root: string, readRule: RuleR
     })),
   ]
   for (const { kind, rule } of report.warnings) {
-    if (kind === 'only-inclusions') continue
     const state = kind.startsWith('stale') ? 'stale' : 'unknown'
     note(rule, kind === 'stale-selection' ? 'selection' : 'rules', state)
   }

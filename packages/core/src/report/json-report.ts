@@ -7,7 +7,7 @@ import { describe, type RunFacts, type RunRecord } from '../run/record.js'
 import type { Shard, View } from '../run/runner-info.js'
 import { notesOf } from './failure.js'
 import { mendedRules } from './mended.js'
-import { packageNameOf, withoutMachinePaths } from './portable.js'
+import { packageNameOf, withoutMachinePaths, type Portable } from './portable.js'
 import { reportedFiles, type ReportedFile, type ReportedReason } from './reported-file.js'
 import {
   listedRules,
@@ -16,7 +16,7 @@ import {
   type ListedRule,
   type ReportedRule,
 } from './reported-rule.js'
-import { tally, type Counts } from './tally.js'
+import { tally, type Counts, type Tally } from './tally.js'
 import { warningsOf, warningTexts, type Warning } from './warning.js'
 
 export * from './portable.js'
@@ -99,7 +99,7 @@ export function reportOf(record: RunRecord): Report {
   const { runner, ...facts } = record.facts
   const { shard, ...view } = record.view
   const { config, local, profile, seed } = settings
-  const { counts, leftOut, known, errors } = tally(files)
+  const tallied = tally(files)
   const warningText = warningTexts(files)
   const portable = withoutMachinePaths(root)
   const ruleOf = (rule: Rule): ReportedRule => reportedRule(portableRule(rule, portable))
@@ -110,19 +110,8 @@ export function reportOf(record: RunRecord): Report {
     local: local === undefined ? null : relativePath(root, local),
     profile: profile ?? null,
     seed: seed ?? null,
-    counts,
-    leftOut: leftOut.map(({ file, test, omission: { by, reason, rule } }) => ({
-      ...reportedNode(describe(file, test)),
-      by,
-      reason: portable(reason),
-      rule: rule && ruleOf(rule),
-    })),
-    known: known.map(({ file, test, message, rule }) => ({
-      ...reportedNode(describe(file, test)),
-      message: portable(message),
-      rule: ruleOf(rule),
-    })),
-    errors: errors.map(({ file, test }) => reportedNode(describe(file, test))),
+    counts: tallied.counts,
+    ...reportedLists(tallied, portable),
     mended: mendedRules(record).map(ruleOf),
     warnings: warningsOf(record).map((warning) => ({
       kind: warning.kind,
@@ -141,6 +130,27 @@ export function reportOf(record: RunRecord): Report {
     ending: { ...ending, errors: ending.errors.map(portable) },
     rules: listedRules(record.rules, root, portable),
     ...reportedFiles(record, portable),
+  }
+}
+
+export function reportedLists(
+  { leftOut, known, errors }: Tally,
+  portable: Portable = (text) => text,
+): Pick<Report, 'leftOut' | 'known' | 'errors'> {
+  const ruleOf = (rule: Rule): ReportedRule => reportedRule(portableRule(rule, portable))
+  return {
+    leftOut: leftOut.map(({ file, test, omission: { by, reason, rule } }) => ({
+      ...reportedNode(describe(file, test)),
+      by,
+      reason: portable(reason),
+      rule: rule && ruleOf(rule),
+    })),
+    known: known.map(({ file, test, message, rule }) => ({
+      ...reportedNode(describe(file, test)),
+      message: portable(message),
+      rule: ruleOf(rule),
+    })),
+    errors: errors.map(({ file, test }) => reportedNode(describe(file, test))),
   }
 }
 

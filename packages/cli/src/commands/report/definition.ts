@@ -1,10 +1,21 @@
-import { EXIT, type CommandDefinition } from '../../invocation.js'
+import { Option } from 'commander'
+import type { CommandDefinition } from '../../invocation.js'
 
 export const report: CommandDefinition = {
   description: 'merge the reports of shards and platforms',
-  examples: [''],
-  define: (command) => command,
-  load: async () => ({
-    perform: () => ({ code: EXIT.error, messages: ['testfilter: report is not built yet'] }),
-  }),
+  examples: [
+    'reports --strict',
+    'reports --markdown >> "$GITHUB_STEP_SUMMARY"',
+    'reports --html port.html',
+    'reports --durations durations.json',
+  ],
+  define: (command) =>
+    command
+      .argument('<report...>', 'JSON reports, or folders that hold them')
+      .option('--strict', 'fail on stale and expired rules')
+      .option('--html <file>', 'write a page')
+      .option('--durations <file>', "write each file's duration, to balance shards by")
+      .addOption(new Option('--markdown', 'print Markdown').conflicts('json'))
+      .option('--json', 'print JSON'),
+  load: () => import('./command.js'),
 }

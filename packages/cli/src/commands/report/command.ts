@@ -1,0 +1,148 @@
+import { resolve } from 'node:path'
+import {
+  annotation,
+  findConfig,
+  folderOfConfig,
+  isGitHubActions,
+  mendedRules,
+  printable,
+  Problems,
+  realPath,
+  reportedLists,
+  reportedRule,
+  TestFilterError,
+  warningsOf,
+  warningTexts,
+  type Tally,
+  type Warning,
+} from '#core/commands'
+import type { FileEdit } from '../../editing/file-edit.js'
+import { EXIT, type Answer, type Invocation } from '../../invocation.js'
+import { asText, jsonLines } from '../../output.js'
+import { causesOf, testsIn, totalsOf, type Overview } from '../../page/overview.js'
+import { readReports } from '../../reports/read-report.js'
+import { tallyOver } from './counts.js'
+import { durationsText } from './durations.js'
+import { pageOf } from './html.js'
+import { markdownOf } from './markdown.js'
+import { merge, type Merged } from './merge.js'
+import { failuresOf, summaryText } from './text.js'
+import { overviewOf } from './to-overview.js'
+
+interface Flags {
+  readonly strict?: boolean
+  readonly markdown?: boolean
+  readonly html?: string
+  readonly durations?: string
+}
+
+type Worded = Warning & { readonly message: string }
+
+export function perform({ operands, flags }: Invocation<Flags>): Answer {
+  const reports = readReports(operands, localRoot())
+  for (const file of [flags.html, flags.durations]) {
+    if (
+      reports.some(
+        ({ name }) => file !== undefined && realPath(resolve(name)) === realPath(resolve(file)),
+      )
+    )
+      throw new TestFilterError(
+        `testfilter: ${file} is one of the reports, and would be overwritten`,
+      )
+  }
+  const found = merge(reports)
+  const textOf = warningTexts(found.record.files)
+  const warnings = warningsOf(found.record).map((each) => ({ ...each, message: textOf(each) }))
+  const merged: Merged =
+    flags.strict && warnings.length > 0
+      ? {
+          ...found,
+          problems: [...found.problems, { kind: 'strict', message: '--strict allows no warning' }],
+        }
+      : found
+  const overview = overviewOf(merged)
+  const tally = tallyOver(merged.platforms)
+
+  const edit = (file: string | undefined, text: () => string): FileEdit[] =>
+    file === undefined ? [] : [{ file: resolve(file), content: Buffer.from(text()) }]
+  // Durations that lack a shard's files would unbalance every later run.
+  const isPartial = merged.problems.some(
+    ({ kind }) =>
+      kind === 'file-in-no-shard' ||
+      kind === 'missing-shard' ||
+      kind === 'different-plans' ||
+      kind === 'nothing-ran',
+  )
+  const edits = [
+    ...edit(flags.html, () => pageOf(overview)),
+    ...(isPartial ? [] : edit(flags.durations, () => durationsText(merged.platforms))),
+  ]
+
+  const messages = merged.problems.map(({ message }) => `testfilter: ${printable(message)}`)
+  if (isPartial && flags.durations !== undefined)
+    messages.push(
+      `testfilter: ${printable(flags.durations)} is not written, since it would lack files`,
+    )
+  const annotations = isGitHubActions(process.env)
+    ? warnings.map(({ rule, message }) => annotation(rule.place, message, process.env))
+    : []
+  const data = flags.json
+    ? jsonLines(jsonOf(merged, overview, tally, warnings))
+    : asText(
+        flags.markdown
+          ? markdownOf(
+              overview,
+              tally.counts,
+              warnings.map(({ message }) => message),
+            )
+          : summaryText(merged, overview, tally.counts),
+      )
+  const code = merged.problems.length > 0 ? EXIT.no : EXIT.ok
+  return { code, data, edits, messages: [...asText(messages), ...annotations] }
+}
+
+/** Only annotations need it, to find a rule's file. So a broken or missing config is no fault here. */
+function localRoot(): string {
+  const config = findConfig(process.cwd(), new Problems())
+  return config === undefined ? process.cwd() : folderOfConfig(config)
+}
+
+function jsonOf(
+  { reports, platforms, record, problems }: Merged,
+  overview: Overview,
+  tally: Tally,
+  warnings: readonly Worded[],
+): object {
+  const { files, fates } = overview
+  return {
+    success: problems.length === 0,
+    problems,
+    reports: reports.map(({ name }) => name),
+    platforms: platforms.map(({ label, runs }, at) => {
+      const own = runs.flat()
+      const facts = own[0]?.isFirstRelease ? null : own[0]?.record.facts
+      return {
+        label,
+        facts,
+        reports: own.map(({ name }) => name),
+        tests: totalsOf(files, fates, at),
+      }
+    }),
+    tests: totalsOf(files, fates),
+    counts: tally.counts,
+    failures: failuresOf(overview),
+    causes: causesOf(overview).map(({ text, totals, files: held }) => ({
+      text,
+      tests: testsIn(totals),
+      files: held.size,
+    })),
+    ...reportedLists(tally),
+    mended: mendedRules(record).map(reportedRule),
+    warnings: warnings.map(({ kind, message, rule }) => ({
+      kind,
+      message,
+      rule: reportedRule(rule),
+    })),
+    notes: record.notes,
+  }
+}

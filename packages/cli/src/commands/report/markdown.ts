@@ -1,0 +1,97 @@
+// The summary as GitHub's Markdown. It stays far below the 1 MiB that a step's summary may have.
+import { countsText, grouped, plural, printable, type Counts } from '#core/commands'
+import {
+  causesOf,
+  shareText,
+  testsIn,
+  totalsOf,
+  type Cause,
+  type Overview,
+  type OverviewRule,
+} from '../../page/overview.js'
+import { failuresOf } from './text.js'
+
+const MOST_LISTED = 20
+const LONGEST_TEXT = 1000
+
+export function markdownOf(
+  overview: Overview,
+  counts: Counts,
+  warnings: readonly string[],
+): string[] {
+  const { title, problems, platforms, files, fates, rules, notes } = overview
+  const results = platforms.map(({ description }, at) => {
+    const totals = totalsOf(files, fates, at)
+    const { passed, failed, known, leftOut } = totals
+    return `| ${[escape(description), shareText(totals), ...[passed, failed, known, leftOut].map(grouped)].join(' | ')} |`
+  })
+  const failures = failuresOf(overview).map(
+    ({ selector, cause, platforms: where }) =>
+      `${code(selector)}${platforms.length > 1 ? ` on ${escape(where.join(', '))}` : ''}: ${code(cause)}`,
+  )
+  const causes = causesOf(overview)
+  const causeRow = ({ text, totals, files: held, rules: own }: Cause): string => {
+    const issues = new Set([...own].flatMap((at) => issueText(rules[at]) ?? []))
+    const tests = testsIn(totals)
+    return `| ${code(text).replaceAll('|', '\\|')} | ${tests > 0 ? grouped(tests) : ''} | ${grouped(held.size)} | ${[...issues].slice(0, 3).join(', ')} |`
+  }
+  const blocks = [
+    [
+      `## ${problems.length > 0 ? '❌' : '✅'} ${escape(title)}: ${problems.length > 0 ? 'failed' : 'passed'}`,
+    ],
+    list(problems.map(code)),
+    [
+      '| Platform | Passing | Passed | Failed | Failed as known | Left out |',
+      '| --- | --: | --: | --: | --: | --: |',
+      ...results,
+    ],
+    [`testfilter: ${countsText(counts) || 'nothing left out'}.`],
+    ...section('Failures', list(failures)),
+    ...section('Warnings', list(warnings.map(code))),
+    ...section(
+      causes.length > MOST_LISTED
+        ? `The first ${MOST_LISTED} of ${plural(causes.length, 'cause')}`
+        : 'Causes',
+      causes.length > 0
+        ? [
+            '| Cause | Tests | Files | Issues |',
+            '| --- | --: | --: | --- |',
+            ...causes.slice(0, MOST_LISTED).map(causeRow),
+          ]
+        : [],
+    ),
+    ...section('Notes', list(notes.map(code))),
+  ]
+  return blocks.flatMap((block) => (block.length > 0 ? [...block, ''] : []))
+}
+
+function section(heading: string, lines: string[]): string[][] {
+  return lines.length > 0 ? [[`### ${heading}`], lines] : []
+}
+
+function list(items: readonly string[]): string[] {
+  const rest = items.length - MOST_LISTED
+  return [...items.slice(0, MOST_LISTED), ...(rest > 0 ? [`and ${grouped(rest)} more`] : [])].map(
+    (item) => `- ${item}`,
+  )
+}
+
+function issueText({ issue, link }: Partial<OverviewRule> = {}): string | undefined {
+  if (link) return `<${link.replace(/[|<>`\\]/g, encodeURIComponent)}>`
+  return issue && code(issue).replaceAll('|', '\\|')
+}
+
+/** Only in a code span does GitHub make no link of an address, an @name or a #12. */
+function code(text: string): string {
+  // Renderers differ on whether such a backslash would undo the escape of a bar in a table.
+  const plain = printable(text.slice(0, LONGEST_TEXT)).replaceAll('\\|', '\\u007c')
+  const longest = Math.max(0, ...(plain.match(/`+/g) ?? []).map(({ length }) => length))
+  const fence = '`'.repeat(longest + 1)
+  const pad = longest > 0 || plain === '' ? ' ' : ''
+  return `${fence}${pad}${plain}${pad}${fence}`
+}
+
+/** For names of packages and platforms. */
+function escape(text: string): string {
+  return printable(text).replace(/[^\p{L}\p{N} ,./-]/gu, (sign) => `&#${sign.codePointAt(0)};`)
+}

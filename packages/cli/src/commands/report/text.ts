@@ -1,0 +1,78 @@
+import {
+  countsText,
+  grouped,
+  plural,
+  printable,
+  printSelector,
+  summaryOf,
+  type Counts,
+} from '#core/commands'
+import { standingOf, totalsOf, type Overview, type Totals } from '../../page/overview.js'
+import type { Merged } from './merge.js'
+
+const MOST_LISTED = 10
+
+/** A run's summary, with the results of each platform. */
+export function summaryText(
+  { platforms, record }: Merged,
+  overview: Overview,
+  counts: Counts,
+): string[] {
+  const results = platforms.map(({ label, runs }, at) => {
+    const own = runs.flat()
+    const hasResults = own.some(({ isFirstRelease }) => !isFirstRelease)
+    const text = hasResults
+      ? resultsText(totalsOf(overview.files, overview.fates, at))
+      : 'no results'
+    const noun = own.every((report) => report.record.view.shard) ? 'shard' : 'report'
+    return printable(`${label}, ${plural(own.length, noun)}: ${text}`)
+  })
+  const failures = failuresOf(overview)
+  const rest = failures.length - MOST_LISTED
+  const lines = [
+    ...results,
+    ...failures.slice(0, MOST_LISTED).map(({ selector, cause }) => `failed: ${selector}: ${cause}`),
+    ...(rest > 0 ? [`and ${plural(rest, 'more failure')}`] : []),
+  ]
+  return [
+    `testfilter: ${countsText(counts) || 'nothing left out'}`,
+    ...lines.map((line) => `  ${line}`),
+    ...summaryOf(record).slice(1),
+  ]
+}
+
+export interface Failure {
+  readonly selector: string
+  readonly cause: string
+  readonly platforms: readonly string[]
+}
+
+export function failuresOf({ files, fates, platforms }: Overview): Failure[] {
+  const isFailure = (standing?: string): boolean => standing === 'failed' || standing === 'broken'
+  return files.flatMap(({ path, rows }) =>
+    rows
+      .filter((row) => isFailure(standingOf(row, fates)))
+      .map(([titles, cells]) => ({
+        selector: printSelector(path, titles),
+        cause: cells.map((at) => fates[at]).find((fate) => isFailure(fate?.standing))?.cause ?? '',
+        platforms: platforms.flatMap(({ label }, at) =>
+          isFailure(fates[cells[at] ?? -1]?.standing) ? label : [],
+        ),
+      })),
+  )
+}
+
+function resultsText({ passed, failed, known, leftOut, missing }: Totals): string {
+  const others = {
+    failed,
+    'failed as known': known,
+    'left out': leftOut,
+    'without a result': missing,
+  }
+  return [
+    `${grouped(passed)} passed`,
+    ...Object.entries(others).flatMap(([word, count]) =>
+      count > 0 ? `${grouped(count)} ${word}` : [],
+    ),
+  ].join(', ')
+}

@@ -1,0 +1,173 @@
+// Lines up each test's fate on every platform.
+import {
+  compareText,
+  durationKey,
+  firstLine,
+  formatPlace,
+  isExpired,
+  printable,
+  ruleText,
+  type FileRecord,
+  type Omission,
+  type Rule,
+  type RuleRecord,
+  type TestRecord,
+} from '#core/commands'
+import type { Fate, Overview, OverviewFile, OverviewRule, Row } from '../../page/overview.js'
+import { keyed, keyedTests } from './merge-files.js'
+import { ruleKey } from './merge-rules.js'
+import type { Merged } from './merge.js'
+
+type Found = Omit<Fate, 'rule'> & { readonly rule?: Rule }
+
+const LONGEST_CAUSE = 200
+const LONGEST_MESSAGE = 800
+/** Beyond these, a failure keeps only its cause, so that the page stays small. */
+const MOST_MESSAGES = 2000
+
+export function overviewOf({ reports, platforms, record, problems }: Merged): Overview {
+  const rules = record.rules.filter(({ list }) => list === 'rules' || list === 'never')
+  const rulePositions = new Map(rules.map(({ rule }, at) => [ruleKey(rule), at]))
+  const fates: Fate[] = []
+  const fatePositions = new Map<string, number>()
+  let messages = 0
+  function positionOf(found: Found | undefined): number {
+    if (!found) return -1
+    const { standing } = found
+    const cause = found.cause && printable(found.cause.slice(0, LONGEST_CAUSE))
+    const rule = found.rule && rulePositions.get(ruleKey(found.rule))
+    const message = messages < MOST_MESSAGES ? found.message?.slice(0, LONGEST_MESSAGE) : undefined
+    const key = `${standing}\0${rule}\0${cause}\0${message}`
+    if (!fatePositions.has(key)) {
+      fatePositions.set(key, fates.push({ standing, cause, message, rule }) - 1)
+      if (message !== undefined) messages++
+    }
+    return fatePositions.get(key) ?? -1
+  }
+
+  const byPlatform = platforms.map(({ files }) => new Map(keyed(files, durationKey)))
+  const files = [...new Map(byPlatform.flatMap((each) => [...each]))]
+    .map(([key, { path, project }]): OverviewFile => {
+      const found = rowsOf(byPlatform.map((each) => each.get(key)))
+      return {
+        path,
+        project,
+        rows: found.map(([titles, cells]): Row => [titles, cells.map(positionOf)]),
+      }
+    })
+    .toSorted((a, b) => compareText(a.path, b.path))
+
+  return {
+    title: reports.find((report) => report.package !== null)?.package ?? 'Tests',
+    day: record.facts.day,
+    platforms: platforms.map(({ label, description }) => ({ label, description })),
+    problems: problems.map(({ message }) => printable(message)),
+    notes: record.notes.map(printable),
+    rules: rules.map((each) => overviewRule(each, record.facts.day)),
+    fates,
+    files,
+  }
+}
+
+/** The rows of one file, given its record on each platform. */
+function rowsOf(
+  files: readonly (FileRecord | undefined)[],
+): [readonly string[], (Found | undefined)[]][] {
+  const tests = files.map((file) => new Map(keyedTests(file?.tests ?? [])))
+  const all = [...new Map(tests.flatMap((each) => [...each]))]
+  const errors = files.map((file) => file?.tests.filter(({ cause }) => cause !== undefined) ?? [])
+
+  /** A test that another platform declared shares the fate of what kept it from loading here. */
+  const unseen = ({ titles, cause, idle }: TestRecord, platform: number): Found | undefined => {
+    const file = files[platform]
+    if (!file || cause !== undefined || idle) return undefined
+    const error = errors[platform]?.find((each) =>
+      each.titles.slice(0, -1).every((title, depth) => titles[depth] === title),
+    )
+    const omission = file.omission ?? error?.omission
+    if (omission) return { standing: 'leftOut', ...omitted(omission, error?.cause) }
+    return error || hasNoResult(file) ? { standing: 'missing', cause: error?.cause } : undefined
+  }
+  const rows = all.map(([key, first]): ReturnType<typeof rowsOf>[number] => [
+    first.titles,
+    tests.map((each, platform) => {
+      const test = each.get(key)
+      return test ? fateOf(test) : unseen(first, platform)
+    }),
+  ])
+
+  if (!all.some(([, { cause }]) => cause === undefined)) {
+    const cells = files.map((file): Found | undefined => {
+      if (file?.omission) return { standing: 'unloaded', ...omitted(file.omission) }
+      return file && hasNoResult(file)
+        ? { standing: 'broken', cause: 'the file has no result' }
+        : undefined
+    })
+    if (cells.some(Boolean)) rows.push([[], cells])
+  }
+  const faults = files.map(
+    (file) => new Map(keyed(file?.outcome?.faults ?? [], ({ titles }) => titles.join('\0'))),
+  )
+  for (const [key, { titles }] of new Map(faults.flatMap((each) => [...each]))) {
+    const messages = faults.map((each) => each.get(key)?.message)
+    rows.push([
+      titles,
+      messages.map((text) =>
+        text === undefined ? undefined : { standing: 'broken', ...thrown(text) },
+      ),
+    ])
+  }
+  return rows
+}
+
+/** The first release says neither what was scheduled nor what came of it. */
+function hasNoResult({ scheduled, outcome, tests }: FileRecord): boolean {
+  return !outcome && (scheduled !== undefined || tests.length === 0)
+}
+
+function fateOf({ cause, idle, omission, outcome, expectation: rule }: TestRecord): Found {
+  if (cause !== undefined) {
+    return omission
+      ? { standing: 'unloaded', ...omitted(omission, cause) }
+      : { standing: 'broken', cause, message: outcome?.message }
+  }
+  if (outcome?.status === 'failed')
+    return { standing: 'failed', ...thrown(outcome.message ?? ''), rule }
+  if (outcome?.known !== undefined) {
+    const { cause: line, message } = thrown(outcome.known)
+    return { standing: 'known', cause: rule?.reason || line, message, rule }
+  }
+  if (outcome?.status === 'passed') return { standing: 'passed' }
+  if (omission && !idle) return { standing: 'leftOut', ...omitted(omission) }
+  return { standing: idle || outcome ? 'skipped' : 'missing' }
+}
+
+function omitted({ reason, rule }: Omission, cause?: string): Omit<Found, 'standing'> {
+  return { cause: rule?.reason || cause || (rule ? ruleText(rule) : reason), rule }
+}
+
+function thrown(message: string): Pick<Found, 'cause' | 'message'> {
+  return { cause: firstLine(message).replace(/^Error: /, '') || 'no message', message }
+}
+
+function overviewRule({ rule, state }: RuleRecord, day: string): OverviewRule {
+  const { reason, issue, owner, expires } = rule
+  return {
+    text: printable(ruleText(rule)),
+    place: printable(formatPlace(rule.place)),
+    reason,
+    issue,
+    link: linkOf(issue),
+    owner,
+    expires,
+    when: rule.when?.text,
+    isStale: state === 'stale' || undefined,
+    isExpired: (state !== 'dormant' && isExpired(rule, day)) || undefined,
+  }
+}
+
+function linkOf(issue: string | undefined): string | undefined {
+  return issue !== undefined && /^https?:\/\/\S+$/i.test(issue) && URL.canParse(issue)
+    ? new URL(issue).href
+    : undefined
+}

@@ -1,0 +1,165 @@
+// What the page is drawn from. The command's text, Markdown and JSON count from it too.
+
+/**
+ * Of a test: `passed`, `known` (it failed as a rule allows), `leftOut`, `failed`, `skipped` (by the
+ * runner itself) or `missing` (it has no result).
+ * Of a file or suite whose tests are unknown: `unloaded` (by a rule) or `broken`.
+ */
+export type Standing =
+  | 'passed'
+  | 'known'
+  | 'leftOut'
+  | 'failed'
+  | 'missing'
+  | 'skipped'
+  | 'unloaded'
+  | 'broken'
+
+export interface Fate {
+  readonly standing: Standing
+  /** One line. Fates that share it are mended together. */
+  readonly cause?: string
+  readonly message?: string
+  /** A position in `rules`. */
+  readonly rule?: number
+}
+
+/** A test's titles, and for each platform a position in `fates`, or -1 where it does not exist. */
+export type Row = readonly [titles: readonly string[], fates: readonly number[]]
+
+export interface OverviewFile {
+  readonly path: string
+  readonly project?: string
+  readonly rows: readonly Row[]
+}
+
+export interface OverviewRule {
+  readonly text: string
+  readonly place: string
+  readonly reason?: string
+  readonly issue?: string
+  /** The issue, if it is an http or https address. */
+  readonly link?: string
+  readonly owner?: string
+  readonly expires?: string
+  readonly when?: string
+  readonly isStale?: boolean
+  readonly isExpired?: boolean
+}
+
+export interface Overview {
+  readonly title: string
+  /** Of the latest report, as YYYY-MM-DD. */
+  readonly day: string
+  readonly platforms: readonly { readonly label: string; readonly description: string }[]
+  readonly problems: readonly string[]
+  readonly notes: readonly string[]
+  readonly rules: readonly OverviewRule[]
+  readonly fates: readonly Fate[]
+  readonly files: readonly OverviewFile[]
+}
+
+export type Totals = Record<Standing, number>
+
+/** From the worst to the best. */
+export const STANDINGS: readonly Standing[] = [
+  'failed',
+  'broken',
+  'missing',
+  'known',
+  'leftOut',
+  'unloaded',
+  'passed',
+  'skipped',
+]
+
+export function noTotals(): Totals {
+  return {
+    passed: 0,
+    known: 0,
+    leftOut: 0,
+    failed: 0,
+    missing: 0,
+    skipped: 0,
+    unloaded: 0,
+    broken: 0,
+  }
+}
+
+/** A row's standing on one platform, or else its worst on any. */
+export function standingOf(
+  [, cells]: Row,
+  fates: readonly Fate[],
+  platform?: number,
+): Standing | undefined {
+  if (platform !== undefined) return fates[cells[platform] ?? -1]?.standing
+  return STANDINGS.find((standing) => cells.some((at) => fates[at]?.standing === standing))
+}
+
+export function totalsOf(
+  files: readonly OverviewFile[],
+  fates: readonly Fate[],
+  platform?: number,
+): Totals {
+  const totals = noTotals()
+  for (const { rows } of files) {
+    for (const row of rows) {
+      const standing = standingOf(row, fates, platform)
+      if (standing) totals[standing]++
+    }
+  }
+  return totals
+}
+
+/** The tests that could pass. Those that the suite itself skips are no part of a port. */
+export function testsIn({ passed, known, leftOut, failed, missing }: Totals): number {
+  return passed + known + leftOut + failed + missing
+}
+
+/** Rounded down, so that only a finished port shows 100%. */
+export function shareText(totals: Totals): string {
+  const tests = testsIn(totals)
+  return tests === 0 ? '–' : `${Math.floor((totals.passed * 1000) / tests) / 10}%`
+}
+
+export interface Cause {
+  readonly text: string
+  /** The worst standing of each row that has this cause. */
+  readonly totals: Totals
+  readonly files: ReadonlySet<OverviewFile>
+  readonly platforms: ReadonlySet<number>
+  readonly rules: ReadonlySet<number>
+}
+
+/** By the tests that each holds back, and then by its files. */
+export function causesOf({ files, fates }: Pick<Overview, 'files' | 'fates'>): Cause[] {
+  const causes = new Map<
+    string,
+    Cause & { files: Set<OverviewFile>; platforms: Set<number>; rules: Set<number> }
+  >()
+  for (const file of files) {
+    for (const [titles, cells] of file.rows) {
+      cells.forEach((at, platform) => {
+        const { cause: text, rule } = fates[at] ?? {}
+        if (text === undefined) return
+        const cause = causes.get(text) ?? {
+          text,
+          totals: noTotals(),
+          files: new Set(),
+          platforms: new Set(),
+          rules: new Set(),
+        }
+        causes.set(text, cause)
+        cause.files.add(file)
+        cause.platforms.add(platform)
+        if (rule !== undefined) cause.rules.add(rule)
+        const own = cells.filter((other) => fates[other]?.cause === text)
+        const standing = standingOf([titles, own], fates)
+        if (standing && cells.indexOf(own[0] ?? -1) === platform) cause.totals[standing]++
+      })
+    }
+  }
+  return [...causes.values()].toSorted(
+    (a, b) => testsIn(b.totals) - testsIn(a.totals) || b.files.size - a.files.size,
+  )
+}

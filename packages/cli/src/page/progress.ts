@@ -1,0 +1,102 @@
+// The top of the page: how far the port is.
+import { bar, dot, totalsText, WORDS } from './bar.js'
+import { counted, el, figure } from './dom.js'
+import {
+  shareText,
+  STANDINGS,
+  testsIn,
+  totalsOf,
+  type Overview,
+  type Standing,
+} from './overview.js'
+import { addressOf } from './query.js'
+
+const IN_LEGEND: readonly Standing[] = [
+  'passed',
+  'known',
+  'leftOut',
+  'failed',
+  'missing',
+  'broken',
+  'unloaded',
+  'skipped',
+]
+/** With more, the squares would be too small to point at. */
+const MOST_SQUARES = 1200
+
+export function progress(overview: Overview): HTMLElement {
+  const { files, fates, platforms } = overview
+  const totals = totalsOf(files, fates)
+  const tests = testsIn(totals)
+  const where = platforms.length > 1 ? ' on every platform' : ''
+  const legend = IN_LEGEND.filter((standing) => totals[standing] > 0).map((standing) =>
+    el(
+      'a',
+      { href: addressOf({ standing }) },
+      el('b', '', figure(totals[standing])),
+      el(
+        'span',
+        '',
+        dot(standing),
+        standing === 'unloaded'
+          ? `${totals.unloaded === 1 ? 'file or suite' : 'files or suites'} not loaded`
+          : WORDS[standing],
+      ),
+    ),
+  )
+  const perPlatform = platforms.map(({ label, description }, at) => {
+    const own = totalsOf(files, fates, at)
+    return el(
+      'a',
+      { href: addressOf({ platform: String(at) }), title: description },
+      el('span', '', label),
+      bar(own),
+      el('b', '', shareText(own)),
+    )
+  })
+  return el(
+    'section',
+    { class: 'card progress', 'aria-label': 'Progress' },
+    el(
+      'div',
+      '',
+      el(
+        'h2',
+        '',
+        el('b', 'share', shareText(totals)),
+        el('span', '', ` ${figure(totals.passed)} of ${counted(tests, 'test')} pass${where}`),
+      ),
+      platforms.length > 1 ? el('div', 'platforms', ...perPlatform) : bar(totals),
+      el('div', 'legend', ...legend),
+    ),
+    files.length > 0 && files.length <= MOST_SQUARES && squares(overview),
+  )
+}
+
+/** A square for each file. The folders say the same, so a keyboard or a screen reader skips these. */
+function squares({ files, fates }: Overview): HTMLElement {
+  const grid = el('div', { class: 'squares', 'aria-hidden': 'true' })
+  let clean = 0
+  for (const file of files) {
+    const totals = totalsOf([file], fates)
+    const standing = STANDINGS.find((each) => totals[each] > 0) ?? 'skipped'
+    if (standing === 'passed') clean++
+    const title = `${file.path}\n${totalsText(totals)}`
+    grid.append(
+      el('a', {
+        class: `fill ${standing}`,
+        href: addressOf({ path: file.path }),
+        title,
+        tabindex: '-1',
+      }),
+    )
+  }
+  const size = Math.sqrt(52_000 / files.length) - 3
+  grid.style.setProperty('--size', `${Math.round(Math.min(26, Math.max(5, size)))}px`)
+  const caption = el(
+    'p',
+    'hint',
+    `${figure(clean)} of ${counted(files.length, 'file')} pass in full`,
+  )
+  return el('div', 'map', grid, caption)
+}
