@@ -14,7 +14,7 @@ scenario(
     expect(stdout).not.toContain(project.pick({ jest: 'vitest', vitest: 'jest' }))
     expect([code, project.read(name)]).toEqual([0, before])
 
-    expect((await project.cli(['init'])).stdout).toMatch(/^Changed .*\n\+ .*testfilter\//)
+    expect((await project.cli(['init'])).stdout).toMatch(/^Changed [^]*\n\+ .*testfilter\//)
     expect(await project.select('#one')).toMatchObject({ code: 0, ran: ['a.test.js > one'] })
     project.write({ '.testfilterrc': '!mine\n' })
     expect(await project.cli(['init'])).toMatchObject({
