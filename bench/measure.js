@@ -12,7 +12,7 @@ import { spreadOf } from './spread.js'
  * @property {boolean} [keepsScanCache] Otherwise the scan's cache is emptied before each run.
  *
  * @typedef {import('./spread.js').Spread} Spread
- * @typedef {{ label: string, seconds: Spread, megabytes: Spread, samples: number[] }} Figures
+ * @typedef {{ label: string, seconds: Spread, megabytes: Spread, samples: number[], cpu: number[] }} Figures
  */
 
 const PEAK = join(import.meta.dirname, 'peak.cjs')
@@ -43,6 +43,7 @@ export function compare({ folder, sides, rounds, warmUp }) {
     return {
       label,
       samples,
+      cpu: list.map(({ cpu }) => cpu),
       seconds: spreadOf(samples),
       megabytes: spreadOf(list.map(({ megabytes }) => megabytes)),
     }
@@ -53,7 +54,7 @@ export function compare({ folder, sides, rounds, warmUp }) {
 /**
  * @param {Side} side
  * @param {string} folder
- * @returns {{ seconds: number, megabytes: number, passed: string[] }}
+ * @returns {{ seconds: number, cpu: number, megabytes: number, passed: string[] }}
  */
 function runOnce({ label, args, env, keepsScanCache }, folder) {
   const [results, peaks] = ['results.json', 'peaks.txt'].map((name) => join(folder, '..', name))
@@ -66,17 +67,18 @@ function runOnce({ label, args, env, keepsScanCache }, folder) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('TESTFILTER'))
 
   const started = performance.now()
-  const { stderr } = spawnSync(
-    process.execPath,
-    ['--require', PEAK, ...args, `--outputFile=${results}`],
-    {
-      cwd: folder,
-      env: { ...Object.fromEntries(inherited), ...env, BENCH_PEAKS: peaks },
-      encoding: 'utf8',
-      maxBuffer: Infinity,
-    },
-  )
+  const command = [process.execPath, '--require', PEAK, ...args, `--outputFile=${results}`]
+  // The last line of `times` is the CPU time of the runner and its workers.
+  const { stdout, stderr } = spawnSync('bash', ['-c', '"$@" >&2; times', 'bash', ...command], {
+    cwd: folder,
+    env: { ...Object.fromEntries(inherited), ...env, BENCH_PEAKS: peaks },
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+  })
   const seconds = (performance.now() - started) / 1000
+  const cpu = [...stdout.matchAll(/(\d+)m([\d.]+)s/g)]
+    .slice(-2)
+    .reduce((sum, [, minutes, rest]) => sum + minutes * 60 + Number(rest), 0)
 
   try {
     const passed = JSON.parse(readFileSync(results, 'utf8')).testResults.flatMap(
@@ -86,7 +88,7 @@ function runOnce({ label, args, env, keepsScanCache }, folder) {
           .map(({ fullName }) => `${name} ${fullName}`),
     )
     const megabytes = Math.max(...readFileSync(peaks, 'utf8').trim().split('\n').map(Number))
-    return { seconds, megabytes, passed: passed.toSorted((a, b) => a.localeCompare(b)) }
+    return { seconds, cpu, megabytes, passed: passed.toSorted((a, b) => a.localeCompare(b)) }
   } catch (cause) {
     throw new Error(`${label} gave no results:\n${stderr}`, { cause })
   }

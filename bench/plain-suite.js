@@ -4,11 +4,12 @@ import { dirname, join } from 'node:path'
 const FILES = 40
 const TESTS = 25
 const STALE_RULES = 50_000
+const ENTRIES = 20_000
 
 const upTo = (/** @type {number} */ count) => Array.from({ length: count }, (_, index) => index)
 
 /**
- * Writes 40 files of 25 tests, a `.testfilterrc` and `stale.txt`. The former names a
+ * Writes 40 files of 25 tests, a `.testfilterrc` and long lists of stale rules. The former names a
  * folder that the bare config ignores and tests marked `.skip`, so that both sides run the same.
  *
  * @param {string} folder
@@ -36,7 +37,18 @@ export function writePlainSuite(folder, runner) {
         "import { testFilter } from 'testfilter/vitest'\nexport default { plugins: [testFilter()] }\n",
     },
   }
+  const entries = upTo(ENTRIES).map((n) => ({
+    exclude: `src/file-${n % FILES}.test.js > Suite ${n % FILES} > gone ${n}`,
+    reason: `expected ${n}, received 0`,
+  }))
+  entries.push({ exclude: 'legacy', reason: 'old' })
+  const spelled = (/** @type {(entry: typeof entries[0]) => string} */ spell) => entries.map(spell)
   const files = {
+    'entries.txt': spelled(({ exclude, reason }) => `!${exclude} # ${reason}\n`).join(''),
+    'entries.yaml': spelled(
+      ({ exclude, reason }) => `- exclude: "${exclude}"\n  reason: "${reason}"\n`,
+    ).join(''),
+    'entries.json': `[\n${spelled((entry) => `  ${JSON.stringify(entry)}`).join(',\n')}\n]\n`,
     ...configs[runner],
     ...Object.fromEntries(upTo(FILES).map((file) => [`src/file-${file}.test.js`, source(file)])),
     'package.json': JSON.stringify({ type: runner === 'vitest' ? 'module' : 'commonjs' }),

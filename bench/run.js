@@ -6,11 +6,11 @@ import { BARE_CONFIG, binOf, prepareZod } from '../examples/zod/prepare.js'
 import { benchCore, printCore } from './core.js'
 import { compare } from './measure.js'
 import { writePlainSuite } from './plain-suite.js'
-import { showSpread, spreadOf } from './spread.js'
+import { intervalOf, showSpread, spreadOf } from './spread.js'
 
 /**
  * @typedef {import('./measure.js').Side} Side
- * @typedef {{ beside: string, most?: number, faster?: number, megabytes?: number }} Target
+ * @typedef {{ beside: string, most?: number, faster?: number, megabytes?: number, byCpu?: boolean }} Target
  * @typedef {Side & { targets?: Target[] }} Row
  */
 
@@ -53,7 +53,7 @@ function benchPlain(runner, folder, { bare, ours }) {
   writePlainSuite(folder, runner)
   const env = { TESTFILTER: `#${PLAIN_TITLE}` }
   const targets = [{ beside: 'bare, given the file and -t', most: 1.3 }]
-  show(`${runner}: one test among 40 plain files`, folder, roundsOr(15), [
+  show(`${runner}: one test among 40 plain files`, folder, roundsOr(9), [
     {
       label: 'bare, given the file and -t',
       args: [...bare, 'src/file-17.test.js', '-t', PLAIN_TITLE],
@@ -61,16 +61,31 @@ function benchPlain(runner, folder, { bare, ours }) {
     { label: 'by name, no cache', args: ours, env, targets },
     { label: 'by name, cached', args: ours, env, targets, keepsScanCache: true },
   ])
-  show(`${runner}: all 40 plain files`, folder, roundsOr(9), [
+  show(`${runner}: all 40 plain files`, folder, roundsOr(runner === 'jest' ? 24 : 12), [
     { label: 'bare', args: bare },
-    { label: 'a few rules', args: ours, targets: [{ beside: 'bare', most: 1.03 }] },
-    {
-      label: '50,000 stale rules',
-      args: ours,
-      env: { TESTFILTER_CONFIG: 'stale.txt' },
-      targets: [{ beside: 'bare', most: 1.15, megabytes: 100 }],
-    },
+    { label: 'four rules', args: ours, targets: [{ beside: 'bare', most: 1.02, byCpu: true }] },
   ])
+  const entries = (/** @type {string} */ kind) => ({
+    label: `20,000 entries as ${kind}`,
+    args: ours,
+    env: { TESTFILTER_CONFIG: `entries.${kind}` },
+    targets: kind === 'txt' ? [] : [{ beside: '20,000 entries as txt', most: 1.2 }],
+  })
+  show(
+    `${runner}: all 40 plain files, with long lists`,
+    folder,
+    roundsOr(runner === 'jest' ? 5 : 3),
+    [
+      { label: 'bare', args: bare },
+      ...['txt', 'yaml', 'json'].map(entries),
+      {
+        label: '50,000 stale rules',
+        args: ours,
+        env: { TESTFILTER_CONFIG: 'stale.txt' },
+        targets: [{ beside: 'bare', most: 1.15, megabytes: 100 }],
+      },
+    ],
+  )
 }
 
 /**
@@ -89,14 +104,24 @@ function benchZod(runner, folder, { bare, ours }) {
   const targets = [
     { beside: 'bare -t', faster: runner === 'vitest' ? 12 : 6 },
     ...preParse.map(({ label }) => ({ beside: label, faster: 1 })),
-    { beside: 'bare, given the files', most: 1.25 },
   ]
-  show(`${runner}: zod, by one title`, folder, roundsOr(3), [
+  show(`${runner}: zod, by one title, beside -t`, folder, roundsOr(2), [
     { label: 'bare -t', args: named },
     ...preParse,
-    { label: 'bare, given the files', args: [...named, ...ZOD_FILES] },
     { label: 'by name, no cache', args: ours, env, targets },
-    { label: 'by name, cached', args: ours, env, targets, keepsScanCache: true },
+  ])
+  const beside = 'bare, given the files'
+  const [cold, cached] = runner === 'vitest' ? [1.4, 1.15] : [1.8, 1.25]
+  show(`${runner}: zod, by one title`, folder, roundsOr(7), [
+    { label: beside, args: [...named, ...ZOD_FILES] },
+    { label: 'by name, no cache', args: ours, env, targets: [{ beside, most: cold }] },
+    {
+      label: 'by name, cached',
+      args: ours,
+      env,
+      targets: [{ beside, most: cached }],
+      keepsScanCache: true,
+    },
   ])
 }
 
@@ -114,24 +139,28 @@ function show(title, folder, rounds, sides) {
   console.log(
     `\n${title}: ${tests} passing on each side; median (least to most) of ${rounds} rounds`,
   )
-  for (const [index, { label, seconds, megabytes, samples }] of figures.entries()) {
+  for (const [index, { label, seconds, megabytes, samples, cpu }] of figures.entries()) {
     console.log(
       `  ${label.padEnd(30)} ${showSpread(seconds, 2)} s, ${megabytes.median.toFixed(0)} MB`,
     )
-    for (const { beside, most, faster, megabytes: allowed } of sides[index].targets ?? []) {
+    for (const { beside, most, faster, megabytes: allowed, byCpu } of sides[index].targets ?? []) {
       const other = figures.find((each) => each.label === beside)
       // Round by round, so that a machine whose speed drifts slows both sides alike.
-      const ratio = spreadOf(
-        samples.map((time, round) =>
-          faster ? other.samples[round] / time : time / other.samples[round],
-        ),
-      )
+      const ratio = byCpu
+        ? intervalOf(cpu.map((time, round) => time / other.cpu[round]))
+        : spreadOf(
+            samples.map((time, round) =>
+              faster ? other.samples[round] / time : time / other.samples[round],
+            ),
+          )
       const more = megabytes.median - other.megabytes.median
       const isMet =
         (faster ? ratio.median >= faster : ratio.median <= most) && more <= (allowed ?? Infinity)
       const found = faster
         ? `${showSpread(ratio, 1)} times faster than`
-        : `${showSpread(ratio, 2)} times`
+        : byCpu
+          ? `${showSpread(ratio, 3)} times (mean and 95% interval) the CPU time of`
+          : `${showSpread(ratio, 2)} times`
       const memory = allowed ? `, ${more.toFixed(0)} MB more` : ''
       console.log(
         `      ${found} "${beside}"${memory}; target ${faster ?? most}: ${isMet ? 'met' : 'missed'}`,

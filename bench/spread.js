@@ -19,3 +19,20 @@ export function spreadOf(values) {
 export function showSpread({ median, min, max }, digits) {
   return `${median.toFixed(digits)} (${min.toFixed(digits)} to ${max.toFixed(digits)})`
 }
+
+/**
+ * The geometric mean of ratios, with its 95% confidence interval as `min` and `max`.
+ *
+ * @param {number[]} ratios
+ * @returns {Spread}
+ */
+export function intervalOf(ratios) {
+  const logs = ratios.map(Math.log)
+  const freedom = logs.length - 1
+  const mean = logs.reduce((sum, log) => sum + log, 0) / logs.length
+  const variance = logs.reduce((sum, log) => sum + (log - mean) ** 2, 0) / freedom
+  // Student's t, to within 2% from four degrees of freedom on.
+  const t = 1.96 + 2.37 / freedom + 2.82 / freedom ** 2
+  const margin = t * Math.sqrt(variance / logs.length)
+  return { median: Math.exp(mean), min: Math.exp(mean - margin), max: Math.exp(mean + margin) }
+}
