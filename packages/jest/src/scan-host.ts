@@ -1,11 +1,22 @@
-import { existsSync } from 'node:fs'
-import { basename, dirname, isAbsolute, join } from 'node:path'
+// Tells the scan how Jest loads a project's modules.
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { dirname, isAbsolute, join } from 'node:path'
 import vm from 'node:vm'
 import type { TestContext } from '@jest/test-result'
 import type { Scanner, ScanOptions } from '#core'
-import { createScanner, type ScanEnvironment, type ScanHost } from '#scan'
+import {
+  computedConditions,
+  createScanner,
+  packageOf,
+  spelledConditions,
+  type Resolution,
+  type Resolver,
+  type ScanEnvironment,
+  type ScanHost,
+} from '#scan'
 
 type Conditions = readonly string[]
+type Config = TestContext['config']
 
 const NODE: Conditions = ['node', 'node-addons']
 const BROWSER: Conditions = ['browser']
@@ -17,6 +28,9 @@ const REQUIRE: readonly Conditions[] = [
   ['require', 'module-sync', 'node'],
 ]
 const IMPORT: readonly Conditions[] = [['import'], ['import', 'module-sync']]
+
+/** An `import` is compiled to `require`, unless Node was started with support for modules in a vm. */
+const HAS_NATIVE_MODULES = 'SourceTextModule' in vm
 
 const BUILT_IN_ENVIRONMENT =
   /(?:^|[\\/]node_modules[\\/]jest-environment-|^jest-environment-)(node|jsdom)(?:$|[\\/])/
@@ -35,66 +49,91 @@ export function createScanHost(
   return scannerFor(context, options)
 }
 
-/** Gives the scan a project's own resolution, with `moduleNameMapper` and manual mocks. */
 function hostOf(context: TestContext): ScanHost {
-  const { cache, rootDir, runner, testRunner, testEnvironment } = context.config
+  const { cache, displayName, rootDir, runner, testRunner, testEnvironment } = context.config
   const otherRunner = [runner, testRunner].find((path) => !KNOWN_RUNNER.test(path))
   const environments = new Map<string, ScanEnvironment | string>()
 
   function environmentOf(source: string): ScanEnvironment | string {
     if (otherRunner !== undefined) return `is run by ${otherRunner}`
     const docblock = LEADING_DOCBLOCK.exec(source)?.[0] ?? ''
-    if (docblock.includes('customExportConditions')) return 'has export conditions of its own'
+    if (computedConditions(docblock) !== undefined)
+      return 'has export conditions that cannot be read'
     const name = /@jest-environment\s+([^\s*]+)/.exec(docblock)?.[1] ?? testEnvironment
-    const environment = environments.get(name) ?? createEnvironment(context, name)
-    environments.set(name, environment)
+    const [conditions] = spelledConditions(docblock)
+    const key = JSON.stringify([name, conditions])
+    const environment = environments.get(key) ?? createEnvironment(context, name, conditions)
+    environments.set(key, environment)
     return environment
   }
 
   return {
-    cacheRoot: cache ? rootDir : undefined,
+    cache: cache ? { root: rootDir, key: `jest ${displayName?.name ?? ''}` } : undefined,
     environmentOf: (source) => Promise.resolve(environmentOf(source)),
   }
 }
 
-function createEnvironment(context: TestContext, name: string): ScanEnvironment | string {
-  const { config } = context
+function createEnvironment(
+  context: TestContext,
+  name: string,
+  fromDocblock: Conditions | undefined,
+): ScanEnvironment | string {
+  const { config, moduleMap } = context
   const builtIn = BUILT_IN_ENVIRONMENT.exec(name)?.[1]
   const modules = builtIn === undefined ? findCustomEnvironment(context, name) : []
   if (!modules) return `has the environment ${name}, which cannot be found`
 
-  const platforms = platformConditions(config.testEnvironmentOptions, builtIn)
-  const required = combine(REQUIRE, platforms)
-  // An `import` is compiled to `require`, unless Node was started with support for modules in a vm.
-  const imported = 'SourceTextModule' in vm ? combine(IMPORT, platforms) : []
+  const custom = fromDocblock ?? config.testEnvironmentOptions.customExportConditions
+  // A custom environment may extend either of Jest's own.
+  const usual = builtIn === undefined ? [NODE, BROWSER] : [builtIn === 'node' ? NODE : BROWSER]
+  const platforms = Array.isArray(custom) ? [custom.map(String)] : usual
   return {
-    setupFiles: [
-      ...modules,
-      ...config.setupFiles,
-      ...config.setupFilesAfterEnv,
-      ...config.snapshotSerializers,
-    ],
-    resolvesByFolder: true,
-    async resolve(specifier, importer, kind) {
-      const files = distinctFiles([
-        ...resolveRequire(context, specifier, importer, required),
-        ...(kind === 'import' ? await resolveImport(context, specifier, importer, imported) : []),
-      ])
-      return files && config.automock ? files.flatMap(withSiblingMock) : files
+    root: config.rootDir,
+    modules,
+    setupFiles: [...config.setupFiles, ...config.setupFilesAfterEnv, ...config.snapshotSerializers],
+    mocking: {
+      hoists: 'require',
+      replaces: HAS_NATIVE_MODULES ? ['require'] : ['require', 'import'],
+      isAutomatic: config.automock,
+      byName: (module) => moduleMap.getMockModule(module),
     },
-    mocksOf: (specifier) => manualMocks(context, specifier),
+    resolverFor(spelled) {
+      // An environment's own list may replace the one that it inherits, or add to it.
+      const added = spelled.flatMap((own) => platforms.map((inherited) => [...inherited, ...own]))
+      return createResolver(context, [...platforms, ...spelled, ...added])
+    },
+    mayRewriteImports: (file) => mayRewriteImports(config, file),
   }
 }
 
-/** A custom environment gives its conditions only once it is loaded, so it may have either kind. */
-function platformConditions(
-  options: Record<string, unknown>,
-  builtIn: string | undefined,
-): Conditions[] {
-  const { customExportConditions: custom } = options
-  if (Array.isArray(custom)) return [custom.map(String)]
-  if (builtIn === undefined) return [NODE, BROWSER]
-  return [builtIn === 'node' ? NODE : BROWSER]
+function createResolver(context: TestContext, platforms: readonly Conditions[]): Resolver {
+  const {
+    haste,
+    moduleDirectories,
+    moduleFileExtensions,
+    moduleNameMapper,
+    modulePaths,
+    resolver,
+  } = context.config
+  const required = combine(REQUIRE, platforms)
+  const imported = HAS_NATIVE_MODULES ? combine(IMPORT, platforms) : []
+  const folders = [haste, moduleDirectories, moduleFileExtensions, moduleNameMapper, modulePaths]
+  return {
+    resolvesByFolder: true,
+    settings: {
+      text: JSON.stringify([folders, resolver, required, imported]),
+      files: resolver ? [resolver] : [],
+    },
+    resolve(specifier, importer, kind) {
+      // They are parts of Jest, as when the config names them.
+      if (/^jest-environment-(?:node|jsdom)$/.test(specifier)) return []
+      const byRequire = resolveRequire(context, specifier, importer, required)
+      if (kind === 'require' || !HAS_NATIVE_MODULES) return resolutionOf(byRequire)
+      return resolveImport(context, specifier, importer, imported).then((byImport) =>
+        resolutionOf([...byRequire, ...byImport]),
+      )
+    },
+  }
 }
 
 function combine(formats: readonly Conditions[], platforms: readonly Conditions[]): Conditions[] {
@@ -106,13 +145,12 @@ function combine(formats: readonly Conditions[], platforms: readonly Conditions[
 
 function findCustomEnvironment(context: TestContext, name: string): string[] | undefined {
   const { rootDir } = context.config
-  const from = join(rootDir, 'package.json')
-  const find = (specifier: string): string[] | undefined =>
-    distinctFiles(resolveRequire(context, specifier, from, combine([['require']], [NODE])))
   const path = name.replace(/^<rootDir>/, () => rootDir)
-  return isAbsolute(path) && existsSync(path) && /\.[cm]?[jt]s$/.test(path)
-    ? [path]
-    : (find(`jest-environment-${path}`) ?? find(path))
+  if (isAbsolute(path) && existsSync(path) && /\.[cm]?[jt]s$/.test(path)) return [path]
+  const from = join(rootDir, 'package.json')
+  return [`jest-environment-${path}`, path]
+    .map((specifier) => resolveRequire(context, specifier, from, combine([['require']], [NODE])))
+    .find((files) => files.length > 0)
 }
 
 function resolveRequire(
@@ -121,14 +159,18 @@ function resolveRequire(
   importer: string,
   conditionSets: readonly Conditions[],
 ): string[] {
-  return conditionSets.flatMap((conditions) => {
+  const files: string[] = []
+  for (const conditions of conditionSets) {
     try {
-      return resolver.resolveModule(importer, specifier, { conditions: [...conditions] })
+      const file = resolver.resolveModule(importer, specifier, { conditions: [...conditions] })
+      // Conditions have no say in a path, unless it is mapped to another package.
+      if (specifier.startsWith('.') && packageOf(file) === packageOf(importer)) return [file]
+      files.push(file)
     } catch {
       // Jest would fail in the same way, or it resolves under another of the sets.
-      return []
     }
-  })
+  }
+  return files
 }
 
 /** Native modules go through a custom resolver's `async` function, if it has one. */
@@ -146,18 +188,37 @@ async function resolveImport(
   return results.flatMap((result) => (result.status === 'fulfilled' ? result.value : []))
 }
 
-function distinctFiles(results: readonly string[]): string[] | undefined {
-  const found = [...new Set(results)].filter((file) => isAbsolute(file))
-  return found.length > 0 ? found : undefined
+/** One of Node's own modules resolves to its name. */
+function resolutionOf(results: readonly string[]): Resolution {
+  return results.length === 0 ? 'missing' : [...new Set(results)].filter((file) => isAbsolute(file))
 }
 
-/** Jest may take a file in `__mocks__` for a module of that name with no call to `jest.mock`. */
-function manualMocks({ moduleMap }: TestContext, specifier: string): string[] {
-  const names = new Set([specifier, specifier.replace(/^node:/, '')])
-  return [...names].flatMap((name) => moduleMap.getMockModule(name) ?? [])
+/** The common transformers leave imports alone, unless their options say otherwise. */
+function mayRewriteImports({ transform, globals, cwd }: Config, file: string): boolean {
+  const [, transformer, options] =
+    transform.find(([pattern]) => new RegExp(pattern).test(file)) ?? []
+  if (transformer === undefined) return false
+  const spelled = JSON.stringify([options, globals['ts-jest']])
+  switch (packageOf(transformer)) {
+    case 'babel-jest':
+      return Object.keys(options ?? {}).length > 0 || [dirname(file), cwd].some(hasBabelConfig)
+    case '@swc/jest':
+      return /paths|baseUrl|plugins/.test(spelled + textOf(join(cwd, '.swcrc')))
+    case 'ts-jest':
+      return /astTransformers|babelConfig|"compiler"/.test(spelled)
+    default:
+      return true
+  }
 }
 
-function withSiblingMock(file: string): string[] {
-  const mock = join(dirname(file), '__mocks__', basename(file))
-  return existsSync(mock) ? [file, mock] : [file]
+function hasBabelConfig(folder: string): boolean {
+  return (
+    readdirSync(folder).some((name) => /^(?:\.babelrc|babel\.config\.)/.test(name)) ||
+    /"babel"\s*:\s*\{/.test(textOf(join(folder, 'package.json'))) ||
+    (dirname(folder) !== folder && hasBabelConfig(dirname(folder)))
+  )
+}
+
+function textOf(file: string): string {
+  return existsSync(file) ? readFileSync(file, 'utf8') : ''
 }

@@ -1,10 +1,10 @@
-// What is known of one module once it is read. The cache stores these values.
+// What is known of one module once it is read. The cache stores these values as JSON.
 import type { Doubt, PossibleTest } from '#core'
 import type { DeclarerKind } from './api/names.js'
 import type { ImportKind } from './host.js'
 
-/** A test file, another module of the project, or a module in `node_modules`. */
-export type ModuleRole = 'test-file' | 'project' | 'package'
+/** A test file, or another module of the project's own. */
+export type ModuleRole = 'test-file' | 'project'
 
 /** One place where a module asks for another. */
 export interface ModuleLoad {
@@ -14,20 +14,29 @@ export interface ModuleLoad {
   readonly names?: readonly string[]
   /** The importer's own analysis follows what is imported under a declarer's name. */
   readonly tracksDeclarers?: boolean
-  /** A mock with a factory need not exist; one without may be found in `__mocks__`. */
-  readonly mock?: 'factory' | 'automatic'
+  /**
+   * A mock with a `factory` loads nothing, and a `hoisted` one also comes before the module's
+   * imports. An `automatic` one loads the module, or else its manual mock.
+   */
+  readonly mock?: 'factory' | 'hoisted' | 'automatic'
+  /** It gets the real module, whatever is mocked. */
+  readonly isActual?: boolean
+  /** The globs that it stands for, in place of its specifier. */
+  readonly patterns?: readonly string[]
 }
 
-/** By name, the exports that can declare tests. An `opaque` one does so in an unknown way. */
-export type ExportedApi = ReadonlyMap<string, DeclarerKind | 'opaque'>
+/** The exports that can declare tests. An `opaque` one does so in an unknown way. */
+export type ExportedApi = readonly (readonly [name: string, kind: DeclarerKind | 'opaque'])[]
 
 /** What one module's source says, before any import is followed. */
 export interface ModuleFacts {
   readonly tests: readonly PossibleTest[]
   readonly loads: readonly ModuleLoad[]
   /** By specifier, the imports that were taken for declarers. */
-  readonly assumed: ReadonlyMap<string, ReadonlySet<string>>
+  readonly assumed: readonly (readonly [specifier: string, names: readonly string[]])[]
   readonly exports: ExportedApi
+  /** The lists of export conditions that it spells, as a Jest environment may. */
+  readonly conditions: readonly (readonly string[])[]
 }
 
 /** A module's facts, or else a doubt about it. */

@@ -2,3 +2,4 @@
 // that has no binary of the parser, does without.
 export { callRanges } from './syntax/call-ranges.js'
 export { readFacts } from './walk/read-facts.js'
+export { readPackage } from './evidence/read-package.js'

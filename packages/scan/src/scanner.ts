@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs'
 import type { CallRange, PossibleTest, Scanner, ScanOptions, ScanVerdict, Doubt } from '#core'
+import { Store } from './cache/store.js'
 import { doubtFrom, isDoubt } from './doubt.js'
 import type { ScanEnvironment, ScanHost } from './host.js'
-import { FactsCache } from './imports/cache.js'
-import { ImportGraph } from './imports/graph.js'
+import { scanEnvironment, type ImportCheck } from './imports/environment-scan.js'
 import { packageOf } from './imports/packages.js'
 import { ModuleReader } from './imports/reader.js'
 
@@ -11,10 +11,9 @@ type IsWanted = (test: PossibleTest) => boolean
 
 /** A scanner remembers the modules that it has read, so it serves one run of one project. */
 export function createScanner(host: ScanHost, { trust }: ScanOptions): Scanner {
-  const { cacheRoot } = host
-  const cache = cacheRoot === undefined ? undefined : new FactsCache(cacheRoot)
-  const reader = new ModuleReader(cache, trust)
-  const graphs = new Map<ScanEnvironment, ImportGraph>()
+  const store = host.cache && new Store(host.cache.root, host.cache.key)
+  const reader = new ModuleReader(store, trust)
+  const checks = new Map<ScanEnvironment, ImportCheck | Doubt>()
 
   /** Imports cost the most, so they are followed only for a file that would be ruled out. */
   async function judge(file: string, isWanted: IsWanted): Promise<ScanVerdict> {
@@ -23,19 +22,23 @@ export function createScanner(host: ScanHost, { trust }: ScanOptions): Scanner {
     if (!isDoubt(facts) && facts.tests.some((test) => isWanted(test))) return { load: true }
     const environment = await host.environmentOf(source)
     if (typeof environment === 'string') return verdictOf({ file, text: environment })
-    const graph = graphs.get(environment) ?? new ImportGraph(environment, reader, trust)
-    graphs.set(environment, graph)
-    const setupDoubt = await graph.doubtAbout(environment.setupFiles)
-    return verdictOf(setupDoubt ?? (isDoubt(facts) ? facts : await graph.doubtBehind(file, facts)))
+    const check =
+      checks.get(environment) ?? (await scanEnvironment(environment, reader, store, trust))
+    checks.set(environment, check)
+    if (typeof check !== 'function') return verdictOf(check)
+    return verdictOf(isDoubt(facts) ? facts : await check(file, facts))
   }
 
   // Scans take turns, so that each skips the modules that those before it have judged.
   let previous: Promise<unknown> = Promise.resolve()
   return {
     scan(file: string, isWanted: IsWanted): Promise<ScanVerdict> {
-      const verdict = previous
+      const verdict: Promise<ScanVerdict> = previous
         .then(() => judge(file, isWanted))
         .catch((error) => verdictOf(doubtFrom(error, file)))
+        .finally(() => {
+          if (previous === verdict) store?.save()
+        })
       previous = verdict
       return verdict
     },

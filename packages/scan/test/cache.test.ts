@@ -1,27 +1,27 @@
-import { readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs'
+import { readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
-import { createProject, scanIn, write } from './project.js'
+import { setTimeout } from 'node:timers/promises'
+import { describe, expect, test } from 'vitest'
+import { createProject, scanIn, write, type Files } from './project.js'
 
 const FOLDER = 'node_modules/.cache/testfilter/scan'
-const FILES = { 'a.test.ts': `import './b.js'; test('adds')`, 'b.js': `tent('b')` }
+const FILES: Files = { 'a.test.ts': `import './b.js'; test('adds')`, 'b.js': `tent('b')` }
 const CLEAN = { titles: ['adds'], doubt: undefined }
 
 const scan = (root: string) => scanIn(root, { isCached: true })
 
-async function scannedProject() {
-  const root = createProject(FILES)
-  await scan(root)
-  const entries = readdirSync(join(root, FOLDER)).map((name) => join(root, FOLDER, name))
-  expect(entries).toHaveLength(2)
-  return { root, entries }
+async function scannedProject(files = FILES) {
+  const root = createProject(files)
+  expect(await scan(root)).toMatchObject(CLEAN)
+  const [name] = readdirSync(join(root, FOLDER))
+  return { root, cache: join(root, FOLDER, name!) }
 }
 
 test('a second run gives the same result and writes nothing', async () => {
-  const { root, entries } = await scannedProject()
-  for (const entry of entries) utimesSync(entry, 0, 0)
+  const { root, cache } = await scannedProject()
+  utimesSync(cache, 0, 0)
   expect(await scan(root)).toMatchObject(CLEAN)
-  expect(entries.map((entry) => statSync(entry).mtimeMs)).toEqual([0, 0])
+  expect(statSync(cache).mtimeMs).toBe(0)
 })
 
 test('an edit of the same length is seen, in a test file or behind it', async () => {
@@ -30,7 +30,7 @@ test('an edit of the same length is seen, in a test file or behind it', async ()
   expect(await scan(root)).toMatchObject({ titles: ['sums'], doubt: 'b.js: declares tests' })
 })
 
-test('imports are resolved afresh', async () => {
+test("the project's own imports are resolved afresh", async () => {
   const root = createProject({
     ...FILES,
     'a.test.ts': `import 'b'; test('adds')`,
@@ -41,17 +41,75 @@ test('imports are resolved afresh', async () => {
   expect((await scanWith('c.js')).doubt).toBe('c.js: declares tests')
 })
 
-test.each<[string, (own: Buffer, other: Buffer) => Uint8Array]>([
+describe('an installed package', () => {
+  const INSTALLED = {
+    'a.test.ts': `import 'b'; test('adds')`,
+    'node_modules/b/package.json': '{}',
+    'node_modules/b/index.js': `require('./part'); require('c'); require('optional')`,
+    'node_modules/b/part/index.js': `tent('b')`,
+    'node_modules/c/package.json': '{}',
+    'node_modules/c/index.js': '',
+  }
+
+  /** The clock of a file system is coarse, and an install takes longer than one of its ticks. */
+  async function installedProject() {
+    const { root } = await scannedProject(INSTALLED)
+    await setTimeout(20)
+    return root
+  }
+
+  test('has the imports that were found remembered', async () => {
+    const resolved: string[] = []
+    await scanIn(await installedProject(), { isCached: true, resolved })
+    expect(resolved.filter((name) => !name.startsWith('/'))).toEqual(['b', 'optional'])
+  })
+
+  test('is read again after a patch that keeps its size and date', async () => {
+    const root = await installedProject()
+    const file = join(root, 'node_modules/b/part/index.js')
+    utimesSync(file, 1, 1)
+    await scan(root)
+    await setTimeout(20)
+    writeFileSync(file, `test('b')`)
+    utimesSync(file, 1, 1)
+    expect((await scan(root)).doubt).toContain('can declare tests')
+  })
+
+  test.each([
+    ['a file comes to hide a folder', 'node_modules/b/part.js'],
+    ['an optional package is installed', 'node_modules/optional/index.js'],
+    ['a nearer copy is installed', 'node_modules/b/node_modules/c/index.js'],
+  ])('is resolved again when %s', async (_, file) => {
+    const root = await installedProject()
+    write(root, { [file]: `test('b')` })
+    if (file.endsWith('index.js')) write(root, { [file.replace('index.js', 'package.json')]: '{}' })
+    expect((await scan(root)).doubt).toBe(`${file}:1: can declare tests`)
+  })
+
+  test("is resolved again when the runner's settings change", async () => {
+    const root = await installedProject()
+    write(root, { 'c.js': `test('c')` })
+    const { doubt } = await scanIn(root, { isCached: true, aliases: { c: 'c.js' } })
+    expect(doubt).toBe('c.js: declares tests')
+  })
+})
+
+test('a file that is gone leaves the cache', async () => {
+  const { root, cache } = await scannedProject()
+  expect(readFileSync(cache, 'utf8')).toContain('b.js')
+  rmSync(join(root, 'b.js'))
+  write(root, { 'a.test.ts': `test('adds')` })
+  await scan(root)
+  expect(readFileSync(cache, 'utf8')).not.toContain('b.js')
+})
+
+test.each<[string, (bytes: Buffer) => Uint8Array]>([
   ['empty', () => Buffer.alloc(0)],
-  ['cut short', (own) => own.subarray(0, -5)],
-  ['altered', (own) => Buffer.from(own.toString('latin1').replace('adds', 'sums'), 'latin1')],
-  ['that of another module', (_, other) => other],
-])('an entry that is %s is not used', async (_, damage) => {
-  const { root, entries } = await scannedProject()
-  const contents = entries.map((entry) => readFileSync(entry))
-  entries.forEach((entry, index) =>
-    writeFileSync(entry, damage(contents[index]!, contents[1 - index]!)),
-  )
+  ['cut short', (bytes) => bytes.subarray(0, -5)],
+  ['altered', (bytes) => Buffer.from(bytes.toString('latin1').replace('adds', 'sums'), 'latin1')],
+])('a cache that is %s is not used', async (_, damage) => {
+  const { root, cache } = await scannedProject()
+  writeFileSync(cache, damage(readFileSync(cache)))
   expect(await scan(root)).toMatchObject(CLEAN)
 })
 

@@ -28,7 +28,6 @@ test.each([
   [`const cart = describe('s'); cart.test('a')`, ESCAPES],
   [`import { TestRunner } from 'vitest'; TestRunner.getCurrentSuite()`, ESCAPES],
   [`import('vitest').then((api) => api.test('a'))`, ESCAPES],
-  [`import.meta.glob('./*.js', { eager: true })`, ESCAPES],
   [`export default test`, ESCAPES],
   [`specFromSetup('a')`, 'unknown global specFromSetup'],
   [`globalThis.specFromSetup('a')`, 'unknown global'],
@@ -106,7 +105,7 @@ test('a doubt or a fault of the host loads the file, and the next scan goes on',
   const file = join(createProject({ 'a.test.ts': `test('a')` }), 'a.test.ts')
   const answers = [() => Promise.reject(new Error('broke')), async () => 'runs elsewhere']
   const scanner = createScanner(
-    { cacheRoot: undefined, environmentOf: () => answers.shift()!() },
+    { cache: undefined, environmentOf: () => answers.shift()!() },
     { trust: [] },
   )
   expect(await Promise.all([1, 2].map(() => scanner.scan(file, () => false)))).toEqual([

@@ -71,7 +71,7 @@ describe('an imported module', () => {
     ['b.js', `export const run = (code) => eval(code)`],
     ['b.js', `export const load = (name) => import(name)`],
     ['b.js', `export const = 1`],
-    ['b.vue', `<template />`],
+    ['b.mdx', `# Title`],
     ['node_modules/b/index.js', `exports.add = () => describe('s', () => {})`],
     ['node_modules/b/index.js', `(function (root) { exports.spec = root.it })(globalThis)`],
     ['node_modules/b/index.js', `exports.add = Function("test('a')")`],

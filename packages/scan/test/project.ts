@@ -1,10 +1,18 @@
-import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
-import { dirname, join, sep } from 'node:path'
+import { dirname, join, resolve, sep } from 'node:path'
 import { onTestFinished } from 'vitest'
 import { createScanner } from '../src/scanner.js'
 import type { Doubt, PossibleTest } from '#core'
-import type { ScanEnvironment } from '../src/host.js'
+import type { ImportKind, Resolver, ScanEnvironment } from '../src/host.js'
 
 export type Files = Record<string, string>
 
@@ -14,6 +22,11 @@ export interface Options {
   aliases?: Files
   isCached?: boolean
   trust?: string[]
+  /** `require` for a runner that hoists `jest.mock`. */
+  mocks?: ImportKind
+  hasTransform?: boolean
+  /** Gets each specifier that the runner is asked to resolve. */
+  resolved?: string[]
 }
 
 export function createProject(files: Files) {
@@ -33,26 +46,46 @@ export function write(root: string, files: Files) {
 /** A scanner for a runner that finds relative files, aliases, and `node_modules/<name>/index.js`. */
 export function scannerFor(
   root: string,
-  { setupFiles = [], aliases = {}, isCached, trust = [] }: Options = {},
+  {
+    setupFiles = [],
+    aliases = {},
+    isCached,
+    trust = [],
+    mocks = 'import',
+    hasTransform = true,
+    resolved,
+  }: Options = {},
 ) {
-  const environment: ScanEnvironment = {
-    setupFiles: setupFiles.map((file) => join(root, file)),
+  const resolver: Resolver = {
     resolvesByFolder: true,
-    async resolve(specifier, importer) {
-      const file = specifier.startsWith('.')
-        ? join(dirname(importer), specifier)
-        : join(root, aliases[specifier] ?? `node_modules/${specifier}/index.js`)
-      return existsSync(file) ? [file] : undefined
+    settings: { text: JSON.stringify(aliases), files: [] },
+    resolve(specifier, importer) {
+      resolved?.push(specifier)
+      if (specifier.startsWith('virtual:')) return 'virtual'
+      const files = /^[./]/.test(specifier)
+        ? ['', '.js', '/index.js'].map((end) => resolve(dirname(importer), specifier + end))
+        : [
+            join(dirname(importer), `node_modules/${specifier}/index.js`),
+            join(root, aliases[specifier] ?? `node_modules/${specifier}/index.js`),
+          ]
+      const file = files.find((each) => existsSync(each) && statSync(each).isFile())
+      return file ? [realpathSync(file)] : 'missing'
     },
-    mocksOf: (specifier) => [join(root, `__mocks__/${specifier}.js`)].filter(existsSync),
   }
-  return createScanner(
-    {
-      cacheRoot: isCached ? root : undefined,
-      environmentOf: async () => environment,
+  const environment: ScanEnvironment = {
+    root,
+    modules: [],
+    setupFiles: setupFiles.map((file) => join(root, file)),
+    mocking: {
+      hoists: mocks,
+      replaces: ['import', mocks],
+      byName: (name) => [join(root, `__mocks__/${name}.js`)].find(existsSync),
     },
-    { trust },
-  )
+    resolverFor: () => resolver,
+    mayRewriteImports: () => hasTransform,
+  }
+  const cache = isCached ? { root, key: '' } : undefined
+  return createScanner({ cache, environmentOf: async () => environment }, { trust })
 }
 
 /** Scans with nothing wanted, and gives the tests that the scan saw and its doubt, if it has one. */

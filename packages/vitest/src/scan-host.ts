@@ -1,9 +1,17 @@
-import { existsSync, readdirSync, statSync } from 'node:fs'
-import { createRequire } from 'node:module'
-import { basename, dirname, isAbsolute, join, parse, resolve } from 'node:path'
+// Tells the scan how Vitest loads a project's modules.
+import { existsSync, statSync } from 'node:fs'
+import { createRequire, isBuiltin } from 'node:module'
+import { dirname, isAbsolute, join, resolve } from 'node:path'
 import type { TestProject } from 'vitest/node'
 import type { Scanner, ScanOptions } from '#core'
-import { createScanner, type ScanEnvironment, type ScanHost } from '#scan'
+import {
+  createScanner,
+  packageOf,
+  type Resolution,
+  type Resolver,
+  type ScanEnvironment,
+  type ScanHost,
+} from '#scan'
 import { SETTINGS, type Settings } from './channel.js'
 
 /** The Vite environment that resolves imports for each of Vitest's own test environments. */
@@ -14,8 +22,6 @@ const VITE_ENVIRONMENTS: ReadonlyMap<string, string> = new Map([
   ['happy-dom', 'client'],
 ])
 const EITHER_ENVIRONMENT = ['ssr', 'client']
-
-const IN_PACKAGE = /[\\/]node_modules[\\/]/
 
 const BUILT_IN_POOLS = new Set(['forks', 'threads', 'vmForks', 'vmThreads'])
 
@@ -40,12 +46,13 @@ export function createScanHost(
   return scannerFor(project, options)
 }
 
-/** Gives the scan a project's own resolution. It asks Vite to resolve, and never to transform. */
+/** It asks Vite to resolve, and never to transform. */
 function hostOf(project: TestProject): ScanHost {
+  const { cache, root } = project.vitest.config
   const doubt = doubtAboutProject(project)
   const environments = new Map<string, Promise<ScanEnvironment | string>>()
   return {
-    cacheRoot: project.vitest.config.cache ? project.vitest.config.root : undefined,
+    cache: cache ? { root, key: `vitest ${project.name}` } : undefined,
     async environmentOf(source: string): Promise<ScanEnvironment | string> {
       if (doubt !== undefined) return doubt
       const name = ENVIRONMENT_PRAGMA.exec(source)?.[1] ?? project.config.environment
@@ -79,23 +86,57 @@ async function createEnvironment(
   const { root, setupFiles, snapshotSerializers } = project.config
   const builtIn = VITE_ENVIRONMENTS.get(name)
   const modules = builtIn === undefined ? await findCustomEnvironment(project, name) : []
-  if (!modules) return `has the environment ${name}, which cannot be found`
+  if (typeof modules === 'string') return `has the environment ${name}, which cannot be found`
   // A custom environment makes its choice only once it is loaded.
-  const viteEnvironments = builtIn === undefined ? EITHER_ENVIRONMENT : [builtIn]
+  const resolver = createResolver(project, builtIn === undefined ? EITHER_ENVIRONMENT : [builtIn])
+  // Vite's own transforms leave imports alone. The plugins that run Babel or SWC are named like them.
+  const mayRewrite = project.vite.config.plugins.some(
+    (plugin) =>
+      plugin.transform && (!OWN_PLUGIN.test(plugin.name) || /babel|swc/.test(plugin.name)),
+  )
   return {
-    setupFiles: [...modules, ...setupFiles, ...snapshotSerializers],
-    resolvesByFolder: resolvesByFolder(project),
-    async resolve(specifier, importer, kind) {
-      if (kind === 'require') return resolveRequire(specifier, importer)
-      const found = await Promise.all(
-        viteEnvironments.map((each) => resolveImport(project, each, specifier, importer)),
-      )
-      if (!found.every((files) => files !== undefined)) return undefined
-      const files = found.flat()
-      return [...new Set([...files, ...(await nodeMayLoad(project, specifier, importer, files))])]
-    },
-    mocksOf: (specifier, isMocked) => (isMocked ? rootMocks(root, specifier) : []),
+    root,
+    modules,
+    setupFiles: [...setupFiles, ...snapshotSerializers],
+    mocking: { hoists: 'import', replaces: ['import'], root },
+    resolverFor: () => resolver,
+    mayRewriteImports: () => mayRewrite,
   }
+}
+
+function createResolver(project: TestProject, viteEnvironments: readonly string[]): Resolver {
+  const { configFileDependencies, plugins, resolve: options, ssr } = project.vite.config
+  const settings = [viteEnvironments, options, ssr.resolve, plugins.map(({ name }) => name)]
+  return {
+    resolvesByFolder: resolvesByFolder(project),
+    settings: {
+      text: JSON.stringify(settings, (_, value) => (value instanceof RegExp ? `${value}` : value)),
+      files: configFileDependencies,
+    },
+    resolve(specifier, importer, kind) {
+      if (kind === 'require') return resolveRequire(specifier, importer)
+      const byVite = (): Promise<Resolution>[] =>
+        viteEnvironments.map((each) => resolveImport(project, each, specifier, importer))
+      if (packageOf(importer) === undefined) return Promise.all(byVite()).then(merge)
+      // Vitest leaves most packages to Node, which follows no alias and no browser condition.
+      const path = join(dirname(importer), specifier)
+      if (specifier.startsWith('.') && existsSync(path) && statSync(path).isFile()) return [path]
+      return Promise.all(byVite()).then(async (found) => {
+        const files = found.flatMap((each) => (typeof each === 'string' ? [] : each))
+        if (files.some((file) => packageOf(file) === undefined)) {
+          return merge([...found, resolveRequire(specifier, importer)])
+        }
+        if (viteEnvironments.includes('ssr')) return merge(found)
+        return merge([...found, await resolveImport(project, 'ssr', specifier, importer)])
+      })
+    },
+  }
+}
+
+function merge(resolutions: readonly Resolution[]): Resolution {
+  if (resolutions.includes('virtual')) return 'virtual'
+  const lists = resolutions.filter((each) => typeof each !== 'string')
+  return lists.length === 0 ? 'missing' : [...new Set(lists.flat())]
 }
 
 /** A plugin or a `tsconfig.json` may tell one importer from its neighbour. */
@@ -107,22 +148,7 @@ function resolvesByFolder({ vite: { config } }: TestProject): boolean {
   )
 }
 
-/** Vitest leaves most packages to Node, which follows no alias and no browser condition. */
-async function nodeMayLoad(
-  project: TestProject,
-  specifier: string,
-  importer: string,
-  byVite: readonly string[],
-): Promise<string[]> {
-  if (!IN_PACKAGE.test(importer) || specifier.startsWith('.')) return []
-  const isAliased = byVite.some((file) => !IN_PACKAGE.test(file))
-  const files = isAliased
-    ? resolveRequire(specifier, importer)
-    : await resolveImport(project, 'ssr', specifier, importer)
-  return files ?? []
-}
-
-function findCustomEnvironment(project: TestProject, name: string): Promise<string[] | undefined> {
+function findCustomEnvironment(project: TestProject, name: string): Promise<Resolution> {
   const { root } = project.config
   const isPath = name.startsWith('.') || isAbsolute(name)
   const specifier = isPath ? resolve(root, name) : `vitest-environment-${name}`
@@ -134,39 +160,25 @@ async function resolveImport(
   environment: string,
   specifier: string,
   importer: string,
-): Promise<string[] | undefined> {
+): Promise<Resolution> {
   // The server's own container is the one way that Vite 5, which has no environments, also offers.
   const resolved = await vite.pluginContainer
     .resolveId(specifier, importer, { ssr: environment === 'ssr' })
     .catch(() => null)
-  const [file = '', query = ''] = resolved?.id.split('?') ?? []
-  if (!isAbsolute(file)) return undefined
-  if (query === 'raw' || query === 'url') return []
+  // An alias is applied even where it leads to nothing.
+  if (!resolved || resolved.meta?.['vite-alias']?.noResolved) return 'missing'
+  const [file = '', query = ''] = resolved.id.split('?')
+  if (isBuiltin(file) || file.startsWith('__vite-')) return []
   // Any other query than a version asks a plugin for something else than the file's text.
-  return /^(?:v=\w+|inline)?$/.test(query) ? [file] : undefined
+  return isAbsolute(file) && /^(?:v=\w+|inline)?$/.test(query) ? [file] : 'virtual'
 }
 
 /** Vitest leaves `require` to Node, so no alias applies. */
-function resolveRequire(specifier: string, importer: string): string[] | undefined {
+function resolveRequire(specifier: string, importer: string): Resolution {
   try {
-    const file = createRequire(importer).resolve(specifier)
-    return isAbsolute(file) ? [file] : undefined
+    return isBuiltin(specifier) ? [] : [createRequire(importer).resolve(specifier)]
   } catch {
-    // The scan takes an import that is not found for a doubt.
-    return undefined
+    // Node fails in the same way when the module runs.
+    return 'missing'
   }
-}
-
-/** The mock of a package or a built-in module is a file, or a folder's index, in the root's `__mocks__`. */
-function rootMocks(root: string, specifier: string): string[] {
-  if (specifier.startsWith('.')) return []
-  const path = join(root, '__mocks__', specifier.replace(/^node:/, ''))
-  return [...filesNamed(dirname(path), basename(path)), ...filesNamed(path, 'index')]
-}
-
-function filesNamed(folder: string, name: string): string[] {
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) return []
-  return readdirSync(folder, { withFileTypes: true })
-    .filter((entry) => !entry.isDirectory() && [entry.name, parse(entry.name).name].includes(name))
-    .map((entry) => join(folder, entry.name))
 }

@@ -1,5 +1,5 @@
 import type { CallExpression, Node } from 'oxc-parser'
-import { ANY_DECLARER, DECLARERS, ENVIRONMENT_HOOKS, EVALUATORS, LOADERS } from './names.js'
+import { DECLARERS, DECLARING_CODE, EVALUATORS, LOADERS } from './names.js'
 import type { ApiValue } from './values.js'
 import { DoubtError } from '../doubt.js'
 import type { ModuleRole } from '../facts.js'
@@ -8,17 +8,11 @@ import type { Scope } from '../syntax/scope.js'
 import { keyOf, lastName, unwrap } from '../syntax/nodes.js'
 import { exactString } from '../syntax/strings.js'
 
-/** Text that would call or return a declarer if it were run as code. */
-const DECLARING_CODE = new RegExp(
-  `(?<![\\w$.])(?:${ANY_DECLARER})(?:\\.\\w+)*\\(|` +
-    `\\b(?:return |(?:this|globalThis|global|window|self)\\.)(?:${ANY_DECLARER})\\b`,
-)
-
 /**
  * Judges the ways in which the test API can leave the scan's sight.
  *
- * Libraries pass the global object around and generate code all the time. There, either is a doubt
- * only in a module that also spells the name of a declarer.
+ * Outside test files, `new Function` and a variable that is given the global object are doubts only
+ * in a module that also spells the name of a declarer.
  */
 export class Escapes {
   readonly #role: ModuleRole
@@ -38,9 +32,7 @@ export class Escapes {
     const text = this.#source.slice(node.start, node.end).split('\n', 1)[0]?.slice(0, 60)
     if (value.kind === 'unknown-global')
       throw new DoubtError(`uses the unknown global ${text}`, node)
-    const isGeneral = ['global-object', 'any-global', 'import-meta'].includes(value.kind)
-    if (isGeneral && this.#role === 'package') this.#looseGlobals ??= node
-    else throw new DoubtError(`uses ${text} in a way that may declare tests`, node)
+    throw new DoubtError(`uses ${text} in a way that may declare tests`, node)
   }
 
   /** The global object is assigned to a variable, as compilers do for `globalThis.cache ??= {}`. */
@@ -59,10 +51,9 @@ export class Escapes {
     }
     if (node.type === 'MemberExpression') this.key(name)
     if (name === 'exports' || name === 'module') this.#ownExports ??= node
-    if (ENVIRONMENT_HOOKS.has(name))
-      throw new DoubtError(`changes the runner through ${name}`, node)
+    if (name === 'handleTestEvent') throw new DoubtError(`changes the runner through ${name}`, node)
     if (!EVALUATORS.has(name)) return
-    if (this.#role === 'test-file' || (this.#role === 'project' && name !== 'Function')) {
+    if (this.#role === 'test-file' || name !== 'Function') {
       throw new DoubtError(`may run generated code through ${name}`, node)
     }
     this.#looseGlobals ??= node

@@ -36,7 +36,7 @@ export class ApiExports {
       else if (all.has(name)) all.set(name, 'opaque')
     }
     if (this.#exportsUnknown) for (const name of all.keys()) all.set(name, 'opaque')
-    return all
+    return [...all]
   }
 }
 

@@ -1,8 +1,9 @@
 import type { CallExpression, EcmaScriptModule, Node } from 'oxc-parser'
-import { API_MODULES, DECLARERS, LOADERS, MOCKERS } from './names.js'
+import { computedLoad, globLoad, isGlobImport } from './globs.js'
+import { API_MODULES, DECLARERS, LOADERS, MOCKERS, UNMOCKERS } from './names.js'
 import { DoubtError } from '../doubt.js'
 import type { Scope } from '../syntax/scope.js'
-import { lastName, unwrap } from '../syntax/nodes.js'
+import { childrenOf, isFunction, lastName, unwrap } from '../syntax/nodes.js'
 import { exactString } from '../syntax/strings.js'
 import type { ModuleLoad } from '../facts.js'
 
@@ -61,15 +62,20 @@ export function loadedSpecifier(node: Node): Node | undefined {
 /** The module that an expression loads or mocks, if it does. */
 export function dynamicLoad(node: Node, scope: Scope): ModuleLoad | undefined {
   const argument = loadedSpecifier(node)
-  if (!argument) return node.type === 'CallExpression' ? mockedModule(node, scope) : undefined
-  const specifier = exactString(argument, scope)
-  if (specifier === undefined) throw new DoubtError('loads a module by a computed name', node)
+  if (!argument) {
+    if (node.type !== 'CallExpression') return undefined
+    return isGlobImport(node) ? globLoad(node, scope) : mockedModule(node, scope)
+  }
   const name = node.type === 'CallExpression' ? (lastName(node.callee) ?? '') : 'import'
+  const kind = name.startsWith('import') ? 'import' : 'require'
+  const specifier = exactString(argument, scope)
+  if (specifier === undefined) return computedLoad(argument, kind, scope)
   return {
     specifier,
-    kind: name.startsWith('import') ? 'import' : 'require',
+    kind,
     tracksDeclarers: API_MODULES.has(specifier),
     mock: name.endsWith('Mock') ? 'automatic' : undefined,
+    isActual: LOADERS.has(name),
   }
 }
 
@@ -79,7 +85,7 @@ function mockedModule(call: CallExpression, scope: Scope): ModuleLoad | undefine
   if (name === 'stubGlobal' && DECLARERS.has(exactString(first, scope) ?? 'test')) {
     throw new DoubtError('may replace the test API', call)
   }
-  if (!first || !MOCKERS.has(name)) return undefined
+  if (!first || !(MOCKERS.has(name) || UNMOCKERS.has(name))) return undefined
   const target = unwrap(first)
   const specifier = exactString(target.type === 'ImportExpression' ? target.source : target, scope)
   const callee = unwrap(call.callee)
@@ -89,9 +95,17 @@ function mockedModule(call: CallExpression, scope: Scope): ModuleLoad | undefine
     throw new DoubtError('mocks a module by a computed name', call)
   }
   if (API_MODULES.has(specifier)) throw new DoubtError('mocks the test API', call)
-  return {
-    specifier,
-    kind: owner === 'jest' && name !== 'unstable_mockModule' ? 'require' : 'import',
-    mock: factory && unwrap(factory).type.includes('Function') ? 'factory' : 'automatic',
+  const kind = owner === 'jest' && name !== 'unstable_mockModule' ? 'require' : 'import'
+  const body = factory && unwrap(factory)
+  // Vitest hands a factory the means to import the original.
+  if (!isFunction(body) || body.params.length > 0) {
+    return { specifier, kind, mock: UNMOCKERS.has(name) ? undefined : 'automatic', isActual: true }
   }
+  // What a factory imports gets the original, should it import the mocked module in turn.
+  const isHoisted = name === 'mock' && (owner === 'jest' || (owner === 'vi' && !hasImport(body)))
+  return { specifier, kind, mock: isHoisted ? 'hoisted' : 'factory' }
+}
+
+function hasImport(node: Node): boolean {
+  return node.type === 'ImportExpression' || childrenOf(node).some(hasImport)
 }

@@ -39,8 +39,26 @@ export const RUNNER_INTERNALS =
 /** What `babel-plugin-macros` runs at compile time, and lets rewrite the importer. */
 export const MACRO = /[./]macro(?:\.c?js)?$/
 
-/** Members by which a Jest environment can add tests, or make imports resolve to other files. */
-export const ENVIRONMENT_HOOKS = words('handleTestEvent exportConditions customExportConditions')
+/** Text that would call or return a declarer if it were run as code. */
+export const DECLARING_CODE = new RegExp(
+  `(?<![\\w$.])(?:${ANY_DECLARER})(?:\\.(?:${[...MODIFIERS, ...BUILDERS].join('|')}))*\\(|` +
+    `\\b(?:return |(?:this|globalThis|global|window|self)\\.)(?:${ANY_DECLARER})\\b`,
+)
+
+const ASSET_EXTENSION = `json[5c]? ya?ml toml xml csv tsv txt graphql gql sql html? po ftl
+  p?css s[ac]ss less styl(?:us)? svg a?png jpe?g gif webp avif bmp tiff? ico woff2? [ot]tf eot
+  mp[34] m4a webm ogg wav flac aac mov pdf glsl wasm node`.replaceAll(/\s+/g, '|')
+
+/** Data, with any query, or any file as text, as an address or for a worker of its own. */
+const ASSET = new RegExp(
+  `\\.(?:${ASSET_EXTENSION})(?:$|\\?)|[?&](?:raw|url|worker|sharedworker)(?:$|&)`,
+  'i',
+)
+
+/** Whether a path or specifier names something that is not run as code among the tests. */
+export function isAsset(name: string): boolean {
+  return ASSET.test(name)
+}
 
 export const GLOBAL_OBJECTS = words('globalThis global window self')
 
@@ -52,6 +70,9 @@ export const LOADERS = words(
   'importActual importMock requireActual requireMock createMockFromModule genMockFromModule',
 )
 
+/** Methods of `vi` and `jest` that put the real module back. */
+export const UNMOCKERS = words('unmock doUnmock dontMock deepUnmock')
+
 /** Methods of `vi` and `jest` that replace a module. */
 export const MOCKERS = words('mock doMock setMock unstable_mockModule')
 
@@ -60,9 +81,10 @@ const OTHER_GLOBALS = words(`
   localStorage sessionStorage customElements getComputedStyle matchMedia requestAnimationFrame
   setTimeout clearTimeout setInterval clearInterval setImmediate clearImmediate queueMicrotask
   structuredClone atob btoa performance fetch crypto
-  Node Element Document Window Image DOMParser FileReader Storage WebSocket XMLHttpRequest`)
+  Node Element Document Window Image DOMParser FileReader Storage WebSocket XMLHttpRequest
+  $state $derived $effect $inspect`)
 
-/** Whether a global belongs to the language, Node, the DOM or the runner, and declares nothing. */
+/** Whether a global belongs to the language, Node, the DOM, Svelte or the runner, and declares nothing. */
 export function isInertGlobal(name: string): boolean {
   return (
     // What a preloaded script assigns is enumerable, unlike nearly all that is built in.

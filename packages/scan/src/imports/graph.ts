@@ -1,152 +1,96 @@
-import { existsSync, readdirSync } from 'node:fs'
-import { isBuiltin } from 'node:module'
-import { dirname, extname, join, parse } from 'node:path'
 import type { Doubt } from '#core'
-import { API_MODULES, DECLARERS, MACRO, RUNNER_INTERNALS } from '../api/names.js'
 import { isDoubt } from '../doubt.js'
-import type { ModuleFacts, ModuleLoad } from '../facts.js'
-import { isTrusted } from './packages.js'
+import type { ModuleFacts } from '../facts.js'
+import type { Linker, Links } from './links.js'
 import type { ModuleReader } from './reader.js'
-import type { ScanEnvironment } from '../host.js'
 
-/** The files that a module loads, or else a doubt about it. */
-type Links = readonly string[] | Doubt
-
-type Targets = readonly string[] | undefined
-
-const IN_API_PACKAGE = /[\\/]node_modules[\\/](?:vitest|@jest[\\/]globals)[\\/]/
+const NO_MOCKS: ReadonlySet<string> = new Set()
 
 /** Follows imports to learn whether any module behind them can declare a test. */
 export class ImportGraph {
-  readonly #environment: ScanEnvironment
+  readonly #linker: Linker
   readonly #reader: ModuleReader
-  readonly #trust: readonly string[]
-  readonly #resolved = new Map<string, Promise<Targets>>()
-  /** A module from which a doubt can be reached has that doubt in place of its links. */
-  readonly #links = new Map<string, Links>()
+  readonly #links = new Map<string, Links | Doubt>()
   /** Modules from which nothing doubtful can be reached. */
   readonly #cleared = new Set<string>()
+  /** Modules from which a doubt can be reached, unless a mock stands in the way. */
+  readonly #doubts = new Map<string, Doubt>()
 
-  constructor(environment: ScanEnvironment, reader: ModuleReader, trust: readonly string[]) {
-    this.#trust = trust
-    this.#environment = environment
+  constructor(linker: Linker, reader: ModuleReader) {
+    this.#linker = linker
     this.#reader = reader
   }
 
-  /** The first doubt about the imports of a test file, however far behind them. */
-  async doubtBehind(file: string, facts: ModuleFacts): Promise<Doubt | undefined> {
-    const links = await this.#link(file, facts)
-    return isDoubt(links) ? links : this.doubtAbout(links)
+  /** The first doubt about a setup file and all that it loads. */
+  async doubtAbout(file: string): Promise<Doubt | undefined> {
+    const links = await this.#linksOf(file)
+    return isDoubt(links) ? links : this.#doubtBehind(links, [])
   }
 
-  /** The first doubt about these modules and all that they load. */
-  async doubtAbout(files: readonly string[]): Promise<Doubt | undefined> {
-    const importers = new Map<string, string | undefined>(files.map((file) => [file, undefined]))
-    for (const file of importers.keys()) {
-      if (this.#cleared.has(file)) continue
-      const links = this.#links.get(file) ?? (await this.#linksOf(file))
-      if (isDoubt(links)) {
-        for (let at: string | undefined = file; at; at = importers.get(at))
-          this.#links.set(at, links)
-        return links
-      }
-      this.#links.set(file, links)
-      for (const next of links) if (!importers.has(next)) importers.set(next, file)
-    }
-    // Only a finished search clears a module: in a cycle, each depends on all the others.
-    for (const file of importers.keys()) this.#cleared.add(file)
-    return undefined
+  /** The first doubt about the imports of a test file, under its own mocks and those of `setup`. */
+  async doubtBehind(
+    file: string,
+    facts: ModuleFacts,
+    setup: readonly string[],
+  ): Promise<Doubt | undefined> {
+    return this.#doubtBehind(await this.#linker.link(file, facts), setup)
   }
 
-  async #linksOf(file: string): Promise<Links> {
-    const facts = await this.#reader.dependency(file)
-    return isDoubt(facts) ? facts : this.#link(file, facts)
-  }
-
-  async #link(file: string, facts: ModuleFacts): Promise<Links> {
-    const targets = await Promise.all(facts.loads.map((load) => this.#resolve(file, load)))
-    const all: string[] = []
-    for (const [index, load] of facts.loads.entries()) {
-      const links = await this.#follow(file, facts, load, targets[index])
-      if (isDoubt(links)) return links
-      all.push(...links)
+  /** These modules and all behind them. They must have been searched without a doubt. */
+  modulesBehind(files: readonly string[]): Set<string> {
+    const all = new Set(files)
+    for (const file of all) {
+      const own = this.#links.get(file)
+      if (own && !isDoubt(own))
+        for (const link of own.links) link.files.forEach((next) => all.add(next))
     }
     return all
   }
 
-  #resolve(importer: string, { specifier, kind }: ModuleLoad): Promise<Targets> {
-    const environment = this.#environment
-    const from = environment.resolvesByFolder ? [dirname(importer), extname(importer)] : [importer]
-    const key = [kind, specifier, ...from].join('\0')
-    const targets = this.#resolved.get(key) ?? environment.resolve(specifier, importer, kind)
-    this.#resolved.set(key, targets)
-    return targets
+  /** The search without mocks comes first, since all test files share what it learns. */
+  async #doubtBehind(start: Links, setup: readonly string[]): Promise<Doubt | undefined> {
+    const doubt = await this.#search(start, NO_MOCKS)
+    if (!doubt) return undefined
+    const mocked = [start, ...setup.flatMap((file) => this.#links.get(file) ?? [])].flatMap(
+      (links) => (isDoubt(links) ? [] : links.replaced),
+    )
+    return mocked.length === 0 ? doubt : this.#search(start, new Set(mocked))
   }
 
-  async #follow(
-    importer: string,
-    facts: ModuleFacts,
-    load: ModuleLoad,
-    targets: Targets,
-  ): Promise<Links> {
-    const { specifier } = load
-    const isImportTrusted = isTrusted(this.#trust, specifier) && !API_MODULES.has(specifier)
-    if (isImportTrusted && !facts.assumed.has(specifier)) return []
-    if (RUNNER_INTERNALS.test(specifier) || MACRO.test(specifier)) {
-      return { file: importer, text: `imports ${specifier}` }
-    }
-    const assumed = facts.assumed.get(specifier) ?? new Set<string>()
-    const isMocked = load.mock === 'automatic'
-    const mocks = [
-      ...this.#environment.mocksOf(specifier, isMocked),
-      ...(isMocked && targets ? targets.flatMap(siblingMocks) : []),
-    ]
-
-    if (API_MODULES.has(specifier) && (targets ?? []).every((file) => IN_API_PACKAGE.test(file))) {
-      const isUnderstood = load.tracksDeclarers === true && mocks.length === 0
-      return isUnderstood ? [] : { file: importer, text: `loads ${specifier} in an unusual way` }
-    }
-    if (!targets) {
-      const isKnown = isBuiltin(specifier) || load.mock === 'factory'
-      if (!isKnown || assumed.size > 0)
-        return { file: importer, text: `imports ${specifier}, which cannot be resolved` }
-    }
-    const files = [...(targets ?? []), ...mocks]
-    for (const file of files) {
-      if (IN_API_PACKAGE.test(file)) return { file: importer, text: `imports ${specifier}` }
-      const imported = await this.#reader.dependency(file)
-      if (isDoubt(imported)) return imported
-      const name = misreadExport(load, assumed, imported)
-      if (name !== undefined)
-        return {
-          file: importer,
-          text: `imports ${name} from ${specifier}, which may declare tests`,
+  async #search(start: Links, mocked: ReadonlySet<string>): Promise<Doubt | undefined> {
+    const importers = new Map<string, string | undefined>()
+    const enter = ({ links }: Links, importer?: string): Doubt | undefined => {
+      for (const { files, doubt, mockedAs } of links) {
+        if (mockedAs.length > 0 && mockedAs.every((name) => mocked.has(name))) continue
+        if (doubt) return doubt
+        for (const file of files) {
+          if (!importers.has(file) && !this.#cleared.has(file)) importers.set(file, importer)
         }
+      }
+      return undefined
     }
-    return files
+    const first = enter(start)
+    if (first) return first
+    const isShared = mocked === NO_MOCKS
+    for (const file of importers.keys()) {
+      const links = (isShared ? this.#doubts.get(file) : undefined) ?? (await this.#linksOf(file))
+      const doubt = isDoubt(links) ? links : enter(links, file)
+      if (!doubt) continue
+      for (let at: string | undefined = file; at; at = importers.get(at))
+        this.#doubts.set(at, doubt)
+      return doubt
+    }
+    // Only a finished search clears a module: in a cycle, each depends on all the others.
+    if (isShared) for (const file of importers.keys()) this.#cleared.add(file)
+    return undefined
   }
-}
 
-/** An export that was taken for a declarer and is none, or is one and was not followed. */
-function misreadExport(
-  { names, tracksDeclarers }: ModuleLoad,
-  assumed: ReadonlySet<string>,
-  { exports }: ModuleFacts,
-): string | undefined {
-  for (const name of assumed) if (exports.get(name) !== DECLARERS.get(name)) return name
-  for (const [name, kind] of exports) {
-    const isTaken = names === undefined || names.includes(name) || names.includes('default')
-    if (isTaken && (tracksDeclarers !== true || kind !== DECLARERS.get(name))) return name
+  async #linksOf(file: string): Promise<Links | Doubt> {
+    let links = this.#links.get(file)
+    if (links) return links
+    const facts = await this.#reader.dependency(file)
+    links = isDoubt(facts) ? facts : await this.#linker.link(file, facts)
+    this.#links.set(file, links)
+    return links
   }
-  return undefined
-}
-
-/** Both runners look for a manual mock in `__mocks__` beside the module. */
-function siblingMocks(file: string): string[] {
-  const folder = join(dirname(file), '__mocks__')
-  if (!existsSync(folder)) return []
-  const { name } = parse(file)
-  return readdirSync(folder)
-    .filter((entry) => parse(entry).name === name)
-    .map((entry) => join(folder, entry))
 }

@@ -2,68 +2,92 @@ import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { firstLine, type Doubt } from '#core'
+import { spelledConditions } from '../api/conditions.js'
+import { isAsset } from '../api/names.js'
+import { fileStamp, textStamp } from '../cache/stamps.js'
+import type { Store } from '../cache/store.js'
 import { DoubtError, doubtFrom, isDoubt } from '../doubt.js'
+import { spelledLoads, spellsApi } from '../evidence/text.js'
 import type { ModuleFacts, ModuleRole, Reading } from '../facts.js'
-import type { FactsCache } from './cache.js'
 import { isTrusted, packageOf } from './packages.js'
 
-const DATA_FILE =
-  /\.(?:json5?|css|scss|sass|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|otf|eot|mp[34]|wasm|node)$/i
-/** Packages that declare no test and load no project code, and are too large or dynamic to prove it. */
-const TRUSTED_PACKAGE =
-  /^(?:jest-environment-(?:node|jsdom)|@jest\/environment[\w-]*|expect|@vitest\/(?:expect|spy|utils|snapshot)|react|react-dom|@testing-library\/(?:dom|jest-dom|react|user-event))$/
+type Parsing = typeof import('../parsing.js')
 
-const INERT: ModuleFacts = { tests: [], loads: [], assumed: new Map(), exports: new Map() }
+const INERT: ModuleFacts = { tests: [], loads: [], assumed: [], exports: [], conditions: [] }
 
 /** Reads test files, and once each the modules that they load. */
 export class ModuleReader {
-  readonly #cache: FactsCache | undefined
-  readonly #dependencies = new Map<string, Reading>()
+  readonly #store: Store | undefined
   readonly #trust: readonly string[]
-  #parsing: Promise<typeof import('../parsing.js') | Doubt> | undefined
+  readonly #dependencies = new Map<string, Promise<Reading>>()
+  #parsing: Promise<Parsing | Doubt> | undefined
 
-  constructor(cache: FactsCache | undefined, trust: readonly string[]) {
-    this.#cache = cache
+  constructor(store: Store | undefined, trust: readonly string[]) {
+    this.#store = store
     this.#trust = trust
   }
 
   testFile(file: string, source: string): Promise<Reading> {
-    return this.#read(file, source, 'test-file')
+    return this.#readOwn(file, source, 'test-file')
   }
 
-  async dependency(file: string): Promise<Reading> {
-    const reading = this.#dependencies.get(file) ?? (await this.#readDependency(file))
+  dependency(file: string): Promise<Reading> {
+    const reading =
+      this.#dependencies.get(file) ??
+      this.#readDependency(file).catch((error) => doubtFrom(error, file))
     this.#dependencies.set(file, reading)
     return reading
   }
 
   async #readDependency(file: string): Promise<Reading> {
-    const packageName = packageOf(file)
-    if (isTrusted(this.#trust, file)) return INERT
-    if (DATA_FILE.test(file) || TRUSTED_PACKAGE.test(packageName ?? '')) return INERT
-    const role = packageName === undefined ? 'project' : 'package'
-    try {
-      return await this.#read(file, readFileSync(file, 'utf8'), role)
-    } catch (error) {
-      return doubtFrom(error, file)
-    }
+    if (isAsset(file) || isTrusted(this.#trust, file)) return INERT
+    return packageOf(file) === undefined
+      ? this.#readOwn(file, readFileSync(file, 'utf8'), 'project')
+      : this.#readInstalled(file)
   }
 
-  async #read(file: string, source: string, role: ModuleRole): Promise<Reading> {
+  async #readOwn(file: string, source: string, role: ModuleRole): Promise<Reading> {
     const key = `${role} ${file}`
-    let reading = this.#cache?.get(key, source)
-    if (reading !== undefined) return reading
-    const parsing = await (this.#parsing ??= import('../parsing.js').catch(noParser))
+    const stamp = this.#store ? textStamp(source) : ''
+    const known = this.#store?.get<Reading>(key, stamp)
+    if (known) return known
+    const parsing = await this.#loadParser()
     if (isDoubt(parsing)) return parsing
-    try {
-      reading = parsing.readFacts(file, source, role)
-    } catch (error) {
-      // Only a doubt follows from the source alone, and so may be kept.
-      if (!(error instanceof DoubtError)) throw error
-      reading = doubtFrom(error, file, source)
-    }
-    this.#cache?.set(key, source, reading)
+    const reading = orDoubt(() => parsing.readFacts(file, source, role), file, source)
+    this.#store?.set(key, stamp, reading, file)
     return reading
+  }
+
+  async #readInstalled(file: string): Promise<Reading> {
+    const stamp = this.#store ? fileStamp(file) : ''
+    const known = this.#store?.get<Reading>(file, stamp)
+    if (known) return known
+    const source = readFileSync(file, 'utf8')
+    const parsing = spellsApi(source) ? await this.#loadParser() : undefined
+    if (parsing && isDoubt(parsing)) return parsing
+    const read = (): ModuleFacts => ({
+      ...INERT,
+      ...parsing?.readPackage(file, source),
+      loads: spelledLoads(source),
+      conditions: spelledConditions(source),
+    })
+    const reading = orDoubt(read, file, source)
+    this.#store?.set(file, stamp, reading, file)
+    return reading
+  }
+
+  #loadParser(): Promise<Parsing | Doubt> {
+    return (this.#parsing ??= import('../parsing.js').catch(noParser))
+  }
+}
+
+/** Only a doubt follows from the source alone, and so may be kept. Any other fault is thrown. */
+function orDoubt(read: () => ModuleFacts, file: string, source: string): Reading {
+  try {
+    return read()
+  } catch (error) {
+    if (!(error instanceof DoubtError)) throw error
+    return doubtFrom(error, file, source)
   }
 }
 

@@ -2,6 +2,7 @@ import type { Node } from 'oxc-parser'
 import type { CallRange } from '#core'
 import { childrenOf } from './nodes.js'
 import { parseModule } from './parse.js'
+import { scriptsOf } from './scripts.js'
 
 /** Every call that has an argument, outer ones first. A call ends at its closing parenthesis. */
 export function callRanges(file: string, source: string): CallRange[] {
@@ -18,7 +19,9 @@ export function callRanges(file: string, source: string): CallRange[] {
     }
     childrenOf(node).forEach(visit)
   }
-  visit(parseModule(file, source).program)
+  for (const { code, language } of scriptsOf(file, source)) {
+    visit(parseModule(file, code, language).program)
+  }
   return ranges
 }
 

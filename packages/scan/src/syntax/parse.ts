@@ -1,17 +1,6 @@
-import { extname } from 'node:path'
 import { parseSync, type ParseResult, type ParserOptions } from 'oxc-parser'
 import { DoubtError } from '../doubt.js'
-
-const LANGUAGES: Readonly<Record<string, ParserOptions['lang']>> = {
-  '.js': 'jsx',
-  '.jsx': 'jsx',
-  '.mjs': 'jsx',
-  '.cjs': 'jsx',
-  '.ts': 'ts',
-  '.mts': 'ts',
-  '.cts': 'ts',
-  '.tsx': 'tsx',
-}
+import type { Language } from './scripts.js'
 
 const MAX_DEPTH = 500
 
@@ -33,9 +22,7 @@ function parse(file: string, source: string, options: ParserOptions): ParseResul
   return parseSync(file, source, options)
 }
 
-export function parseModule(file: string, source: string): ParseResult {
-  const lang = LANGUAGES[extname(file)]
-  if (!lang) throw new DoubtError('is not JavaScript or TypeScript')
+export function parseModule(file: string, source: string, lang: Language): ParseResult {
   if (isTooDeep(source)) throw new DoubtError('is nested too deeply')
   const options: ParserOptions = { lang, sourceType: 'unambiguous', preserveParens: false }
   const parsed = parse(file, source, options)

@@ -2,6 +2,7 @@ import type { CallExpression, Node } from 'oxc-parser'
 import { isDeclarer, type Declarer } from '../api/values.js'
 import { DoubtError } from '../doubt.js'
 import { touchesOtherProperties } from '../api/escapes.js'
+import { isGlobImport } from '../api/globs.js'
 import { loadedSpecifier } from '../api/loads.js'
 import { FLOATING } from '../titles/outline.js'
 import { rowTitles } from '../titles/row-titles.js'
@@ -89,6 +90,7 @@ function checkNamedBody(walker: Walk, argument: Node, scope: Scope): void {
 
 function walkOtherCall(walker: Walk, call: CallExpression, at: Position): void {
   walker.noteLoad(call, at)
+  if (isGlobImport(call)) return
   walker.escapes.call(call)
   const callee = unwrap(call.callee)
   const isUnderstood = loadedSpecifier(call) !== undefined || looksLikeRegExpTest(call)

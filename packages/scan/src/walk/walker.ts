@@ -1,6 +1,5 @@
 import type { AssignmentExpression, Node, Program, VariableDeclarator } from 'oxc-parser'
 import { ApiExports } from '../api/exports.js'
-import { ENVIRONMENT_HOOKS } from '../api/names.js'
 import { ApiValues } from '../api/values.js'
 import { DoubtError } from '../doubt.js'
 import type { ModuleLoad, ModuleRole } from '../facts.js'
@@ -30,6 +29,7 @@ export class Walker implements Walk {
   readonly values: ApiValues
   readonly escapes: Escapes
   readonly source: string
+  readonly #topLevel = new Set<Node>()
 
   constructor(source: string, role: ModuleRole) {
     this.source = source
@@ -42,7 +42,10 @@ export class Walker implements Walk {
     scope.declareVars(body)
     scope.declareBlock(body)
     const at = { scope, place: TOP }
-    for (const statement of body) if (!walkExport(this, statement, at)) this.use(statement, at)
+    for (const statement of body) {
+      if (statement.type === 'ExpressionStatement') this.#topLevel.add(statement.expression)
+      if (!walkExport(this, statement, at)) this.use(statement, at)
+    }
   }
 
   use(node: Node, at: Position): void {
@@ -89,7 +92,8 @@ export class Walker implements Walk {
         else this.use(node.tag, at)
         return this.use(node.quasi, at)
       case 'ImportExpression':
-        return this.noteLoad(node, at)
+        this.noteLoad(node, at)
+        return this.use(node.source, at)
       case 'AwaitExpression':
         return this.pass(node.argument, at)
       case 'SequenceExpression':
@@ -129,7 +133,7 @@ export class Walker implements Walk {
         return
       case 'MethodDefinition':
       case 'PropertyDefinition':
-        if (ENVIRONMENT_HOOKS.has(lastName(node.key) ?? '')) this.escapes.name(node.key)
+        if (lastName(node.key) === 'handleTestEvent') this.escapes.name(node.key)
         break
       case 'WithStatement':
         throw new DoubtError('has a with statement', node)
@@ -173,7 +177,9 @@ export class Walker implements Walk {
 
   noteLoad(node: Node, at: Position): void {
     const load = dynamicLoad(node, at.scope)
-    if (load) this.loads.push(load)
+    if (!load) return
+    const isHoisted = load.mock === 'hoisted' && this.#topLevel.has(node)
+    this.loads.push(load.mock === 'hoisted' && !isHoisted ? { ...load, mock: 'factory' } : load)
   }
 
   #enterObject(object: Node, property: string | undefined, at: Position): void {

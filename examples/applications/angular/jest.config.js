@@ -1,0 +1,6 @@
+module.exports = {
+  preset: 'jest-preset-angular',
+  setupFilesAfterEnv: ['<rootDir>/setup-jest.ts'],
+  testSequencer: 'testfilter/jest',
+  watchman: false,
+}

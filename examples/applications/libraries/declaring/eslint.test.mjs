@@ -1,0 +1,6 @@
+import { RuleTester } from 'eslint'
+
+const rule = { meta: { schema: [], messages: {} }, create: () => ({}) }
+new RuleTester().run('rule', rule, { valid: [{ name: 'adds an item', code: '1' }], invalid: [] })
+
+test('is here too', () => {})

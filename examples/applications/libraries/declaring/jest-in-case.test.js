@@ -1,0 +1,5 @@
+const cases = require('jest-in-case')
+
+cases('cart', () => {}, { 'adds an item': {} })
+
+test('is here too', () => {})

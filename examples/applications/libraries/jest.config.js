@@ -1,0 +1,6 @@
+module.exports = {
+  testMatch: ['**/*.test.js'],
+  transform: {},
+  testSequencer: 'testfilter/jest',
+  watchman: false,
+}

@@ -1,0 +1,1 @@
+export const add = (items, item) => [...items, item]

@@ -1,0 +1,1 @@
+module.exports = { preset: 'react-native', testSequencer: 'testfilter/jest', watchman: false }

@@ -1,0 +1,3 @@
+import { Text } from 'react-native'
+
+export const Badge = ({ count }) => <Text>{count} items</Text>

@@ -1,0 +1,1 @@
+export const loadCart = async () => (await fetch(new URL('/api/cart', location.href))).json()

@@ -1,0 +1,5 @@
+import { loadCart } from './api'
+
+test('loads the cart', async () => {
+  expect(await loadCart()).toEqual(['tea'])
+})

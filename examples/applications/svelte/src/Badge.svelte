@@ -1,0 +1,5 @@
+<script lang="ts">
+  let { count }: { count: number } = $props()
+</script>
+
+<span>{count} items</span>

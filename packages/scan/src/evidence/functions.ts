@@ -1,0 +1,87 @@
+// How a module's own functions are called, and what they pass on.
+import type { CallExpression, Node } from 'oxc-parser'
+import { isFunction, lastName, unwrap, type AnyFunction } from '../syntax/nodes.js'
+import type { References } from './references.js'
+
+/** What a call runs and with which arguments, seen through `.call`. */
+export function invocationOf({ callee, arguments: values }: CallExpression): {
+  target: Node
+  values: readonly Node[]
+} {
+  const target = unwrap(callee)
+  return target.type === 'MemberExpression' && lastName(target) === 'call'
+    ? { target: unwrap(target.object), values: values.slice(1) }
+    : { target, values }
+}
+
+/** The function of this module that an expression stands for, if the source shows it. */
+export function functionOf(node: Node | undefined, index: References): AnyFunction | undefined {
+  const value = node && index.initialValue(node)
+  return isFunction(value) ? value : undefined
+}
+
+/** The expressions that stand for a function: itself, or else the uses of its name. */
+export function mentionsOf(node: AnyFunction, index: References): Node[] {
+  const named = node.id ? index.usesOf(node.id.name, node.id) : []
+  const parent = index.parentOf(node)
+  if (node.type === 'FunctionDeclaration' && parent) {
+    const uses = node.id ? index.usesOf(node.id.name, node) : []
+    return parent.type.startsWith('Export') ? [...uses, node] : uses
+  }
+  if (parent?.type !== 'VariableDeclarator' || parent.id.type !== 'Identifier') {
+    return [...named, node]
+  }
+  const uses = [...named, ...index.usesOf(parent.id.name, parent)]
+  return isExported(parent, index) ? [...uses, node] : uses
+}
+
+/** The call that runs an expression, directly or by `.call`. */
+export function callOf(node: Node, index: References): CallExpression | undefined {
+  const parent = index.parentOf(node)
+  const call = parent?.type === 'MemberExpression' ? index.parentOf(parent) : parent
+  return call?.type === 'CallExpression' && invocationOf(call).target === node ? call : undefined
+}
+
+export function isExported(declarator: Node, index: References): boolean {
+  const declaration = index.parentOf(declarator)
+  return declaration !== undefined && index.parentOf(declaration)?.type === 'ExportNamedDeclaration'
+}
+
+/** The function around a call, if the call takes that function's first argument as it came. */
+export function forwarderOf(call: CallExpression, index: References): AnyFunction | undefined {
+  const around = index.functionAround(call)
+  const isApplied = lastName(call.callee) === 'apply'
+  const first = isApplied ? call.arguments[1] : invocationOf(call).values[0]
+  if (!around || !first) return undefined
+  const isList = isApplied || first.type === 'SpreadElement'
+  const passed = unwrap(first.type === 'SpreadElement' ? first.argument : first)
+  if (passed.type !== 'Identifier' || index.ownerOf(passed.name, passed) !== around)
+    return undefined
+  const [parameter] = around.params
+  const own = parameter?.type === 'RestElement' && isList ? parameter.argument : parameter
+  const isArguments = isList && passed.name === 'arguments'
+  const isFirst = own?.type === 'Identifier' && own.name === passed.name
+  if (!isArguments && (!isFirst || isList === (own === parameter))) return undefined
+  const isChanged = (name: string, isItems: boolean): boolean =>
+    index
+      .usesOf(name, passed)
+      .some(
+        (use) => use !== own && (index.isTarget(use) || (isItems && mayChangeFirst(use, index))),
+      )
+  // In a sloppy function, the first parameter is the first of `arguments`.
+  if (!isList && around.type !== 'ArrowFunctionExpression' && isChanged('arguments', true))
+    return undefined
+  if (isArguments && own?.type === 'Identifier' && isChanged(own.name, false)) return undefined
+  return isChanged(passed.name, isList) ? undefined : around
+}
+
+/** Whether a use of a list of arguments may put something else first in it. */
+function mayChangeFirst(use: Node, index: References): boolean {
+  const parent = index.parentOf(use)
+  if (parent?.type === 'SpreadElement') return false
+  if (parent?.type === 'CallExpression') return lastName(parent.callee) !== 'apply'
+  if (parent?.type !== 'MemberExpression') return true
+  const key = lastName(parent)
+  if (!parent.computed) return !/^(?:length|at|slice|find\w*|some|every)$/.test(key ?? '')
+  return index.isTarget(parent) && (key === undefined || key === '0')
+}

@@ -1,0 +1,134 @@
+import type { Node, Program } from 'oxc-parser'
+import { childrenOf, isErased, isFunction, unwrap, type AnyFunction } from '../syntax/nodes.js'
+import { Scope, scopeInside } from '../syntax/scope.js'
+
+const NO_SCOPE = new Scope()
+
+/** An index of one module, to go from a value to the places that use it. */
+export class References {
+  readonly #parents = new Map<Node, Node>()
+  readonly #identifiers = new Map<string, Node[]>()
+  readonly #scopes = new Map<Node, Scope>()
+
+  /** `visit` sees each node that holds code, before the index is complete. */
+  constructor(program: Program, visit: (node: Node) => void) {
+    // No recursion: generated code chains thousands of operators.
+    const pending: Node[] = [program]
+    for (let node = pending.pop(); node; node = pending.pop()) {
+      visit(node)
+      if (node.type === 'Identifier') {
+        const list = this.#identifiers.get(node.name)
+        if (list) list.push(node)
+        else this.#identifiers.set(node.name, [node])
+      }
+      if ('id' in node && node.id) this.#parents.set(node.id, node)
+      for (const child of codeIn(node)) {
+        this.#parents.set(child, node)
+        pending.push(child)
+      }
+    }
+  }
+
+  parentOf(node: Node): Node | undefined {
+    return this.#parents.get(node)
+  }
+
+  functionAround(node: Node): AnyFunction | undefined {
+    let at = this.parentOf(node)
+    while (at && !isFunction(at)) at = this.parentOf(at)
+    return at
+  }
+
+  /** The uses of a global. */
+  globals(name: string): Node[] {
+    return (this.#identifiers.get(name) ?? []).filter((node) => !this.ownerOf(name, node))
+  }
+
+  /** Each place that names the same variable as `name` does at `from`. */
+  usesOf(name: string, from: Node): Node[] {
+    const owner = this.ownerOf(name, from)
+    if (!owner) return this.globals(name)
+    return (this.#identifiers.get(name) ?? []).filter(
+      (node) =>
+        node.start >= owner.start && node.end <= owner.end && this.ownerOf(name, node) === owner,
+    )
+  }
+
+  /** The function, block or module that declares a name; `undefined` for a global. */
+  ownerOf(name: string, from: Node): Node | undefined {
+    let at = this.parentOf(from)
+    while (at && !this.#scopeOf(at).lookUp(name)) at = this.parentOf(at)
+    return at
+  }
+
+  /** The expression that an identifier was declared with, or passed to a function run in place. */
+  initialValue(expression: Node): Node {
+    const node = unwrap(expression)
+    const owner = node.type === 'Identifier' ? this.ownerOf(node.name, node) : undefined
+    if (!owner || node.type !== 'Identifier') return node
+    const binding = this.#scopeOf(owner).lookUp(node.name)
+    if (binding?.kind === 'value' && binding.key === undefined) return unwrap(binding.init)
+    const call = this.parentOf(owner)
+    if (!isFunction(owner) || call?.type !== 'CallExpression' || call.callee !== owner) return node
+    const index = owner.params.findIndex((each) => 'name' in each && each.name === node.name)
+    return call.arguments[index] ?? node
+  }
+
+  isImported(node: Node): boolean {
+    if (node.type !== 'Identifier') return false
+    const owner = this.ownerOf(node.name, node)
+    return owner !== undefined && this.#scopeOf(owner).lookUp(node.name)?.kind === 'import'
+  }
+
+  /** Whether an identifier or member is declared or assigned here, and not read. */
+  isTarget(node: Node): boolean {
+    const parent = this.parentOf(node)
+    switch (parent?.type) {
+      case 'AssignmentExpression':
+      case 'AssignmentPattern':
+      case 'ForInStatement':
+      case 'ForOfStatement':
+        return parent.left === node
+      case 'Property':
+        return parent.value === node && this.parentOf(parent)?.type === 'ObjectPattern'
+      case 'ArrayPattern':
+      case 'RestElement':
+      case 'CatchClause':
+        return true
+      default:
+        return isFunction(parent) && parent.body !== node
+    }
+  }
+
+  #scopeOf(node: Node): Scope {
+    const scope = this.#scopes.get(node) ?? scopeOpenedBy(node)
+    this.#scopes.set(node, scope)
+    return scope
+  }
+}
+
+function codeIn(node: Node): Node[] {
+  if (isErased(node) || node.type === 'ImportDeclaration') return []
+  if (node.type === 'MemberExpression' && !node.computed) return [node.object]
+  if (node.type === 'ExportSpecifier') return [node.local]
+  if (node.type === 'ExportNamedDeclaration' && node.source) return []
+  if (node.type === 'VariableDeclarator' && node.id.type !== 'Identifier') {
+    return [node.id, ...childrenOf(node)]
+  }
+  return childrenOf(node)
+}
+
+function scopeOpenedBy(node: Node): Scope {
+  if (node.type !== 'Program' && !isFunction(node)) return scopeInside(node, NO_SCOPE)
+  const scope = new Scope()
+  if (node.type === 'Program') {
+    scope.declareVars(node.body)
+    scope.declareBlock(node.body)
+    return scope
+  }
+  for (const parameter of node.params) scope.declarePattern(parameter)
+  if (node.type !== 'ArrowFunctionExpression') scope.declare('arguments')
+  if (node.type === 'FunctionExpression' && node.id) scope.declare(node.id.name)
+  if (node.body?.type === 'BlockStatement') scope.declareVars(node.body.body)
+  return scope
+}
