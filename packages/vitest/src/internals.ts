@@ -7,6 +7,8 @@ type Specs = TestSpecification[]
 /** The private parts of Vitest that we rely on. They are the same from 3.2 to 5. */
 export interface Internals {
   readonly reporters: Reporter[]
+  readonly closingPromise?: Promise<void>
+  readonly _onFilterWatchedSpecification: ((spec: TestSpecification) => boolean)[]
   readonly filenamePattern?: string[]
   readonly configOverride: { readonly testNamePattern?: RegExp }
   readonly specifications: { filterTestsBySource(specs: Specs): Promise<Specs> }

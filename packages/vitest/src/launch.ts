@@ -36,17 +36,23 @@ export function vitestLaunch(options: VitestOptions = {}, args: readonly string[
     const saved = VARIABLES.map((name) => [name, process.env[name]] as const)
     process.exitCode = undefined
     try {
+      const running = node.startVitest('test', parsed.filter, all, { plugins: [testFilter()] })
       const vitest =
-        (await unlessStuck(
-          node.startVitest('test', parsed.filter, all, { plugins: [testFilter()] }),
-        )) ?? started
+        (await unlessStuck(running).catch((error: unknown) => {
+          // Before 4.1, a global teardown's error is thrown.
+          if (!started) throw error
+          late.push(teardownText(error))
+          process.exitCode = 1
+        })) ?? started
       if (!vitest) return { success: false, errors: [] }
-      const ignoresErrors = vitest.config.dangerouslyIgnoreUnhandledErrors
-      const errors = ignoresErrors
-        ? []
-        : vitest.state.getUnhandledErrors().map((error) => thrownOf(error).message)
+      const { dangerouslyIgnoreUnhandledErrors: ignores, coverage } = vitest.config
+      const unhandled = ignores ? [] : vitest.state.getUnhandledErrors()
       const success = !process.exitCode
-      return { success, errors: success ? errors : [...errors, ...late] }
+      return {
+        success,
+        errors: [...unhandled.map((error) => thrownOf(error).message), ...(success ? [] : late)],
+        checksCoverage: coverage.enabled && Object.keys(coverage.thresholds ?? {}).length > 0,
+      }
     } finally {
       process.exitCode = exitCode
       for (const [name, value] of saved) {
@@ -68,14 +74,20 @@ export async function runVitestCommand(args: readonly string[]): Promise<void> {
 }
 
 /** A coverage threshold or a global teardown fails a run after its end, and only the log says why. */
-function overhearLateErrors({ logger }: VitestNode.Vitest, errors: string[]): void {
+function overhearLateErrors({ logger, version }: VitestNode.Vitest, errors: string[]): void {
   const log = logger.error.bind(logger)
   logger.error = (...parts: unknown[]): void => {
     const [text, cause] = parts
-    if (text === 'error during close') errors.push(`in the teardown: ${thrownOf(cause).message}`)
+    // Vitest 4.1 only prints it.
+    if (text === 'error during close' && Number.parseInt(version, 10) >= 5)
+      errors.push(teardownText(cause))
     else if (typeof text === 'string' && text.startsWith('ERROR: ')) errors.push(text.slice(7))
     log(...parts)
   }
+}
+
+function teardownText(error: unknown): string {
+  return `the global teardown failed: ${thrownOf(error).message}`
 }
 
 /** Gives nothing once the process has nothing left to wait for: Vitest 4.0 never closes after a crash. */

@@ -34,10 +34,15 @@ export class ConfigWatcher {
   private async rerun(): Promise<void> {
     const { vitest } = this
     try {
-      const filters = internalsOf(vitest).filenamePattern ?? []
+      const internals = internalsOf(vitest)
+      const { filenamePattern: filters = [], _onFilterWatchedSpecification: wishes } = internals
+      // An editor keeps Vitest in watch mode, and says which files it wants rerun.
+      const all = await vitest.globTestSpecifications(filters)
+      const specs = all.filter((spec) => wishes.every((isWatched) => isWatched(spec)))
+      if (internals.closingPromise || (specs.length === 0 && all.length > 0)) return
       await vitest.rerunTestSpecifications(
-        await vitest.globTestSpecifications(filters),
-        filters.length === 0,
+        specs,
+        filters.length === 0 && specs.length === all.length,
       )
     } catch (error) {
       vitest.logger.printError(error)

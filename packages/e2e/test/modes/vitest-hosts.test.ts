@@ -11,7 +11,8 @@ const HOST = `
   const ends = []
   const onTestRunEnd = (modules, errors, reason) =>
     void ends.push({ files: modules.length, errors: errors.map(({ message }) => message), reason })
-  const vitest = await createVitest('test', { watch: true, reporters: [{ onTestRunEnd }] }, { server: { watch: null } })
+  const vitest = await createVitest('test', { watch: true, reporters: [{ onTestRunEnd }] })
+  vitest.onFilterWatchedSpecification(() => false)
   await (vitest.standalone ?? vitest.init).call(vitest)
   const run = async (rules, specs) => {
     writeFileSync('.testfilterrc', rules)
