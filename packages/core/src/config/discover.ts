@@ -19,7 +19,8 @@ const CONFIG_FILES = [
 
 interface Explorer {
   getSearchPlacesForDir(...parameters: unknown[]): string[]
-  search(folder: string): { filepath: string } | null
+  toCosmiconfigResult(file: string): unknown
+  search(folder: string): unknown
 }
 
 /** From `start` up to the root of its repository, or of the file system if it is in none. */
@@ -51,7 +52,7 @@ export function findConfig(start: string, problems: Problems): string | undefine
 }
 
 export function configIn(folder: string, problems: Problems): string | undefined {
-  const [config, twin] = search(folder, ['package.json', ...CONFIG_FILES])
+  const [config, twin] = search(folder)
   if (config !== undefined && twin !== undefined) {
     const names = [config, twin].map((file) => relativePath(folder, file)).join(' and ')
     problems.add({ source: folder }, `two configs in one folder: ${names}`, 'keep one of them')
@@ -60,35 +61,36 @@ export function configIn(folder: string, problems: Problems): string | undefined
 }
 
 /**
- * All configs at `places`. This uses the explorer's class, because cosmiconfig's factory runs
- * `.config/config.js`. The loader only says "found": reading is ours, for encodings and line numbers.
+ * All configs in a folder. This uses the explorer's class, because cosmiconfig's factory runs
+ * `.config/config.js`. Its loader reads nothing: that is ours, for encodings and line numbers.
  */
-function search(folder: string, places: readonly string[]): string[] {
+function search(folder: string): string[] {
   const { ExplorerSync } = require('cosmiconfig/dist/ExplorerSync.js') as {
     ExplorerSync: new (options: object) => Explorer
   }
-  const refused: string[] = []
-  class GuardedExplorer extends ExplorerSync {
-    // It would pass over a file that it may not read, and read one of any size.
+  const found: string[] = []
+  class Collector extends ExplorerSync {
+    /** It would pass over a file that it may not read, and read one of any size. */
     override getSearchPlacesForDir(...parameters: unknown[]): string[] {
-      return super.getSearchPlacesForDir(...parameters).filter((file) => {
-        if (!isFile(file)) return false
-        if (!canBeRead(file)) refused.push(file)
-        return !refused.includes(file)
-      })
+      const files = super.getSearchPlacesForDir(...parameters).filter(isFile)
+      found.push(...files.filter((file) => !canBeRead(file)))
+      return files.filter((file) => !found.includes(file))
+    }
+
+    /** Without a result it searches on, and so finds a second config too. */
+    override toCosmiconfigResult(file: string): null {
+      found.push(file)
+      return null
     }
   }
-  const file = new GuardedExplorer({
+  new Collector({
     moduleName: 'testfilter',
-    searchPlaces: places,
+    searchPlaces: ['package.json', ...CONFIG_FILES],
     searchStrategy: 'none',
-    ignoreEmptySearchPlaces: false,
-    loaders: { default: (): object => ({ testfilter: {} }) },
-    transform: (result: unknown): unknown => result,
-  }).search(folder)?.filepath
-  const rest = places.slice(places.findIndex((place) => join(folder, place) === file) + 1)
-  const found = file === undefined ? refused : [file, ...search(folder, rest), ...refused]
-  return [...new Set(found)].filter((each) => basename(each) !== 'package.json' || hasKey(each))
+    loaders: { default: (): object => ({}) },
+    transform: (): null => null,
+  }).search(folder)
+  return found.filter((file) => basename(file) !== 'package.json' || hasKey(file))
 }
 
 function canBeRead(file: string): boolean {
@@ -112,5 +114,3 @@ function hasKey(manifest: string): boolean {
     return /"testfilter"\s*:\s*[{[]/.test(text)
   }
 }
-
-export { isFile }

@@ -12,6 +12,7 @@ export interface Sections {
 }
 
 const JSON_START = String.raw`\{\s*["}]|\[\s*["{\]]`
+const STARTS_AS_JSON = new RegExp(`^(?:${JSON_START})`)
 const KEY = /^[\w$-]+:(?:\s|$)/
 const KNOWN_KEY = new RegExp(
   String.raw`^(?:${CONFIG_KEYS.join('|').replaceAll('$', '\\$')}):(?:\s|$)`,
@@ -27,9 +28,11 @@ const RULE_LINE = new RegExp(String.raw`^(?![\s#]|${ANY_KEY}|${GOES_ON}).`, 'm')
 
 /** By the file's extension, or else by its first content after comments. */
 export function formatOf(file: string, text: string): Format {
+  const named = formatByName(file)
+  if (named) return named
   const content = contentOf(text)
-  if (new RegExp(`^(?:${JSON_START})`).test(content)) return formatByName(file) ?? 'json'
-  return formatByName(file) ?? (/^(?:---|-|[\w$-]+:)(?:\s|$)/.test(content) ? 'yaml' : 'lines')
+  if (STARTS_AS_JSON.test(content)) return 'json'
+  return /^(?:---|-|[\w$-]+:)(?:\s|$)/.test(content) ? 'yaml' : 'lines'
 }
 
 function formatByName(file: string): Format | undefined {

@@ -14,7 +14,7 @@ const PLAIN_TOKEN = /\[[!^]?(?:\[:[a-z]+:\]|[^])(?:\[:[a-z]+:\]|[^\]])*\]|\*+|[^
 /** The offsets in `name` at which one token of a glob can end, given those at which it can start. */
 type Step = (name: string, starts: readonly number[]) => number[]
 
-/** Most rule files have no glob beyond `*`, and never pay for loading micromatch. */
+/** Only sets and extglobs use micromatch: its matcher alone takes 7 ms to load, and can backtrack. */
 function expressionOf(glob: string): RegExp {
   const micromatch = require('micromatch') as typeof import('micromatch')
   const options = { dot: true, nonegate: true, nobrace: true, posix: true, windows: false }
