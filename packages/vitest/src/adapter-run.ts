@@ -41,6 +41,8 @@ export class VitestRun {
   hasDropped: boolean = false
   private readonly droppedTypeTests = new Set<string>()
   private ending: RunEnding | undefined
+  /** Whether Vitest got any file to run. */
+  hasFiles: boolean = false
   private hasOrdered = false
   private isClosed = false
   private readonly passWithNoTests: boolean | undefined
@@ -105,12 +107,14 @@ export class VitestRun {
     reason: TestRunEndReason,
   ): void {
     if (this.ending || this.settings.onlyLists) return
-    if (!this.hasOrdered && modules.length === 0) this.order([])
+    if (!this.hasFiles) this.order([])
     const isCutShort = reason === 'interrupted'
     this.outcomes?.endAll(modules, unhandled, isCutShort)
     const counted = this.vitest.config.dangerouslyIgnoreUnhandledErrors ? [] : unhandled
     const errors = counted.map((error) => thrownOf(error).message)
-    this.ending = { success: reason === 'passed' && errors.length === 0, errors, isCutShort }
+    // Vitest sorts its files after the global setup, whose error may be missing from those above.
+    const success = reason === 'passed' && errors.length === 0 && this.hasOrdered
+    this.ending = { success, errors, isCutShort }
     const { failure } = this.run?.conclude(this.ending) ?? {}
     if (!failure) return
     this.failure = `testfilter: ${failure.message}`

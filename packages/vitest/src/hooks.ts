@@ -108,7 +108,8 @@ export class Hooks {
         const run = this.use(this.open(method === 'collectTests'))
         rerunLoadErrorsWhole(specs)
         const kept = await this.admit(run, specs)
-        if (kept.length === 0) return
+        run.hasFiles = kept.length > 0
+        if (!run.hasFiles) return
         // From 5 on, Vitest has sorted them by now.
         this.hasOrdered = Number.parseInt(this.vitest.version, 10) >= 5
         await execute(this.hasOrdered ? run.order(kept) : kept, invalidates)
@@ -189,6 +190,7 @@ export class Hooks {
         if (isListed) await this.admit(run, listed.offered)
         rerunLoadErrorsWhole(specs)
         const kept = await this.admit(run, specs)
+        run.hasFiles = kept.length > 0
         this.forget(specs, kept)
         const result = await execute(kept)
         if (run.failure === undefined) return result

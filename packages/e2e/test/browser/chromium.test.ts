@@ -97,3 +97,27 @@ scenario(
     expect(run.code).toBe(0)
   },
 )
+
+scenario(
+  'browser mode selects by line, and applies slow',
+  {
+    only: 'vitest',
+    files: {
+      'a.test.ts': `interface Gone {
+          line: number
+        }
+        test('other', () => { ran('other') })
+        test('waits', { timeout: 20 }, async () => {
+          await new Promise((done) => setTimeout(done, 100))
+          ran('waits')
+        })`,
+      '.testfilterrc': { rules: [{ slow: '#waits', timeout: '1m' }] },
+    },
+  },
+  async (project) => {
+    useChromium(project)
+    const run = await project.select('a.test.ts:6')
+    expect(ranIn(run)).toEqual(['waits'])
+    expect(run.code).toBe(0)
+  },
+)

@@ -189,3 +189,23 @@ scenario(
     expect(baseline.output).toMatch(/note: .*Coverage for lines/)
   },
 )
+
+scenario(
+  'a failing global setup is not taken for a run with nothing left',
+  {
+    only,
+    vitest: { globalSetup: './setup.mjs' },
+    files: {
+      'setup.mjs': "export default () => { throw new Error('no database') }",
+      'a.test.js': ['one'],
+      'b.test.js': ['two'],
+      '.testfilterrc': '!b.test.js',
+    },
+  },
+  async (project) => {
+    const run = await project.run()
+    expect(run.output).toContain('no database')
+    expect(run.output).not.toContain('No tests found matching')
+    expect(run.code).toBe(1)
+  },
+)

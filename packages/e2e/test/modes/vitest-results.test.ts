@@ -223,7 +223,7 @@ scenario(
   'tests that replace globals do not cut a worker off',
   {
     only,
-    vitest: { isolate: false, pool: 'forks' },
+    vitest: { isolate: false },
     files: Object.fromEntries([
       ...['a', 'b'].map((name) => [
         `${name}.test.js`,
