@@ -3,6 +3,8 @@ import type { ChildProcess } from 'node:child_process'
 
 export const HAS_GROUPS: boolean = process.platform !== 'win32'
 export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+/** The code of an answer that is to be printed although a signal has stopped its command. */
+export const INTERRUPTED = 130
 
 export function signalAll({ pid }: ChildProcess, signal: NodeJS.Signals): void {
   try {

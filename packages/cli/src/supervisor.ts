@@ -1,7 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process'
 import { constants } from 'node:os'
 import { EXIT, type Answer, type Invocation } from './invocation.js'
-import { HAS_GROUPS, signalAll, STOP_SIGNALS, unfinished } from './process-group.js'
+import { HAS_GROUPS, INTERRUPTED, signalAll, STOP_SIGNALS, unfinished } from './process-group.js'
 
 /** How long the runner may take to tidy up after a signal. */
 const GRACE_MS = 2000
@@ -20,8 +20,10 @@ export function supervise(invocation: Invocation): Promise<Answer> {
   let answer: Answer | undefined
   let stoppedBy: NodeJS.Signals | undefined
   const stop = (signal: NodeJS.Signals): void => {
-    signalAll(child, stoppedBy ? 'SIGKILL' : signal)
-    stoppedBy ??= signal
+    // One Ctrl-C may come several times: from the terminal, and from each npm that passes it on.
+    if (stoppedBy) return
+    stoppedBy = signal
+    signalAll(child, signal)
     setTimeout(() => signalAll(child, 'SIGKILL'), GRACE_MS).unref()
   }
   for (const signal of STOP_SIGNALS) process.on(signal, stop)
@@ -35,14 +37,16 @@ export function supervise(invocation: Invocation): Promise<Answer> {
       if (stoppedBy || !isRun) signalAll(child, 'SIGKILL')
       const cause = stoppedBy ?? signal
       const status = cause ? 128 + constants.signals[cause] : (code ?? EXIT.error)
-      if (stoppedBy) resolve({ code: status })
-      else
-        resolve(
-          answer ??
-            (isRun
-              ? { code: status }
-              : { code: EXIT.error, messages: [unfinished(signal ?? `code ${code}`)] }),
-        )
+      if (stoppedBy) {
+        const { data, messages } = answer?.code === INTERRUPTED ? answer : ({} as Partial<Answer>)
+        return resolve({ code: status, data, messages })
+      }
+      resolve(
+        answer ??
+          (isRun
+            ? { code: status }
+            : { code: EXIT.error, messages: [unfinished(signal ?? `code ${code}`)] }),
+      )
       // What is left to do cannot be cut in half, since files are written between two events.
       for (const each of STOP_SIGNALS)
         process.off(each, stop).on(each, () => process.exit(128 + constants.signals[each]))

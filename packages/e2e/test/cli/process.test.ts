@@ -122,3 +122,32 @@ scenario(
     expect(readdirSync(project.root).filter((name) => name !== 'node_modules')).toEqual(before)
   },
 )
+
+/** It tidies up once it has been told that every signal was sent. */
+const TIDY = `
+  const fs = require('node:fs')
+  module.exports = () => new Promise(() => {
+    process.on('SIGINT', () => console.error('got SIGINT')).on('SIGTERM', () => console.error('got SIGTERM'))
+    setInterval(() => {
+      if (fs.existsSync('sent')) setTimeout(() => { console.error('tidied'); process.exit() }, 200)
+    }, 10)
+    console.error('ready')
+  })`
+
+scenario(
+  'a Ctrl-C that npm passes on again leaves the runner its time to tidy up',
+  {
+    ...ONCE,
+    jest: { globalSetup: './tidy.cjs' },
+    files: { 'a.test.js': ['one'], 'tidy.cjs': TIDY },
+  },
+  async (project) => {
+    const run = project.startCli(['run'])
+    await run.waitFor(/ready/)
+    run.child.kill('SIGINT')
+    await run.waitFor(/got SIGINT/)
+    for (const signal of ['SIGINT', 'SIGTERM'] as const) run.child.kill(signal)
+    project.write({ sent: '' })
+    expect(await run.exit).toMatchObject({ code: 130, stderr: 'ready\ngot SIGINT\ntidied\n' })
+  },
+)
