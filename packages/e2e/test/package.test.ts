@@ -70,7 +70,7 @@ describe('the package', () => {
       .split('\n')
       .map((file) => file.replace('package/', ''))
     const isBundle = (file: string) =>
-      /^packages\/\w+\/dist\/(?:worker\/|jest-hooks\/build\/)?[^/]+\.c?js$/.test(file)
+      /^packages\/\w+\/dist\/(?:page\/|worker\/|jest-hooks\/build\/)?[^/]+\.c?js$/.test(file)
     expect(files.filter((file) => !isBundle(file)).toSorted()).toEqual(expectedFiles().toSorted())
   })
 
