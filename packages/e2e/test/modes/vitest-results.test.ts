@@ -322,3 +322,30 @@ scenario(
     expect(run.ran).toEqual(['cleanup'])
   },
 )
+
+scenario(
+  'a worker of a vm pool keeps no file that it has finished',
+  {
+    only: ({ runner, version }) => runner === 'vitest' && version >= 4,
+    vitest: { pool: 'vmForks', vmMemoryLimit: '4GB' },
+    files: {
+      ...Object.fromEntries(
+        Array.from({ length: 10 }, (_, index) => [
+          `${index}.test.js`,
+          `import { setFlagsFromString } from 'node:v8'
+          import { runInNewContext } from 'node:vm'
+          globalThis.eightMegabytes = new Array(1e6).fill(0.5)
+          setFlagsFromString('--expose-gc')
+          test('heap', () => { runInNewContext('gc')(); ran(process.memoryUsage().heapUsed / 1e6) })
+          test('off', () => {})`,
+        ]),
+      ),
+      '.testfilterrc': { rules: ['!#off', { slow: '#heap' }] },
+    },
+  },
+  async (project) => {
+    const heaps = (await project.run()).ran.map(Number)
+    expect(heaps).toHaveLength(10)
+    expect(heaps.at(-1)! - heaps[1]).toBeLessThan(32)
+  },
+)
