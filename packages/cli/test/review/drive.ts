@@ -40,7 +40,12 @@ export function drive(
       const opaque = path!.includes('.test-d.') ? 'typecheck' : undefined
       return { file: join(root, path!), projectId: project ?? '', project, opaque }
     }
-    for (const key of run.schedule(await run.admit(Object.keys(suite), refOf), refOf)) {
+    const admitted = await run.admit(Object.keys(suite), refOf)
+    const { index = 1, count = 1 } = info.shard ?? {}
+    const dealt = await run.shard(admitted, refOf, (keys) =>
+      keys.filter((_, at) => at % count === index - 1),
+    )
+    for (const key of run.schedule(dealt, refOf)) {
       const verdict = run.decide(refOf(key), collected('', suite[key]!)) as NodeVerdict
       const outcome = { tests: [], faults: [] }
       execute(suite[key]!, verdict, [], outcome, new Expectations())

@@ -52,8 +52,10 @@ export function locate(
     return { root: fallbackRoot, sites: [{ runnerRoot, config: undefined, local: undefined }] }
   }
   const file = named ? findFile(named.written, named.folders) : findConfig(runnerRoot, problems)
-  const root = file === undefined ? fallbackRoot : realPath(folderOfConfig(file))
-  const config = file && join(root, relative(folderOfConfig(file), file))
+  // A config that is named has always had its own folder for a root, be that `.config` or not.
+  const folderOf = named ? dirname : folderOfConfig
+  const root = file === undefined ? fallbackRoot : realPath(folderOf(file))
+  const config = file && join(root, relative(folderOf(file), file))
   const own = [...searched.filter((folder) => isInside(root, folder)), root]
   const local = own.map((folder) => join(folder, LOCAL_FILE)).find(isFile)
 

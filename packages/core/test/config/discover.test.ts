@@ -182,3 +182,10 @@ test('a file of lines loads no library but cosmiconfig', WITH_CHILD, async () =>
   expect(loaded).toMatch(/[\\/]cosmiconfig[\\/]/)
   expect(loaded).not.toMatch(/[\\/](?:yaml|js-yaml|micromatch|jiti|fastest-levenshtein)[\\/]/)
 })
+
+test('a named config has its own folder for a root, also under .config', async () => {
+  const root = project({ '.config/testfilterrc': '!../src' })
+  const env = { TESTFILTER_CONFIG: join(root, '.config/testfilterrc') }
+  expect((await settingsAt(root, { env })).root).toBe(join(root, '.config'))
+  expect((await settingsAt(root)).root).toBe(root)
+})

@@ -130,9 +130,9 @@ scenario(
       'b.test.js > three',
       'b.test.js > two',
     ])
-    expect(run.ran).toHaveLength(3)
+    expect(run.ran).toHaveLength(2)
     expect(run.stderr.match(/^testfilter:/gm)).toHaveLength(1)
-    expect(run.stderr).toContain('note: packages/x/.testfilterrc is not used')
+    expect(run.stderr).toContain('project config packages/x/.testfilterrc')
   },
 )
 
