@@ -47,7 +47,6 @@ function writeSuite(folder) {
     'package.json': JSON.stringify({
       jest: { watchman: false, transform: {}, reporters: ['./reporter.cjs'] },
     }),
-    // Not --logHeapUsage, whose collection after each file would take minutes.
     'reporter.cjs': `module.exports = class { onTestFileResult(_, __, { testResults: { length } }) {
       if (length === 1 || length === ${FILES}) console.log((gc(), process.memoryUsage().heapUsed / 2 ** 20)) } }`,
     '.testfilterrc': '!#off\n',

@@ -48,6 +48,7 @@ export function listen(answer: Answerer): { address: Address; close(): void } {
   answerers.set(name, answer)
   const threads = new BroadcastChannel(name)
   threads.onmessage = ({ data }): void => reply(data, (message) => threads.postMessage(message))
+  threads.unref()
   return {
     address: Object.defineProperty({ pid: process.pid, name }, 'answer', { value: answer }),
     close(): void {

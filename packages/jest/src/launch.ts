@@ -47,7 +47,7 @@ export function jestLaunch(options: JestOptions = {}, args: readonly string[] = 
     const projects = argv.projects ?? [folder]
     const restore = setNodeEnv()
     try {
-      const own = await ownSequencer(jest, argv, projects)
+      const own = await ownConfig(jest, argv, projects)
       const overrides = {
         testSequencer: SEQUENCER,
         // Jest exits the process when it bails out, and never returns from a watch.
@@ -62,12 +62,10 @@ export function jestLaunch(options: JestOptions = {}, args: readonly string[] = 
           collectCoverage: false,
         }),
       }
-      const { results } = await inPlaceOf(own, () =>
+      const ending = await inPlaceOf(own.testSequencer, () =>
         jest.runCLI({ reporters: [], ...argv, ...overrides }, projects),
-      )
-      return { success: results.success, errors: [] }
-    } catch (error) {
-      return endingAfter(error)
+      ).then(({ results }) => ({ success: results.success, errors: [] }), endingAfter)
+      return { ...ending, checksCoverage: own.collectCoverage && Boolean(own.coverageThreshold) }
     } finally {
       restore()
     }
@@ -79,15 +77,15 @@ export async function runJestCommand(args: readonly string[]): Promise<void> {
   const jest = loadJest(process.cwd())
   setNodeEnv()
   const argv = await jest.buildArgv([...args])
-  const own = await ownSequencer(jest, argv, argv.projects ?? [process.cwd()])
+  const own = await ownConfig(jest, argv, argv.projects ?? [process.cwd()])
   const isFlag = (arg: string | undefined): boolean => /^--test-?sequencer$/i.test(arg ?? '')
   const others = args.filter(
     (arg, index) => !isFlag(arg.split('=', 1)[0]) && !isFlag(args[index - 1]),
   )
   // Jest throws only what it has printed, once it has begun to exit.
-  await inPlaceOf(own, () => jest.run([`--testSequencer=${SEQUENCER}`, ...others])).catch(
-    () => (process.exitCode = 1),
-  )
+  await inPlaceOf(own.testSequencer, () =>
+    jest.run([`--testSequencer=${SEQUENCER}`, ...others]),
+  ).catch(() => (process.exitCode = 1))
 }
 
 /** A global teardown that throws has not undone the run's results. */
@@ -97,15 +95,19 @@ function endingAfter(error: unknown): RunEnding {
   throw error
 }
 
-/** The file that the user's config names. */
-async function ownSequencer(jest: Jest, argv: Config.Argv, projects: string[]): Promise<string> {
+/** The user's config, without what we override. */
+async function ownConfig(
+  jest: Jest,
+  argv: Config.Argv,
+  projects: string[],
+): Promise<Config.GlobalConfig> {
   // Jest reads its config again, and prints its warnings then. They start with a bullet.
   const { warn } = console
   console.warn = (...parts: unknown[]): void => {
     if (!String(parts[0]).includes('●')) warn(...parts)
   }
   try {
-    return (await jest.readConfigs(argv, projects)).globalConfig.testSequencer
+    return (await jest.readConfigs(argv, projects)).globalConfig
   } catch (error) {
     throw new TestFilterError(
       `Jest cannot read its config: ${String((error as Error).message).trim()}`,
