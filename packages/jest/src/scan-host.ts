@@ -42,13 +42,6 @@ export function scannerFor(context: TestContext, options: ScanOptions): Scanner 
   return createScanner(hostOf(context), options)
 }
 
-export function createScanHost(
-  context: TestContext,
-  options: ScanOptions = { trust: [] },
-): Scanner {
-  return scannerFor(context, options)
-}
-
 function hostOf(context: TestContext): ScanHost {
   const { cache, displayName, rootDir, runner, testRunner, testEnvironment } = context.config
   const otherRunner = [runner, testRunner].find((path) => !KNOWN_RUNNER.test(path))
@@ -119,7 +112,7 @@ function createResolver(context: TestContext, platforms: readonly Conditions[]):
   const imported = HAS_NATIVE_MODULES ? combine(IMPORT, platforms) : []
   const folders = [haste, moduleDirectories, moduleFileExtensions, moduleNameMapper, modulePaths]
   return {
-    resolvesByFolder: true,
+    dependsOn: (specifier) => dependsOn(context.config, specifier),
     settings: {
       text: JSON.stringify([folders, resolver, required, imported]),
       files: resolver ? [resolver] : [],
@@ -134,6 +127,22 @@ function createResolver(context: TestContext, platforms: readonly Conditions[]):
       )
     },
   }
+}
+
+function dependsOn(config: Config, specifier: string): ReturnType<Resolver['dependsOn']> {
+  const { haste, moduleDirectories, moduleFileExtensions, moduleNameMapper, resolver } = config
+  if (resolver) return 'folder'
+  const [pattern = '', mapped] = moduleNameMapper.find(([each]) => new RegExp(each).test(specifier)) ?? []
+  const groups = new RegExp(pattern).exec(specifier) ?? []
+  const names = [mapped ?? specifier].flat().map((name) => name.replaceAll(/\$(\d+)/g, (_, n) => groups[n] ?? ''))
+  if (!names.some((name) => name.startsWith('.'))) {
+    const isUsual = moduleDirectories.every((name) => name === 'node_modules' || isAbsolute(name))
+    return isUsual ? 'package' : 'folder'
+  }
+  // A mapper often does no more than take `.js` off, and TypeScript's file is found in either case.
+  const isSame = names.every((name) => name === specifier || `${name}.js` === specifier)
+  const hasUsualEnds = moduleFileExtensions.every((end) => /^(?:[cm]?[jt]sx?|json|node)$/.test(end))
+  return isSame && hasUsualEnds && !haste.defaultPlatform && !haste.platforms ? 'path' : 'folder'
 }
 
 function combine(formats: readonly Conditions[], platforms: readonly Conditions[]): Conditions[] {

@@ -10,10 +10,14 @@ export type ImportKind = 'import' | 'require'
 export type Resolution = readonly string[] | 'missing' | 'virtual'
 
 export interface Resolver {
-  /** Whether modules in one folder, with one extension, always resolve an import alike. */
-  readonly resolvesByFolder: boolean
   /** All that steers it. While this stays the same, the imports of packages are remembered. */
   readonly settings: { readonly text: string; readonly files: readonly string[] }
+  /**
+   * What of the importer the result can depend on: the `file`, only its `folder` and extension, or
+   * only the `package` that it is in. With `path`, the specifier is a relative path that no
+   * alias, plugin or unusual extension has a say in, so the scan can find its files itself.
+   */
+  dependsOn(specifier: string): 'file' | 'folder' | 'package' | 'path'
   resolve(specifier: string, importer: string, kind: ImportKind): Resolution | Promise<Resolution>
 }
 

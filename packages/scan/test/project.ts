@@ -57,7 +57,7 @@ export function scannerFor(
   }: Options = {},
 ) {
   const resolver: Resolver = {
-    resolvesByFolder: true,
+    dependsOn: (specifier) => (specifier.startsWith('.') ? 'path' : 'package'),
     settings: { text: JSON.stringify(aliases), files: [] },
     resolve(specifier, importer) {
       resolved?.push(specifier)

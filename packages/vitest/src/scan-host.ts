@@ -39,13 +39,6 @@ export function scannerFor(project: TestProject, options: ScanOptions): Scanner 
   return createScanner(hostOf(project), options)
 }
 
-export function createScanHost(
-  project: TestProject,
-  options: ScanOptions = { trust: [] },
-): Scanner {
-  return scannerFor(project, options)
-}
-
 /** It asks Vite to resolve, and never to transform. */
 function hostOf(project: TestProject): ScanHost {
   const { cache, root } = project.vitest.config
@@ -106,9 +99,10 @@ async function createEnvironment(
 
 function createResolver(project: TestProject, viteEnvironments: readonly string[]): Resolver {
   const { configFileDependencies, plugins, resolve: options, ssr } = project.vite.config
+  const byFolder = resolvesByFolder(project)
   const settings = [viteEnvironments, options, ssr.resolve, plugins.map(({ name }) => name)]
   return {
-    resolvesByFolder: resolvesByFolder(project),
+    dependsOn: (specifier) => (byFolder ? dependsOn(options, specifier) : 'file'),
     settings: {
       text: JSON.stringify(settings, (_, value) => (value instanceof RegExp ? `${value}` : value)),
       files: configFileDependencies,
@@ -131,6 +125,19 @@ function createResolver(project: TestProject, viteEnvironments: readonly string[
       })
     },
   }
+}
+
+function dependsOn(
+  { alias, extensions, preserveSymlinks }: TestProject['vite']['config']['resolve'],
+  specifier: string,
+): ReturnType<Resolver['dependsOn']> {
+  const aliases = alias.filter(({ find }) =>
+    typeof find === 'string' ? specifier.startsWith(find) : specifier.search(find) >= 0,
+  )
+  if (aliases.some(({ replacement }) => /^[.$]|^$/.test(replacement))) return 'folder'
+  if (!specifier.startsWith('.')) return 'package'
+  const hasUsualEnds = extensions.every((end) => /^\.(?:[cm]?[jt]sx?|json)$/.test(end))
+  return aliases.length === 0 && hasUsualEnds && !preserveSymlinks ? 'path' : 'folder'
 }
 
 function merge(resolutions: readonly Resolution[]): Resolution {

@@ -4,7 +4,7 @@ import { parseModule } from '../syntax/parse.js'
 import { scriptsOf } from '../syntax/scripts.js'
 import { readFacts } from '../walk/read-facts.js'
 import { findEvidence } from './find.js'
-import { plainEvidence } from './text.js'
+import { plainEvidence } from '../api/text.js'
 
 type PassedOn = Pick<ModuleFacts, 'exports' | 'assumed'>
 

@@ -7,7 +7,7 @@ import { isAsset } from '../api/names.js'
 import { fileStamp, textStamp } from '../cache/stamps.js'
 import type { Store } from '../cache/store.js'
 import { DoubtError, doubtFrom, isDoubt } from '../doubt.js'
-import { spelledLoads, spellsApi } from '../evidence/text.js'
+import { spelledLoads, spellsApi } from '../api/text.js'
 import type { ModuleFacts, ModuleRole, Reading } from '../facts.js'
 import { isTrusted, packageOf } from './packages.js'
 

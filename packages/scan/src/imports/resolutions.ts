@@ -2,6 +2,7 @@ import { dirname, extname, join } from 'node:path'
 import { fileStamp, textStamp } from '../cache/stamps.js'
 import type { Store } from '../cache/store.js'
 import type { ImportKind, Resolution, Resolver } from '../host.js'
+import { Folders } from './folders.js'
 import { packageIn, packageOf } from './packages.js'
 
 /** The files that an import gave, and the stamps of their folders. */
@@ -17,6 +18,8 @@ export class Resolutions {
   readonly #settings: string
   readonly #settingFiles: string
   readonly #known = new Map<string, Resolution | Promise<Resolution>>()
+  readonly #reaches = new Map<string, ReturnType<Resolver['dependsOn']>>()
+  readonly #folders = new Folders()
   readonly #stamps = new Map<string, string>()
   readonly #manifests = new Map<string, string>()
 
@@ -30,9 +33,13 @@ export class Resolutions {
   }
 
   of(specifier: string, importer: string, kind: ImportKind): Resolution | Promise<Resolution> {
-    const { resolvesByFolder } = this.#resolver
-    const from = resolvesByFolder ? `${dirname(importer)}\0${extname(importer)}` : importer
-    const key = `${this.#settings}\0${kind}\0${specifier}\0${from}`
+    const folder = dirname(importer)
+    const reach = this.#reaches.get(specifier) ?? this.#resolver.dependsOn(specifier)
+    this.#reaches.set(specifier, reach)
+    const files = reach === 'path' ? this.#folders.filesAt(folder, specifier) : undefined
+    if (files) return files
+    const from = reach === 'file' ? importer : reach === 'package' ? this.#folders.homeOf(folder) : folder
+    const key = `${this.#settings} ${kind} ${extname(importer)} ${specifier}\0${from}`
     const resolution = this.#known.get(key) ?? this.#find(key, specifier, importer, kind)
     this.#known.set(key, resolution)
     return resolution

@@ -22,10 +22,11 @@ function parse(file: string, source: string, options: ParserOptions): ParseResul
   return parseSync(file, source, options)
 }
 
-export function parseModule(file: string, source: string, lang: Language): ParseResult {
+/** Without `needsTree`, the tree is built only if it is read. */
+export function parseModule(file: string, source: string, lang: Language, needsTree = true): ParseResult {
   if (isTooDeep(source)) throw new DoubtError('is nested too deeply')
   const options: ParserOptions = { lang, sourceType: 'unambiguous', preserveParens: false }
-  const parsed = parse(file, source, options)
+  const parsed = (needsTree ? parse : parseSync)(file, source, options)
   const [error] = parsed.errors
   if (!error) return parsed
   // A CommonJS module may `return` at its top level.

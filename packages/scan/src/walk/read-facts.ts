@@ -1,6 +1,7 @@
 import { computedConditions, spelledConditions } from '../api/conditions.js'
 import { staticLoads } from '../api/loads.js'
 import { DoubtError } from '../doubt.js'
+import { isPlainModule } from '../api/text.js'
 import type { ModuleFacts, ModuleLoad, ModuleRole } from '../facts.js'
 import { parseModule } from '../syntax/parse.js'
 import { COMPONENT, scriptsOf, type Script } from '../syntax/scripts.js'
@@ -28,8 +29,12 @@ function readScript(
   { code, language, src }: Script,
   role: ModuleRole,
 ): Omit<ModuleFacts, 'conditions'> {
-  const parsed = parseModule(file, code, language)
   const isTestFile = role === 'test-file'
+  if (!isTestFile && src === undefined && isPlainModule(code)) {
+    const loads = staticLoads(parseModule(file, code, language, false).module, code, false)
+    return { tests: [], loads, assumed: [], exports: [] }
+  }
+  const parsed = parseModule(file, code, language)
   const walker = new Walker(code, role)
   walker.walk(parsed.program)
   const exports = walker.exports.result()

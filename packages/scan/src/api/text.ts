@@ -1,17 +1,29 @@
-// What the text of a package's module shows without a parser. Most such modules need no more.
-import { ANY_DECLARER, API_MODULES, DECLARING_CODE } from '../api/names.js'
+// What the text of a module shows without a syntax tree. Most modules need no more.
+import { ANY_DECLARER, API_MODULES, DECLARING_CODE, EVALUATORS, GLOBAL_OBJECTS, LOADERS, MOCKERS, UNMOCKERS } from './names.js'
 import type { ModuleLoad } from '../facts.js'
 
-const KEYWORD = 'return|as|new|typeof|await|yield|else|do|default|case|throw|in|of|instanceof'
+const KEYWORD = 'return|as|new|typeof|await|yield|else|do|default|case|throw|in|of|instanceof|extends|const|let|var'
 
-/** A declarer's name, unless it is a word among others, or a method that takes one plain value. */
+/** Follows a word that is no part of a longer name, and does not stand among other words. */
+const AS_CODE =
+  `\\b(?![$-])(?! (?!(?:${KEYWORD}|satisfies)\\b)\\w)` +
+  `(?<![$#-]\\w+)(?<!\\w (?<!\\b(?:${KEYWORD}) )\\w+)`
+
+/** A declarer's name, unless it is a method that takes one plain value, as a pattern's `test` is. */
 const DECLARER_NAME = new RegExp(
-  `\\b(?:${ANY_DECLARER})\\b(?![$-])(?! (?!(?:${KEYWORD}|satisfies)\\b)\\w)` +
-    `(?<![$#-]\\w+)(?<!\\w (?<!\\b(?:${KEYWORD}) )\\w+)` +
+  `\\b(?:${ANY_DECLARER})${AS_CODE}` +
     `(?!(?<=(?<!globalThis|global|window|self)\\.test)\\((?!\\.\\.\\.)(?:[^(),'"\`/]|\\([^()'"\`/]*\\))*\\))`,
   'g',
 )
 const OTHER_NAME = /['"`](?:vitest|@jest\/globals)['"`]|handleTestEvent|__vitest_index__/g
+
+/** Whatever the rule for the project's own modules looks at. */
+const STRICT_NAME = new RegExp(
+  `\\b(?:(?<![^.]\\.)(?:${ANY_DECLARER})|${[...GLOBAL_OBJECTS, ...EVALUATORS].join('|')})${AS_CODE}|` +
+    `\\b(?:${[...LOADERS, ...MOCKERS, ...UNMOCKERS].join('|')}|stubGlobal|createRequire)\\b|` +
+    `require(?:\\$?\\d+)?\\b|\\b(?:import\\s*[(./]|with\\s*[(/])|\\\\u(?:00[4-7]|\\{)|${OTHER_NAME.source}`,
+  'g',
+)
 
 const PLAIN_EVIDENCE = new RegExp(
   `${DECLARING_CODE.source}|\\btypeof (?:${ANY_DECLARER})\\b|${OTHER_NAME.source}`,
@@ -32,6 +44,11 @@ const MAKES_REQUIRE =
 /** Whether the module must be parsed to learn that it declares nothing. */
 export function spellsApi(source: string): boolean {
   return [DECLARER_NAME, OTHER_NAME].some((pattern) => !inCode(source, pattern).next().done)
+}
+
+/** Whether a module of the project's own can be judged by its `import` statements alone. */
+export function isPlainModule(source: string): boolean {
+  return inCode(source, STRICT_NAME).next().done === true
 }
 
 /** Where the text alone looks like a use of the API. For a module that cannot be parsed. */
