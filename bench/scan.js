@@ -43,11 +43,21 @@ for (const runner of runners) {
     const sides = [{ label: 'bare, given the file', args: [...named, FILE] }, cold, cached]
     const [bare, ...ours] = timeSides(runner, folder, sides, roundsOr(7))
     for (const { label, samples } of ours) {
-      showRatio(`${label}, over bare`, samples, bare.samples, label === cached.label && { most: 1.25 })
+      showRatio(
+        `${label}, over bare`,
+        samples,
+        bare.samples,
+        label === cached.label && { most: 1.25 },
+      )
     }
   }
   if (parts.includes('slow')) {
-    const [bare, ours] = timeSides(runner, folder, [{ label: 'bare -t', args: named }, cached], roundsOr(1))
+    const [bare, ours] = timeSides(
+      runner,
+      folder,
+      [{ label: 'bare -t', args: named }, cached],
+      roundsOr(1),
+    )
     showRatio('bare -t, over by name', bare.samples, ours.samples, { least: 20 })
   }
   if (parts.includes('scale')) benchScale(runner, folder, roundsOr(3))

@@ -110,11 +110,13 @@ function createResolver(context: TestContext, platforms: readonly Conditions[]):
   } = context.config
   const required = combine(REQUIRE, platforms)
   const imported = HAS_NATIVE_MODULES ? combine(IMPORT, platforms) : []
+  const { automock } = context.config
+  const mocks = [...context.moduleMap.getRawModuleMap().mocks.keys()].toSorted()
   const folders = [haste, moduleDirectories, moduleFileExtensions, moduleNameMapper, modulePaths]
   return {
     dependsOn: (specifier) => dependsOn(context.config, specifier),
     settings: {
-      text: JSON.stringify([folders, resolver, required, imported]),
+      text: JSON.stringify([folders, resolver, required, imported, automock, mocks]),
       files: resolver ? [resolver] : [],
     },
     resolve(specifier, importer, kind) {
@@ -132,9 +134,12 @@ function createResolver(context: TestContext, platforms: readonly Conditions[]):
 function dependsOn(config: Config, specifier: string): ReturnType<Resolver['dependsOn']> {
   const { haste, moduleDirectories, moduleFileExtensions, moduleNameMapper, resolver } = config
   if (resolver) return 'folder'
-  const [pattern = '', mapped] = moduleNameMapper.find(([each]) => new RegExp(each).test(specifier)) ?? []
+  const [pattern = '', mapped] =
+    moduleNameMapper.find(([each]) => new RegExp(each).test(specifier)) ?? []
   const groups = new RegExp(pattern).exec(specifier) ?? []
-  const names = [mapped ?? specifier].flat().map((name) => name.replaceAll(/\$(\d+)/g, (_, n) => groups[n] ?? ''))
+  const names = [mapped ?? specifier]
+    .flat()
+    .map((name) => name.replaceAll(/\$(\d+)/g, (_, n) => groups[n] ?? ''))
   if (!names.some((name) => name.startsWith('.'))) {
     const isUsual = moduleDirectories.every((name) => name === 'node_modules' || isAbsolute(name))
     return isUsual ? 'package' : 'folder'

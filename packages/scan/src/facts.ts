@@ -41,3 +41,6 @@ export interface ModuleFacts {
 
 /** A module's facts, or else a doubt about it. */
 export type Reading = ModuleFacts | Doubt
+
+/** The facts of a module that loads and declares nothing. */
+export const INERT: ModuleFacts = { tests: [], loads: [], assumed: [], exports: [], conditions: [] }

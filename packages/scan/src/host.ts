@@ -10,7 +10,7 @@ export type ImportKind = 'import' | 'require'
 export type Resolution = readonly string[] | 'missing' | 'virtual'
 
 export interface Resolver {
-  /** All that steers it. While this stays the same, the imports of packages are remembered. */
+  /** All that steers it and the manual mocks. While this stays the same, packages are remembered. */
   readonly settings: { readonly text: string; readonly files: readonly string[] }
   /**
    * What of the importer the result can depend on: the `file`, only its `folder` and extension, or

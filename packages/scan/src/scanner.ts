@@ -2,29 +2,25 @@ import { readFileSync } from 'node:fs'
 import type { CallRange, PossibleTest, Scanner, ScanOptions, ScanVerdict, Doubt } from '#core'
 import { Store } from './cache/store.js'
 import { doubtFrom, isDoubt } from './doubt.js'
-import type { ScanEnvironment, ScanHost } from './host.js'
-import { scanEnvironment, type ImportCheck } from './imports/environment-scan.js'
-import { packageOf } from './imports/packages.js'
-import { ModuleReader } from './imports/reader.js'
+import type { ScanHost } from './host.js'
+import { packageOf } from './installed.js'
+import { ProjectModules } from './imports/project-modules.js'
 
 type IsWanted = (test: PossibleTest) => boolean
 
 /** A scanner remembers the modules that it has read, so it serves one run of one project. */
 export function createScanner(host: ScanHost, { trust }: ScanOptions): Scanner {
   const store = host.cache && new Store(host.cache.root, host.cache.key)
-  const reader = new ModuleReader(store, trust)
-  const checks = new Map<ScanEnvironment, ImportCheck | Doubt>()
+  const modules = new ProjectModules(store, trust)
 
   /** Imports cost the most, so they are followed only for a file that would be ruled out. */
   async function judge(file: string, isWanted: IsWanted): Promise<ScanVerdict> {
     const source = readFileSync(file, 'utf8')
-    const facts = await reader.testFile(file, source)
+    const facts = await modules.reader.testFile(file, source)
     if (!isDoubt(facts) && facts.tests.some((test) => isWanted(test))) return { load: true }
     const environment = await host.environmentOf(source)
     if (typeof environment === 'string') return verdictOf({ file, text: environment })
-    const check =
-      checks.get(environment) ?? (await scanEnvironment(environment, reader, store, trust))
-    checks.set(environment, check)
+    const check = await modules.checkFor(environment)
     if (typeof check !== 'function') return verdictOf(check)
     return verdictOf(isDoubt(facts) ? facts : await check(file, facts))
   }
@@ -37,7 +33,7 @@ export function createScanner(host: ScanHost, { trust }: ScanOptions): Scanner {
         .then(() => judge(file, isWanted))
         .catch((error) => verdictOf(doubtFrom(error, file)))
         .finally(() => {
-          if (previous === verdict) store?.save()
+          if (previous === verdict) modules.save()
         })
       previous = verdict
       return verdict

@@ -58,10 +58,10 @@ describe('an installed package', () => {
     return root
   }
 
-  test('has the imports that were found remembered', async () => {
+  test('is not followed again', async () => {
     const resolved: string[] = []
     await scanIn(await installedProject(), { isCached: true, resolved })
-    expect(resolved.filter((name) => !name.startsWith('/'))).toEqual(['b', 'optional'])
+    expect(resolved).toEqual(['b'])
   })
 
   test('is read again after a patch that keeps its size and date', async () => {
@@ -84,6 +84,31 @@ describe('an installed package', () => {
     write(root, { [file]: `test('b')` })
     if (file.endsWith('index.js')) write(root, { [file.replace('index.js', 'package.json')]: '{}' })
     expect((await scan(root)).doubt).toBe(`${file}:1: can declare tests`)
+  })
+
+  test("is followed again if it leads to the project's own code, or to a doubt", async () => {
+    const root = createProject({
+      ...INSTALLED,
+      'node_modules/c/index.js': `require('../../own.js')`,
+      'own.js': '',
+    })
+    expect(await scan(root)).toMatchObject(CLEAN)
+    write(root, { 'own.js': `test('own')` })
+    expect((await scan(root)).doubt).toBe('own.js: declares tests')
+    expect((await scan(root)).doubt).toBe('own.js: declares tests')
+  })
+
+  test('is not remembered from a search that stopped early, or under trust', async () => {
+    const root = createProject({
+      ...INSTALLED,
+      'a.test.ts': `import 'b'; import './own.js'; test('adds')`,
+      'own.js': `test('own')`,
+      'node_modules/c/index.js': `test('c')`,
+    })
+    expect((await scan(root)).doubt).toBe('own.js: declares tests')
+    write(root, { 'own.js': '' })
+    expect(await scanIn(root, { isCached: true, trust: ['c'] })).toMatchObject(CLEAN)
+    expect((await scan(root)).doubt).toBe('node_modules/c/index.js:1: can declare tests')
   })
 
   test("is resolved again when the runner's settings change", async () => {

@@ -1,8 +1,18 @@
 // What the text of a module shows without a syntax tree. Most modules need no more.
-import { ANY_DECLARER, API_MODULES, DECLARING_CODE, EVALUATORS, GLOBAL_OBJECTS, LOADERS, MOCKERS, UNMOCKERS } from './names.js'
+import {
+  ANY_DECLARER,
+  API_MODULES,
+  DECLARING_CODE,
+  EVALUATORS,
+  GLOBAL_OBJECTS,
+  LOADERS,
+  MOCKERS,
+  UNMOCKERS,
+} from './names.js'
 import type { ModuleLoad } from '../facts.js'
 
-const KEYWORD = 'return|as|new|typeof|await|yield|else|do|default|case|throw|in|of|instanceof|extends|const|let|var'
+const KEYWORD =
+  'return|as|new|typeof|await|yield|else|do|default|case|throw|in|of|instanceof|extends|const|let|var'
 
 /** Follows a word that is no part of a longer name, and does not stand among other words. */
 const AS_CODE =

@@ -36,10 +36,15 @@ export class Store {
     return entry?.[1] === stamp ? (entry[2] as T) : undefined
   }
 
-  /** The entry is kept for as long as `path` exists. */
-  set(key: string, stamp: string, value: unknown, path: string): void {
+  /** The entry is kept for as long as `path` exists, or else as long as runs use it. */
+  set(key: string, stamp: string, value: unknown, path = ''): void {
+    this.#used.add(key)
     this.#entries.set(key, [path, stamp, value])
     this.#hasChanged = true
+  }
+
+  delete(key: string): void {
+    this.#entries.delete(key)
   }
 
   save(): void {

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, realpathSync, type Dirent } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
+import { dirname, join, sep } from 'node:path'
 
 interface Listing {
+  /** The folder's real path, with a separator at its end. */
   readonly real: string
   readonly entries: ReadonlyMap<string, Dirent>
 }
@@ -17,16 +18,20 @@ export class Folders {
 
   /** Every file that a relative path may name, or `undefined` if it takes a resolver to tell. */
   filesAt(folder: string, specifier: string): string[] | undefined {
-    if (/(?:^|\/)\.{0,2}$/.test(specifier) || this.#remapsFiles(this.homeOf(folder))) return undefined
-    const path = join(folder, specifier)
-    const { real, entries } = this.#list(dirname(path))
-    const name = basename(path)
+    const slash = specifier.lastIndexOf('/')
+    const name = specifier.slice(slash + 1)
+    if (/^\.{0,2}$/.test(name) || this.#remapsFiles(this.homeOf(folder))) return undefined
+    const isBeside = slash === 1 && specifier.startsWith('.')
+    const { real, entries } = this.#list(
+      isBeside ? folder : join(folder, specifier.slice(0, slash)),
+    )
     // TypeScript lets an import name a source by what it will be compiled to.
     const stem = name.replace(/\.[cm]?jsx?$/, '')
     const found = entries.has(name) ? [name] : []
-    for (const end of EXTENSIONS) if (stem + end !== name && entries.has(stem + end)) found.push(stem + end)
+    for (const end of EXTENSIONS)
+      if (stem + end !== name && entries.has(stem + end)) found.push(stem + end)
     const isPlain = found.length > 0 && found.every((each) => entries.get(each)?.isFile())
-    return isPlain ? found.map((each) => join(real, each)) : undefined
+    return isPlain ? found.map((each) => real + each) : undefined
   }
 
   /** The nearest folder with a manifest or packages. All below it find a package alike. */
@@ -45,7 +50,9 @@ export class Folders {
     const remaps =
       this.#remaps.get(home) ??
       (this.#list(home).entries.has('package.json')
-        ? /"browser"\s*:\s*\{[^{}]*\.[cm]?js"\s*:/.test(readFileSync(join(home, 'package.json'), 'utf8'))
+        ? /"browser"\s*:\s*\{[^{}]*\.[cm]?js"\s*:/.test(
+            readFileSync(join(home, 'package.json'), 'utf8'),
+          )
         : dirname(home) !== home && this.#remapsFiles(this.homeOf(dirname(home))))
     this.#remaps.set(home, remaps)
     return remaps
@@ -62,7 +69,7 @@ function listingOf(folder: string): Listing {
   try {
     const entries = readdirSync(folder, { withFileTypes: true })
     return {
-      real: realpathSync.native(folder),
+      real: join(realpathSync.native(folder), sep),
       entries: new Map(entries.map((entry) => [entry.name, entry])),
     }
   } catch {

@@ -1,22 +1,26 @@
-import type { Doubt } from '#core'
+import { groupBy, type Doubt } from '#core'
+import type { ClearedPackages } from '../cache/cleared-packages.js'
 import { isDoubt } from '../doubt.js'
 import type { ModuleFacts } from '../facts.js'
 import type { Linker, Links } from './links.js'
 import type { ModuleReader } from './reader.js'
 
+const NO_LINKS: Links = { links: [], replaced: [], isForgettable: true }
 const NO_MOCKS: ReadonlySet<string> = new Set()
 
 /** Follows imports to learn whether any module behind them can declare a test. */
 export class ImportGraph {
   readonly #linker: Linker
   readonly #reader: ModuleReader
+  readonly #packages: ClearedPackages
   readonly #links = new Map<string, Links | Doubt>()
   /** Modules from which nothing doubtful can be reached. */
   readonly #cleared = new Set<string>()
   /** Modules from which a doubt can be reached, unless a mock stands in the way. */
   readonly #doubts = new Map<string, Doubt>()
 
-  constructor(linker: Linker, reader: ModuleReader) {
+  constructor(linker: Linker, reader: ModuleReader, packages: ClearedPackages) {
+    this.#packages = packages
     this.#linker = linker
     this.#reader = reader
   }
@@ -36,15 +40,36 @@ export class ImportGraph {
     return this.#doubtBehind(await this.#linker.link(file, facts), setup)
   }
 
-  /** These modules and all behind them. They must have been searched without a doubt. */
-  modulesBehind(files: readonly string[]): Set<string> {
+  /** Those of these modules, and of all behind them, that were read. They must have no doubt. */
+  modulesBehind(files: readonly string[]): string[] {
     const all = new Set(files)
     for (const file of all) {
       const own = this.#links.get(file)
       if (own && !isDoubt(own))
         for (const link of own.links) link.files.forEach((next) => all.add(next))
     }
-    return all
+    return [...all].filter((file) => this.#links.has(file))
+  }
+
+  /** Notes for later runs the installed modules that lead to nothing but others like them. */
+  remember(): void {
+    const linked = [...this.#links].flatMap(([file, own]) =>
+      !isDoubt(own) && own.isForgettable && own.links.every(({ doubt }) => !doubt)
+        ? { file, own }
+        : [],
+    )
+    const kept = new Set(linked.map(({ file }) => file))
+    const edges = linked.flatMap(({ file, own }) =>
+      own.links.flatMap(({ files }) => files.map((target) => ({ file, target }))),
+    )
+    const importers = groupBy(edges, ({ target }) => target)
+    const others = [...importers.keys()].filter(
+      (file) => !kept.has(file) && !this.#packages.has(file),
+    )
+    for (const other of others) {
+      for (const { file } of importers.get(other) ?? []) if (kept.delete(file)) others.push(file)
+    }
+    this.#packages.add([...kept])
   }
 
   /** The search without mocks comes first, since all test files share what it learns. */
@@ -86,7 +111,7 @@ export class ImportGraph {
   }
 
   async #linksOf(file: string): Promise<Links | Doubt> {
-    let links = this.#links.get(file)
+    let links = this.#packages.has(file) ? NO_LINKS : this.#links.get(file)
     if (links) return links
     const facts = await this.#reader.dependency(file)
     links = isDoubt(facts) ? facts : await this.#linker.link(file, facts)

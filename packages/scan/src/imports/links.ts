@@ -1,11 +1,12 @@
 import { isBuiltin } from 'node:module'
 import type { Doubt } from '#core'
 import { API_MODULES, DECLARERS, isAsset, MACRO, RUNNER_INTERNALS } from '../api/names.js'
+import type { ClearedPackages } from '../cache/cleared-packages.js'
 import { isDoubt } from '../doubt.js'
-import type { ModuleFacts, ModuleLoad } from '../facts.js'
+import { INERT, type ModuleFacts, type ModuleLoad } from '../facts.js'
 import type { Resolution, ScanEnvironment } from '../host.js'
 import { manualMocks } from './mocks.js'
-import { isTrusted, packageOf } from './packages.js'
+import { isTrusted, packageOf } from '../installed.js'
 import type { ModuleReader } from './reader.js'
 import type { Resolutions } from './resolutions.js'
 import { globFiles, tsconfigPaths } from './search.js'
@@ -23,6 +24,8 @@ export interface Links {
   readonly links: readonly Link[]
   /** What the module's own mocks replace, in the terms of `mockedAs`. */
   readonly replaced: readonly string[]
+  /** It is installed, and tells its importers nothing but what it loads. */
+  readonly isForgettable: boolean
 }
 
 const IN_API_PACKAGE = /[\\/]node_modules[\\/](?:vitest|@jest[\\/]globals)[\\/]/
@@ -34,6 +37,7 @@ export class Linker {
   readonly #environment: ScanEnvironment
   readonly #resolutions: Resolutions
   readonly #reader: ModuleReader
+  readonly #cleared: ClearedPackages
   readonly #trust: readonly string[]
   readonly #tsconfigs = new Map<string, unknown>()
 
@@ -41,11 +45,13 @@ export class Linker {
     environment: ScanEnvironment,
     resolutions: Resolutions,
     reader: ModuleReader,
+    cleared: ClearedPackages,
     trust: readonly string[],
   ) {
     this.#environment = environment
     this.#resolutions = resolutions
     this.#reader = reader
+    this.#cleared = cleared
     this.#trust = trust
   }
 
@@ -61,6 +67,7 @@ export class Linker {
       const found = await (isOwn
         ? this.#find(load, file)
         : this.#resolutions.of(specifier, file, kind))
+      if (!isOwn) this.#cleared.noteImport(file, specifier, typeof found === 'string' ? [] : found)
       const names = typeof found !== 'string' ? found : specifier.startsWith('.') ? [] : [specifier]
       if (mock === 'hoisted') {
         if (kind === hoists) replaced.push(...names)
@@ -72,7 +79,8 @@ export class Linker {
       const doubt = text === undefined ? undefined : { file, text }
       links.push({ files, doubt, mockedAs: isMockable ? names : [] })
     }
-    return { links, replaced }
+    const isPlain = facts.exports.length === 0 && facts.conditions.length === 0
+    return { links, replaced, isForgettable: !isOwn && isPlain }
   }
 
   /** The modules that may run for an import, and the text of the importer's doubt, if it has one. */
@@ -138,7 +146,7 @@ export class Linker {
       `imports ${name} from ${specifier}, which may declare tests`
     if (files.length === 0 && assumed[0] !== undefined) return fault(assumed[0])
     for (const file of files) {
-      const imported = await this.#reader.dependency(file)
+      const imported = this.#cleared.has(file) ? INERT : await this.#reader.dependency(file)
       // The search comes to that module, and gives its own doubt.
       if (isDoubt(imported)) continue
       const { exports } = imported

@@ -4,25 +4,25 @@ import { fileURLToPath } from 'node:url'
 import { firstLine, type Doubt } from '#core'
 import { spelledConditions } from '../api/conditions.js'
 import { isAsset } from '../api/names.js'
-import { fileStamp, textStamp } from '../cache/stamps.js'
+import { textStamp, type FileStamps } from '../cache/stamps.js'
 import type { Store } from '../cache/store.js'
 import { DoubtError, doubtFrom, isDoubt } from '../doubt.js'
 import { spelledLoads, spellsApi } from '../api/text.js'
-import type { ModuleFacts, ModuleRole, Reading } from '../facts.js'
-import { isTrusted, packageOf } from './packages.js'
+import { INERT, type ModuleFacts, type ModuleRole, type Reading } from '../facts.js'
+import { isTrusted, packageOf } from '../installed.js'
 
 type Parsing = typeof import('../parsing.js')
-
-const INERT: ModuleFacts = { tests: [], loads: [], assumed: [], exports: [], conditions: [] }
 
 /** Reads test files, and once each the modules that they load. */
 export class ModuleReader {
   readonly #store: Store | undefined
+  readonly #stamps: FileStamps
   readonly #trust: readonly string[]
   readonly #dependencies = new Map<string, Promise<Reading>>()
   #parsing: Promise<Parsing | Doubt> | undefined
 
-  constructor(store: Store | undefined, trust: readonly string[]) {
+  constructor(store: Store | undefined, stamps: FileStamps, trust: readonly string[]) {
+    this.#stamps = stamps
     this.#store = store
     this.#trust = trust
   }
@@ -59,7 +59,7 @@ export class ModuleReader {
   }
 
   async #readInstalled(file: string): Promise<Reading> {
-    const stamp = this.#store ? fileStamp(file) : ''
+    const stamp = this.#store ? this.#stamps.of(file) : ''
     const known = this.#store?.get<Reading>(file, stamp)
     if (known) return known
     const source = readFileSync(file, 'utf8')

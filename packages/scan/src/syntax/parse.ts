@@ -23,7 +23,12 @@ function parse(file: string, source: string, options: ParserOptions): ParseResul
 }
 
 /** Without `needsTree`, the tree is built only if it is read. */
-export function parseModule(file: string, source: string, lang: Language, needsTree = true): ParseResult {
+export function parseModule(
+  file: string,
+  source: string,
+  lang: Language,
+  needsTree = true,
+): ParseResult {
   if (isTooDeep(source)) throw new DoubtError('is nested too deeply')
   const options: ParserOptions = { lang, sourceType: 'unambiguous', preserveParens: false }
   const parsed = (needsTree ? parse : parseSync)(file, source, options)

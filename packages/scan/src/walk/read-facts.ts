@@ -2,7 +2,7 @@ import { computedConditions, spelledConditions } from '../api/conditions.js'
 import { staticLoads } from '../api/loads.js'
 import { DoubtError } from '../doubt.js'
 import { isPlainModule } from '../api/text.js'
-import type { ModuleFacts, ModuleLoad, ModuleRole } from '../facts.js'
+import { INERT, type ModuleFacts, type ModuleLoad, type ModuleRole } from '../facts.js'
 import { parseModule } from '../syntax/parse.js'
 import { COMPONENT, scriptsOf, type Script } from '../syntax/scripts.js'
 import { Walker } from './walker.js'
@@ -32,7 +32,7 @@ function readScript(
   const isTestFile = role === 'test-file'
   if (!isTestFile && src === undefined && isPlainModule(code)) {
     const loads = staticLoads(parseModule(file, code, language, false).module, code, false)
-    return { tests: [], loads, assumed: [], exports: [] }
+    return { ...INERT, loads }
   }
   const parsed = parseModule(file, code, language)
   const walker = new Walker(code, role)
