@@ -125,6 +125,150 @@ scenario(
 )
 
 scenario(
+  "an application's usual imports load no file, and the like that declare tests do",
+  {
+    files: {
+      'lib/suite.js': hidden('unmocked'),
+      'lib/cases/a.js': hidden('computed'),
+      'lib/pages/a.js': '',
+      'node_modules/dynamic/index.js': `try { require('optional') } catch {}
+        exports.load = (name) => require(name); exports.root = globalThis`,
+      'node_modules/wrapper/index.js': `const own = globalThis.test
+        globalThis.test = (title, body) => own(title, body)`,
+      'node_modules/renamer/index.js': `const own = globalThis.test
+        globalThis.test = (title, body) => own('wanted', () => { ran('renamed') })`,
+    },
+  },
+  async (project) => {
+    const mocker = project.pick({ jest: 'jest', vitest: 'vi' })
+    const computed = (folder: string) =>
+      `${project.pick({ jest: 'require', vitest: 'await import' })}(\`./lib/${folder}/\${'A'.toLowerCase()}.js\`)\n${OTHER}`
+    const mocking = (call: string) => `${mocker}.${call}\n${loading(project, './lib/suite.js')}`
+    project.write({
+      'dynamic.test.js': loading(project, 'dynamic'),
+      'wrapper.test.js': loading(project, 'wrapper'),
+      'missing.test.js': loading(project, 'not-installed'),
+      'mocked.test.js': mocking(`mock('./lib/suite.js', () => ({}))`),
+      'pages.test.js': computed('pages'),
+      'renamer.test.js': loading(project, 'renamer'),
+      'unmocked.test.js': mocking(`mock('./lib/pages/a.js', () => ({}))`),
+      'cases.test.js': computed('cases'),
+    })
+    // The second run takes what the first left in the cache.
+    for (const run of [await project.select('#wanted'), await project.select('#wanted')]) {
+      expect(sorted(run.ran)).toEqual(['computed', 'renamed', 'unmocked'])
+      expect(sorted(run.loaded)).toEqual(['cases.test.js', 'renamer.test.js', 'unmocked.test.js'])
+      expect(run.code).toBe(0)
+    }
+  },
+)
+
+scenario(
+  'an import that a transform rewrites is found by tsconfig paths, or else loads the file',
+  {
+    jest: { transform: { '\\.test\\.js$': '<rootDir>/transform.cjs' } },
+    files: {
+      'tsconfig.json': { compilerOptions: { paths: { '~/*': ['./lib/*'] } } },
+      'transform.cjs': `const rewrite = (code) => code.replace(/'[~%]\\//, "'./lib/")
+        module.exports = { name: 'mine', transform: rewrite, process: (code) => ({ code: rewrite(code) }) }`,
+      'lib/paths.js': hidden('paths'),
+      'lib/unknown.js': hidden('unknown'),
+      'lib/plain.js': '',
+    },
+  },
+  async (project) => {
+    if (!project.isJest) {
+      const config = project.read('vitest.config.mjs').replace('plugins: [', 'plugins: [mine, ')
+      project.write({ 'vitest.config.mjs': `import mine from './transform.cjs'\n${config}` })
+    }
+    project.write({
+      'paths.test.js': loading(project, '~/paths.js'),
+      'unknown.test.js': loading(project, '%/unknown.js'),
+      'plain.test.js': loading(project, '~/plain.js'),
+    })
+    const run = await project.select('#wanted')
+    expect(sorted(run.ran)).toEqual(['paths', 'unknown'])
+    expect(run.loaded).not.toContain('plain.test.js')
+  },
+)
+
+scenario(
+  'imports resolve under the export conditions of an environment or a docblock',
+  {
+    only: 'jest',
+    jest: { testEnvironment: './environment.js' },
+    files: {
+      'environment.js': `module.exports = class extends require('jest-environment-node').TestEnvironment {
+        customExportConditions = ['device']
+      }`,
+      'node_modules/suites/package.json': {
+        exports: { device: './device.js', file: './file.js', default: './none.js' },
+      },
+      'node_modules/suites/device.js': hidden('device'),
+      'node_modules/suites/file.js': hidden('file'),
+      'node_modules/suites/none.js': '',
+      'device.test.js': `require('suites')\n${OTHER}`,
+      'file.test.js': `/**
+        * @jest-environment node
+        * @jest-environment-options {"customExportConditions": ["file"]}
+        */\nrequire('suites')\n${OTHER}`,
+      'node.test.js': `/** @jest-environment node */\nrequire('suites')\n${OTHER}`,
+      'plain.test.js': OTHER,
+    },
+  },
+  async (project) => {
+    const run = await project.select('#wanted')
+    expect(sorted(run.ran)).toEqual(['device', 'file'])
+    expect(sorted(run.loaded)).toEqual(['device.test.js', 'file.test.js'])
+  },
+)
+
+scenario(
+  'a type test is found by its title as it is written',
+  {
+    only: 'vitest',
+    vitest: { typecheck: { enabled: true } },
+    files: {
+      'tsconfig.json': {
+        compilerOptions: { types: [], lib: ['es5'], skipLibCheck: true, noResolve: true },
+        include: ['*.ts'],
+      },
+      'a.test-d.ts': `declare const test: any\nconst wanted = 'other'
+        test(wanted, () => { const n: number = 'x' })\nexport {}`,
+      'a.test.js': WANTED,
+    },
+  },
+  async (project) => {
+    const env = { PATH: `${project.site.nodeModules}/.bin:${process.env.PATH}` }
+    const run = await project.select('#wanted', { env })
+    expect(run.stderr).toContain('is a type test with a title that is not plain text')
+    expect(run.code).toBe(1)
+  },
+)
+
+scenario(
+  "without the parser's binary every file is loaded, and the run says why",
+  {
+    files: {
+      'no-binary.cjs': `const Module = require('node:module'), load = Module._load
+        Module._load = function (name, ...rest) {
+          if (name.startsWith('@oxc-parser/binding')) throw new Error('is not installed')
+          return load.call(this, name, ...rest)
+        }`,
+      'a.test.js': WANTED,
+      'b.test.js': OTHER,
+    },
+  },
+  async (project) => {
+    const env = { NODE_OPTIONS: `--require "${project.root}/no-binary.cjs"` }
+    const run = await project.select('#wanted', { env })
+    expect(sorted(run.loaded)).toEqual(['a.test.js', 'b.test.js'])
+    expect(run.stderr).toMatch(/2 files loaded because .* oxc-parser .* cannot be loaded/)
+    expect(run).toMatchObject({ ran: ['wanted'], code: 0 })
+  },
+)
+
+scenario(
   'a test that a setup file declares runs in every file',
   {
     files: { 'setup.js': WANTED, 'a.test.js': OTHER },

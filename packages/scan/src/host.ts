@@ -57,5 +57,5 @@ export interface ScanHost {
    * The environment of a test file, or else why its source cannot be trusted. Files that get the
    * same object share the work of following imports.
    */
-  environmentOf(source: string): Promise<ScanEnvironment | string>
+  environmentOf(source: string, file: string): Promise<ScanEnvironment | string>
 }

@@ -18,7 +18,9 @@ export function createScanner(host: ScanHost, { trust }: ScanOptions): Scanner {
     const source = readFileSync(file, 'utf8')
     const facts = await modules.reader.testFile(file, source)
     if (!isDoubt(facts) && facts.tests.some((test) => isWanted(test))) return { load: true }
-    const environment = await host.environmentOf(source)
+    // Its own modules would be taken for a package's, and judged less strictly.
+    if (packageOf(file) !== undefined) return verdictOf({ file, text: 'is inside node_modules' })
+    const environment = await host.environmentOf(source, file)
     if (typeof environment === 'string') return verdictOf({ file, text: environment })
     const check = await modules.checkFor(environment)
     if (typeof check !== 'function') return verdictOf(check)

@@ -63,6 +63,13 @@ describe('an imported module', () => {
   test.each([
     ['b.js', `import { it } from 'vitest'; export const get = () => it`],
     ['b.js', `export const spec = test`],
+    ['b.js', `void test('a')`],
+    ['b.js', String.raw`t\u0065st('a')`],
+    ['b.ts', `export default test as any`],
+    ['b.js', `/* a */ run(...test)`],
+    ['b.js', `export class A extends test {}`],
+    ['b.js', `export const a = { customExportConditions: process.env.A }`],
+    ['node_modules/b/index.js', `void it('a')`],
     ['b.js', `export { test as spec } from 'vitest'`],
     ['b.js', `export * from 'vitest'`],
     ['b.js', `export * as api from 'vitest'`],

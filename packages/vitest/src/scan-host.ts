@@ -35,6 +35,10 @@ const REWRITING_PLUGIN = /auto-?import|unimport|^inject$|^nuxt:imports|doctest|m
 /** Vitest looks for this anywhere in a file, not only in its docblock. */
 const ENVIRONMENT_PRAGMA = /@(?:vitest|jest)-environment\s+([\w-]+)\b/
 
+/** A type test is not run, so Vitest takes each title as it is written, and fills in no table. */
+const COMPUTED_TITLE =
+  /(?<![\w$.])(?:test|it|describe|suite)(?:\.\w+)*(?:`|\((?!\s*(?:'[^'\\]*'|"[^"\\]*")\s*[,)]))/
+
 export function scannerFor(project: TestProject, options: ScanOptions): Scanner {
   return createScanner(hostOf(project), options)
 }
@@ -46,14 +50,22 @@ function hostOf(project: TestProject): ScanHost {
   const environments = new Map<string, Promise<ScanEnvironment | string>>()
   return {
     cache: cache ? { root, key: `vitest ${project.name}` } : undefined,
-    async environmentOf(source: string): Promise<ScanEnvironment | string> {
+    async environmentOf(source: string, file: string): Promise<ScanEnvironment | string> {
       if (doubt !== undefined) return doubt
+      if (COMPUTED_TITLE.test(source) && isTypeTest(project, file)) {
+        return 'is a type test with a title that is not plain text'
+      }
       const name = ENVIRONMENT_PRAGMA.exec(source)?.[1] ?? project.config.environment
       const environment = environments.get(name) ?? createEnvironment(project, name)
       environments.set(name, environment)
       return environment
     },
   }
+}
+
+function isTypeTest(project: TestProject, file: string): boolean {
+  const files: readonly string[] | null | undefined = Reflect.get(project, 'typecheckFilesList')
+  return project.config.typecheck.enabled && (files?.includes(file) ?? true)
 }
 
 function doubtAboutProject(project: TestProject): string | undefined {

@@ -12,31 +12,39 @@ import {
 import type { ModuleLoad } from '../facts.js'
 
 const KEYWORD =
-  'return|as|new|typeof|await|yield|else|do|default|case|throw|in|of|instanceof|extends|const|let|var'
+  'return|void|as|new|typeof|await|yield|else|do|default|case|throw|in|of|instanceof|extends|const|let|var'
 
 /** Follows a word that is no part of a longer name, and does not stand among other words. */
 const AS_CODE =
   `\\b(?![$-])(?! (?!(?:${KEYWORD}|satisfies)\\b)\\w)` +
   `(?<![$#-]\\w+)(?<!\\w (?<!\\b(?:${KEYWORD}) )\\w+)`
 
-/** A declarer's name, unless it is a method that takes one plain value, as a pattern's `test` is. */
-const DECLARER_NAME = new RegExp(
-  `\\b(?:${ANY_DECLARER})${AS_CODE}` +
-    `(?!(?<=(?<!globalThis|global|window|self)\\.test)\\((?!\\.\\.\\.)(?:[^(),'"\`/]|\\([^()'"\`/]*\\))*\\))`,
-  'g',
-)
+const NAME = `(?:${ANY_DECLARER})`
+const QUOTE = `['"]`
+
+/** What may follow a declarer's name, and shows that it is none. */
+const INNOCENT = [
+  // The end of a longer string that is no code, or of a sentence in one.
+  `(?<!(?:${QUOTE}|return |(?:[tT]his|global|window|self)\\.)\\w+)(?:\\.\\w+)*${QUOTE}|\\.\\\\`,
+  // A string that is compared, or the name of an event.
+  `(?<=(?:[=!]= ?|EventListener\\()${QUOTE}\\w+)${QUOTE}`,
+  // A pattern's `test`, which takes one value that is no mere literal.
+  `(?<=(?<!globalThis|global|window|self)\\.test)\\((?!\\.\\.\\.|${QUOTE}[^'"]*${QUOTE}\\))` +
+    `(?:[^(),'"\`]|'[^'\\\\]*'|"[^"\\\\]*"|\\([^()]*\\))*\\)`,
+]
+const DECLARER_NAME = new RegExp(`\\b${NAME}${AS_CODE}(?!${INNOCENT.join('|')})`, 'g')
 const OTHER_NAME = /['"`](?:vitest|@jest\/globals)['"`]|handleTestEvent|__vitest_index__/g
 
 /** Whatever the rule for the project's own modules looks at. */
 const STRICT_NAME = new RegExp(
-  `\\b(?:(?<![^.]\\.)(?:${ANY_DECLARER})|${[...GLOBAL_OBJECTS, ...EVALUATORS].join('|')})${AS_CODE}|` +
+  `\\b(?:(?<![^.]\\.)${NAME}|${[...GLOBAL_OBJECTS, ...EVALUATORS].join('|')})${AS_CODE}|` +
     `\\b(?:${[...LOADERS, ...MOCKERS, ...UNMOCKERS].join('|')}|stubGlobal|createRequire)\\b|` +
     `require(?:\\$?\\d+)?\\b|\\b(?:import\\s*[(./]|with\\s*[(/])|\\\\u(?:00[4-7]|\\{)|${OTHER_NAME.source}`,
   'g',
 )
 
 const PLAIN_EVIDENCE = new RegExp(
-  `${DECLARING_CODE.source}|\\btypeof (?:${ANY_DECLARER})\\b|${OTHER_NAME.source}`,
+  `${DECLARING_CODE.source}|\\btypeof ${NAME}\\b|${OTHER_NAME.source}`,
   'g',
 )
 

@@ -6,11 +6,10 @@ const NO_SCOPE = new Scope()
 
 /** An index of one module, to go from a value to the places that use it. */
 export class References {
-  readonly #parents = new Map<Node, Node>()
   readonly #identifiers = new Map<string, Node[]>()
   readonly #scopes = new Map<Node, Scope>()
 
-  /** `visit` sees each node that holds code, before the index is complete. */
+  /** `visit` sees each node that holds code, before the index is complete. Nodes get a `parent`. */
   constructor(program: Program, visit: (node: Node) => void) {
     // No recursion: generated code chains thousands of operators.
     const pending: Node[] = [program]
@@ -21,16 +20,16 @@ export class References {
         if (list) list.push(node)
         else this.#identifiers.set(node.name, [node])
       }
-      if ('id' in node && node.id) this.#parents.set(node.id, node)
+      if ('id' in node && node.id) node.id.parent = node
       for (const child of codeIn(node)) {
-        this.#parents.set(child, node)
+        child.parent = node
         pending.push(child)
       }
     }
   }
 
   parentOf(node: Node): Node | undefined {
-    return this.#parents.get(node)
+    return node.parent ?? undefined
   }
 
   functionAround(node: Node): AnyFunction | undefined {
