@@ -47,8 +47,11 @@ function writeSuite(folder) {
     'package.json': JSON.stringify({
       jest: { watchman: false, transform: {}, reporters: ['./reporter.cjs'] },
     }),
-    'reporter.cjs': `module.exports = class { onTestFileResult(_, __, { testResults: { length } }) {
-      if (length === 1 || length === ${FILES}) console.log((gc(), process.memoryUsage().heapUsed / 2 ** 20)) } }`,
+    // V8 lets go of a sandbox only after some collections and turns of the event loop.
+    'reporter.cjs': `module.exports = class { async onTestFileResult(_, __, { testResults: { length } }) {
+      if (length !== 1 && length !== ${FILES}) return
+      for (let round = 0; round < 10; round++) { await new Promise((done) => setTimeout(done, 20)); gc() }
+      console.log(process.memoryUsage().heapUsed / 2 ** 20) } }`,
     '.testfilterrc': '!#off\n',
   }
   rmSync(folder, { recursive: true, force: true })

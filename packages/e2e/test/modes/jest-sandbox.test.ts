@@ -20,7 +20,7 @@ scenario(
       // its listeners on the process when a file cannot load.
       'reporter.cjs': `module.exports = class { async onRunComplete() {
         for (const event of ['uncaughtException', 'unhandledRejection', 'rejectionHandled']) process.removeAllListeners(event)
-        for (let round = 0; round < 3; round++) { await new Promise(setImmediate); gc() }
+        for (let round = 0; round < 10; round++) { await new Promise((done) => setTimeout(done, 20)); gc() }
         console.error('kept: ' + sandboxes.slice(0, -1).filter((ref) => ref.deref()).length + ' of ' + sandboxes.length)
       } }`,
     },
