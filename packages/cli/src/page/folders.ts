@@ -8,10 +8,13 @@ interface Entry {
   readonly path: string
   readonly files: readonly OverviewFile[]
   readonly isFolder: boolean
+  /** How much in it does not pass. */
+  readonly weight: number
 }
 
 /** Folders start open for as long as the list stays about this short. */
-const FIRST_ROWS = 14
+const FIRST_ROWS = 15
+const FIRST_IN_FOLDER = 7
 
 export function folders({ files, fates, platforms }: Overview): HTMLElement {
   const weights = new Map(
@@ -41,18 +44,19 @@ export function folders({ files, fates, platforms }: Overview): HTMLElement {
   const top = entriesIn('', files)
   const opened = new Set<string>()
   let rows = top.length
-  const queue = [...top]
-  for (const { path, isFolder, files: own } of queue) {
+  function open({ path, isFolder, files: own, weight }: Entry): void {
     const inner = isFolder && rows < FIRST_ROWS ? entriesIn(path, own) : []
-    if (inner.length === 0 || rows + inner.length > FIRST_ROWS) continue
+    const added = Math.min(inner.length, FIRST_IN_FOLDER + 1)
+    if (added === 0 || rows + added > FIRST_ROWS || (weight === 0 && own.length < files.length)) return
     opened.add(path)
-    rows += inner.length
-    queue.push(...inner)
+    rows += added
+    inner.slice(0, FIRST_IN_FOLDER).forEach(open)
   }
+  top.forEach(open)
 
   function draw({ name, path, files: own, isFolder }: Entry, depth: number): HTMLElement {
     const label = el('span', { class: 'name', title: path }, name)
-    label.style.setProperty('--depth', String(depth))
+    
     const cells = platforms.map((_, at) => {
       const totals = totalsOf(own, fates, at)
       const tests = testsIn(totals)
@@ -80,7 +84,12 @@ export function folders({ files, fates, platforms }: Overview): HTMLElement {
     )
   }
   const list = (entries: readonly Entry[], depth: number): HTMLElement =>
-    paged(el('ul', ''), entries, FIRST_ROWS, (entry) => draw(entry, depth))
+    {
+    const first = depth === 0 ? FIRST_ROWS : FIRST_IN_FOLDER
+    const level = paged(el('ul', ''), entries, first, (entry) => draw(entry, depth))
+    level.style.setProperty('--depth', String(depth))
+    return level
+  }
 
   const heads = platforms.map(({ label, description }) => el('span', { title: description }, label))
   const tree = el(

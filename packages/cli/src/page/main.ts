@@ -1,6 +1,6 @@
 // The page of `testfilter report --html`. It is bundled on its own, and runs in a browser.
 import { causes } from './causes.js'
-import { counted, el } from './dom.js'
+import { counted, el, paged } from './dom.js'
 import { folders } from './folders.js'
 import { matches } from './matches.js'
 import type { Overview } from './overview.js'
@@ -58,7 +58,7 @@ document.body.append(
         'section',
         { class: 'problems', 'aria-label': 'Problems' },
         el('h2', '', 'This run did not pass'),
-        el('ul', '', ...problems.map((text) => el('li', '', text))),
+        paged(el('ul', ''), problems, 5, (text) => el('li', '', text)),
       ),
     home,
     results,

@@ -56,16 +56,9 @@ export function matches(
     const cause = own.find((fate) => fate.cause !== undefined)?.cause
     const marks = platforms.map(({ label }, at) => {
       const standing = standingOf(row, fates, at)
-      return (
-        standing &&
-        el(
-          'span',
-          { title: WORDS[standing] },
-          dot(standing),
-          label,
-          el('span', 'unseen', ` ${WORDS[standing]}`),
-        )
-      )
+      if (!standing) return undefined
+      const word = el('span', standing === 'passed' ? 'unseen' : '', ` ${WORDS[standing]}`)
+      return el('span', '', dot(standing), label, word)
     })
     const line = [
       el(

@@ -119,7 +119,8 @@ export function testsIn({ passed, known, leftOut, failed, missing }: Totals): nu
 /** Rounded down, so that only a finished port shows 100%. */
 export function shareText(totals: Totals): string {
   const tests = testsIn(totals)
-  return tests === 0 ? '–' : `${Math.floor((totals.passed * 1000) / tests) / 10}%`
+  if (tests === 0) return '–'
+  return totals.passed === tests ? '100%' : `${(Math.floor((totals.passed * 1000) / tests) / 10).toFixed(1)}%`
 }
 
 export interface Cause {

@@ -1,6 +1,6 @@
 // The rules, by owner and expiry.
 import { card, counted, el, figure, foldable, paged, type Child } from './dom.js'
-import type { Overview, OverviewRule } from './overview.js'
+import { testsIn, totalsOf, type Overview, type OverviewRule, type Row } from './overview.js'
 import { addressOf } from './query.js'
 
 interface Held {
@@ -11,11 +11,15 @@ interface Held {
 const SOON_DAYS = 30
 
 export function owners({ rules, fates, files, day }: Overview): HTMLElement {
-  const held = rules.map(() => new Set<unknown>())
+  const held = rules.map(() => new Set<Row>())
   for (const row of files.flatMap(({ rows }) => rows)) {
     for (const cell of row[1]) held[fates[cell]?.rule ?? -1]?.add(row)
   }
   const sizeOf = ({ at }: Held): number => held[at]?.size ?? 0
+  const heldText = (rows: Iterable<Row> = []): string => {
+    const tests = testsIn(totalsOf([{ path: '', rows: [...rows] }], fates))
+    return tests > 0 ? counted(tests, 'test') : 'not loaded'
+  }
   const isSoon = ({ expires, isExpired }: OverviewRule): boolean =>
     !isExpired && Date.parse(expires ?? '') - Date.parse(day) <= SOON_DAYS * 86_400_000
   const dueOf = ({ rule }: Held): number => Date.parse(rule.expires ?? '') || Number.MAX_VALUE
@@ -59,7 +63,7 @@ export function owners({ rules, fates, files, day }: Overview): HTMLElement {
         isStale && el('span', 'tag warn', 'stale'),
         expires && el('span', `tag ${tone}`, `${isExpired ? 'expired' : 'expires'} ${expires}`),
         sizeOf(each) > 0 &&
-          el('a', { href: addressOf({ rule: String(at) }) }, `holds ${figure(sizeOf(each))}`),
+          el('a', { href: addressOf({ rule: String(at) }) }, heldText(held[at])),
       ),
     )
   }

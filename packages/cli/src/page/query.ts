@@ -1,5 +1,5 @@
 // What the list of tests is narrowed to. It lives in the address, so a view can be linked to.
-import { standingOf, type Overview, type OverviewFile, type Row } from './overview.js'
+import { standingOf, STANDINGS, type Overview, type OverviewFile, type Row, type Standing } from './overview.js'
 
 export interface Query {
   /** Words, each of which a test's path, titles, cause or rule must hold. */
@@ -55,7 +55,7 @@ export function searcher({ files, fates, rules }: Overview): (query: Query) => M
         (cause === undefined || fate.cause === cause) &&
         (rule === undefined || fate.rule === Number(rule)),
     )
-    const [open, done]: [Match[], Match[]] = [[], []]
+    const found = new Map(STANDINGS.map((each): [Standing, Match[]] => [each, []]))
     for (const file of files) {
       if (path !== undefined && !`${file.path}/`.startsWith(`${path}/`)) continue
       const texts = words.length > 0 ? namesIn(file) : []
@@ -65,11 +65,9 @@ export function searcher({ files, fates, rules }: Overview): (query: Query) => M
           texts[at]?.includes(word) || cells.some((cell) => fateTexts[cell]?.includes(word))
         if (!cells.some((cell) => isWanted[cell]) || !words.every(holds)) return
         const own = standingOf(row, fates, on)
-        if (standing !== undefined && own !== standing) return
-        const list = own === 'passed' || own === 'skipped' ? done : open
-        list.push({ file, row })
+        if (own && own === (standing ?? own)) found.get(own)?.push({ file, row })
       })
     }
-    return open.concat(done)
+    return [...found.values()].flat()
   }
 }

@@ -48,7 +48,7 @@ footer { padding: 20px 0 32px; text-align: center }
 .search kbd { position: absolute; top: 9px; right: 10px; padding: 1px 7px; border-radius: 5px; background: var(--soft); color: var(--dim) }
 .search:focus-within kbd, input:not(:placeholder-shown) + kbd { display: none }
 .stack, .pair { display: grid; gap: 16px }
-.pair { grid-template-columns: 5fr 7fr }
+.pair { grid-template-columns: 6fr 7fr }
 .card { padding: 20px 24px; border: 1px solid var(--line); border-radius: 14px; background: var(--card) }
 .card > header { margin-bottom: 10px }
 .problems { padding: 14px 24px; border: 1px solid var(--failed); border-radius: 14px; background: color-mix(in srgb, var(--failed) 9%, var(--card)) }
@@ -83,11 +83,11 @@ footer { padding: 20px 0 32px; text-align: center }
 .squares a { aspect-ratio: 1; border-radius: 22% }
 .squares a:hover { outline: 2px solid var(--ink) }
 
-.causes li { display: grid; grid-template-columns: 1fr auto; gap: 4px 16px; padding: 8px 0 }
-.causes .name { overflow: hidden; font-weight: 500; text-overflow: ellipsis; white-space: nowrap }
+.causes li { display: grid; grid-template-columns: 1fr auto; gap: 3px 16px; padding: 6px 0 }
+.causes .name { display: -webkit-box; overflow: hidden; font-weight: 500; -webkit-box-orient: vertical; -webkit-line-clamp: 2 }
 .causes .bar, .causes .notes { grid-column: 1 / -1 }
 .causes .bar { height: 6px }
-.whole li { padding: 4px 0 }
+.whole li { padding: 3px 0 }
 .whole b { color: var(--dim); font-size: 12.5px; font-weight: 400 }
 
 summary { list-style: none; cursor: pointer }
@@ -97,11 +97,11 @@ summary > .name::before { content: ''; display: inline-block; width: 6px; height
 [open] > summary > .name::before { margin-bottom: 3px; rotate: 45deg }
 .scrolls { margin: 0 -8px; overflow-x: auto }
 .tree summary, .tree a, .heads { display: grid; grid-template-columns: minmax(150px, 1fr) repeat(var(--platforms), minmax(72px, .5fr)); gap: 2px 18px; align-items: center; padding: 7px 8px; border-radius: 8px }
-.tree.one :is(summary, a) { grid-template-columns: 2fr 3fr }
+.tree.one :is(summary, a) { grid-template-columns: 1fr 1fr }
 .tree .name { padding-left: calc(var(--depth, 0) * 14px); overflow: hidden; text-overflow: ellipsis; white-space: nowrap }
 .tree summary .name, .owners summary .name { font-weight: 500 }
 .tree a .name { margin-left: 18px }
-.tree .more { margin: 0 0 6px 26px }
+.tree .more { margin: -4px 0 6px calc(26px + var(--depth) * 14px) }
 .heads { color: var(--dim); font-size: 12.5px; font-weight: 600 }
 .cell { display: grid; grid-template-columns: 1fr 92px 46px; gap: 3px 6px; align-items: center; font-size: 12.5px; white-space: nowrap }
 .cell > :not(.bar) { text-align: right; font-variant-numeric: tabular-nums }
@@ -124,7 +124,8 @@ summary > .name::before { content: ''; display: inline-block; width: 6px; height
 .test { display: grid }
 .test .name { font-weight: 500; unicode-bidi: isolate }
 .why { font-style: italic }
-.detail { padding: 4px 0 10px }
+.detail { padding: 4px 0 }
+.detail:last-child { padding-bottom: 12px }
 pre { max-height: 260px; margin-top: 6px; padding: 10px 14px; overflow: auto; border-radius: 8px; background: var(--soft); white-space: pre-wrap }
 
 @media (max-width: 900px) {

@@ -1,5 +1,5 @@
 // Deals a run's files to shards by their durations.
-import { compareText } from '../platform/collections.js'
+import { compareText, groupBy } from '../platform/collections.js'
 import { messageOf, TestFilterError } from '../platform/problem.js'
 import { readText } from '../platform/text.js'
 import type { FilePlace } from '../rules/active-rules.js'
@@ -25,6 +25,21 @@ export function readDurations(file: string): Map<string, number> {
   }
 }
 
+interface Timed {
+  readonly key: string
+  readonly duration: number
+}
+
+interface Hand {
+  load: number
+  readonly files: Timed[]
+}
+
+/** A slowest shard within this share of the best possible is left as it is. */
+const CLOSE_ENOUGH = 1.02
+/** Trading stops after this many tries. A limit of time would differ from shard to shard. */
+const MOST_TRIES = 5_000_000
+
 /** The shard of each key, from 1. Longest first, each goes to the shard that has the least so far. */
 export function dealByDuration(
   keys: Iterable<string>,
@@ -33,18 +48,44 @@ export function dealByDuration(
 ): Map<string, number> {
   const known = [...durations.values()].toSorted((a, b) => a - b)
   const median = known[known.length >> 1] ?? 1
-  const files = [...new Set(keys)]
-    .map((key) => ({ key, duration: Math.max(1, durations.get(key) ?? median) }))
+  // Projects without names share a file's key, and so its shard.
+  const files = [...groupBy(keys, (key) => key)]
+    .map(([key, { length }]) => ({ key, duration: length * Math.max(1, durations.get(key) ?? median) }))
     .toSorted((a, b) => b.duration - a.duration || compareText(a.key, b.key))
-  const loads = new Float64Array(count)
-  return new Map(
-    files.map(({ key, duration }) => {
-      let least = 0
-      for (let at = 1; at < count; at++) if ((loads[at] ?? 0) < (loads[least] ?? 0)) least = at
-      loads[least] = (loads[least] ?? 0) + duration
-      return [key, least + 1]
-    }),
-  )
+  const hands = files.slice(0, count).map((file): Hand => ({ load: file.duration, files: [file] }))
+  for (const file of files.slice(count)) {
+    const least = hands.reduce((a, b) => (b.load < a.load ? b : a))
+    least.load += file.duration
+    least.files.push(file)
+  }
+  const mean = files.reduce((sum, { duration }) => sum + duration, 0) / count
+  if (files[0]) trade(hands, Math.max(mean, files[0].duration) * CLOSE_ENOUGH)
+  return new Map(hands.flatMap((hand, at) => hand.files.map(({ key }) => [key, at + 1] as const)))
+}
+
+/** With few files a shard, longest first can be a third too slow. So the slowest swaps for shorter ones. */
+function trade(hands: readonly Hand[], goal: number): void {
+  for (let tries = 0; tries < MOST_TRIES; ) {
+    const slowest = hands.reduce((a, b) => (b.load > a.load ? b : a))
+    if (slowest.load <= goal) return
+    let best: { gain: number; hand: Hand; given: Timed; taken: Timed } | undefined
+    for (const hand of hands) {
+      for (const given of hand === slowest || tries > MOST_TRIES ? [] : slowest.files) {
+        tries += hand.files.length
+        for (const taken of hand.files) {
+          const moved = given.duration - taken.duration
+          const gain = Math.min(moved, slowest.load - hand.load - moved)
+          if (gain > (best?.gain ?? 0)) best = { gain, hand, given, taken }
+        }
+      }
+    }
+    if (!best) return
+    const { hand, given, taken } = best
+    slowest.files[slowest.files.indexOf(given)] = taken
+    hand.files[hand.files.indexOf(taken)] = given
+    slowest.load -= given.duration - taken.duration
+    hand.load += given.duration - taken.duration
+  }
 }
 
 /** Equal for shards that had the same files to deal, and dealt them alike. */

@@ -80,7 +80,8 @@ function rowsOf(
   /** A test that another platform declared shares the fate of what kept it from loading here. */
   const unseen = ({ titles, cause, idle }: TestRecord, platform: number): Found | undefined => {
     const file = files[platform]
-    if (!file || cause !== undefined || idle) return undefined
+    if (cause !== undefined) return fateOfFile(file)
+    if (!file || idle) return undefined
     const error = errors[platform]?.find((each) =>
       each.titles.slice(0, -1).every((title, depth) => titles[depth] === title),
     )
@@ -96,15 +97,7 @@ function rowsOf(
     }),
   ])
 
-  if (!all.some(([, { cause }]) => cause === undefined)) {
-    const cells = files.map((file): Found | undefined => {
-      if (file?.omission) return { standing: 'unloaded', ...omitted(file.omission) }
-      return file && hasNoResult(file)
-        ? { standing: 'broken', cause: 'the file has no result' }
-        : undefined
-    })
-    if (cells.some(Boolean)) rows.push([[], cells])
-  }
+  if (all.length === 0 && files.some(fateOfFile)) rows.push([[], files.map(fateOfFile)])
   const faults = files.map(
     (file) => new Map(keyed(file?.outcome?.faults ?? [], ({ titles }) => titles.join('\0'))),
   )
@@ -118,6 +111,11 @@ function rowsOf(
     ])
   }
   return rows
+}
+
+function fateOfFile(file: FileRecord | undefined): Found | undefined {
+  if (file?.omission) return { standing: 'unloaded', ...omitted(file.omission) }
+  return file && hasNoResult(file) ? { standing: 'broken', cause: 'the file has no result' } : undefined
 }
 
 /** The first release says neither what was scheduled nor what came of it. */
