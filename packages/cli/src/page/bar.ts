@@ -1,5 +1,5 @@
 import { el, figure } from './dom.js'
-import { STANDINGS, type Standing, type Totals } from './overview.js'
+import { STANDINGS, testsIn, type Standing, type Totals } from './overview.js'
 
 export const WORDS: Record<Standing, string> = {
   passed: 'passing',
@@ -12,7 +12,15 @@ export const WORDS: Record<Standing, string> = {
   broken: 'failing outside tests',
 }
 
-const IN_BAR: readonly Standing[] = ['passed', 'known', 'leftOut', 'missing', 'failed']
+const IN_BAR: readonly Standing[] = [
+  'passed',
+  'known',
+  'leftOut',
+  'missing',
+  'failed',
+  'broken',
+  'unloaded',
+]
 
 export function totalsText(totals: Totals): string {
   return STANDINGS.toReversed()
@@ -22,18 +30,15 @@ export function totalsText(totals: Totals): string {
     .join(', ')
 }
 
-/** Tests by their standing. Where none is known, the files that would hold them. */
+/** Tests by their standing, and then a stub for files and suites whose tests are unknown. */
 export function bar(totals: Totals): HTMLElement {
-  const hasTests = IN_BAR.some((standing) => totals[standing] > 0)
-  const shown = hasTests ? IN_BAR : (['unloaded', 'broken'] as const)
-  const sum = shown.reduce((total, standing) => total + totals[standing], 0)
-  const parts = shown
-    .filter((standing) => totals[standing] > 0)
-    .map((standing) => {
-      const part = el('i', `fill ${standing}`)
-      part.style.flexGrow = String((totals[standing] * 1000) / sum)
-      return part
-    })
+  const tests = testsIn(totals)
+  const parts = IN_BAR.filter((standing) => totals[standing] > 0).map((standing) => {
+    const part = el('i', `fill ${standing}`)
+    const isStub = standing === 'unloaded' || standing === 'broken'
+    part.style.flexGrow = String(isStub ? 1 : (totals[standing] * 1000) / tests)
+    return part
+  })
   const label = totalsText(totals) || 'no tests'
   return el('span', { class: 'bar', role: 'img', 'aria-label': label, title: label }, ...parts)
 }

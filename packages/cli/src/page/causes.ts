@@ -18,7 +18,7 @@ export function causes(overview: Overview): HTMLElement {
     const issues = [
       ...new Map(own.filter(({ issue }) => issue).map((rule) => [rule.issue, rule])).values(),
     ]
-    const length = bar(totals)
+    const length = bar({ ...totals, unloaded: 0, broken: 0 })
     length.style.width = `${(tests * 100) / most}%`
     const labels = platforms.filter((_, at) => on.has(at)).map(({ label }) => label)
     return el(

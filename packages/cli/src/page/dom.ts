@@ -67,10 +67,8 @@ export function foldable(
   return details
 }
 
-const FIGURES = new Intl.NumberFormat('en')
-
 export function figure(count: number): string {
-  return FIGURES.format(count)
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')
 }
 
 export function counted(count: number, noun: string): string {

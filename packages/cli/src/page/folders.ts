@@ -47,7 +47,8 @@ export function folders({ files, fates, platforms }: Overview): HTMLElement {
   function open({ path, isFolder, files: own, weight }: Entry): void {
     const inner = isFolder && rows < FIRST_ROWS ? entriesIn(path, own) : []
     const added = Math.min(inner.length, FIRST_IN_FOLDER + 1)
-    if (added === 0 || rows + added > FIRST_ROWS || (weight === 0 && own.length < files.length)) return
+    if (added === 0 || rows + added > FIRST_ROWS || (weight === 0 && own.length < files.length))
+      return
     opened.add(path)
     rows += added
     inner.slice(0, FIRST_IN_FOLDER).forEach(open)
@@ -56,7 +57,7 @@ export function folders({ files, fates, platforms }: Overview): HTMLElement {
 
   function draw({ name, path, files: own, isFolder }: Entry, depth: number): HTMLElement {
     const label = el('span', { class: 'name', title: path }, name)
-    
+
     const cells = platforms.map((_, at) => {
       const totals = totalsOf(own, fates, at)
       const tests = testsIn(totals)
@@ -83,8 +84,7 @@ export function folders({ files, fates, platforms }: Overview): HTMLElement {
         : el('a', { href: addressOf({ path }) }, label, ...cells),
     )
   }
-  const list = (entries: readonly Entry[], depth: number): HTMLElement =>
-    {
+  const list = (entries: readonly Entry[], depth: number): HTMLElement => {
     const first = depth === 0 ? FIRST_ROWS : FIRST_IN_FOLDER
     const level = paged(el('ul', ''), entries, first, (entry) => draw(entry, depth))
     level.style.setProperty('--depth', String(depth))

@@ -93,7 +93,13 @@ export function standingOf(
   platform?: number,
 ): Standing | undefined {
   if (platform !== undefined) return fates[cells[platform] ?? -1]?.standing
-  return STANDINGS.find((standing) => cells.some((at) => fates[at]?.standing === standing))
+  let worst: Standing | undefined
+  for (const at of cells) {
+    const own = fates[at]?.standing
+    if (!worst || (own && own !== worst && STANDINGS.indexOf(own) < STANDINGS.indexOf(worst)))
+      worst = own
+  }
+  return worst
 }
 
 export function totalsOf(
@@ -120,7 +126,9 @@ export function testsIn({ passed, known, leftOut, failed, missing }: Totals): nu
 export function shareText(totals: Totals): string {
   const tests = testsIn(totals)
   if (tests === 0) return '–'
-  return totals.passed === tests ? '100%' : `${(Math.floor((totals.passed * 1000) / tests) / 10).toFixed(1)}%`
+  return totals.passed === tests
+    ? '100%'
+    : `${(Math.floor((totals.passed * 1000) / tests) / 10).toFixed(1)}%`
 }
 
 export interface Cause {

@@ -12,8 +12,9 @@ const SOON_DAYS = 30
 
 export function owners({ rules, fates, files, day }: Overview): HTMLElement {
   const held = rules.map(() => new Set<Row>())
-  for (const row of files.flatMap(({ rows }) => rows)) {
-    for (const cell of row[1]) held[fates[cell]?.rule ?? -1]?.add(row)
+  const heldByFate = fates.map(({ rule }) => (rule === undefined ? undefined : held[rule]))
+  for (const { rows } of files) {
+    for (const row of rows) for (const cell of row[1]) heldByFate[cell]?.add(row)
   }
   const sizeOf = ({ at }: Held): number => held[at]?.size ?? 0
   const heldText = (rows: Iterable<Row> = []): string => {
@@ -62,8 +63,7 @@ export function owners({ rules, fates, files, day }: Overview): HTMLElement {
         'notes',
         isStale && el('span', 'tag warn', 'stale'),
         expires && el('span', `tag ${tone}`, `${isExpired ? 'expired' : 'expires'} ${expires}`),
-        sizeOf(each) > 0 &&
-          el('a', { href: addressOf({ rule: String(at) }) }, heldText(held[at])),
+        sizeOf(each) > 0 && el('a', { href: addressOf({ rule: String(at) }) }, heldText(held[at])),
       ),
     )
   }

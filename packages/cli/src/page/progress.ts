@@ -28,7 +28,10 @@ export function progress(overview: Overview): HTMLElement {
   const { files, fates, platforms } = overview
   const totals = totalsOf(files, fates)
   const tests = testsIn(totals)
-  const where = platforms.length > 1 ? ' on every platform' : ''
+  const where = [
+    platforms.length > 1 ? ' on every platform' : '',
+    totals.unloaded > 0 ? ', in the files that load' : '',
+  ].join('')
   const legend = IN_LEGEND.filter((standing) => totals[standing] > 0).map((standing) =>
     el(
       'a',

@@ -1,5 +1,12 @@
 // What the list of tests is narrowed to. It lives in the address, so a view can be linked to.
-import { standingOf, STANDINGS, type Overview, type OverviewFile, type Row, type Standing } from './overview.js'
+import {
+  standingOf,
+  STANDINGS,
+  type Overview,
+  type OverviewFile,
+  type Row,
+  type Standing,
+} from './overview.js'
 
 export interface Query {
   /** Words, each of which a test's path, titles, cause or rule must hold. */

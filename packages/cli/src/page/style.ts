@@ -14,7 +14,7 @@ export const STYLE: string = `
 }
 * { box-sizing: border-box; margin: 0; min-width: 0 }
 [hidden] { display: none !important }
-html { scrollbar-gutter: stable }
+html { scrollbar-gutter: stable both-edges }
 body {
   max-width: 1240px; margin: auto; padding: 0 24px; background: var(--page); color: var(--ink);
   font: 14px/1.45 Inter, system-ui, sans-serif; overflow-wrap: anywhere;
@@ -65,6 +65,7 @@ footer { padding: 20px 0 32px; text-align: center }
 .bar { display: flex; gap: 1px; height: 8px; min-width: 4px; overflow: hidden; border-radius: 4px }
 .bar:empty { background: var(--soft) }
 .bar i { flex-basis: 0; min-width: 3px }
+.bar :is(.unloaded, .broken) { min-width: 12px }
 
 .progress { display: grid; grid-auto-flow: column; grid-auto-columns: 5fr; grid-template-columns: 7fr; gap: 20px 48px; align-items: center; padding: 24px }
 .progress h2 { font-weight: 400; color: var(--dim) }

@@ -50,7 +50,10 @@ export function dealByDuration(
   const median = known[known.length >> 1] ?? 1
   // Projects without names share a file's key, and so its shard.
   const files = [...groupBy(keys, (key) => key)]
-    .map(([key, { length }]) => ({ key, duration: length * Math.max(1, durations.get(key) ?? median) }))
+    .map(([key, { length }]) => ({
+      key,
+      duration: length * Math.max(1, durations.get(key) ?? median),
+    }))
     .toSorted((a, b) => b.duration - a.duration || compareText(a.key, b.key))
   const hands = files.slice(0, count).map((file): Hand => ({ load: file.duration, files: [file] }))
   for (const file of files.slice(count)) {
@@ -65,7 +68,7 @@ export function dealByDuration(
 
 /** With few files a shard, longest first can be a third too slow. So the slowest swaps for shorter ones. */
 function trade(hands: readonly Hand[], goal: number): void {
-  for (let tries = 0; tries < MOST_TRIES; ) {
+  for (let tries = 0; tries < MOST_TRIES;) {
     const slowest = hands.reduce((a, b) => (b.load > a.load ? b : a))
     if (slowest.load <= goal) return
     let best: { gain: number; hand: Hand; given: Timed; taken: Timed } | undefined

@@ -44,16 +44,16 @@ function factsOf({ facts, settings }: RunRecord): string[] {
   ]
 }
 
-/** Shards with no test file in common are those of two suites, such as unit and end-to-end tests. */
 function runsOf(reports: readonly StoredRun[]): StoredRun[][] {
+  const whole = reports.filter(({ record }) => !record.view.shard).map((report) => [report])
+  const all = reports.filter(({ record }) => record.view.shard)
+  const indexes = new Set(all.map(({ record }) => record.view.shard?.index))
+  if (all.length > 0 && indexes.size === all.length) return [all, ...whole]
+
+  // Shards with no test file in common are those of two suites, such as unit and end-to-end tests.
   const suites: { paths: Set<string>; shards: StoredRun[] }[] = []
-  const whole: StoredRun[][] = []
-  for (const report of reports) {
-    const { view, files } = report.record
-    if (!view.shard) {
-      whole.push([report])
-      continue
-    }
+  for (const report of all) {
+    const { files } = report.record
     const suite = suites.find(
       ({ paths }) =>
         paths.size === 0 || files.length === 0 || files.some(({ path }) => paths.has(path)),

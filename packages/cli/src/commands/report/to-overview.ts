@@ -115,7 +115,9 @@ function rowsOf(
 
 function fateOfFile(file: FileRecord | undefined): Found | undefined {
   if (file?.omission) return { standing: 'unloaded', ...omitted(file.omission) }
-  return file && hasNoResult(file) ? { standing: 'broken', cause: 'the file has no result' } : undefined
+  return file && hasNoResult(file)
+    ? { standing: 'broken', cause: 'the file has no result' }
+    : undefined
 }
 
 /** The first release says neither what was scheduled nor what came of it. */
