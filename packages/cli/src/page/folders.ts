@@ -58,7 +58,7 @@ export function folders({ files, fates, platforms }: Overview): HTMLElement {
   function draw({ name, path, files: own, isFolder }: Entry, depth: number): HTMLElement {
     const label = el('span', { class: 'name', title: path }, name)
 
-    const cells = platforms.map((_, at) => {
+    const cells = platforms.map(({ hasResults }, at) => {
       const totals = totalsOf(own, fates, at)
       const tests = testsIn(totals)
       const count =
@@ -72,7 +72,7 @@ export function folders({ files, fates, platforms }: Overview): HTMLElement {
         'cell',
         bar(totals),
         el('span', 'hint', count),
-        el('b', '', shareText(totals)),
+        el('b', '', shareText(totals, hasResults)),
       )
     })
     const content = (): HTMLElement => list(entriesIn(path, own), depth + 1)

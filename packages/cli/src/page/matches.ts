@@ -37,7 +37,7 @@ export function matches(
       el(
         'p',
         'notes',
-        el('span', '', dot(standing), where && `${where}: `, WORDS[standing]),
+        where && el('span', '', dot(standing), `${where}: ${WORDS[standing]}`),
         rule && el('code', '', rule.text),
         rule && el('span', '', rule.place),
         rule?.owner && el('span', '', rule.owner),

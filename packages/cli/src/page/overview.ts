@@ -51,7 +51,12 @@ export interface Overview {
   readonly title: string
   /** Of the latest report, as YYYY-MM-DD. */
   readonly day: string
-  readonly platforms: readonly { readonly label: string; readonly description: string }[]
+  readonly platforms: readonly {
+    readonly label: string
+    readonly description: string
+    /** Not if its reports are of the first release, which name no test that passed. */
+    readonly hasResults: boolean
+  }[]
   readonly problems: readonly string[]
   readonly notes: readonly string[]
   readonly rules: readonly OverviewRule[]
@@ -123,9 +128,9 @@ export function testsIn({ passed, known, leftOut, failed, missing }: Totals): nu
 }
 
 /** Rounded down, so that only a finished port shows 100%. */
-export function shareText(totals: Totals): string {
+export function shareText(totals: Totals, hasResults: boolean): string {
   const tests = testsIn(totals)
-  if (tests === 0) return '–'
+  if (tests === 0 || !hasResults) return '–'
   return totals.passed === tests
     ? '100%'
     : `${(Math.floor((totals.passed * 1000) / tests) / 10).toFixed(1)}%`

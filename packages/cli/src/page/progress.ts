@@ -28,6 +28,7 @@ export function progress(overview: Overview): HTMLElement {
   const { files, fates, platforms } = overview
   const totals = totalsOf(files, fates)
   const tests = testsIn(totals)
+  const isCounted = platforms.some(({ hasResults }) => hasResults)
   const where = [
     platforms.length > 1 ? ' on every platform' : '',
     totals.unloaded > 0 ? ', in the files that load' : '',
@@ -47,14 +48,14 @@ export function progress(overview: Overview): HTMLElement {
       ),
     ),
   )
-  const perPlatform = platforms.map(({ label, description }, at) => {
+  const perPlatform = platforms.map(({ label, description, hasResults }, at) => {
     const own = totalsOf(files, fates, at)
     return el(
       'a',
       { href: addressOf({ platform: String(at) }), title: description },
       el('span', '', label),
       bar(own),
-      el('b', '', shareText(own)),
+      el('b', '', shareText(own, hasResults)),
     )
   })
   return el(
@@ -66,8 +67,14 @@ export function progress(overview: Overview): HTMLElement {
       el(
         'h2',
         '',
-        el('b', 'share', shareText(totals)),
-        el('span', '', ` ${figure(totals.passed)} of ${counted(tests, 'test')} pass${where}`),
+        el('b', 'share', shareText(totals, isCounted)),
+        el(
+          'span',
+          '',
+          isCounted
+            ? ` ${figure(totals.passed)} of ${counted(tests, 'test')} pass${where}`
+            : ' These reports do not say which tests passed',
+        ),
       ),
       platforms.length > 1 ? el('div', 'platforms', ...perPlatform) : bar(totals),
       el('div', 'legend', ...legend),

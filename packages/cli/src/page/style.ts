@@ -65,7 +65,7 @@ footer { padding: 20px 0 32px; text-align: center }
 .bar { display: flex; gap: 1px; height: 8px; min-width: 4px; overflow: hidden; border-radius: 4px }
 .bar:empty { background: var(--soft) }
 .bar i { flex-basis: 0; min-width: 3px }
-.bar :is(.unloaded, .broken) { min-width: 12px }
+.bar :is(.unloaded, .broken) { min-width: clamp(5px, 5%, 14px) }
 
 .progress { display: grid; grid-auto-flow: column; grid-auto-columns: 5fr; grid-template-columns: 7fr; gap: 20px 48px; align-items: center; padding: 24px }
 .progress h2 { font-weight: 400; color: var(--dim) }
@@ -133,6 +133,7 @@ pre { max-height: 260px; margin-top: 6px; padding: 10px 14px; overflow: auto; bo
   .pair, .progress { grid-auto-flow: row; grid-template-columns: 1fr }
 }
 @media (max-width: 600px) {
+  html { scrollbar-gutter: auto }
   body { padding: 0 12px }
   .card, .problems { padding: 16px }
   .top { padding-inline: 4px }
@@ -142,7 +143,7 @@ pre { max-height: 260px; margin-top: 6px; padding: 10px 14px; overflow: auto; bo
   .share { font-size: 46px }
   .one .cell { grid-template-columns: 1fr 46px }
   .one .cell .hint { display: none }
-  .tree.one :is(summary, a) { grid-template-columns: 4fr 3fr }
+  .tree.one :is(summary, a) { grid-template-columns: 1fr 104px; column-gap: 10px }
   .tree.many :is(summary, a), .tree .heads { grid-template-columns: repeat(var(--platforms), minmax(80px, 1fr)); column-gap: 12px }
   .many .name { grid-column: 1 / -1 }
   .rules li, .matches summary, .plain { flex-direction: column; align-items: stretch }

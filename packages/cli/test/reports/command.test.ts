@@ -233,6 +233,9 @@ test('reports of the first release merge, with each other and with later ones', 
   expect(json([old, ...(await reportsOf({ rules: ['!#two'] }))]).counts.testsSkipped).toBe(
     counts.testsSkipped + 1,
   )
+  expect(run([old], { markdown: true }).stdout).toMatch(
+    /^## Results unknown[^]*quick \| – \| – \| – \| 2 \| 10 \|/,
+  )
   expect(() => run([old], { durations: 'd.json' })).toThrow('hold no durations')
 })
 

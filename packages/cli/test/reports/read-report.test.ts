@@ -50,6 +50,14 @@ test('a report holds no path of the machine, and its rules still match elsewhere
   expect(read.rules[0]!.rule.selector.paths).toEqual(record.rules[0]!.rule.selector.paths)
 })
 
+test('a load error that names a path above the root leaves no path of the machine either', async () => {
+  const top = folderWith({ 'packages/app/package.json': {} })
+  const suite = { 'a.test.js': [{ error: `cannot parse ${top}/shared/data.json` }] }
+  const text = reportText(await drive(join(top, 'packages/app'), suite))
+  expect(text).toContain('cannot parse ../../shared/data.json')
+  expect(text).not.toContain(top)
+})
+
 test('each bad report is named, with its cause', async () => {
   const root = folderWith()
   const record = await drive(root, { 'a.test.js': ['adds'] })

@@ -72,6 +72,14 @@ export function reportedFiles(
     return reasonPositions.get(key)
   }
 
+  /** A cause as it was once spelled may hold a path of this machine. Only a rule can need that. */
+  const isWorthKeeping = (alias: readonly string[]): boolean => {
+    const title = alias.at(-1) ?? ''
+    return (
+      portable(title) === title || rules.some(({ rule }) => rule.selector.titles.includes(title))
+    )
+  }
+
   const reportedTest = ({ outcome, ...test }: TestRecord): ReportedTest => ({
     titles: test.titles,
     status: outcome?.status,
@@ -90,7 +98,7 @@ export function reportedFiles(
     slow: ruleAt(test.slow),
     retry: ruleAt(test.retry),
     tags: unlessEmpty(test.tags),
-    aliases: test.aliases,
+    aliases: unlessEmpty(test.aliases?.filter(isWorthKeeping)),
     suites: unlessEmpty(test.suites),
   })
 

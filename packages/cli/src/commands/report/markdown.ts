@@ -20,10 +20,12 @@ export function markdownOf(
   warnings: readonly string[],
 ): string[] {
   const { title, problems, platforms, files, fates, rules, notes } = overview
-  const results = platforms.map(({ description }, at) => {
+  const results = platforms.map(({ description, hasResults }, at) => {
     const totals = totalsOf(files, fates, at)
     const { passed, failed, known, leftOut } = totals
-    return `| ${[escape(description), shareText(totals), ...[passed, failed, known, leftOut].map(grouped)].join(' | ')} |`
+    const ran = [passed, failed].map((count) => (hasResults ? grouped(count) : '–'))
+    const cells = [shareText(totals, hasResults), ...ran, grouped(known), grouped(leftOut)]
+    return `| ${escape(description)} | ${cells.join(' | ')} |`
   })
   const failures = failuresOf(overview).map(
     ({ selector, cause, platforms: where }) =>
@@ -35,10 +37,10 @@ export function markdownOf(
     const tests = testsIn(totals)
     return `| ${code(text).replaceAll('|', '\\|')} | ${tests > 0 ? grouped(tests) : ''} | ${grouped(held.size)} | ${[...issues].slice(0, 3).join(', ')} |`
   }
+  const isCounted = platforms.every(({ hasResults }) => hasResults)
+  const verdict = problems.length > 0 ? '❌ Failed' : isCounted ? '✅ Passed' : 'Results unknown'
   const blocks = [
-    [
-      `## ${problems.length > 0 ? '❌' : '✅'} ${escape(title)}: ${problems.length > 0 ? 'failed' : 'passed'}`,
-    ],
+    [`## ${verdict}: ${escape(title)}`],
     list(problems.map(code)),
     [
       '| Platform | Passing | Passed | Failed | Failed as known | Left out |',

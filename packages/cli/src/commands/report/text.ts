@@ -20,8 +20,7 @@ export function summaryText(
 ): string[] {
   const results = platforms.map(({ label, runs }, at) => {
     const own = runs.flat()
-    const hasResults = own.some(({ isFirstRelease }) => !isFirstRelease)
-    const text = hasResults
+    const text = overview.platforms[at]?.hasResults
       ? resultsText(totalsOf(overview.files, overview.fates, at))
       : 'no results'
     const noun = own.every((report) => report.record.view.shard) ? 'shard' : 'report'

@@ -60,7 +60,11 @@ export function overviewOf({ reports, platforms, record, problems }: Merged): Ov
   return {
     title: reports.find((report) => report.package !== null)?.package ?? 'Tests',
     day: record.facts.day,
-    platforms: platforms.map(({ label, description }) => ({ label, description })),
+    platforms: platforms.map(({ label, description, runs }) => ({
+      label,
+      description,
+      hasResults: runs.flat().some(({ isFirstRelease }) => !isFirstRelease),
+    })),
     problems: problems.map(({ message }) => printable(message)),
     notes: record.notes.map(printable),
     rules: rules.map((each) => overviewRule(each, record.facts.day)),
