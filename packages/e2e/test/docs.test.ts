@@ -46,7 +46,7 @@ function shell(project: Project, command: string) {
   const bin = project.pick({ jest: 'jest/bin/jest.js"', vitest: 'vitest/vitest.mjs" run' })
   const script = `
     npm() { shift; [ "$1" = -- ] && shift; node "${nodeModules}/${bin} "$@"; }
-    npx() { shift; node "${folder}/node_modules/testfilter/packages/cli/dist/bin.js" "$@" --runner ${runner}; }
+    npx() { shift; [ "$1" = report ] || set -- "$@" --runner ${runner}; node "${folder}/node_modules/testfilter/packages/cli/dist/bin.js" "$@"; }
     ${command}`
   return start('bash', ['-c', script], {
     cwd: project.root,

@@ -88,6 +88,12 @@ function execute(
     const status = verdict.skip === undefined ? ran : 'skipped'
     const ending = { status, messages: [message ?? ''], inHook: inHook === true } as const
     const judgement = verdict.expectation && judge.judge(verdict.expectation, ending)
-    outcome.tests.push({ titles, status, message, inHook, ...judgement })
+    outcome.tests.push({
+      titles,
+      status,
+      inHook,
+      ...judgement,
+      message: message ?? judgement?.message,
+    })
   }
 }
