@@ -2,6 +2,7 @@
 // inherits nothing from the last, and can be ended if it hangs.
 import { fork } from 'node:child_process'
 import { TestFilterError, type RunOptions, type RunRecord } from '#core'
+import type { ExactFile } from './exact-tests.js'
 import { HAS_GROUPS, signalAll, STOP_SIGNALS, unfinished } from './process-group.js'
 import type { RunnerCall } from './run-once.js'
 
@@ -9,8 +10,10 @@ import type { RunnerCall } from './run-once.js'
 export interface Order {
   readonly call: RunnerCall
   readonly options: Pick<RunOptions, 'mode' | 'overrides'> & {
-    readonly request?: { readonly files?: readonly string[] }
+    readonly request?: { readonly files?: readonly string[]; readonly focus?: string }
   }
+  /** Only these tests run, in this order. */
+  readonly exact?: readonly ExactFile[]
 }
 
 export type Message =
@@ -23,6 +26,8 @@ export interface Limits {
   readonly limit?: number
   /** How long the process may then take to exit by itself. Without it, it is ended at once. */
   readonly exitLimit?: number
+  /** Drops all that the tests and the runner print. */
+  readonly isQuiet?: boolean
   onProgress?(done: number, total: number): void
 }
 
@@ -35,9 +40,10 @@ export interface Ended {
 
 /** Throws a `TestFilterError` if the run cannot start, or its process dies. */
 export function runApart(order: Order, limits: Limits = {}): Promise<Ended> {
+  const output = limits.isQuiet ? 'ignore' : process.stderr.fd
   const child = fork(new URL('apart.js', import.meta.url), order.call.runnerArgs, {
     detached: HAS_GROUPS,
-    stdio: ['ignore', process.stderr.fd, 'inherit', 'ipc'],
+    stdio: ['ignore', output, output, 'ipc'],
   })
   const kill = (): void => signalAll(child, 'SIGKILL')
   const stop = (signal: NodeJS.Signals): void => {

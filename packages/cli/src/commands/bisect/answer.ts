@@ -1,0 +1,149 @@
+// What a bisection prints, for people or as JSON.
+import { extname, relative } from 'node:path'
+import { describe, plural, printable, quote, reportedNode } from '#core/commands'
+import { EXIT, type Answer } from '../../invocation.js'
+import { asText, jsonLines, noteLines } from '../../output.js'
+import { INTERRUPTED } from '../../process-group.js'
+import type { RunnerCall } from '../../run-once.js'
+import type { Finding } from './bisect.js'
+import type { Advice } from './remedies.js'
+import { commandFor, isAmbiguous } from './reproduce.js'
+import { nameOf, type Suspect } from './suspects.js'
+
+/** Of an interrupted search. A longer list is given by its files. */
+const MOST_LISTED = 20
+
+const CODES = {
+  polluted: EXIT.ok,
+  dependent: EXIT.ok,
+  independent: EXIT.no,
+  inconclusive: EXIT.no,
+  interrupted: INTERRUPTED,
+} as const
+
+const LEADS: Record<Advice['kind'], string> = {
+  'fixed-order': 'To keep the tests of that file in their declared order',
+  culprit: 'To avoid it',
+  scope: 'The cause is a hook or the top level around that test, or more tests there. To avoid it',
+  target: 'To leave out the test that fails',
+}
+
+export function answerOf(
+  finding: Finding,
+  runs: number,
+  call: RunnerCall,
+  json: boolean | undefined,
+): Answer {
+  const { verdict, record, target, tests, advice, lines } = finding
+  const nodeOf = (each: Suspect): object => ({
+    ...reportedNode(describe(each.file, each.test)),
+    line: lines?.get(each),
+  })
+  const isShownAlone =
+    verdict === 'dependent' || (verdict === 'interrupted' && finding.inRun === 'passed')
+  const command = commandWith(isShownAlone ? [] : tests, finding, call)
+  const data = json
+    ? jsonLines({
+        verdict,
+        target: nodeOf(target),
+        tests: tests.map(nodeOf),
+        runs,
+        command,
+        rule: advice && advice.kind !== 'fixed-order' ? `!${advice.selector}` : undefined,
+        assignTags:
+          advice?.kind === 'fixed-order' ? { 'fixed-order': [advice.selector] } : undefined,
+        seed: record.settings.seed,
+      })
+    : asText([
+        ...verdictLines(finding, runs),
+        '',
+        advice ? 'To see it fail:' : 'To run it again:',
+        `  ${command}`,
+        ...(verdict === 'dependent'
+          ? ['To see it pass:', `  ${commandWith(tests, finding, call)}`]
+          : []),
+        ...(advice ? ['', ...adviceLines(advice, record.settings.config, record.root)] : []),
+      ])
+  return { code: CODES[verdict], data, messages: asText(noteLines(notesOn(finding))) }
+}
+
+function commandWith(tests: readonly Suspect[], finding: Finding, call: RunnerCall): string {
+  const { target, lines } = finding
+  const later = new Set(finding.later)
+  const ordered = [
+    ...tests.filter((each) => !later.has(each)),
+    target,
+    ...tests.filter((each) => later.has(each)),
+  ]
+  const isLong = finding.verdict === 'interrupted' && tests.length > MOST_LISTED
+  const selectorOf = (each: Suspect): string => {
+    const line = lines?.get(each)
+    if (line !== undefined) return `${describe(each.file).selector}:${line}`
+    return describe(each.file, isLong && each.file !== target.file ? undefined : each.test).selector
+  }
+  return commandFor(ordered.map(selectorOf), call)
+}
+
+function verdictLines({ verdict, target, tests, inRun }: Finding, runs: number): string[] {
+  const shown = verdict === 'interrupted' ? tests.slice(0, MOST_LISTED) : tests
+  const list = shown.map((each) => `  ${nameOf(each)}`)
+  if (shown.length < tests.length)
+    list.push(`  and ${plural(tests.length - shown.length, 'other')}`)
+  const does = inRun === 'failed' ? 'fails' : 'passes'
+  const these = tests.length === 1 ? 'this test' : 'these tests together'
+  const details = {
+    polluted: [`It passes alone, and fails after ${these}:`, ...list],
+    dependent: [`It fails alone, and passes after ${these}:`, ...list],
+    independent: [`It ${does} in the whole run, and alone too.`],
+    inconclusive: [
+      'It gave different results for the same tests.',
+      'It is flaky, or one run leaves state behind for the next: clear that in a global setup.',
+    ],
+    interrupted: [`It ${does} with ${plural(tests.length, 'test')}, the fewest so far:`, ...list],
+  }
+  return [`${verdict}: ${nameOf(target)} (${plural(runs, 'run')})`, ...details[verdict]]
+}
+
+function adviceLines(
+  { kind, selector }: Advice,
+  config: string | undefined,
+  root: string,
+): string[] {
+  const name = printable(relative('.', config ?? `${root}/.testfilterrc`))
+  const takesLines = ['', '.txt'].includes(extname(name))
+  const [place, text] =
+    kind === 'fixed-order'
+      ? takesLines || /\.ya?ml$/.test(name)
+        ? [name, `assignTags: { fixed-order: [${quote(selector)}] }`]
+        : [name, `"assignTags": { "fixed-order": [${quote(selector)}] }`]
+      : takesLines
+        ? [name, `!${selector}`]
+        : [`"rules" in ${name}`, quote(`!${selector}`)]
+  return [`${LEADS[kind]}, add to ${place}:`, `  ${text}`]
+}
+
+function notesOn({ verdict, record, target, tests, inRun, advice, lines }: Finding): string[] {
+  const { seed } = record.settings
+  const isVague = (each: Suspect): boolean => isAmbiguous(each) && lines?.get(each) === undefined
+  const notes: [holds: unknown, text: string][] = [
+    [seed, `the order was random:${seed}`],
+    [
+      verdict === 'polluted' && advice?.kind === 'target' && !isAmbiguous(target),
+      'leaving out what was found is no cure: the cause may be a hook or the top level around it, or other tests do the same',
+    ],
+    [
+      advice?.isPartlyTried,
+      'to save time, this was tried only with the files named here; if the test still fails, bisect again',
+    ],
+    [[...tests, target].some(isVague), 'the command also runs the other tests of the same name'],
+    [
+      verdict === 'independent' && inRun === 'failed',
+      'if it passes in another order, bisect in that order; if on a fresh checkout, remove what earlier runs have left on disk',
+    ],
+    [
+      verdict === 'independent' && inRun === 'passed' && !record.settings.ordersFiles,
+      'the runner starts with the files that failed last time, so this order may not be the one that failed; choose one with --order',
+    ],
+  ]
+  return [...record.notes, ...notes.flatMap(([holds, text]) => (holds ? text : []))]
+}

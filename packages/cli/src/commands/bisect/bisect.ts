@@ -1,0 +1,161 @@
+// The course of a bisection: the first two runs, the search, and what to tell the user to do.
+import { TestFilterError, type RunRecord } from '#core'
+import { activeRulesIn, brokenSuites, describe, plural, type TestRecord } from '#core/commands'
+import {
+  adviceForDependent,
+  lastResort,
+  remediesFor,
+  type Advice,
+  type Remedy,
+} from './remedies.js'
+import { everyLineOf, isAmbiguous, lineOf } from './reproduce.js'
+import { say, type Runs } from './runs.js'
+import { runsFor, search, type Conclusion, type Result } from './search.js'
+import {
+  findIn,
+  hasNamesakes,
+  firstFailure,
+  namedTest,
+  nameOf,
+  notRun,
+  resultIn,
+  suspectsAround,
+  type Suspect,
+  type Target,
+} from './suspects.js'
+
+/** What is known so far. */
+export interface Finding {
+  readonly verdict: Conclusion<never, never>['verdict'] | 'interrupted'
+  readonly record: RunRecord
+  readonly target: Target
+  readonly inRun: 'passed' | 'failed'
+  readonly tests: readonly Suspect[]
+  /** What ran after the target. */
+  readonly later: readonly Suspect[]
+  readonly advice?: Advice
+  /** For tests whose name is not theirs alone. */
+  readonly lines?: ReadonlyMap<Suspect, number | undefined>
+}
+
+interface Alone {
+  readonly result: Result
+  readonly record?: RunRecord
+  readonly declared?: readonly TestRecord[]
+}
+
+/** Gives nothing if there is no selector and no test fails. */
+export async function bisect(
+  selector: string | undefined,
+  runs: Runs,
+  onNarrowed: (finding: Finding) => void,
+): Promise<Finding | undefined> {
+  const start =
+    selector === undefined ? await fromFailure(runs) : await fromSelector(selector, runs)
+  if (!start) return undefined
+  const { record, target, early } = start
+  const inRun = resultIn(record, target)
+  if (inRun === 'unknown') throw notRun(target, findIn(record, target))
+  say(`${nameOf(target)} ${inRun} in the whole run`)
+
+  const { far, near, later } = suspectsAround(record, target)
+  const before = [...far, ...near]
+  const known = { record, target, inRun, later }
+  const narrowed = (tests: readonly Suspect[]): void =>
+    onNarrowed({ ...known, verdict: 'interrupted', tests })
+  narrowed(before)
+  const alone = early ?? (await runAlone(target, runs))
+  if (alone.result === 'unknown') throw notRun(target, findIn(alone.record ?? record, target))
+
+  const scene = { target, before, later, declared: alone.declared ?? [] }
+  // The search counts only its own runs and two more, and namesakes may take one in the end.
+  const reserved = runs.count - 2 + Number(record.files.some(hasNamesakes))
+  const { verdict, tests, remedy } = await search<Suspect, Remedy>({
+    inRun,
+    alone: alone.result,
+    wasAloneFirst: early !== undefined,
+    far,
+    near,
+    later,
+    // A target that hangs alone is too slow to be run more often than needed.
+    mostRuns: alone.record ? runsFor(before.length + later.length + 1) - reserved : 0,
+    run: async (suspects) => (await runs.step(target, { suspects })).result,
+    remedies: (culprits) => remediesFor(culprits, scene, (suspects) => runs.canAfford(suspects)),
+    runWith: async ({ step }) => (await runs.step(target, step)).result,
+    onNarrowed: narrowed,
+  })
+  const found = { ...known, verdict, tests }
+  if (tests.length === 0) return found
+  const advice =
+    verdict === 'dependent' ? adviceForDependent(tests, scene) : (remedy ?? lastResort(target))
+  return { ...found, advice, lines: await linesOf([...tests, target], record.root, runs) }
+}
+
+interface Start {
+  readonly record: RunRecord
+  readonly target: Target
+  /** If the target ran alone before the whole run. */
+  readonly early?: Alone
+}
+
+async function fromFailure(runs: Runs): Promise<Start | undefined> {
+  const record = await runs.all()
+  const target = firstFailure(record)
+  if (target) return { record, target }
+  const broken = record.files.filter((file) =>
+    file.tests.some(({ cause, omission }) => cause !== undefined && !omission),
+  )
+  if (!broken[0]) return undefined
+  throw new TestFilterError(
+    `no test failed, but ${plural(broken.length, 'file')} did not load, such as ${describe(broken[0]).selector}. If it loads alone, name one of its tests`,
+  )
+}
+
+/** The test runs alone first, while nothing can have left state behind and a typo costs little. */
+async function fromSelector(written: string, runs: Runs): Promise<Start> {
+  const selector = written.replace(/^!\s*/, '')
+  const alone = await runs.selected(selector)
+  const focused = alone ?? (await runs.listed([selector], selector))
+  const focus = activeRulesIn(focused.rules, 'focus')
+  const mayNeedOthersToLoad = focused.files.some((file) =>
+    brokenSuites(file).some((suite) => focus.forFile(file).inclusionsWithin(suite).length > 0),
+  )
+  let named: Target | undefined
+  try {
+    named = namedTest(focused, focused.files)
+  } catch (error) {
+    if (!mayNeedOthersToLoad) throw error
+  }
+  const record = await runs.all()
+  if (!named) return { record, target: namedTest(focused, record.files) }
+
+  const { file, test } = findIn(record, named)
+  const target = file && test ? { file, test } : named
+  const declared = named.file.tests.toReversed()
+  return {
+    record,
+    target,
+    early: alone && { result: resultIn(alone, named), record: alone, declared },
+  }
+}
+
+async function runAlone(target: Target, runs: Runs): Promise<Alone> {
+  const { result, record } = await runs.step(target, { suspects: [], asDeclared: true })
+  return { result, record, declared: record && findIn(record, target).file?.tests }
+}
+
+async function linesOf(
+  tests: readonly Suspect[],
+  root: string,
+  runs: Runs,
+): Promise<Finding['lines']> {
+  const ambiguous = tests.filter(isAmbiguous)
+  if (ambiguous.length === 0) return undefined
+  const record = await runs.listed(
+    everyLineOf(
+      ambiguous.map(({ file }) => file),
+      root,
+    ),
+  )
+  return new Map(ambiguous.map((test) => [test, lineOf(test, record)]))
+}

@@ -1,0 +1,31 @@
+import { detectRunner } from '../../detect-runner.js'
+import { EXIT, type Answer, type Invocation } from '../../invocation.js'
+import { INTERRUPTED, STOP_SIGNALS } from '../../process-group.js'
+import { answerOf } from './answer.js'
+import { bisect, type Finding } from './bisect.js'
+import { oneAtATime } from './runner-arguments.js'
+import { Runs } from './runs.js'
+
+export async function perform(invocation: Invocation): Promise<Answer> {
+  const { runner = detectRunner(process.cwd()), selection, env, operands, flags } = invocation
+  const runnerArgs = oneAtATime(runner, invocation.runnerArgs)
+  // It would win over the flag.
+  delete process.env.VITEST_MAX_WORKERS
+  const stop = new AbortController()
+  for (const signal of STOP_SIGNALS) process.on(signal, () => stop.abort())
+  const runs = new Runs({ runner, runnerArgs, selection, env }, stop.signal)
+  const answer = (finding: Finding): Answer =>
+    answerOf(finding, runs.count, { ...invocation, runnerArgs }, flags.json)
+
+  let soFar: Finding | undefined
+  try {
+    const finding = await bisect(operands[0], runs, (narrowed) => (soFar = narrowed))
+    if (finding) return answer(finding)
+    const message =
+      'testfilter: no test failed. Name a test that fails alone, or try --order random'
+    return { code: EXIT.no, messages: [message] }
+  } catch (error) {
+    if (!stop.signal.aborted) throw error
+    return soFar ? answer(soFar) : { code: INTERRUPTED }
+  }
+}

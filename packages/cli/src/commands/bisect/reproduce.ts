@@ -1,0 +1,65 @@
+// The command line that runs a few tests as a step of the search ran them.
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import type { RunRecord } from '#core'
+import { describe, LINE_END, startsWith, type FileRecord } from '#core/commands'
+import { optionsFor, type Variable } from '../../flags.js'
+import type { RunnerCall } from '../../run-once.js'
+import { forChosenFiles } from './runner-arguments.js'
+import { findIn, type Suspect, type Target } from './suspects.js'
+
+/** The others choose or order tests, as the command does itself, or have no bearing on a result. */
+const KEPT: readonly Variable[] = [
+  'TESTFILTER_CONFIG',
+  'TESTFILTER_PROFILE',
+  'TESTFILTER_EXCLUDED',
+  'TESTFILTER_TAGS',
+  'TESTFILTER_FILTERS',
+  'TESTFILTER_NOT_FILE',
+]
+
+export function commandFor(selectors: readonly string[], call: RunnerCall): string {
+  const env = { ...process.env, ...call.env }
+  const words = [
+    ...new Set(selectors),
+    ...(selectors.length > 1 ? ['--order', 'listed'] : []),
+    ...KEPT.flatMap((name) => (env[name] ? [`--${optionsFor(name)[0]?.name()}`, env[name]] : [])),
+    ...(call.runner ? ['--runner', call.runner] : []),
+    ...(call.runnerArgs.length > 0 ? ['--', ...forChosenFiles(call.runnerArgs)] : []),
+  ]
+  return `npx testfilter run ${words.map(quoted).join(' ')}`
+}
+
+function quoted(word: string): string {
+  if (/^[\w./:-][\w./:=-]*$/.test(word)) return word
+  return process.platform === 'win32'
+    ? `"${word.replaceAll('"', '""')}"`
+    : `'${word.replaceAll("'", String.raw`'\''`)}'`
+}
+
+/** Whether its name would also select another test. */
+export function isAmbiguous(suspect: Suspect): suspect is Target {
+  const { file, test } = suspect
+  return (
+    !!test && file.tests.some((other) => other !== test && startsWith(other.titles, test.titles))
+  )
+}
+
+/** A selection of every line of these files. A run's record then says which of them name each test. */
+export function everyLineOf(files: readonly FileRecord[], root: string): string[] {
+  return [...new Set(files)].flatMap((file) => {
+    const { selector } = describe(file)
+    const lines = readFileSync(join(root, file.path), 'utf8').split(LINE_END)
+    return lines.map((_, index) => `${selector}:${index + 1}`)
+  })
+}
+
+/** From the run of `everyLineOf`: a line that selects this test and no other. A table's row has none. */
+export function lineOf(target: Target, record: RunRecord): number | undefined {
+  const { file, test } = findIn(record, target)
+  const rivals = new Set(
+    file?.tests.flatMap((other) => (other === test ? [] : other.aliases?.flat())),
+  )
+  const own = test?.aliases?.flat().find((alias) => !rivals.has(alias))
+  return own === undefined ? undefined : Number(/\d+/.exec(own)?.[0])
+}

@@ -1,0 +1,136 @@
+// The runs of one search: each in a process of its own, counted, shown, and ended if it hangs.
+import { TestFilterError, type RunRecord } from '#core'
+import { describe, grouped, groupBy, plural, type FileRecord } from '#core/commands'
+import { fileKey, type ExactFile } from '../../exact-tests.js'
+import { asText } from '../../output.js'
+import { showProgress } from '../../progress.js'
+import { runApart, type Limits, type Order } from '../../run-apart.js'
+import type { RunnerCall } from '../../run-once.js'
+import { forChosenFiles } from './runner-arguments.js'
+import type { Result } from './search.js'
+import { resultIn, type Suspect, type Target } from './suspects.js'
+
+/** For a run that comes before the whole one, and so has no other measure. */
+const EARLY_LIMIT_MS = 20_000
+/** A step may take this many times as long as the whole run, and a little more. */
+const LIMIT_FACTOR = 3
+const LIMIT_EXTRA_MS = 5000
+/** A search that takes less may spend any share of its time on trying a remedy. */
+const SHORT_MS = 60_000
+/** A longer one does so while that keeps it within this many whole runs. */
+const AFFORDABLE_RUNS = 2.5
+
+/** A step names its own tests. `listed` leaves those of a whole file as they are declared. */
+const STEP_ENV = { TESTFILTER_FILE: '', TESTFILTER_FAILED: '0', TESTFILTER_ORDER: 'listed' }
+
+export interface Step {
+  /** The target need not be among them. */
+  readonly suspects: readonly Suspect[]
+  /** The target's file runs in the order of its source. */
+  readonly asDeclared?: boolean
+  /** Completes "run 3, …". */
+  readonly label?: string
+}
+
+export class Runs {
+  count = 0
+  private readonly started = performance.now()
+  private whole: { readonly files: readonly FileRecord[]; readonly ms: number } | undefined
+
+  constructor(
+    private readonly call: RunnerCall,
+    private readonly stop: AbortSignal,
+  ) {}
+
+  /** What the user's flags ask for. */
+  async all(): Promise<RunRecord> {
+    const started = performance.now()
+    const progress = showProgress('ran')
+    say(`run ${this.count + 1}: all tests, one file at a time`)
+    const order: Order = { call: this.call, options: { mode: 'trial' } }
+    const limits: Limits = { onProgress: (done, total) => progress.update(done, total) }
+    const record = (await this.start(order, limits).finally(() => progress.end())) as RunRecord
+    this.whole = { files: record.files, ms: performance.now() - started }
+    return record
+  }
+
+  /** Before the whole run. Its record has the tests of a file in the reverse of their source. */
+  selected(selector: string): Promise<RunRecord | undefined> {
+    say(`run ${this.count + 1}: the test alone`)
+    const call = this.callFor([selector], { TESTFILTER_ORDER: 'reverse' })
+    const options = { mode: 'trial', request: { focus: selector } } as const
+    // An error in the selector or the config is met again by `listed`.
+    return this.start({ call, options }, { limit: EARLY_LIMIT_MS, isQuiet: true }).catch(
+      (error: unknown) => this.crashed(error),
+    )
+  }
+
+  /** Loads what the selection names, and runs no test. */
+  async listed(selection: readonly string[], focus?: string): Promise<RunRecord> {
+    const options = { mode: 'list', request: { focus } } as const
+    return (await this.start({ call: this.callFor(selection), options }, {})) as RunRecord
+  }
+
+  /** Without a record, the run hung or crashed. With no other test, that is the target's failure. */
+  async step(target: Target, step: Step): Promise<{ result: Result; record?: RunRecord }> {
+    const { suspects, asDeclared } = step
+    const { files = [], ms = 0 } = this.whole ?? {}
+    const chosen = groupBy([...suspects, target], ({ file }) => fileKey(file))
+    const exact = files.flatMap((ran): ExactFile | [] => {
+      const isOwn = fileKey(ran) === fileKey(target.file)
+      const { path, project, tests } = isOwn ? target.file : ran
+      const running = new Set(chosen.get(fileKey(ran))?.map(({ test }) => test))
+      if (running.size === 0) return []
+      const marked = tests.map((test) => ({ titles: test.titles, runs: running.has(test) }))
+      return { path, project, tests: marked, asDeclared: isOwn && asDeclared }
+    })
+    const selection = [...chosen.values()].map(([one]) => describe((one as Suspect).file).selector)
+    const limit = LIMIT_FACTOR * ms + LIMIT_EXTRA_MS
+    let noResult = `ended after ${grouped(Math.round(limit / 1000))} s`
+    const record = await this.start(
+      { call: this.callFor(selection), options: { mode: 'trial' }, exact },
+      { limit, isQuiet: true },
+    ).catch((error: unknown) => {
+      noResult = 'the runner stopped'
+      return this.crashed(error)
+    })
+    const isAlone = suspects.length === 0
+    const result = record ? resultIn(record, target) : isAlone ? 'failed' : 'unknown'
+    const label = step.label ?? (isAlone ? 'alone' : `with ${plural(suspects.length, 'test')}`)
+    say(`run ${this.count}: ${label}: ${record ? result.replace('unknown', 'skipped') : noResult}`)
+    return { result, record }
+  }
+
+  /** Whether there is time to run these, going by their share of the whole run's files. */
+  canAfford(suspects: readonly Suspect[]): boolean {
+    const { files = [], ms = 0 } = this.whole ?? {}
+    const share =
+      new Set(suspects.map(({ file }) => file)).size / files.filter((file) => file.scheduled).length
+    const total = performance.now() - this.started + share * ms
+    return total <= Math.max(SHORT_MS, AFFORDABLE_RUNS * ms)
+  }
+
+  private callFor(selection: readonly string[], env?: RunnerCall['env']): RunnerCall {
+    return {
+      runner: this.call.runner,
+      runnerArgs: forChosenFiles(this.call.runnerArgs),
+      selection,
+      env: { ...this.call.env, ...STEP_ENV, ...env },
+    }
+  }
+
+  private async start(order: Order, limits: Limits): Promise<RunRecord | undefined> {
+    this.stop.throwIfAborted()
+    this.count++
+    return (await runApart(order, limits)).record
+  }
+
+  private crashed(error: unknown): undefined {
+    if (this.stop.aborted || !(error instanceof TestFilterError)) throw error
+    return undefined
+  }
+}
+
+export function say(text: string): void {
+  process.stderr.write(`${asText([`testfilter: ${text}`]).join('')}\n`)
+}
