@@ -91,6 +91,7 @@ describe('a wrapper of the API', () => {
       global[key] = function (name, body) { return own.call(this, name, zone(body)) }
     })`,
     `global.test = global.it`,
+    `const own = it.each; it.each = (rows) => { const add = own(rows); return (name, body) => add(name, zone(body)) }`,
   ])('that keeps titles is no doubt: %j', async (source) => {
     expect(await doubtAbout(source)).toBeUndefined()
   })
@@ -109,6 +110,7 @@ describe('a wrapper of the API', () => {
     `global.it = (name, body) => describe(name, body)`,
     `global.spec = (name, body) => it(name, body)`,
     `global.describe = (name, body) => body()`,
+    `const own = it.each; it.each = (rows) => { const add = own(rows); return (name) => add(name + '!') }`,
     `it.skip = (name, body) => it('skipped ' + name, body)`,
     `Object.assign(globalThis, { it: mine })`,
     `Object.defineProperty(globalThis, 'it', { value: mine })`,

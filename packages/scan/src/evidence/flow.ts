@@ -187,9 +187,11 @@ export class Flow {
 
   #followCall(call: CallExpression, kind: DeclarerKind): void {
     if (lastName(call.callee) === 'bind' && call.arguments.length < 2) return this.add(call, kind)
-    const wrapper = callOf(call, this.#index) ? undefined : forwarderOf(call, this.#index)
-    if (wrapper) this.#addAll(mentionsOf(wrapper, this.#index), kind)
-    else this.#evidence ??= call
+    const wrapper = forwarderOf(call, this.#index)
+    if (!wrapper) return this.#escape(call, kind)
+    this.#addAll(mentionsOf(wrapper, this.#index), kind)
+    // What `each` returns declares too.
+    this.add(call, kind)
   }
 
   #followArgument(call: CallExpression, node: Node, value: Traced): void {
@@ -237,7 +239,7 @@ export class Flow {
     for (const mention of around ? mentionsOf(around, this.#index) : [node]) {
       const call = callOf(mention, this.#index)
       if (call) this.add(call, value)
-      else this.#escape(node, value)
+      else if (!this.#has(mention, value)) this.#escape(node, value)
     }
   }
 }
