@@ -18,6 +18,7 @@ export class ImportGraph {
   readonly #cleared = new Set<string>()
   /** Modules from which a doubt can be reached, unless a mock stands in the way. */
   readonly #doubts = new Map<string, Doubt>()
+  #rememberedSize = 0
 
   constructor(linker: Linker, reader: ModuleReader, packages: ClearedPackages) {
     this.#packages = packages
@@ -53,6 +54,8 @@ export class ImportGraph {
 
   /** Notes for later runs the installed modules that lead to nothing but others like them. */
   remember(): void {
+    if (this.#rememberedSize === this.#links.size) return
+    this.#rememberedSize = this.#links.size
     const linked = [...this.#links].flatMap(([file, own]) =>
       !isDoubt(own) && own.isForgettable && own.links.every(({ doubt }) => !doubt)
         ? { file, own }
