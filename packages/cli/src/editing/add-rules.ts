@@ -8,8 +8,17 @@ import {
   type KeyPath,
   type TextFile,
 } from '#core/commands'
-import { ListDocument, valueAt, type ListLayout } from './list-document.js'
-import { asJson, asLine, asYaml, fitsOnLine, yamlText, type NewRule } from './spelling.js'
+import { documentOf, ListDocument, valueAt, type ListLayout } from './list-document.js'
+import {
+  asJson,
+  asLine,
+  asYaml,
+  fieldsOf,
+  fitsOnLine,
+  yamlText,
+  type Fields,
+  type NewRule,
+} from './spelling.js'
 import { isRuleLine, lineEndOf, linesAround, linesOf, spliced, withLines } from './splice.js'
 
 /**
@@ -18,6 +27,11 @@ import { isRuleLine, lineEndOf, linesAround, linesOf, spliced, withLines } from 
  */
 export type Holding = 'nothing' | 'lines' | 'list' | 'mixed'
 
+/** Whether it is a config in which keys and rule lines can stand side by side. */
+export function mayMix(file: string): boolean {
+  return /^\.?testfilterrc(?:\.local)?$/.test(basename(file))
+}
+
 /** Throws a `TestFilterError` for a file that rules cannot be added to. */
 export function holdingOf(file: string, text: string): Holding {
   const format = formatOf(file, text)
@@ -25,7 +39,7 @@ export function holdingOf(file: string, text: string): Holding {
   if (data === undefined) return linesOf(text).some(isRuleLine) ? 'lines' : 'nothing'
   const values = format === 'script' ? undefined : new ListDocument(data, format).values()
   if (values?.every((value) => value === null || Array.isArray(value))) return 'list'
-  const takesLines = format === 'yaml' && /^\.?testfilterrc(?:\.local)?$/.test(basename(file))
+  const takesLines = format === 'yaml' && mayMix(file)
   if (values && (lines !== undefined || takesLines)) return 'mixed'
   throw new TestFilterError(
     `cannot add rules to ${file}: it must hold rule lines, or a YAML or JSON list of rules`,
@@ -46,13 +60,18 @@ export function addRules(
   const holding = holdingOf(file, text)
   if (holding === 'list') {
     const isBlank = formatOf(file, text) === 'json' && text.trim() === ''
-    return inList(file, { text: isBlank ? `[]${lineEndOf(text)}` : text, encoding }, [], rules)
+    return inList(
+      file,
+      { text: isBlank ? `[]${lineEndOf(text)}` : text, encoding },
+      [],
+      rules.map(fieldsOf),
+    )
   }
-  const entries = rules.filter((rule) => !fitsOnLine(rule))
+  const entries = rules.filter((rule) => !fitsOnLine(rule)).map(fieldsOf)
   if (entries.length > 0 && holding !== 'mixed') {
     return withLines(
       asList(content, root),
-      rules.flatMap((rule) => asYaml(rule, encoding)),
+      rules.flatMap((rule) => asYaml(fieldsOf(rule), encoding)),
     )
   }
   const lines = rules.filter(fitsOnLine).map((rule) => asLine(rule, encoding))
@@ -66,14 +85,13 @@ export function addRules(
 }
 
 /** Adds to the list at `keys` in the last document, and makes the list if it is not there. */
-function inList(
+export function inList(
   file: string,
   { text, encoding }: TextFile,
   keys: KeyPath,
-  rules: readonly NewRule[],
+  rules: readonly Fields[],
 ): string {
-  const read = (each: string): ListDocument =>
-    new ListDocument(sectionsOf(file, each, 'config').data ?? '', formatOf(file, each))
+  const read = (each: string): ListDocument => documentOf(file, each)
   const document = read(text)
   const at = [Math.max(0, document.documentAt(text.length)), ...keys]
   const list = document.listAt(at)
@@ -102,7 +120,7 @@ function inList(
 }
 
 /** Comments stay where they are, so each rule keeps its reason and its line number. */
-function asList({ text, encoding }: TextFile, root: string): string {
+export function asList({ text, encoding }: TextFile, root: string): string {
   const paths = pathsOfConfig(root, root)
   return text.replace(/[^\r\n]+/g, (line) => {
     if (!isRuleLine(line)) return line.trim()

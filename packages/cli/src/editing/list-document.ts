@@ -1,5 +1,13 @@
+import { basename } from 'node:path'
 import * as yaml from 'yaml'
-import { blankComments, MOST_ALIASES, type Format, type KeyPath } from '#core/commands'
+import {
+  blankComments,
+  formatOf,
+  MOST_ALIASES,
+  sectionsOf,
+  type Format,
+  type KeyPath,
+} from '#core/commands'
 import type { Span } from './splice.js'
 
 /** Where a list and its entries stand. In a block list, an entry starts at its dash. */
@@ -51,7 +59,7 @@ export class ListDocument {
     return yaml.isNode(node) ? node.range?.[0] : undefined
   }
 
-  private nodeAt([index, ...keys]: KeyPath): unknown {
+  nodeAt([index, ...keys]: KeyPath): unknown {
     return this.documents[Number(index)]?.getIn(keys, true)
   }
 
@@ -78,6 +86,16 @@ export class ListDocument {
   }
 }
 
+/** The data of a config or rule file, without its rule lines. */
+export function documentOf(file: string, text: string): ListDocument {
+  return new ListDocument(sectionsOf(file, text, 'config').data ?? '', formatOf(file, text))
+}
+
+/** The keys under which a file holds our config. */
+export function keysAbove(file: string): KeyPath {
+  return basename(file) === 'package.json' ? ['testfilter'] : []
+}
+
 /** The range of a block mapping takes in the comments behind it, which are the next entry's. */
 function endOf(node: yaml.Node): number {
   const last = yaml.isMap(node) && !node.flow ? node.items.at(-1) : undefined
@@ -93,4 +111,8 @@ function hasAnchor(node: unknown): boolean {
 
 export function valueAt(value: unknown, at: KeyPath): unknown {
   return at.reduce<unknown>((parent, key) => Reflect.get(Object(parent) as object, key), value)
+}
+
+export function rangeOf(node: unknown): readonly [number, number, ...number[]] {
+  return (yaml.isNode(node) && node.range) || [0, 0]
 }

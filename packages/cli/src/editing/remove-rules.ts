@@ -1,6 +1,5 @@
-import { basename } from 'node:path'
 import { formatOf, groupBy, LINE_END, sectionsOf, type KeyPath, type Rule } from '#core/commands'
-import { ListDocument, valueAt, type ListLayout } from './list-document.js'
+import { keysAbove, ListDocument, valueAt, type ListLayout } from './list-document.js'
 import { removeLines, type RuleLines } from './remove-lines.js'
 import { isRuleLine, linesAround, linesOf, spliced, type Span, type Splice } from './splice.js'
 
@@ -69,7 +68,7 @@ function cutsOf(file: string, text: string, unwanted: readonly Rule[], all: read
 
   const { document } = before
   const expected = document.values()
-  const above = basename(file) === 'package.json' ? ['testfilter'] : []
+  const above = keysAbove(file)
   const listOf = (rule: Rule): string =>
     JSON.stringify([
       document.documentAt(startOf(rule) + (rule.place.column ?? 1) - 1),

@@ -42,6 +42,21 @@ export function linesAround(text: string, span: Span): Span {
   return { start, end: Math.min(text.length, end + (text.startsWith('\r\n', end) ? 2 : 1)) }
 }
 
+/** Adds lines below the one in which `offset` lies. */
+export function linesBelow(text: string, offset: number, lines: readonly string[]): Splice {
+  const { end } = linesAround(text, { start: offset, end: offset })
+  const lineEnd = lineEndOf(text)
+  const close = /[\r\n]/.test(text.charAt(end - 1)) ? '' : lineEnd
+  return { start: end, end, text: close + lines.map((line) => line + lineEnd).join('') }
+}
+
+/** Blanks as wide as what stands before `offset` on its line. */
+export function indentAt(text: string, offset: number): string {
+  return text
+    .slice(linesAround(text, { start: offset, end: offset }).start, offset)
+    .replace(/\S/g, ' ')
+}
+
 /** Adds lines at the end, with the text's own line ends. A last comment is kept apart from them. */
 export function withLines(text: string, lines: readonly string[]): string {
   const lineEnd = lineEndOf(text)

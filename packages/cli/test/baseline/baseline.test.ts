@@ -1,31 +1,41 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { adviceOnRuleFile } from '../../src/commands/baseline/advice.js'
-import { baselineOf } from '../../src/commands/baseline/baseline.js'
+import { sharedCause } from '../../src/commands/baseline/obstacles.js'
+import { reasonOf } from '../../src/commands/baseline/reason.js'
+import { baselineOfRun } from '../../src/commands/baseline/baseline.js'
 import { stableError } from '../../src/commands/baseline/stable-error.js'
-import { warningsOf, type RunRecord } from '#core/commands'
+import { warningsOf } from '#core/commands'
 import { checkRules } from '../../src/commands/check/check.js'
 import { drive, type Node, type Suite } from '../review/drive.js'
 import { project } from '../../../core/test/support/project.js'
 import { asyncLaw, TITLE } from './laws.js'
+import { fails, outcomes, passing, read, trying, write, type Changing } from './support.js'
 
 type As = 'exclude' | 'failing'
 
-async function baseline(root: string, suite: Suite, as: As = 'exclude', name = 'known.txt') {
-  const file = join(root, name)
-  const before = await drive(root, suite, { overrides: { ruleFile: name } })
-  const { edit, notes, rules } = baselineOf(before, file, as)
-  if (edit) writeFileSync(file, edit.content)
-  return { text: existsSync(file) ? readFileSync(file, 'utf8') : undefined, notes, rules, before }
+async function baseline(root: string, suite: Changing, as: As = 'exclude', name = 'known.txt') {
+  const overrides = { ruleFile: name }
+  const before = await drive(root, typeof suite === 'function' ? suite(0, '') : suite, {
+    overrides,
+  })
+  const { attempt, trials } = trying(root, suite, overrides)
+  const file = name === DEFAULT ? undefined : join(root, name)
+  const { plan, notes, obstacles } = await baselineOfRun(before, { file, as }, attempt)
+  write(plan.draft)
+  return {
+    text: read(root, name),
+    notes,
+    obstacles,
+    before,
+    trials,
+    rules: plan.rules,
+    advice: plan.advice,
+  }
 }
 
-const outcomes = ({ files }: RunRecord) =>
-  files.flatMap(({ tests }) => tests.flatMap(({ outcome }) => outcome ?? []))
-const passing = (record: RunRecord) =>
-  outcomes(record).filter(({ status, known }) => status === 'passed' && known === undefined)
-const fails = (title: string, message = 'no') => ({ test: title, fails: message })
+const DEFAULT = 'known-issues.txt'
 const TWINS = { 'a.test.js': ['twin', fails('twin')] }
 
 test('rules come by path, and their reasons are one line without colours or the root', async () => {
@@ -73,11 +83,17 @@ test('a passing namesake is saved by a failing rule', async () => {
   expect(notes).toEqual([])
 })
 
-test('a file of lines stays one, and the loss of a namesake is told', async () => {
-  const root = project({ 'known.txt': '!b.test.js' })
+test('a file of lines becomes a list where a line would lose a test', async () => {
+  const root = project({ 'known.txt': '!b.test.js # Why.' })
   const { text, notes } = await baseline(root, { ...TWINS, 'b.test.js': [], 'c.test.js': ['ok'] })
-  expect(text).toBe('!b.test.js\n!./a.test.js > twin # no\n')
-  expect(notes).toEqual([expect.stringMatching(/also names 1 passing test.*--as failing/)])
+  expect(text).toMatch(/^- "!b.test.js" # Why.\n- failing: ".\/a.test.js > twin"\n/)
+  expect(notes).toEqual([expect.stringContaining('are now a YAML list')])
+})
+
+test('the tests that a rule takes along are counted in all projects', async () => {
+  const file = [{ suite: 'S', fault: 'no hook', of: ['one', 'two'] }, 'ok']
+  const { notes } = await baseline(project(), { 'a:a.test.js': file, 'b:a.test.js': file })
+  expect(notes).toEqual([expect.stringContaining('also leaves out 4 passing tests')])
 })
 
 test('what fails in only some projects is left out only there', async () => {
@@ -88,8 +104,8 @@ test('what fails in only some projects is left out only there', async () => {
   }
   const { rules } = await baseline(root, suite)
   expect(rules.map(({ titles, when }) => [...titles, when])).toEqual([
-    ['y', undefined],
     ['x', 'project="web (dom)"'],
+    ['y', undefined],
   ])
   const after = await drive(root, suite, { overrides: { ruleFile: 'known.txt' } })
   expect(outcomes(after).map(({ status }) => status)).toEqual([
@@ -104,16 +120,138 @@ test.each([
   ['- { failing: "#x", error: old }', /no longer does as its rule says/, 0],
   ['!a.test.js\na.test.js > x', /a rule includes it by name/, 1],
   ['!gone.test.js', /"strict" would fail on 1 warning/, 1],
+  ['strict: true\n!gone.test.js', /"strict" fails on 1 warning/, 1],
 ])('with the earlier rules %j, it says what it cannot mend', async (config, note, added) => {
   const suite = { 'a.test.js': [fails('x')], 'b.test.js': ['ok'] }
-  const { notes, rules } = await baseline(project({ '.testfilterrc': config }), suite)
-  expect(notes).toEqual([expect.stringMatching(note)])
+  const { notes, obstacles, rules } = await baseline(project({ '.testfilterrc': config }), suite)
+  expect([...notes, ...obstacles.map(({ cause }) => cause)]).toEqual([expect.stringMatching(note)])
   expect(rules).toHaveLength(added)
 })
 
-test('a run that would have nothing left is told of', async () => {
-  const { notes } = await baseline(project(), { 'a.test.js': [fails('x')] })
-  expect(notes).toEqual([expect.stringContaining('no test is left to run')])
+test('where no test passes, they keep running, or else the empty run is told of', async () => {
+  const kept = await baseline(project(), { 'a.test.js': [fails('x')] })
+  expect(kept).toMatchObject({ rules: [{ effect: 'failing' }], obstacles: [] })
+  const lost = await baseline(project(), { 'a.test.js': [{ ...fails('x'), inHook: true }] })
+  expect(lost.obstacles).toMatchObject([{ kind: 'empty' }])
+})
+
+test('a whole run in which no file loads has a shared cause, and a part of one has none', async () => {
+  const suite = { 'a.test.js': [{ error: 'x' }], 'b.test.js': [{ error: 'x' }] }
+  const causeIn = async (...rest: [Suite, object?, object?]) =>
+    sharedCause([await drive(project(), ...rest)])
+  expect(await causeIn(suite)).toMatch(/each fails with: x$/)
+  expect(await causeIn({ ...suite, 'c.test.js': [{ error: 'y' }] })).toMatch(/2 of 3 fail with: x$/)
+  expect(await causeIn({ ...suite, 'c.test.js': [fails('y')] })).toBeUndefined()
+  expect(await causeIn(suite, { overrides: { selection: ['a.test.js'] } })).toBeUndefined()
+  expect(await causeIn(suite, {}, { seesAllFiles: false })).toBeUndefined()
+  expect(await causeIn(suite, {}, { shard: { index: 1, count: 2 } })).toBeUndefined()
+})
+
+const selectors = ({ rules }: { rules: readonly { effect: string; selector: string }[] }) =>
+  rules.map(({ effect, selector }) => `${effect} ${selector.replace('./a.test.js > ', '')}`)
+
+test.each([1, 2])(
+  'a test that fails in only the run number %i of the proof is flaky',
+  async (at) => {
+    const suite = (run: number) => ({
+      'a.test.js': [fails('x'), run === at ? fails('y') : 'y', run === 0 ? fails('z') : 'z'],
+    })
+    const result = await baseline(project(), suite, 'failing')
+    expect(selectors(result)).toEqual(['failing x', 'flaky y', 'flaky z'])
+    expect(result.obstacles).toEqual([])
+  },
+)
+
+test('a load error that does not repeat gets no rule, which would be stale', async () => {
+  const suite = (run: number) => ({
+    'a.test.js': [run ? 'x' : { error: 'busy' }],
+    'b.test.js': ['ok'],
+  })
+  const { rules, notes } = await baseline(project(), suite)
+  expect(rules).toEqual([])
+  expect(notes).toEqual([expect.stringContaining('failed in only some runs')])
+})
+
+test('only the test that another needs keeps running', async () => {
+  const suite = (_: number, rules: string) => {
+    const isClosed = /(?:!|exclude: ")\S+ > opens/.test(rules)
+    return {
+      'a.test.js': [fails('x'), fails('opens'), fails('y'), isClosed ? fails('reads') : 'reads'],
+    }
+  }
+  const result = await baseline(project(), suite)
+  expect(selectors(result)).toEqual(['exclude x', 'failing opens', 'exclude y'])
+  expect(result.obstacles).toEqual([])
+})
+
+test('a file that does not settle is not called green', async () => {
+  const suite = (run: number) => ({
+    'a.test.js': Array.from('abcdefghij', (title, at) => (at === run ? fails(title) : title)),
+  })
+  const { obstacles, trials } = await baseline(project(), suite, 'failing')
+  expect(obstacles).toMatchObject([{ cause: expect.stringContaining('still fails') }])
+  expect(trials.length).toBeLessThan(7)
+})
+
+test.each<[string, (run: number) => Node[], string[]]>([
+  ['a seed', (n) => [fails(`sorts (with seed=${n ? -n : 7})`)], ['exclude sorts (with seed=*)']],
+  [
+    'the seeds of a table',
+    (n) => [fails(`row 1, seed ${n}0`), `row 2, seed ${n}1`],
+    ['exclude row 1, seed *'],
+  ],
+  ["a suite's port", (n) => [{ suite: `on :${n}`, of: ['ok', fails('x')] }], ['exclude on :* > x']],
+  ['a word', (n) => [fails(`greets ${'abcdef'[n]} well`)], ['exclude greets * well']],
+  ['a title that needs quotes', (n) => [fails(` a > b # ${n}`)], ['exclude *a * b * *']],
+  [
+    'a title like a steady one',
+    (n) => [fails(`case 1${n}`), 'case 1'],
+    ['exclude case *', 'include case 1'],
+  ],
+  ['two titles alike', (n) => [fails(`port 1${n}`), `port 2${n}`], ['flaky port *']],
+  [
+    'a cause',
+    (n) => [{ suite: 'S', of: [{ error: `no /tmp/app-Xy${n}Zq0/db, pid ${n}` }] }],
+    ['exclude S > initializationError: no /tmp/app-*/db, pid *'],
+  ],
+])('what varies in %s becomes a star', async (_, tests, expected) => {
+  const root = project()
+  const suite = (run: number) => ({ 'a.test.js': tests(run), 'b.test.js': ['ok'] })
+  const result = await baseline(root, suite)
+  expect(selectors(result)).toEqual(expected)
+  expect(result.obstacles).toEqual([])
+  expect((await baseline(root, (run) => suite(run + 3))).rules).toEqual([])
+})
+
+test.each([
+  [
+    'expect(received).toBe(expected) // Object.is equality\n\nExpected: 3\nReceived: 4',
+    'expected 3, received 4',
+  ],
+  [
+    'Error: expect(received).not.toBe(expected)\n\nExpected: not 3\n  at x (a.js:1:2)',
+    'not.toBe: expected not 3',
+  ],
+  ['expect(received).toBeTruthy()\n\nReceived: false', 'toBeTruthy: received false'],
+  [
+    'expect(received).toThrow()\n\nReceived function did not throw',
+    'toThrow: received function did not throw',
+  ],
+  [
+    'expect(received).toEqual(expected)\n\n- Expected  - 1\n+ Received  + 1\n\n  Object {\n-   "a": 1,\n+   "a": 2,\n  }',
+    'expected "a": 1, received "a": 2',
+  ],
+  [
+    'expect(jest.fn()).toHaveBeenCalledTimes(expected)\n\nExpected number of calls: 1\nReceived number of calls: 0',
+    'toHaveBeenCalledTimes: expected number of calls: 1, received number of calls: 0',
+  ],
+  [
+    'Expected values to be strictly equal:\n\n1 !== 2\n',
+    'Expected values to be strictly equal: 1 !== 2',
+  ],
+  ['expected 4 to be 3 // Object.is equality', 'expected 4 to be 3 // Object.is equality'],
+])('the reason for %j is %j', (message, reason) => {
+  expect(reasonOf([{ message, root: '/app' }])).toBe(reason)
 })
 
 test.each(['known.txt', 'known.yaml', 'known.json'])(
@@ -143,19 +281,51 @@ test.each([
 })
 
 test.each([
-  [{}, 'Create .testfilterrc with this line:\n  ruleFiles: [known.txt]'],
-  [{ '.testfilterrc': '# None yet.\n' }, 'Add this to .testfilterrc:\n  ruleFiles: [known.txt]'],
-  [{ '.testfilterrc': '!legacy' }, 'ruleFiles: [rules.txt, known.txt]'],
-  [{ '.testfilterrc.yaml': '- "!legacy"' }, 'holds only rules'],
-  [{ '.testfilterrc': 'ruleFiles: a.txt', 'a.txt': '' }, 'Add it to "ruleFiles" in .testfilterrc.'],
+  ['.testfilterrc', undefined, 'ruleFiles: [@]\n'],
+  ['.testfilterrc', '# None yet.\r\n', '# None yet.\r\n\r\nruleFiles: [@]\r\n'],
+  ['.testfilterrc', '!b.test.js', '!b.test.js\nruleFiles: [@]\n'],
+  ['.testfilterrc', 'strict: true\n!b.test.js\n', 'strict: true\n!b.test.js\nruleFiles: [@]\n'],
+  ['.testfilterrc', 'ruleFiles: a.txt # Old.\n', 'ruleFiles: ["a.txt", @] # Old.\n'],
+  ['.testfilterrc', 'ruleFiles:\nstrict: true\n', 'ruleFiles: [@]\nstrict: true\n'],
+  ['.testfilterrc', 'ruleFiles: []', 'ruleFiles: [@]'],
   [
-    { 'package.json': '{ "testfilter": {} }' },
-    'key of package.json:\n  "ruleFiles": ["known.txt"]',
+    '.testfilterrc.yml',
+    'ruleFiles:\n  - a.txt # Old.\nscan: true',
+    'ruleFiles:\n  - a.txt # Old.\n  - @\nscan: true',
   ],
-  [{ 'testfilter.config.cjs': 'module.exports = {}' }, '  ruleFiles: ["known.txt"],'],
-])('the advice for %j fits its format', async (files, advice) => {
-  const root = project(files)
-  expect(adviceOnRuleFile(await drive(root, {}), join(root, 'known.txt'))).toContain(advice)
+  ['.testfilterrc.yaml', '- "!b.test.js"\n', '- "!b.test.js"\n---\nruleFiles: [@]\n'],
+  [
+    '.testfilterrc.json',
+    '["!b.test.js"] // Old.',
+    '{ "ruleFiles": ["@"], "rules": ["!b.test.js"] } // Old.',
+  ],
+  ['.testfilterrc.json', '{\n\t"scan": true\n}', '{\n\t"ruleFiles": ["@"],\n\t"scan": true\n}'],
+  ['.config/testfilterrc.json', '{ "ruleFiles": ["a.txt"] }', '{ "ruleFiles": ["a.txt", "@"] }'],
+  ['package.json', '{ "testfilter": {} }', '{ "testfilter": { "ruleFiles": ["@"] } }'],
+])('%s with %j comes to name the default file', async (name, text, expected) => {
+  const root = project({ 'a.txt': '', ...(text !== undefined && { [name]: text }) })
+  const suite = { 'a.test.js': ['ok', fails('x')], 'b.test.js': ['ok'] }
+  expect((await baseline(root, suite, 'exclude', DEFAULT)).advice).toEqual([])
+  expect(read(root, name)).toBe(expected.replace('@', DEFAULT))
+  expect(outcomes(await drive(root, suite)).map(({ status }) => status)).not.toContain('failed')
+})
+
+test.each([
+  [{}, 'known.txt', 'Create .testfilterrc with this line:\n  ruleFiles: [known.txt]'],
+  [
+    { '.testfilterrc': 'scan: true' },
+    'known.txt',
+    'Add "known.txt" to "ruleFiles" in .testfilterrc.',
+  ],
+  [{ 'testfilter.config.cjs': 'module.exports = {}' }, DEFAULT, 'in testfilter.config.cjs.'],
+])('with %j, %s needs an edit by hand', async (files, name, advice) => {
+  const result = await baseline(
+    project(files),
+    { 'a.test.js': ['ok', fails('x')] },
+    'exclude',
+    name,
+  )
+  expect(result.advice).toEqual([expect.stringContaining(advice)])
 })
 
 const leaf: fc.Arbitrary<Node> = fc.oneof(TITLE, fc.record({ test: TITLE, fails: TITLE }))
@@ -183,7 +353,8 @@ asyncLaw(
   async ([tests, [name, content], as], root) => {
     writeFileSync(join(root, name), content)
     const suite = { 'a.test.js': tests, 'b.test.js': ['ok'], 'old.test.js': ['old'] }
-    const { before, notes } = await baseline(root, suite, as, name)
+    const { before, notes, obstacles } = await baseline(root, suite, as, name)
+    expect(obstacles).toEqual([])
 
     const after = await drive(root, suite, { overrides: { ruleFile: name } })
     expect(outcomes(after).filter(({ status }) => status === 'failed')).toEqual([])

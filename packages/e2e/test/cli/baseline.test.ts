@@ -76,8 +76,10 @@ scenario(
 )
 
 scenario(
-  'baseline covers failed suite hooks, saves a passing namesake, and says how to use its file',
+  'baseline wires its file in, and mends its rules until the files that it touched pass',
   {
+    jest: { maxWorkers: 2 },
+    vitest: { isolate: true },
     files: {
       'a.test.js': `
         describe('db', () => {
@@ -85,20 +87,154 @@ scenario(
           test('reads', () => {})
         })
         test('twin', () => { ran('twin') })
-        test('twin', () => { throw new Error('other twin') })`,
-      'b.test.js': `
-        afterAll(() => { throw new Error('cannot close') })
-        test('passes', () => {})`,
+        test('twin', () => { throw new Error('other twin') })
+        test('sums', () => { expect(4).toBe(3) })
+        test('sorts (with seed=' + process.hrtime.bigint() + ')', () => { throw new Error('unsorted') })
+        test('at times', () => {
+          const fs = require('node:fs')
+          if (fs.existsSync('../seen')) return
+          fs.writeFileSync('../seen', '')
+          throw new Error('cold')
+        })`,
+      'order.test.js': `
+        let ready = false
+        test('opens', () => { ready = true; throw new Error('half open') })
+        test('reads', () => { expect(ready).toBe(true); ran('reads') })`,
+      'server.test.js': `
+        const server = require('node:net').createServer().listen(0, '127.0.0.1')
+        afterAll(() => { server.close() })
+        test('serves', () => { throw new Error('not yet') })`,
     },
   },
   async (project) => {
-    const { stderr } = await project.cli(['baseline'])
-    expect(stderr).toContain('./b.test.js fails as a whole')
-    expect(stderr).toContain(
-      'Create .testfilterrc with this line:\n  ruleFiles: [known-issues.txt]',
+    const { stdout, stderr } = await project.cli(['baseline', '--json'])
+    const { added, green } = JSON.parse(stdout)
+    expect(added.map(({ effect, selector }) => `${effect} ${selector}`)).toEqual([
+      project.pick({
+        jest: 'exclude ./a.test.js > db > reads',
+        vitest: 'exclude ./a.test.js > db',
+      }),
+      'failing ./a.test.js > twin',
+      'exclude ./a.test.js > sums',
+      'exclude ./a.test.js > sorts (with seed=*)',
+      'flaky ./a.test.js > at times',
+      'failing ./order.test.js > opens',
+      // Vitest ends its workers, whatever they have left open.
+      `${project.pick({ jest: 'failing', vitest: 'exclude' })} ./server.test.js > serves`,
+    ])
+    expect(added[2].reason).toMatch(/^expected (?:3, received 4$|4 to be 3)/)
+    expect(green).toBe(true)
+    expect(stderr).toContain('testfilter: the run is green')
+    expect(project.read('.testfilterrc')).toBe('ruleFiles: [known-issues.txt]\n')
+
+    const run = await project.run({ args: ['--maxWorkers=1'], env: { TESTFILTER_STRICT: '1' } })
+    expect({ code: run.code, ran: sorted(run.ran) }).toEqual({ code: 0, ran: ['reads', 'twin'] })
+  },
+)
+
+scenario(
+  'baseline says why a run stays red, and drops no passing test for it',
+  {
+    files: {
+      'close.test.js': `
+        afterAll(() => { throw new Error('cannot close') })
+        test('passes', () => {})`,
+      'snap.test.js': `
+        test('shows', () => { expect(1).toMatchSnapshot() })
+        test('fails', () => { throw new Error('not yet') })`,
+      '__snapshots__/snap.test.js.snap':
+        '// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing\n\nexports[`gone 1`] = `2`;\n\nexports[`shows 1`] = `1`;\n',
+      'only.test.js': "test.only('wip', () => {})",
+    },
+  },
+  async (project) => {
+    const snapshots = '__snapshots__/snap.test.js.snap'
+    if (project.isJest && project.site.version < 30)
+      project.write({
+        [snapshots]: project.read(snapshots).replace(/https\S+/, 'https://goo.gl/fbAQLP'),
+      })
+    const { code, stdout, stderr } = await project.cli(['baseline', '--json'], { env: { CI: '1' } })
+    const { green, obstacles } = JSON.parse(stdout)
+    expect({ code, green }).toEqual({ code: 0, green: false })
+    expect(project.read('known-issues.txt')).toBe('!./snap.test.js > fails # not yet\n')
+    expect(stderr).toMatch(
+      /stays red:[^]*a teardown that fails in .\/close.test.js: cannot close; mend it/,
     )
-    project.write({ '.testfilterrc': 'ruleFiles: [known-issues.txt]' })
-    expect(await project.cli(['run', '--strict'])).toMatchObject({ code: 0, ran: ['twin'] })
+    // Vitest 3 lets obsolete snapshots pass, and only Vitest guards against .only.
+    const kinds = project.pick({
+      jest: ['obsolete-snapshots', 'teardown'],
+      vitest: [...(project.site.version >= 4 ? ['obsolete-snapshots'] : []), 'only', 'teardown'],
+    })
+    expect(sorted(obstacles.map(({ kind }) => kind))).toEqual(kinds)
+  },
+)
+
+scenario(
+  'baseline writes nothing when no file loads',
+  {
+    jest: { setupFiles: ['./broken.cjs'] },
+    vitest: { setupFiles: ['./broken.cjs'] },
+    files: {
+      'broken.cjs': "throw new Error('no setup')",
+      'a.test.js': ['one'],
+      'b.test.js': ['two'],
+    },
+  },
+  async (project) => {
+    const stderr = expect.stringContaining('each fails with: no setup')
+    expect(await project.cli(['baseline'])).toMatchObject({ code: 1, stderr })
+    expect(['known-issues.txt', '.testfilterrc'].filter((name) => project.exists(name))).toEqual([])
+  },
+)
+
+scenario(
+  "baseline's files go beside package.json, wherever the runner's root is",
+  {
+    jest: { rootDir: 'src' },
+    vitest: { root: 'src' },
+    files: {
+      'src/a.test.js': "test('x', () => { throw new Error('no') }); test('y', () => { ran('y') })",
+    },
+  },
+  async (project) => {
+    expect((await project.cli(['baseline', '--no-verify'])).stderr).toContain('not verified')
+    expect(project.read('known-issues.txt')).toBe('!src/a.test.js > x # no\n')
+    expect(await project.run({ env: { TESTFILTER_STRICT: '1' } })).toMatchObject({
+      code: 0,
+      ran: ['y'],
+    })
+  },
+)
+
+scenario(
+  "a project's rules go to its own file, and prune takes them out again",
+  {
+    files: {
+      'web/.testfilterrc': '# None yet.\n',
+      'web/src/a.test.js':
+        "test('x', () => { if (!process.env.MENDED) throw new Error('no') }); test('y', () => {})",
+      'api/b.test.js': "test('z', () => { throw new Error('no') })",
+    },
+  },
+  async (project) => {
+    const names = ['web', 'api']
+    project.configure({
+      jest: {
+        projects: names.map((name) => ({ displayName: name, rootDir: name, transform: {} })),
+      },
+      vitest: {
+        projects: names.map((name) => ({ root: `./${name}`, test: { name, globals: true } })),
+      },
+    })
+    await project.cli(['baseline'])
+    expect(project.read('web/known-issues.txt')).toBe('!src/a.test.js > x # no\n')
+    expect(project.read('web/.testfilterrc')).toContain('ruleFiles: [known-issues.txt]')
+    expect(project.read('known-issues.txt')).toBe('!api/b.test.js > z # no\n')
+    expect((await project.run({ env: { TESTFILTER_STRICT: '1' } })).code).toBe(0)
+
+    await project.cli(['prune'], { env: { MENDED: '1' } })
+    expect(project.read('web/known-issues.txt')).toBe('')
+    expect(project.read('known-issues.txt')).toBe('!api/b.test.js > z # no\n')
   },
 )
 

@@ -1,125 +1,85 @@
-import {
-  causeOf,
-  nameRule,
-  plural,
-  printable,
-  printSelector,
-  RANK,
-  willRun,
-  type RunRecord,
-  activeRulesIn,
-  warningsOf,
-  groupBy,
-  type ActiveRules,
-  type FileRecord,
-} from '#core/commands'
-import { addRules, holdingOf } from '../../editing/add-rules.js'
-import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'
-import { fitsOnLine, type NewRule } from '../../editing/spelling.js'
-import type { Expecting } from './file-rules.js'
-import { rulesForProjects } from './project-rules.js'
+// A baseline from a live run, or from the records of reports.
+import { activeRulesIn, nameRule, type RunRecord } from '#core/commands'
+import { changeRules, type Change } from '../../editing/change-rules.js'
+import type { Draft } from '../../editing/draft.js'
+import { replay } from '../../evidence/replay.js'
+import { ruleFilesOf, withCurrentRules, type Lookup } from '../../evidence/stored-runs.js'
+import type { Try } from '../../evidence/trials.js'
+import { obstaclesIn, ownVerdict, type Obstacle } from './obstacles.js'
+import { planOf, predictor, type Plan, type Records } from './plan.js'
+import { Prover } from './prove.js'
+import { unmetRules } from './unmet.js'
+
+export interface Wish {
+  /** Absolute. Without it, the default file of the run, or of each project. */
+  readonly file?: string
+  readonly as: 'exclude' | 'failing'
+}
 
 export interface Baseline {
-  readonly rules: readonly NewRule[]
-  /** Absent if the file is right as it is. */
-  readonly edit: FileEdit | undefined
-  /** What the rules cost, and why the run may still fail. Safe in a terminal. */
+  readonly plan: Plan
+  /** To rules that were there. */
+  readonly changes: readonly Change[]
+  /** Why the run stays red. */
+  readonly obstacles: readonly Obstacle[]
   readonly notes: readonly string[]
 }
 
-/** The rules to add to `file` so that this run would have passed. The run must have applied the file. */
-export function baselineOf(record: RunRecord, file: string, as: 'exclude' | 'failing'): Baseline {
-  const {
-    root,
-    settings: { ruleFiles },
-  } = record
-  const active = activeRulesIn(record.rules, 'rules')
-  const content = readForEdit(file)
-  const holding = holdingOf(file, content.text)
-  const forLines: Expecting = holding === 'lines' ? 'never' : 'for-namesakes'
-  const rules: NewRule[] = []
-  const notes: string[] = []
-  for (const accounts of byPath(record.files)) {
-    const found = rulesForProjects(accounts, as === 'failing' ? 'always' : forLines, root)
-    notes.push(...found.notes)
-    for (const rule of found.rules) {
-      const clash = clashOf(rule, accounts, active)
-      if (clash) notes.push(clash.note)
-      if (!clash?.isFutile) rules.push(rule)
-    }
-  }
-  if (holding === 'lines' && !rules.every(fitsOnLine))
-    notes.push('the rule lines of the file are now a YAML list, since a line cannot say "failing"')
-  notes.push(...obstacles(record, rules))
-
-  // A config that names a missing file has an error, so even an empty one must be written.
-  const isAwaited = content.text === '' && ruleFiles.includes(file)
-  const text = rules.length > 0 || isAwaited ? addRules(file, content, rules, root) : undefined
-  const edit = text === undefined ? undefined : editOf(file, { ...content, text })
-  return { rules, edit, notes: notes.map(printable) }
-}
-
-/** In the order of their paths, so that the same failures give the same file. */
-function byPath(files: readonly FileRecord[]): FileRecord[][] {
-  const paths = groupBy(
-    files.filter(({ outcome }) => outcome),
-    ({ path }) => path,
+/** The run must have applied the file. With `attempt`, the rules are proved by more runs. */
+export async function baselineOfRun(
+  record: RunRecord,
+  { file, as }: Wish,
+  attempt?: Try,
+): Promise<Baseline> {
+  const goal = { file, expects: () => as === 'failing', isSameCode: true }
+  const proof = attempt && (await new Prover(record, goal, attempt).prove())
+  return concluded(
+    [record],
+    proof?.plan ?? planOf([record], goal),
+    [],
+    proof?.notes,
+    proof?.obstacles,
   )
-  return [...paths.keys()].toSorted().map((path) => paths.get(path) ?? [])
 }
 
-/** An inclusion that names the very test either contradicts the new exclusion, or undoes it. */
-function clashOf(
-  { effect, path, titles }: NewRule,
-  accounts: readonly FileRecord[],
-  active: ActiveRules,
-): { note: string; isFutile: boolean } | undefined {
-  if (effect !== 'exclude') return undefined
-  const hits = accounts.flatMap((file) => active.forFile(file).hits(titles))
-  const selector = printSelector(path, titles)
-  const twin = hits.find(({ rule }) => rule.effect === 'exclude' && rule.selector.text === selector)
-  const inclusion = hits.find(({ rule, rank }) => rule.effect === 'include' && rank === RANK.test)
-  if (!inclusion) return twin && { note: `${nameRule(twin.rule)} has no effect`, isFutile: true }
-  return {
-    note: `${selector} fails, but a rule includes it by name; remove ${nameRule(inclusion.rule)}`,
-    isFutile: twin !== undefined,
-  }
+/** The reports may be older than the rules, so their outcomes are judged anew. */
+export async function baselineOfReports(
+  reports: readonly RunRecord[],
+  { file, as }: Wish,
+  lookup: Lookup,
+): Promise<Baseline> {
+  const judged = async (draft?: Draft): Promise<Records> =>
+    (await withCurrentRules(reports, lookup, draft)).map((record) =>
+      replay(record, activeRulesIn(record.rules, 'rules')),
+    ) as unknown as Records
+  let records = await judged()
+  const wanted = unmetRules(records)
+  const { draft, leftAlone } = await changeRules(wanted, ruleFilesOf(records, lookup))
+  const changes = wanted.filter(({ rule }) => !leftAlone.has(rule))
+  if (changes.length > 0) records = await judged(draft)
+  const plan = planOf(records, { file, expects: () => as === 'failing', isSameCode: false }, draft)
+  const notes = [...leftAlone].map(([rule, why]) => `left alone, because ${why}: ${nameRule(rule)}`)
+  return concluded(records, plan, changes, notes)
 }
 
-/** What will still fail the run, and no new rule can help. */
-function obstacles(record: RunRecord, rules: readonly NewRule[]): string[] {
-  const {
-    root,
-    files,
-    ending: { errors },
-  } = record
-  const faults = files.flatMap(({ path, outcome }) =>
-    (outcome?.faults ?? []).map((fault) => ({ ...fault, path })),
-  )
-  const unhandled = [...new Set(errors)].flatMap((message) => {
-    const fault = faults.find((each) => each.message === message)
-    if (fault && !fault.stray && fault.kind !== 'unhandled') return []
-    const where = fault ? ` in ${printSelector(fault.path)}` : ''
-    return `the run will still fail, because no rule covers an unhandled error${where}: ${causeOf(message, root)}`
+function concluded(
+  records: Records,
+  plan: Plan,
+  changes: readonly Change[],
+  notes: readonly string[] = [],
+  proved?: readonly Obstacle[],
+): Baseline {
+  const predict = predictor(records[0].root, plan.rules)
+  const verdicts = records.map((record) => {
+    const predicted = predict(record)
+    const own = ownVerdict(predicted)
+    return { ...own, obstacles: [...(proved ?? obstaclesIn(predicted)), ...own.obstacles] }
   })
-  const passes = files.some(({ tests }) =>
-    tests.some(({ outcome }) => outcome?.status === 'passed' || outcome?.known !== undefined),
-  )
-  const hasTests = files.some(({ tests }) =>
-    tests.some((each) => willRun(each) && each.cause === undefined),
-  )
-  const isEmptied =
-    hasTests && !passes && rules.length > 0 && rules.every(({ effect }) => effect === 'exclude')
-  const stale = warningsOf(record).filter(({ kind }) => kind !== 'stale-selection').length
-  return [
-    ...unhandled,
-    ...(isEmptied
-      ? ['no test is left to run, which fails a run; --as failing keeps the tests running']
-      : []),
-    ...(stale > 0
-      ? [
-          `"strict" would fail on ${plural(stale, 'warning')} about earlier rules; see testfilter check`,
-        ]
-      : []),
-  ]
+  const obstacles = verdicts.flatMap((each) => each.obstacles)
+  return {
+    plan,
+    changes,
+    obstacles: [...new Map(obstacles.map((each) => [each.cause, each])).values()],
+    notes: [...new Set([...plan.notes, ...notes, ...verdicts.flatMap((each) => each.notes)])],
+  }
 }

@@ -1,49 +1,127 @@
 import { resolve } from 'node:path'
 import { TestFilterError } from '#core'
-import { notesOf, plural, printable, printSelector, realPath, relativePath } from '#core/commands'
+import {
+  groupBy,
+  notesOf,
+  plural,
+  printable,
+  realPath,
+  relativePath,
+  type RunRecord,
+} from '#core/commands'
 import { holdingOf } from '../../editing/add-rules.js'
+import { changeText, reportedChange } from '../../editing/change-rules.js'
 import { readForEdit } from '../../editing/file-edit.js'
+import { lookupOf, readRuns } from '../../evidence/stored-runs.js'
+import { runShown, trialsOf } from '../../evidence/trials.js'
 import { EXIT, type Answer, type Invocation } from '../../invocation.js'
+import { capped } from '../../capped.js'
 import { asText, jsonLines, noteLines } from '../../output.js'
-import { runOnce } from '../../run-once.js'
-import { adviceOnRuleFile } from './advice.js'
-import { baselineOf } from './baseline.js'
+import { baselineOfReports, baselineOfRun, type Baseline, type Wish } from './baseline.js'
+import { sharedCause } from './obstacles.js'
+import { DEFAULT_FILE, targetOf } from './targets.js'
 
-const DEFAULT_FILE = 'known-issues.txt'
+interface Flags {
+  as: Wish['as']
+  from?: string[]
+  verify: boolean
+}
 
-export async function perform(
-  invocation: Invocation<{ as: 'exclude' | 'failing' }>,
-): Promise<Answer> {
+/** A run of the proof is taken to hang after this many milliseconds, and three times the first run. */
+const GRACE = 30_000
+
+export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
   const [operand] = invocation.operands
-  const { as, json } = invocation.flags
-  const given = operand ? resolve(operand) : undefined
+  const { as, from, verify, json } = invocation.flags
+  const file = operand ? resolve(operand) : undefined
   // The wrong file is refused now, not after the whole suite has run.
-  if (given) holdingOf(given, readForEdit(given).text)
-  const ruleFile = given ?? DEFAULT_FILE
-  const record = await runOnce(invocation, {
-    overrides: { ruleFile, env: { TESTFILTER_EXCLUDED: '' } },
-  })
-  const { failure, root } = record
-  if (failure?.kind === 'nothing-left') throw new TestFilterError(failure.message)
+  if (file) holdingOf(file, readForEdit(file).text)
+  const lookup = { ...lookupOf(invocation, from), ruleFile: file ?? DEFAULT_FILE }
+  const { ruleFile, fallbackRoot } = lookup
+  const overrides = { ruleFile, fallbackRoot, env: { TESTFILTER_EXCLUDED: '' } }
 
-  const file = realPath(resolve(root, ruleFile))
-  const { rules, edit, notes } = baselineOf(record, file, as)
-  const name = relativePath(realPath(process.cwd()), file)
-  const advice = edit || readForEdit(file).text ? adviceOnRuleFile(record, file) : undefined
-  const reported = rules.map(({ effect, path, titles, ...rest }) => ({
-    effect,
-    selector: printSelector(path, titles),
-    ...rest,
-  }))
-  const done = rules.length > 0 ? `added ${plural(rules.length, 'rule')}` : 'nothing to add'
+  const started = Date.now()
+  const runLive = async (): Promise<{ records: RunRecord[]; notes: string[] }> => {
+    const record = (await runShown('ran', { call: invocation, options: { overrides } }))
+      .record as RunRecord
+    if (record.failure?.kind === 'nothing-left') throw new TestFilterError(record.failure.message)
+    return { records: [record], notes: notesOf(record) }
+  }
+  const { records, notes } = await (from ? readRuns(from, lookup) : runLive())
+  const first = records[0] as RunRecord
+  const name = nameOf(targetOf(first, file).file)
+
+  const shared = sharedCause(records)
+  if (shared !== undefined) {
+    const obstacles = [{ kind: 'run', cause: shared, cure: 'mend that first' }]
+    const fields = { file: name, added: [], notes: [shared], changed: [], green: false, obstacles }
+    return {
+      code: EXIT.no,
+      data: json ? jsonLines({ ...fields, verified: false }) : [],
+      messages: asText([`testfilter: ${printable(shared)}`]),
+    }
+  }
+
+  const isVerified = verify && !from
+  const trials = trialsOf(invocation, overrides, GRACE + 3 * (Date.now() - started))
+  const baseline = await (from
+    ? baselineOfReports(records, { file, as }, lookup)
+    : baselineOfRun(first, { file, as }, isVerified ? trials : undefined))
+  const all = { ...baseline, notes: [...notes, ...baseline.notes] }
+  const subject = from ? plural(records.length, 'report') : undefined
   return {
     code: EXIT.ok,
-    edits: edit ? [edit] : [],
-    data: json ? jsonLines({ file: name, added: reported, notes }) : [],
-    messages: asText([
-      `testfilter: ${done} to ${printable(name)}`,
-      ...noteLines([...notesOf(record), ...notes]),
-      ...(advice ? [advice] : []),
-    ]),
+    edits: baseline.plan.draft.edits,
+    data: json ? jsonLines({ file: name, ...reported(all), verified: isVerified }) : [],
+    messages: asText(messagesOf(all, name, isVerified, subject)),
   }
+}
+
+function nameOf(file: string): string {
+  return relativePath(realPath(process.cwd()), file)
+}
+
+function reported({ plan, changes, obstacles, notes }: Baseline): object {
+  return {
+    added: plan.rules.map(({ effect, selector, reason, error, when, target }) => ({
+      effect,
+      selector,
+      reason,
+      error,
+      when,
+      file: nameOf(target.file),
+    })),
+    notes: [...notes, ...obstacles.map(({ cause, cure }) => `${cause}; ${cure}`), ...plan.advice],
+    changed: changes.map(reportedChange),
+    green: obstacles.length === 0 && plan.advice.length === 0,
+    obstacles,
+  }
+}
+
+/** `reports` says what was read, if no test was run. */
+function messagesOf(
+  { plan, changes, obstacles, notes }: Baseline,
+  name: string,
+  isVerified: boolean,
+  reports: string | undefined,
+): string[] {
+  const added = [...groupBy(plan.rules, ({ target }) => target.file)].map(
+    ([file, rules]) => `testfilter: added ${plural(rules.length, 'rule')} to ${nameOf(file)}`,
+  )
+  const lines = [
+    ...(added.length > 0 ? added : [`testfilter: nothing to add to ${name}`]),
+    ...capped(changes.map(changeText)),
+    ...plan.wired.map(
+      ({ config, file }) => `testfilter: ${nameOf(config)} now names ${nameOf(file)}`,
+    ),
+  ].map(printable)
+  lines.push(...capped(noteLines(notes)), ...plan.advice)
+  if (obstacles.length > 0) {
+    const causes = obstacles.map(({ cause, cure }) => printable(`  ${cause}; ${cure}`))
+    return [...lines, 'testfilter: the run stays red:', ...capped(causes)]
+  }
+  const once = plan.advice.length > 0 ? 'once runs read the rules, ' : ''
+  if (reports) return [...lines, `testfilter: ${once}the rules cover every failure in ${reports}`]
+  if (!isVerified) return [...lines, 'testfilter: the rules were not verified']
+  return [...lines, `testfilter: ${once}the run is green`]
 }

@@ -1,8 +1,9 @@
+import { gather } from '../../flags.js'
 import type { CommandDefinition } from '../../invocation.js'
 
 export const baseline: CommandDefinition = {
   description: 'run the tests, and write the rules that make them pass',
-  examples: ['', 'known-issues.yaml --as failing'],
+  examples: ['', 'known-issues.yaml --as failing', '--from reports/'],
   define: (command) =>
     command
       .argument('[file]', 'the rule file to add to (default: known-issues.txt in the root)')
@@ -12,6 +13,8 @@ export const baseline: CommandDefinition = {
           .choices(['exclude', 'failing'])
           .default('exclude'),
       )
+      .option('--from <report>', 'run nothing, and read this JSON report or folder of them', gather)
+      .option('--no-verify', 'do not run the files that get rules again')
       .option('--json', 'print JSON'),
   takes: (variable) => !['TESTFILTER_EXCLUDED'].includes(variable),
   selects: 'flag',

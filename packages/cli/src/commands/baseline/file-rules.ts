@@ -1,157 +1,148 @@
-import {
-  causeOf,
-  nameRule,
-  plural,
-  printSelector,
-  startsWith,
-  titlesKey,
-  willRun,
-  type Fault,
-  type FileRecord,
-  type TestOutcome,
-} from '#core/commands'
-import type { NewRule } from '../../editing/spelling.js'
-import { stableError } from './stable-error.js'
+// The narrowest rules that make one file pass under one set of circumstances.
+import { groupBy } from '#core/commands'
+import { selectorOf, type NewRule } from '../../editing/spelling.js'
+import { isWithin, nameOf, type Account, type Titled } from './accounts.js'
+import { commonReason, reasonOf } from './reason.js'
+import type { Title } from './varying.js'
 
-/** When to write `failing`: wherever it works, where it saves a test that passes, or never. */
-export type Expecting = 'always' | 'for-namesakes' | 'never'
-
-export interface FileBaseline {
-  readonly rules: NewRule[]
-  /** What the rules cost, and what they cannot do. */
-  readonly notes: string[]
+export interface Need extends Pick<NewRule, 'effect' | 'titles' | 'reason'> {
+  /** What it is for. Only for a `test` can `failing` take the place of an exclusion. */
+  readonly kind: 'test' | 'other-test' | 'error' | 'whole'
+  /** Those that a `failing` or `flaky` rule must cover. */
+  readonly messages: readonly string[]
 }
 
-/** The outcomes of a test and its namesakes. */
-interface Name {
-  readonly titles: readonly string[]
-  readonly failed: TestOutcome[]
-  passed: number
+export interface Choices {
+  /** Whether a test that fails is to keep running. */
+  readonly expects: (path: string, titles: readonly Title[]) => boolean
+  /** The accounts are repetitions of one run, so what only some of them hold will not last. */
+  readonly isSameCode: boolean
 }
 
-const PASSES = 'it passes, and its suite has the title of a test that fails'
+type Entry = Account['tests'][number] & { readonly account: Account }
 
-/** The narrowest rules that make one file pass in each of `accounts`, which share its path. */
-export function rulesForFile(
-  accounts: readonly FileRecord[],
-  expecting: Expecting,
-  root: string,
-): FileBaseline {
-  const path = accounts[0]?.path ?? ''
-  const entries = accounts
-    .flatMap((account) => (account.isCollected ? account.tests : []))
-    .filter(willRun)
-  const names = namesIn(accounts)
-  const rules = new Map<string, NewRule>()
+const PASSES = 'it passes, and the rule for a test that fails would match it too'
+
+export function needsOf(
+  accounts: readonly Account[],
+  { expects, isSameCode }: Choices,
+): { needs: Need[]; notes: string[] } {
+  const path = accounts[0]?.file.path ?? ''
+  const needs: Need[] = []
   const notes: string[] = []
-  const add = (rule: Omit<NewRule, 'path'>): void =>
-    void rules.set(titlesKey(rule.titles), { path, ...rule })
-  const isSkipped = (titles: readonly string[]): boolean =>
-    above(titles)
-      .map((key) => rules.get(key)?.effect)
-      .findLast(Boolean) === 'exclude'
-
-  const faults = accounts.flatMap(faultsOf).toSorted((a, b) => a.titles.length - b.titles.length)
-  const faulty = new Set<string>()
-  const isInFault = (titles: readonly string[]): boolean =>
-    [...above(titles), titlesKey(titles)].some((key) => faulty.has(key))
-  for (const { titles, message } of faults) {
-    if (isInFault(titles)) continue
-    faulty.add(titlesKey(titles))
-    add({ effect: 'exclude', titles, reason: causeOf(message, root) })
-    const lost = [...names.values()]
-      .filter((name) => startsWith(name.titles, titles))
-      .reduce((sum, { passed }) => sum + passed, 0)
-    if (lost > 0) {
-      notes.push(
-        `${printSelector(path, titles)} fails as a whole, so its rule also leaves out ${plural(lost, 'passing test')}`,
-      )
-    }
+  const add = (need: Omit<Need, 'messages'>, messages: readonly string[] = []): void =>
+    void needs.push({ ...need, messages })
+  const runs = new Set(accounts.map(({ record }) => record)).size
+  /** Leaving out what fails only at times would lose its tests, or give a stale rule. */
+  const isFleeting = (titles: readonly Title[], seen: readonly { account: Account }[]): boolean => {
+    if (!isSameCode || new Set(seen.map(({ account }) => account.record)).size === runs)
+      return false
+    notes.push(
+      `${selectorOf({ path, titles })} failed in only some runs, in a way that "flaky" does not cover, and has no rule`,
+    )
+    return true
   }
 
-  for (const { titles, cause } of entries) {
-    if (cause === undefined) continue
-    names.delete(titlesKey(titles))
-    if (!isInFault(titles)) add({ effect: 'exclude', titles, reason: cause })
+  const wholes: (readonly Title[])[] = []
+  const isInWhole = ({ titles }: Titled): boolean => wholes.some((each) => isWithin(titles, each))
+  for (const faults of byName(accounts.flatMap(faultsOf))) {
+    const [{ titles }] = faults
+    if (isInWhole({ titles }) || isFleeting(titles, faults)) continue
+    wholes.push(titles)
+    const failures = faults.map(({ message, account }) => ({ message, root: account.record.root }))
+    add({ kind: 'whole', effect: 'exclude', titles, reason: reasonOf(failures) })
   }
 
-  const expected = new Map(
-    entries.map(({ titles, expectation }) => [titlesKey(titles), expectation]),
+  const entries = accounts.flatMap((account) =>
+    account.tests.filter((test) => !isInWhole(test)).map((test): Entry => ({ ...test, account })),
   )
-  // A selector cannot tell a test from a suite of the same title, so its rule would reach both.
-  const suites = new Set(entries.flatMap(({ titles }) => above(titles)))
-  const fromTheTop = [...names].toSorted(([, a], [, b]) => a.titles.length - b.titles.length)
-  for (const [key, { titles, failed, passed }] of fromTheTop) {
-    if (isInFault(titles)) continue
-    const messages = failed.map(({ message = '' }) => message)
-    const [message] = messages
-    if (message === undefined) {
-      if (passed > 0 && isSkipped(titles)) add({ effect: 'include', titles, reason: PASSES })
+  const suites = new Set(
+    entries.flatMap(({ titles }) => titles.map((_, depth) => nameOf(titles.slice(0, depth)))),
+  )
+  /** A selector cannot tell a test from a suite of its title, and a star may match others too. */
+  const reachesOthers = (titles: readonly Title[]): boolean =>
+    suites.has(nameOf(titles)) ||
+    (isPattern(titles) &&
+      entries.some(
+        (each) => isWithin(each.titles, titles) && nameOf(each.titles) !== nameOf(titles),
+      ))
+  const reaching: Pick<Need, 'effect' | 'titles'>[] = []
+
+  for (const all of byName(entries)) {
+    const [{ titles, cause }] = all
+    const group = all.filter(({ omission, idle }) => !omission && !idle)
+    const failed = group.filter(hasFailed)
+    const passed = group.filter(({ outcome }) => outcome?.status === 'passed')
+    if (cause !== undefined) {
+      if (failed.length === 0 || isFleeting(titles, all)) continue
+      const reason = commonReason(failed.map((each) => each.cause ?? ''))
+      add({ kind: 'error', effect: 'exclude', titles, reason })
       continue
     }
-    if (isSkipped(titles) && passed === 0) continue
-    const selector = printSelector(path, titles)
-    const inHook = failed.some((test) => test.inHook)
-    const unmet = expected.get(key)
-    if (unmet && !inHook) {
-      notes.push(`${selector} no longer does as its rule says; change or remove ${nameRule(unmet)}`)
+    const isSkipped =
+      reaching.findLast((each) => isWithin(titles, each.titles))?.effect === 'exclude'
+    const choose = (need: Omit<Need, 'messages' | 'titles'>, messages?: string[]): void => {
+      add({ ...need, titles }, messages)
+      if (reachesOthers(titles)) reaching.push({ effect: need.effect, titles })
+    }
+    if (failed.length === 0) {
+      if (passed.length > 0 && isSkipped)
+        choose({ kind: 'other-test', effect: 'include', reason: PASSES })
       continue
     }
-    const reason = causeOf(message, root)
-    const wishes = expecting === 'always' || (expecting === 'for-namesakes' && passed > 0)
-    if (wishes && !inHook && !suites.has(key) && !isSkipped(titles)) {
-      add({
-        effect: 'failing',
-        titles,
-        reason,
-        error: stableError(failed.flatMap((test) => test.messages ?? test.message ?? '')),
-      })
-      continue
-    }
-    if (!isSkipped(titles)) add({ effect: 'exclude', titles, reason })
-    if (passed > 0) {
-      const advice = expecting === 'never' ? 'use --as failing, or rename it' : 'rename it'
-      notes.push(
-        `${selector} also names ${plural(passed, 'passing test')}, now left out too; to run what passes, ${advice}`,
-      )
+    const inHook = failed.some(({ outcome }) => outcome?.inHook)
+    // What a rule expects of a test is for its author to change.
+    if (isSkipped || (!inHook && failed.some(({ expectation }) => expectation))) continue
+    if (isFleeting(titles, all)) continue
+
+    const reason = reasonOf(
+      failed.map(({ outcome, account }) => ({
+        message: outcome?.message ?? '',
+        root: account.record.root,
+      })),
+    )
+    const redRuns = new Set(failed.map(({ account }) => account))
+    // Under `failing`, only a namesake may pass, and titles that vary are no namesakes.
+    const isFlaky = passed.some(({ account }) => !redRuns.has(account) || isPattern(titles))
+    const keepsRunning =
+      passed.length > 0 || expects(path, titles) || failed.some(({ account }) => account.isBarren)
+    if (inHook || reachesOthers(titles)) choose({ kind: 'other-test', effect: 'exclude', reason })
+    else if (!keepsRunning) choose({ kind: 'test', effect: 'exclude', reason })
+    else {
+      const messages = failed.flatMap(({ outcome }) => outcome?.messages ?? outcome?.message ?? '')
+      choose({ kind: 'test', effect: isFlaky ? 'flaky' : 'failing', reason }, messages)
     }
   }
-
-  const order = new Map(entries.map(({ titles }, at) => [titlesKey(titles), at]))
-  const inOrder = [...rules].toSorted(([a], [b]) => (order.get(a) ?? -1) - (order.get(b) ?? -1))
-  return { rules: inOrder.map(([, rule]) => rule), notes }
+  return { needs, notes }
 }
 
-/** The failures that no rule for a single test could cover. */
-function faultsOf(file: FileRecord): Fault[] {
-  const tests = outcomesOf(file)
-  const own = (file.outcome?.faults ?? []).filter(
-    ({ stray, kind }) => !stray && kind !== 'unhandled' && kind !== 'only',
+function isPattern(titles: readonly Title[]): boolean {
+  return titles.some((title) => typeof title !== 'string')
+}
+
+/** The guard on `.only` fails the test that it found, and no rule may hide that. */
+function hasFailed({ outcome, account }: Entry): boolean {
+  return (
+    outcome?.status === 'failed' &&
+    !account.faults.some(({ kind, message }) => kind === 'only' && message === outcome.message)
   )
-  if (!file.opaque) return own
-  return [...own, ...tests.filter(({ status }) => status === 'failed')].map(({ message = '' }) => ({
-    titles: [],
-    message,
+}
+
+/** From the outside in, and patterns before what they may match. */
+function byName<T extends Titled>(nodes: readonly T[]): [T, ...T[]][] {
+  const groups = [...groupBy(nodes, ({ titles }) => nameOf(titles)).values()] as [T, ...T[]][]
+  const rank = ({ titles }: Titled): number => 2 * titles.length - Number(isPattern(titles))
+  return groups.toSorted(([a], [b]) => rank(a) - rank(b))
+}
+
+/** The failures that only the exclusion of a whole suite or file can cover. */
+function faultsOf(account: Account): (Titled & { message: string; account: Account })[] {
+  const { file, faults, tests } = account
+  const inWhole = (file.opaque ? tests : []).flatMap(({ outcome }) =>
+    outcome?.status === 'failed' ? { titles: [], message: outcome.message ?? '' } : [],
+  )
+  return [...faults.filter(({ kind }) => kind === undefined), ...inWhole].map((fault) => ({
+    ...fault,
+    account,
   }))
-}
-
-function outcomesOf({ tests }: FileRecord): TestOutcome[] {
-  return tests.flatMap(({ titles, outcome }) => (outcome ? { ...outcome, titles } : []))
-}
-
-function namesIn(accounts: readonly FileRecord[]): Map<string, Name> {
-  const names = new Map<string, Name>()
-  for (const test of accounts.flatMap(outcomesOf)) {
-    const key = titlesKey(test.titles)
-    const name = names.get(key) ?? { titles: test.titles, failed: [], passed: 0 }
-    names.set(key, name)
-    if (test.status === 'failed') name.failed.push(test)
-    else if (test.status === 'passed') name.passed++
-  }
-  return names
-}
-
-/** The keys of the file and of the suites around a node, from the outside in. */
-function above(titles: readonly string[]): string[] {
-  return titles.map((_, depth) => titlesKey(titles.slice(0, depth)))
 }

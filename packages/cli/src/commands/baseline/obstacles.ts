@@ -1,0 +1,126 @@
+// Why a run stays red although it has its rules, and what would cure that.
+import {
+  activeRulesIn,
+  groupBy,
+  isWholeRun,
+  judgeEmptiness,
+  nameRule,
+  plural,
+  printSelector,
+  RANK,
+  warningsOf,
+  type Fault,
+  type RunRecord,
+} from '#core/commands'
+import { isComplete, jobOf } from '../../evidence/circumstances.js'
+import { ownEnding } from '../../evidence/replay.js'
+import { isUnexplained, troublesOf } from '../../evidence/troubles.js'
+
+export interface Obstacle {
+  readonly kind: NonNullable<Fault['kind']> | 'test' | 'rule' | 'strict' | 'empty' | 'hang' | 'run'
+  readonly cause: string
+  readonly cure: string
+}
+
+const FAULTS: Record<NonNullable<Fault['kind']>, readonly [what: string, cure: string]> = {
+  unhandled: ['an unhandled error', 'handle it, or exclude the test that causes it'],
+  only: ['a .only', 'remove it, or allow it with --allowOnly'],
+  teardown: ['a teardown that fails', 'mend it, or exclude that suite or file with all its tests'],
+  'obsolete-snapshots': ['obsolete snapshots', 'run the tests once with -u'],
+}
+
+export const UNEXPLAINED: Obstacle = {
+  kind: 'run',
+  cause: 'the runner failed the run, and no test is to blame',
+  cure: 'run the tests to see what it says',
+}
+
+/** `counts` picks the files for which this record has the last word. */
+export function obstaclesIn(
+  record: RunRecord,
+  counts: (path: string) => boolean = () => true,
+): Obstacle[] {
+  if (isUnexplained(record)) return [UNEXPLAINED]
+  const troubles = troublesOf(record).filter(({ file }) => !file || counts(file.path))
+  const rules = troubles.length > 0 ? activeRulesIn(record.rules, 'rules') : undefined
+  return troubles.map(({ file, test, fault, cause }): Obstacle => {
+    if (!file) return ofRun(cause)
+    const selector = printSelector(file.path, (test ?? fault)?.titles)
+    if (fault?.kind) {
+      const [what, cure] = FAULTS[fault.kind] ?? ['this failure', 'mend it']
+      return { kind: fault.kind, cause: `no rule covers ${what} in ${selector}: ${cause}`, cure }
+    }
+    if (!test && !fault) {
+      const cure = 'let the run go to its end, without bailing out'
+      return { kind: 'run', cause: `${selector} gave no result`, cure }
+    }
+    if (test?.expectation && !test.outcome?.inHook) {
+      const hint = ownEnding(test).status === 'passed' ? ', as testfilter prune does' : ''
+      const cure = `change or remove ${nameRule(test.expectation)}${hint}`
+      return { kind: 'rule', cause: `${selector} no longer does as its rule says`, cure }
+    }
+    const inclusion = rules
+      ?.forFile(file)
+      .hits(test?.titles ?? [])
+      .find(({ rule, rank }) => rule.effect === 'include' && rank === RANK.test)?.rule
+    if (inclusion) {
+      const cure = `remove ${nameRule(inclusion)}`
+      return { kind: 'rule', cause: `${selector} fails, but a rule includes it by name`, cure }
+    }
+    const cure = 'run baseline again, or write a rule for it'
+    return { kind: 'test', cause: `${selector} still fails: ${cause}`, cure }
+  })
+}
+
+function ofRun(cause: string): Obstacle {
+  const cures = [
+    [/coverage/i, 'lower the threshold, or keep known failures running with --as failing'],
+    [/obsolete|snapshot file/i, FAULTS['obsolete-snapshots'][1]],
+  ] as const
+  const cure =
+    cures.find(([words]) => words.test(cause))?.[1] ?? 'mend it, since it belongs to no test'
+  return { kind: 'run', cause: `no rule covers an error of the whole run: ${cause}`, cure }
+}
+
+/** What testfilter itself would fail the run for. Without `strict`, warnings are only a note. */
+export function ownVerdict(record: RunRecord): { obstacles: Obstacle[]; notes: string[] } {
+  const obstacles: Obstacle[] = []
+  if (isWholeRun(record) && judgeEmptiness(record).failure !== undefined) {
+    const cure = 'mend one test, or allow that with passWithNoTests'
+    obstacles.push({ kind: 'empty', cause: 'no test is left to run, which fails a run', cure })
+  }
+  if (record.failure?.kind === 'error')
+    obstacles.push({ kind: 'run', cause: record.failure.message, cure: 'mend that first' })
+  const { length } = warningsOf(record).filter(({ kind }) => kind !== 'stale-selection')
+  const warnings = `${plural(length, 'warning')} about earlier rules`
+  if (length === 0) return { obstacles, notes: [] }
+  if (!record.settings.strict)
+    return { obstacles, notes: [`"strict" would fail on ${warnings}; see testfilter check`] }
+  const cure = 'see testfilter check, and testfilter prune'
+  obstacles.push({ kind: 'strict', cause: `"strict" fails on ${warnings}`, cure })
+  return { obstacles, notes: [] }
+}
+
+/** If no file of a whole run loads, the fault is not theirs: this names it. */
+export function sharedCause(records: readonly RunRecord[]): string | undefined {
+  for (const job of groupBy(records, jobOf).values()) {
+    const whole = job.filter((record) =>
+      isWholeRun({ ...record, view: { ...record.view, shard: undefined } }),
+    )
+    const files = whole.flatMap((record) => record.files.filter(({ outcome }) => outcome))
+    const hasLoaded = files.some(
+      ({ tests, outcome }) =>
+        tests.some(({ cause }) => cause === undefined) ||
+        (tests.length === 0 && outcome?.faults.length === 0),
+    )
+    const troubles = whole.flatMap(troublesOf).filter(({ file }) => file)
+    if (hasLoaded || troubles.length === 0 || !isComplete(whole)) continue
+    const [[cause, sharing] = ['', []]] = [...groupBy(troubles, (each) => each.cause)].toSorted(
+      ([, a], [, b]) => b.length - a.length,
+    )
+    const count = new Set(sharing.map(({ file }) => file)).size
+    const who = count < files.length ? `${count} of ${files.length} fail` : 'each fails'
+    return `no test file loads, so nothing was written; ${who} with: ${cause}`
+  }
+  return undefined
+}

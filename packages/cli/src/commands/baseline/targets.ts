@@ -1,0 +1,90 @@
+// Which file gets the rules for a test file, and how runs come to read it.
+import { join, resolve } from 'node:path'
+import {
+  findConfig,
+  governs,
+  printable,
+  Problems,
+  quote,
+  realPath,
+  relativePath,
+  type FileRecord,
+  type RunRecord,
+} from '#core/commands'
+import type { Draft } from '../../editing/draft.js'
+import { withRuleFile } from '../../editing/name-rule-file.js'
+
+export const DEFAULT_FILE = 'known-issues.txt'
+const NEW_CONFIG = '.testfilterrc'
+
+export interface Target {
+  readonly file: string
+  /** From the root: that of the project whose config the file belongs to. Its paths start there. */
+  readonly folder?: string
+  readonly config: string | undefined
+  /** Whether runs read it already, and whether it is named among `ruleFiles` for that. */
+  readonly isRead: boolean
+  readonly isNamed: boolean
+  readonly isDefault: boolean
+}
+
+type Sources = Pick<RunRecord, 'root' | 'settings'>
+type Scope = Pick<RunRecord['settings'], 'config' | 'local' | 'ruleFiles'> & { folder?: string }
+
+/** The target for the accounts of one test file. With none, it is the run's own. */
+export function targetOf(
+  { root, settings }: Sources,
+  given: string | undefined,
+  files: readonly FileRecord[] = [],
+): Target {
+  const projects = settings.projectConfigs.filter(({ config }) => config !== undefined)
+  const holdsAll = ({ folder }: Scope): boolean =>
+    files.every(({ projectRoot }) => governs(folder, projectRoot))
+  const reads = ({ config, local, ruleFiles }: Scope, file: string): boolean =>
+    [config, local, ...ruleFiles].includes(file)
+  const targetIn = (scope: Scope, file: string, isDefault: boolean): Target => ({
+    file,
+    folder: scope.folder,
+    config: scope.config,
+    // Runs find a config by its name.
+    isRead: reads(scope, file) || (!scope.config && file === join(root, NEW_CONFIG)),
+    isNamed: scope.ruleFiles.includes(file),
+    isDefault,
+  })
+  if (given !== undefined) {
+    const file = realPath(given)
+    const owner = [settings, ...projects].find((scope) => reads(scope, file)) ?? settings
+    if (holdsAll(owner)) return targetIn(owner, file, false)
+  }
+  const scope: Scope = (files.length > 0 && projects.findLast(holdsAll)) || settings
+  return targetIn(scope, realPath(resolve(root, scope.folder ?? '', DEFAULT_FILE)), true)
+}
+
+export function pathFor({ folder }: Target, root: string, path: string): string {
+  return folder === undefined ? path : relativePath(join(root, folder), join(root, path))
+}
+
+/** Makes runs read a default file, and gives the config that it changed. Or else says how to. */
+export function wire(
+  { file, folder = '', config, isDefault }: Target,
+  root: string,
+  draft: Draft,
+): { config: string } | { advice: string } {
+  const path = relativePath(join(root, folder), file)
+  const home = config ?? join(root, NEW_CONFIG)
+  // A new config would hide, or clash with, one that this run was told to pass over.
+  const isFree = config !== undefined || !findConfig(root, new Problems())
+  const text = isDefault && isFree ? withRuleFile(home, draft.read(home), path) : undefined
+  if (text !== undefined) {
+    draft.write(home, text)
+    return { config: home }
+  }
+  const name = printable(relativePath(root, home))
+  const heading = `Runs do not read ${printable(relativePath(root, file))} yet.`
+  const entry = /^\w[\w./-]*$/.test(path) ? path : quote(path)
+  if (config === undefined && !isFree)
+    return { advice: `${heading} Add ${quote(path)} to "ruleFiles" in the config.` }
+  if (config === undefined)
+    return { advice: `${heading} Create ${name} with this line:\n  ruleFiles: [${entry}]` }
+  return { advice: `${heading} Add ${quote(path)} to "ruleFiles" in ${name}.` }
+}

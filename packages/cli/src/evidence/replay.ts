@@ -1,0 +1,101 @@
+// What a run would have given under other rules, if each test had done what it did.
+import {
+  Expectations,
+  groupBy,
+  mostSpecific,
+  nameRule,
+  startsWith,
+  titlesKey,
+  verdictOn,
+  willRun,
+  type ActiveRules,
+  type Ending,
+  type Fault,
+  type FileRecord,
+  type FileRules,
+  type Omission,
+  type RunRecord,
+  type TestRecord,
+  type Verdict,
+} from '#core/commands'
+import { isUnexplained } from './troubles.js'
+
+const PASSED_ANYWAY = /^(?:\w*Error: )?This test passed, but a rule says/
+const OTHER_ERROR = /^(?:\w*Error: )?This test failed with another error than/
+
+/** How a test ended before a `failing` or `flaky` rule had its say. */
+export function ownEnding({ outcome }: Pick<TestRecord, 'outcome'>): Ending {
+  const { status = 'skipped', known, message = '', inHook = false } = outcome ?? {}
+  if (known === undefined && status !== 'failed') return { status, messages: [], inHook }
+  const all = outcome?.messages ?? [known ?? message]
+  if (known === undefined && all.every((each) => PASSED_ANYWAY.test(each)))
+    return { status: 'passed', messages: [], inHook: false }
+  const own = all.filter((each) => !OTHER_ERROR.test(each))
+  return { status: 'failed', messages: own.length > 0 ? own : [''], inHook }
+}
+
+/** What did not run stays left out. `rules` and `failure` are those of the real run. */
+export function replay(record: RunRecord, rules: ActiveRules): RunRecord {
+  const files = record.files.map((file) => replayFile(file, rules.forFile(file)))
+  // The runner's own verdict is kept only where the files do not explain it.
+  const blamed = new Set(
+    record.files.flatMap(({ outcome }) => outcome?.faults.map(({ message }) => message) ?? []),
+  )
+  const errors = record.ending.errors.filter((message) => !blamed.has(message))
+  return { ...record, files, ending: { ...record.ending, errors, success: !isUnexplained(record) } }
+}
+
+function omissionOf({ runs, rule }: Verdict): Omission | undefined {
+  return runs === 'no' && rule ? { by: 'rules', rule, reason: nameRule(rule) } : undefined
+}
+
+function replayFile(file: FileRecord, rules: FileRules): FileRecord {
+  if (!file.outcome) return file
+  if (rules.groups.length === 0 && !file.tests.some(({ expectation }) => expectation)) return file
+  const omission = omissionOf(rules.verdictWithin([]))
+  if (omission) return { ...file, omission, isCollected: false, tests: [], outcome: undefined }
+  if (file.opaque) return file
+
+  const judged = file.tests.map((test) => applied(test, rules))
+  const expecting = judged.filter(({ expectation }) => expectation)
+  const namesakes = groupBy(expecting, ({ titles }) => titlesKey(titles))
+  const expectations = new Expectations()
+  const tests = judged.map((test): TestRecord => {
+    const { expectation: rule, outcome } = test
+    if (!rule || !outcome) return test
+    const key = titlesKey(test.titles)
+    const effect = rule.effect === 'flaky' ? 'flaky' : 'failing'
+    const count = namesakes.get(key)?.length ?? 1
+    const judgement = expectations.judge(
+      { effect, error: rule.error, rule: nameRule(rule), key, namesakes: count },
+      ownEnding(test),
+    )
+    return { ...test, outcome: { ...outcome, ...judgement } }
+  })
+  const isGone = ({ titles, kind }: Fault): boolean => {
+    if (kind === undefined) return rules.verdictWithin(titles).runs === 'no'
+    // The hooks of a suite with no test left do not run.
+    const inside = tests.filter((test) => startsWith(test.titles, titles))
+    return kind === 'teardown' && inside.length > 0 && !inside.some(willRun)
+  }
+  const faults = file.outcome.faults.filter((fault) => !isGone(fault))
+  return { ...file, tests, outcome: { ...file.outcome, faults } }
+}
+
+/** The test with its own ending, and with the rule that leaves it out or expects it to fail. */
+function applied(test: TestRecord, rules: FileRules): TestRecord {
+  if (!willRun(test)) return test
+  const { titles, cause } = test
+  const omission =
+    (cause === undefined ? undefined : omissionOf(rules.verdictWithin(titles.slice(0, -1)))) ??
+    omissionOf(verdictOn(test, rules))
+  if (omission) return { ...test, omission, expectation: undefined, outcome: undefined }
+  if (cause !== undefined) return test
+  const expectation = mostSpecific(
+    rules.hits(titles).filter(({ rule }) => rule.effect === 'failing' || rule.effect === 'flaky'),
+  )?.rule
+  if (!test.outcome || (!expectation && !test.expectation)) return test
+  const { status, messages } = ownEnding(test)
+  const own = { status, message: messages[0], messages, known: undefined }
+  return { ...test, expectation, outcome: { ...test.outcome, ...own } }
+}

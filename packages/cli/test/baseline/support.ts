@@ -1,0 +1,90 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { reportText, type RunOptions, type RunRecord } from '#core/commands'
+import type { Draft } from '../../src/editing/draft.js'
+import { readRuns } from '../../src/evidence/stored-runs.js'
+import type { Try } from '../../src/evidence/trials.js'
+import { drive, type Suite } from '../review/drive.js'
+
+export const fails = (title: string, message = 'no') => ({ test: title, fails: message })
+
+export const outcomes = ({ files }: RunRecord) =>
+  files.flatMap(({ tests }) => tests.flatMap(({ outcome }) => outcome ?? []))
+export const failures = (record: RunRecord) => [
+  ...outcomes(record).filter(({ status }) => status === 'failed'),
+  ...record.files.flatMap(({ outcome }) => outcome?.faults ?? []),
+]
+/** The names of the tests that ran and passed by themselves. */
+export const passing = ({ files }: RunRecord) =>
+  files.flatMap(({ path, tests }) =>
+    tests
+      .filter(({ outcome }) => outcome?.status === 'passed' && outcome.known === undefined)
+      .map(({ titles }) => JSON.stringify([path, ...titles])),
+  )
+
+export function write(draft: Draft) {
+  for (const { file, content } of draft.edits) writeFileSync(file, content)
+}
+
+export const read = (root: string, name: string) =>
+  existsSync(join(root, name)) ? readFileSync(join(root, name), 'utf8') : undefined
+
+/** A suite that may depend on how often it has run, and on the rules that it runs under. */
+export type Changing = Suite | ((run: number, rules: string) => Suite)
+
+/** Stands in for a runner. `trials` lists what it was asked for. */
+export function trying(root: string, suite: Changing, overrides: RunOptions['overrides'] = {}) {
+  const trials: Parameters<Try>[0][] = []
+  const attempt: Try = async (trial) => {
+    const { files, drafts, withExcluded } = trial
+    const rules = Object.values(drafts ?? {}).join('')
+    const run = trials.push(trial)
+    const env = { TESTFILTER_EXCLUDED: withExcluded ? 'too' : '' }
+    const record = await drive(root, typeof suite === 'function' ? suite(run, rules) : suite, {
+      mode: 'trial',
+      overrides: { ...overrides, env, drafts },
+      request: { files },
+    })
+    return { record }
+  }
+  return { attempt, trials }
+}
+
+/** Such as "win32", or "linux 22.1.0 arm64". */
+export type Machine = string
+
+/** Runs a suite as if on another machine. */
+export async function driveOn(
+  machine: Machine,
+  ...[root, suite, ...rest]: Parameters<typeof drive>
+) {
+  const [platform, node = '22.0.0', arch = 'x64'] = machine.split(' ')
+  const saved = Object.getOwnPropertyDescriptors(process)
+  const versions = { ...process.versions, node }
+  for (const key of Object.keys(suite)) {
+    const file = join(root, key.replace(/^.*:/, ''))
+    mkdirSync(dirname(file), { recursive: true })
+    writeFileSync(file, '')
+  }
+  for (const [key, value] of Object.entries({ platform, arch, versions }))
+    Object.defineProperty(process, key, { value, configurable: true })
+  try {
+    return await drive(root, suite, ...rest)
+  } finally {
+    for (const key of ['platform', 'arch', 'versions'])
+      Object.defineProperty(process, key, saved[key]!)
+  }
+}
+
+export const lookupIn = (root: string) => ({ folder: root, env: {} })
+
+/** Through real reports, whose names keep the order of the records. */
+export async function asReports(root: string, records: readonly RunRecord[]) {
+  const paths = records.map((record, index) => {
+    const file = join(root, `report-${String(index).padStart(2, '0')}.json`)
+    // Equal reports would count as copies of one.
+    writeFileSync(file, reportText({ ...record, notes: [`run ${index}`] }))
+    return file
+  })
+  return (await readRuns(paths, lookupIn(root))).records
+}

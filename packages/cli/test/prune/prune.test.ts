@@ -1,0 +1,262 @@
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { warningsOf, type RunRecord } from '#core/commands'
+import { CHECK_OPTIONS } from '../../src/commands/check/check.js'
+import { evidenceOfReports, evidenceOfRuns } from '../../src/commands/prune/gather.js'
+import { pruningOf } from '../../src/commands/prune/prune.js'
+import { project } from '../../../core/test/support/project.js'
+import { asyncLaw } from '../baseline/laws.js'
+import {
+  asReports,
+  driveOn,
+  fails,
+  failures,
+  lookupIn,
+  passing,
+  read,
+  trying,
+  write,
+  type Changing,
+  type Machine,
+} from '../baseline/support.js'
+import { drive, type Node, type Suite } from '../review/drive.js'
+
+const RC = '.testfilterrc'
+const TOO = { overrides: { env: { TESTFILTER_EXCLUDED: 'too' } } }
+
+async function prune(root: string, suite: Changing) {
+  const collected = await drive(
+    root,
+    typeof suite === 'function' ? suite(0, '') : suite,
+    CHECK_OPTIONS,
+  )
+  const pruning = await pruningOf(await evidenceOfRuns(collected, trying(root, suite).attempt))
+  write(pruning.draft)
+  return { text: read(root, RC), kept: pruning.kept.map(({ why }) => why) }
+}
+
+async function pruneFrom(root: string, records: RunRecord[], name = RC) {
+  const pruning = await pruningOf(
+    await evidenceOfReports(await asReports(root, records), lookupIn(root)),
+  )
+  write(pruning.draft)
+  return read(root, name)
+}
+
+const a = (...tests: Node[]): Suite => ({ 'a.test.js': ['ok', ...tests], 'b.test.js': ['other'] })
+const [RED, GREEN] = [a(fails('x')), a('x')]
+
+test.each<[string, string, Changing, string, RegExp?]>([
+  [
+    'a mended rule goes with its comment',
+    '# Why.\n!#x\n\n!#y # Not yet.\n',
+    a('x', fails('y')),
+    '\n!#y # Not yet.\n',
+  ],
+  [
+    'so does a mended failing rule',
+    '- failing: "#x"\n- failing: "#y"\n',
+    a('x', fails('y')),
+    '- failing: "#y"\n',
+  ],
+  ['a stale rule goes', '!gone.test.js\n!a.test.js > initializationError: old\n', GREEN, ''],
+  ['a rule that a mended one hid goes too', '!a.test.js\n!a.test.js > long gone\n', GREEN, ''],
+  [
+    'an inclusion goes with its exclusion',
+    '!a.test.js\na.test.js > ok\n!#y\n',
+    { ...GREEN, 'c.test.js': [fails('y')] },
+    '!#y\n',
+  ],
+  ['a flaky rule stays', '- flaky: "#x"\n', GREEN, '='],
+  ['a test that passes only once keeps its rule', '!#x\n', (run) => (run === 2 ? RED : GREEN), '='],
+  [
+    'a namesake that fails keeps the rule',
+    '- failing: "#x"\n',
+    a('x', fails('x')),
+    '=',
+    /1 of its 2 tests/,
+  ],
+  ['a wide rule is reported', '!a.test.js\n', RED, '=', /1 of its 2 tests passed/],
+  [
+    'a suite that does not load keeps the rule of its file',
+    '!a.test.js\n',
+    a({ suite: 'S', of: [{ error: 'no' }] }),
+    '=',
+    /narrower/,
+  ],
+  ['what never names keeps a rule', 'never: ["#x"]\n!a.test.js\n', GREEN, '=', /1 of its 2/],
+  [
+    'a stale rule stays while its near miss is needed',
+    '!a.test.js > x\n',
+    a({ suite: 'S', of: [fails('x')] }),
+    '=',
+    /write .*S > x/,
+  ],
+  [
+    'a rule for other platforms too stays',
+    '- { exclude: "#x", when: darwin | linux | win32 }\n',
+    GREEN,
+    '=',
+    /needed only when/,
+  ],
+  [
+    'an exclusion stays if a wider failing rule would then be unmet',
+    '- "!#x"\n- failing: "a.test.js > S"\n',
+    a({ suite: 'S', of: ['x', fails('y')] }),
+    '=',
+    /without it, .* > x fails/,
+  ],
+  [
+    'of two mended tests, the one that breaks another file keeps its rule',
+    '!#x\n!#y\n',
+    (run, rules) => ({
+      ...a('x', 'y'),
+      'b.test.js': [run > 2 && run !== 4 && !rules.includes('#y') ? fails('other') : 'other'],
+    }),
+    '!#y\n',
+    /without it, .\/b.test.js > other fails/,
+  ],
+  ['a run that is red anyway holds nothing back', '!#x\n', a('x', fails('y')), ''],
+])('%s', async (_, before, suite, after, why) => {
+  const { text, kept } = await prune(project({ [RC]: before }), suite)
+  expect(text).toBe(after === '=' ? before : after)
+  expect(kept).toEqual(why ? expect.arrayContaining([expect.stringMatching(why)]) : [])
+})
+
+test('the last exclusion stays beside an inclusion that cannot be removed', async () => {
+  const root = project({
+    [RC]: 'ruleFiles: [more.cjs]\n!a.test.js\n',
+    'more.cjs': "module.exports = ['a.test.js > ok']",
+  })
+  expect((await prune(root, GREEN)).kept).toEqual([expect.stringContaining('no exclusion')])
+})
+
+const WINDOWS_ONLY: [Machine, Suite][] = [
+  ['linux', GREEN],
+  ['darwin', GREEN],
+  ['win32', RED],
+]
+async function recordsOf(root: string, runs: [Machine, Suite][]) {
+  const records: RunRecord[] = []
+  for (const [machine, suite] of runs) records.push(await driveOn(machine, root, suite, TOO))
+  return records
+}
+
+test.each([
+  [
+    RC,
+    '!#x # Why.\n!b.test.js > y\n',
+    '!b.test.js > y\nrules:\n  - exclude: "#x"\n    when: "win32"\n    reason: "Why."\n',
+  ],
+  ['k.txt', '!gone.js\n!#x # Why.\r\n', '- exclude: "#x" # Why.\r\n  when: "win32"\r\n'],
+  ['k.yaml', '  - "!#x"', '  - exclude: "#x"\n    when: "win32"\n'],
+  [
+    'k.yaml',
+    '- { owner: me, exclude: "#x" }\n',
+    '- { owner: me, exclude: "#x", "when": "win32" }\n',
+  ],
+  [
+    'k.yaml',
+    '- failing: "#x"\n  when: linux | win32 # Why.\n',
+    '- failing: "#x"\n  when: "win32" # Why.\n',
+  ],
+  [
+    'k.yaml',
+    '- exclude: "#x"\n  when: node>=22\n',
+    '- exclude: "#x"\n  when: "node>=22 & win32"\n',
+  ],
+  ['k.json', '["!gone.js", "!#x"]', '[{ "exclude": "#x", "when": "win32" }]'],
+])('in %s, %j is narrowed to where it is still needed', async (name, before, after) => {
+  const root = project({ [RC]: `ruleFiles: [${name}]`, [name]: before })
+  const runs = WINDOWS_ONLY.map(([machine, suite]): [Machine, Suite] => [
+    machine,
+    { ...suite, 'b.test.js': ['ok', fails('y')] },
+  ])
+  const records = await recordsOf(root, runs)
+  expect(await pruneFrom(root, records, name)).toBe(after)
+  expect(await pruneFrom(root, records, name)).toBe(after)
+})
+
+test.each([
+  ['darwin | linux', 'darwin'],
+  ['"!win32"', 'darwin'],
+  ['(darwin | linux) & node>20', '(darwin | linux) & node>20 & darwin'],
+  ['linux | env.SLOW', 'env.SLOW'],
+])('a report from Linux alone leaves of %s the part %s', async (before, after) => {
+  const root = project({ [RC]: `- exclude: "#x"\n  when: ${before}\n` })
+  const text = await pruneFrom(root, await recordsOf(root, [['linux', GREEN]]))
+  expect(text).toBe(`- exclude: "#x"\n  when: "${after}"\n`)
+})
+
+test('a test that was left out on one platform has not passed there', async () => {
+  const root = project({ [RC]: '- "!#x"\n' })
+  const records = [await driveOn('linux', root, GREEN, TOO), await driveOn('win32', root, GREEN)]
+  expect(await pruneFrom(root, records)).toBe('- exclude: "#x"\n  when: "win32"\n')
+})
+
+test('a flaky rule goes after ten passes, and not after nine', async () => {
+  const root = project({ [RC]: '- flaky: "#x"\n' })
+  const record = await driveOn('linux', root, GREEN)
+  expect(await pruneFrom(root, Array(9).fill(record))).toBe('- flaky: "#x"\n')
+  expect(await pruneFrom(root, Array(10).fill(record))).toBe('')
+})
+
+const SELECTORS = [
+  'a.test.js',
+  'a.test.js > S',
+  'a.test.js > S > x',
+  '#x',
+  '#y',
+  '#*',
+  'b.test.js',
+  'a.test.js > gone',
+]
+const rule = fc.record({
+  effect: fc.constantFrom('exclude', 'exclude', 'include', 'failing', 'flaky'),
+  selector: fc.constantFrom(...SELECTORS),
+  when: fc.constantFrom(undefined, undefined, 'linux', '!linux', 'linux | win32'),
+})
+const fates = fc.array(fc.constantFrom(true, true, true, false), { minLength: 4, maxLength: 4 })
+
+asyncLaw(
+  'prune never turns a green run red, loses no test and adds no rule',
+  fc.tuple(fc.array(rule, { minLength: 1, maxLength: 4 }), fates, fates, fc.boolean()),
+  async ([rules, onLinux, onWindows, isLive], root) => {
+    const suiteOf = (passes: boolean[]): Suite => {
+      const [x, y, z, w] = ['x', 'y', 'z', 'x'].map((title, at) =>
+        passes[at] ? title : fails(title),
+      )
+      return {
+        'a.test.js': [{ suite: 'S', of: [x!, y!] }, z!],
+        'b.test.js': [w!],
+        'c.test.js': ['ok'],
+      }
+    }
+    const entries = rules.map(({ effect, selector, when }) => ({ [effect]: selector, when }))
+    writeFileSync(join(root, RC), JSON.stringify(entries))
+    const runs: [Machine, Suite][] = isLive
+      ? [[process.platform, suiteOf(onLinux)]]
+      : [
+          ['linux', suiteOf(onLinux)],
+          ['win32', suiteOf(onWindows)],
+        ]
+    const runAll = async () => {
+      const records: RunRecord[] = []
+      for (const [machine, suite] of runs) records.push(await driveOn(machine, root, suite))
+      return records
+    }
+    const before = await runAll()
+    if (isLive) await prune(root, suiteOf(onLinux))
+    else await pruneFrom(root, await recordsOf(root, runs))
+
+    for (const [at, after] of (await runAll()).entries()) {
+      const was = before[at]!
+      expect(failures(after).length).toBeLessThanOrEqual(failures(was).length)
+      expect(passing(after)).toEqual(expect.arrayContaining(passing(was)))
+      expect(warningsOf(after).length).toBeLessThanOrEqual(warningsOf(was).length)
+      expect(after.rules.length).toBeLessThanOrEqual(was.rules.length)
+    }
+  },
+)

@@ -1,0 +1,131 @@
+import { expect } from 'vitest'
+import { scenario } from '../harness/index.js'
+
+const STAYS = `never: ["#deletes"]
+rules:
+  - "!#broken" # Not yet.
+  - "!#spoils"
+  - failing: "#known"
+  - { slow: "#crawls", timeout: 1m }
+  - retry: "#stumbles"
+`
+const GOES = `  # Mended.
+  - "!#mended"
+  - failing: "#fixed"
+  - slow: "#quick"
+  - retry: "#steady"
+  - "!gone.test.js"
+`
+
+scenario(
+  'prune takes out what is mended, stale or not needed, and keeps what a green run needs',
+  {
+    files: {
+      '.testfilterrc': STAYS + GOES,
+      'a.test.js': `
+        let isSpoiled = false
+        let tries = 0
+        test('deletes', () => { ran('deletes') })
+        test('broken', () => { throw new Error('no') })
+        test('known', () => { throw new Error('no') })
+        test('mended', () => { expect(1).toBe(1) })
+        test('fixed', () => {})
+        test('stumbles', () => { expect(tries++).toBe(1) })
+        test('steady', () => {})
+        test('spoils', () => { isSpoiled = true })
+        test('victim', () => { expect(isSpoiled).toBe(false) })`,
+      'b.test.js': `
+        test('crawls', () => new Promise((resolve) => setTimeout(resolve, 100)), 50)
+        test('quick', () => {}, 60000)`,
+    },
+  },
+  async (project) => {
+    const { code, stdout, ran } = await project.cli(['prune'])
+    expect(project.read('.testfilterrc')).toBe(STAYS)
+    expect({ code, ran }).toEqual({ code: 0, ran: [] })
+    expect(stdout).toMatch(/^kept !#spoils .*: without it, .\/a.test.js > victim fails/m)
+    expect((await project.run({ env: { TESTFILTER_STRICT: '1' } })).code).toBe(0)
+  },
+)
+
+scenario(
+  'prune --dry-run changes nothing, and a test that ends the process holds back no other rule',
+  {
+    only: 'jest',
+    files: {
+      '.testfilterrc': '!#exits\n!#mended\n',
+      'a.test.js': "test('exits', () => { process.kill(process.pid, 'SIGKILL') })",
+      'b.test.js': "test('mended', () => { expect(1).toMatchSnapshot() })",
+      'c.test.js': ['passes'],
+    },
+  },
+  async (project) => {
+    expect(await project.cli(['prune', '--dry-run', '--strict'])).toMatchObject({
+      code: 1,
+      stdout: 'would remove !#mended (.testfilterrc:2)\n',
+      stderr: expect.stringContaining('not judged: the rules for ./a.test.js'),
+    })
+    expect(project.read('.testfilterrc')).toBe('!#exits\n!#mended\n')
+    expect(project.exists('__snapshots__')).toBe(false)
+  },
+)
+
+scenario(
+  'baseline and prune keep a file true from the reports of two platforms, and refuse bad ones',
+  {
+    files: {
+      'a.test.js': `
+        const unless = (name) => { if (process.env.BROKEN.includes(name)) expect(4).toBe(3) }
+        test('passes', () => { ran('passes') })
+        test('paths', () => unless('paths'))
+        test('clock', () => unless('clock'))`,
+    },
+  },
+  async (project) => {
+    const report = async (platform: string, BROKEN: string) => {
+      const file = `reports/${platform}.json`
+      await project.run({ env: { BROKEN, TESTFILTER_REPORT: file, TESTFILTER_EXCLUDED: 'too' } })
+      const made = JSON.parse(project.read(file))
+      project.write({ [file]: { ...made, facts: { ...made.facts, platform } } })
+      return made
+    }
+    const made = await report('linux', 'clock')
+    await report('win32', 'clock paths')
+
+    const first = {
+      ...made,
+      facts: undefined,
+      files: undefined,
+      rules: undefined,
+      ending: undefined,
+    }
+    const bad = {
+      'cut.json': project.read('reports/linux.json').slice(0, 200),
+      'later.json': { ...made, version: 2 },
+      'other.json': { ...made, package: 'other' },
+      'first.json': first,
+    }
+    project.write(bad)
+    for (const [index, name] of Object.keys(bad).entries()) {
+      const args = [index % 2 ? 'prune' : 'baseline', '--from', 'reports', '--from', name]
+      expect(await project.cli(args)).toMatchObject({
+        code: 2,
+        stderr: expect.stringContaining(name),
+      })
+    }
+    expect(project.exists('known-issues.txt')).toBe(false)
+
+    expect(await project.cli(['baseline', '--from', 'reports'])).toMatchObject({
+      code: 0,
+      loaded: [],
+    })
+    const rulesOf = () =>
+      project.read('known-issues.txt').replace(/ {2}reason: "expected .*4.*\n/g, '')
+    const paths = '- exclude: "./a.test.js > paths"\n  when: "win32"\n'
+    expect(rulesOf()).toBe(`${paths}- exclude: "./a.test.js > clock"\n`)
+
+    await report('win32', 'paths')
+    expect(await project.cli(['prune', '--from', 'reports'])).toMatchObject({ code: 0, loaded: [] })
+    expect(rulesOf()).toBe(`${paths}- exclude: "./a.test.js > clock"\n  when: "linux"\n`)
+  },
+)
