@@ -18,6 +18,7 @@ const DEFAULT: Tier = { quick: true, versions: true, isolate: true }
 const TIERS: Record<string, Partial<Tier>> = {
   'cli/': { isolate: false },
   'cli/check': { versions: false },
+  'cli/bisect': { quick: false },
   'cli/explain': { versions: false },
   'cli/init': { quick: false, versions: false },
   'cli/process': { quick: false, versions: false },

@@ -12,7 +12,8 @@ export interface TestScript {
 const WORD = /(?:[^\s"'&|;]|"[^"]*"|'[^']*')+|[&|;]+/g
 const RUNNER = /(?:^|\/)(jest|vitest)(?:\.m?js)?$/
 /** These choose a mode, which a command does itself. */
-const MODE = /^(?:run|watch|dev|--run|--watch\w*(?:=\w+)?|--no-watch)$/
+const MODE = /^--(?:run|watch|watchAll|no-watch)(?:=\w+)?$/
+const SUBCOMMAND = /^(?:run|watch|dev)$/
 
 /** The folder of the nearest package.json, within the repository. */
 export function packageFolder(start: string): string | undefined {
@@ -24,7 +25,12 @@ export function packageFolder(start: string): string | undefined {
 export function scriptIn(folder: string): string {
   try {
     const text = readFileSync(join(folder, 'package.json'), 'utf8').replace(/^\ufeff/, '')
-    return String((JSON.parse(text) as { scripts?: { test?: string } }).scripts?.test ?? '')
+    const { scripts = {} } = JSON.parse(text) as { scripts?: Record<string, string> }
+    const expanded = (script: string): string =>
+      script.replace(/\b(?:npm|pnpm|yarn)(?: run)? ([\w:-]+)(?: --(?= ))?/g, (call, name: string) =>
+        name === 'test' ? call : (scripts[name] ?? call),
+      )
+    return expanded(expanded(scripts.test ?? ''))
   } catch {
     // The runner will say what is wrong with the file.
     return ''
@@ -32,20 +38,35 @@ export function scriptIn(folder: string): string {
 }
 
 export function parseScript(script: string): TestScript | undefined {
-  const words: readonly string[] = script.match(WORD) ?? []
+  const plain = script.replace(/cross-env-shell "([^"]*)"/, '$1').replace(/\d?>&\d/g, '>')
+  const words: readonly string[] = plain.match(WORD) ?? []
   const at = words.findIndex((word) => RUNNER.test(word))
   if (at < 0) return undefined
-  const isSeparator = (word: string): boolean => /^[&|;]/.test(word)
-  const before = words.slice(words.slice(0, at).findLastIndex(isSeparator) + 1, at)
-  const end = words.findIndex((word, index) => index > at && isSeparator(word))
-  const nodeFlags = before.includes('node') ? before.slice(before.indexOf('node') + 1) : []
+  const start = words.slice(0, at).findLastIndex((word) => /^[&|;]/.test(word)) + 1
+  const end = words.findIndex((word, index) => index > at && /^(?:[&|;<]|\d?>)/.test(word))
+  const assigned = words
+    .slice(0, at)
+    .filter(
+      (word, index) =>
+        /^[A-Z_]\w*=/i.test(word) && (index >= start || words[index - 1] === 'export'),
+    )
+  const node = words.indexOf('node', start)
+  const nodeFlags = node >= 0 ? words.slice(node + 1, at) : []
+  const isMerged = (word: string): boolean =>
+    nodeFlags.length > 0 && word.startsWith('NODE_OPTIONS=')
+  const merged = [
+    ...assigned.filter(isMerged).map((word) => word.replace(/^\w+=|["']/g, '')),
+    ...nodeFlags,
+  ]
   return {
     runner: RUNNER.exec(words[at] ?? '')?.[1] ?? '',
     variables: [
-      ...before.filter((word) => /^[A-Z_]\w*=/i.test(word)),
-      ...(nodeFlags.length > 0 ? [`NODE_OPTIONS='${nodeFlags.join(' ')}'`] : []),
+      ...assigned.filter((word) => !isMerged(word)),
+      ...(merged.length > 0 ? [`NODE_OPTIONS='${merged.join(' ')}'`] : []),
     ],
-    args: words.slice(at + 1, end < 0 ? undefined : end).filter((word) => !MODE.test(word)),
+    args: words
+      .slice(at + 1, end < 0 ? undefined : end)
+      .filter((word, index) => !MODE.test(word) && !(index === 0 && SUBCOMMAND.test(word))),
   }
 }
 

@@ -25,6 +25,7 @@ test.each([
     'jest.config.js',
     "const config = {« testSequencer: 'testfilter/jest',» a: './jest.config' }\nmodule.exports = createJestConfig(config)",
   ],
+  ['jest.config.json', '{«"testSequencer": "testfilter/jest"»}'],
   ['jest.config.json', '{«\n    "testSequencer": "testfilter/jest",»\n    "a": 1\n}\n'],
   [
     'package.json',
@@ -60,6 +61,7 @@ test.each([
   ['jest', 'module.exports = wrap({})', 'computes'],
   ['jest', 'const config = {}\nconfig.testSequencer = mine\nmodule.exports = config', 'computes'],
   ['jest', 'module.exports = {}\nmodule.exports.testSequencer = mine', 'computes'],
+  ['jest', 'module.exports = {}\nif (ci) module.exports = {}', 'computes'],
   ['jest', 'module.exports = {', 'syntax error'],
   ['vitest', 'export default { plugins }', 'computes its plugins'],
   ['vitest', 'export default { plugins: [], ...rest }', 'from elsewhere'],
@@ -76,6 +78,9 @@ test.each([
     [],
   ],
   ['vitest run', [], []],
+  ['vitest run --mode dev 2>&1 | tee log', [], ['--mode', 'dev']],
+  ['cross-env-shell "TZ=UTC jest --watchman=false"', ['TZ=UTC'], ['--watchman=false']],
+  ['export NODE_OPTIONS=--a && node --b jest.js', ["NODE_OPTIONS='--a --b'"], []],
 ])('the script %j gives its runner %j and %j', (script, variables, args) => {
   expect(parseScript(script)).toMatchObject({ variables, args })
 })

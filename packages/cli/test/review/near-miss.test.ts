@@ -37,6 +37,20 @@ test.each([
   ],
   ['a folder that moved', '!lib/legacy', '!src/legacy'],
   ['a slip of the pen', '!#adds an itme', `!${CART} > Cart > adds an item`],
+  ['a table of suites', `!${CART} > C%s > row 1`, `!${CART} > C* > row 1`],
+  ['joined titles with a table', '!#Cart totals %i and %i', `!${CART} > Cart > totals * and *`],
+  ['a wildcard without its suite', `!${CART} > totals *`, `!${CART} > Cart > totals *`],
+  [
+    'a choice',
+    '!#(row 1|adds an item)',
+    `!${CART} > Cart > row 1 and !${CART} > Cart > adds an item`,
+  ],
+  ['a slip in a suite', `!${CART} > Crat > row 1`, `!${CART} > Cart > row 1`],
+  [
+    'a rule whose stand-in has a condition',
+    `!#Cart row 1\nrules: [{ exclude: '#row 1', when: jest }]`,
+    `!${CART} > Cart > row 1`,
+  ],
   ['a misspelled key', '!#row 1\nstritc: true', 'strict: true'],
 ])('%s has a near miss, and --fix keeps the rule', async (_, rule, meant) => {
   const { warning, leftAlone } = await staleIn(rule)
@@ -65,4 +79,30 @@ test("a rule whose path exists nowhere is stale, also outside the runner's root"
   })
   const record = await drive(root, SUITE, {}, { runnerRoot: `${root}/src` })
   expect(record.rules.map(({ state }) => state)).toEqual(['stale', 'stale', 'unknown', 'unknown'])
+})
+
+test('--fix keeps the rules of a thousand renamed files, and guesses no file of a common name', async () => {
+  const names = Array.from({ length: 1000 }, (_, index) => `src/f${index}.test`)
+  const paths = [...names.map((name) => `${name}.ts`), 'x/index.test.js', 'y/index.test.js']
+  const rules = [...names, 'old/index.test'].map((name) => `!${name}.js`).join('\n')
+  const suite = Object.fromEntries(paths.map((path) => [path, ['t']]))
+  const { findings } = checkRules(
+    await drive(project({ '.testfilterrc': rules }), suite, CHECK_OPTIONS),
+  )
+  expect(findings.filter(({ leftAlone }) => !leftAlone)).toMatchObject([
+    { rule: { place: { line: 1001 } } },
+  ])
+})
+
+test("a rule for a file of another config's is not stale, whatever that file's name", async () => {
+  const root = project({
+    '.testfilterrc': '!test/api.js > gets\n!test/api.js > absent\n!test/helper.js\n',
+    'test/api.js': "it('gets', () => {})",
+    'test/helper.js': '',
+  })
+  expect((await drive(root, SUITE)).rules.map(({ state }) => state)).toEqual([
+    'unknown',
+    'stale',
+    'stale',
+  ])
 })

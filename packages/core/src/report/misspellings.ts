@@ -1,4 +1,5 @@
 // The ways in which people write a title or a name that a selector does not read as they mean it.
+import { matchesPieces } from '../model/selectors/segment.js'
 
 /** What the runners fill in for each row of a table. */
 const PLACEHOLDER = /%[sdifjoOp#$]|\$\{[^{}]*\}|\$[\w#][\w.]*/
@@ -20,11 +21,15 @@ export function wildcardFor(text: string): string | undefined {
 }
 
 /** A letter or two away. Other digits make another test, as with rows that are numbered. */
-export function slipFor(written: string, choices: readonly string[]): string | undefined {
+export function slipFor(
+  written: string,
+  choices: readonly string[],
+  shortest: number = 5,
+): string | undefined {
   const digits = (text: string): string => text.replace(/\D/g, '')
   const stem = (text: string): string => text.replace(/\.(?:test|spec)\.\w+$/, '')
   const wanted = stem(written)
-  if (wanted.length < 5) return undefined
+  if (wanted.length < shortest) return undefined
   const close = choices.filter(
     (choice) =>
       choice !== written &&
@@ -40,4 +45,41 @@ function editsBetween(a: string, b: string): number {
   while (x !== '' && x[0] === y[0]) [x, y] = [x.slice(1), y.slice(1)]
   while (x !== '' && x.at(-1) === y.at(-1)) [x, y] = [x.slice(0, -1), y.slice(0, -1)]
   return x.length === 2 && y === `${x[1]}${x[0]}` ? 1 : Math.max(x.length, y.length)
+}
+
+/** `a|b` and `(a|b) c` as a regular expression would read them; else just the title. */
+export function alternativesOf(title: string): string[] {
+  const [, before, group, after] =
+    /^([^()|]*)\((?:\?:)?([^()]*\|[^()]*)\)([^()|]*)$/.exec(title) ?? []
+  return (
+    group?.split('|').map((each) => `${before}${each}${after}`) ?? title.split(/(?<=\S)\|(?=\S)/)
+  )
+}
+
+/**
+ * How to spell the levels of a test, if `written` means it: with suites left out or joined by blanks,
+ * and with wildcards, which stay. `undefined` stands for a level's own title.
+ */
+export function levelsFor(
+  written: readonly string[],
+  titles: readonly string[],
+  allowsSlips: boolean,
+): (string | undefined)[] | undefined {
+  let [head = '', ...rest] = written
+  const levels: (string | undefined)[] = []
+  for (const [depth, title] of titles.entries()) {
+    const isLast = depth === titles.length - 1
+    const isWild = head.includes('*')
+    const fits = isWild
+      ? matchesPieces(head.split(/\*+/), title)
+      : head === title || (allowsSlips && slipFor(head, [title], isLast ? 5 : 4) !== undefined)
+    if (isLast)
+      return fits && rest.length === 0 ? [...levels, isWild ? head : undefined] : undefined
+    const joined = [`${title} `, `*${title} `].find((start) => head.startsWith(start))
+    const isTaken = !joined && fits && rest.length > 0
+    levels.push(isTaken && isWild ? head : undefined)
+    if (joined) head = head.slice(joined.length)
+    else if (isTaken) [head = '', ...rest] = rest
+  }
+  return undefined
 }

@@ -4,14 +4,15 @@ import { meantKey } from '../config/formats/sections.js'
 import { normalizeAll } from '../model/description.js'
 import { exactTitles } from '../model/possible-test.js'
 import { namesError, type Selector } from '../model/selectors/parse.js'
-import { printSelector } from '../model/selectors/print.js'
+import { printSelector, printTitle } from '../model/selectors/print.js'
 import { covers, DEEP, matchesPieces, textOf } from '../model/selectors/segment.js'
 import { groupBy } from '../platform/collections.js'
 import { printable } from '../platform/printable.js'
+import { governs } from '../rules/active-rules.js'
 import { ruleText, type Rule } from '../rules/rule.js'
 import { positionTitle } from '../run/positions.js'
 import type { FileRecord, TestRecord } from '../run/record.js'
-import { slipFor, wildcardFor } from './misspellings.js'
+import { alternativesOf, levelsFor, slipFor, wildcardFor } from './misspellings.js'
 
 /** A file, or a suite or test in it. */
 export interface Target {
@@ -27,16 +28,25 @@ export interface NearMiss {
   readonly targets: readonly Target[]
 }
 
-/** Searches that try every title stop after this many tries in all, so that long lists stay quick. */
+/** Searches that try many titles stop after this many tries in all, so that a run stays quick. */
 const MOST_TRIES = 300_000
+const MOST_READINGS = 10
 
 export class NearMisses {
   private readonly targets = new Map<FileRecord, Target[]>()
   private byName: Map<string, FileRecord[]> | undefined
   private byTitle: Map<string, Target[]> | undefined
-  private triesLeft = MOST_TRIES
+  private byStem: Map<string, string[]> | undefined
 
-  constructor(private readonly files: readonly FileRecord[]) {}
+  constructor(
+    private readonly files: readonly FileRecord[],
+    private triesLeft: number = MOST_TRIES,
+  ) {}
+
+  /** From then on, a rule without a near miss may still have one. */
+  get isSpent(): boolean {
+    return this.triesLeft <= 0
+  }
 
   of(rule: Rule): NearMiss | undefined {
     const { selector, folder } = rule
@@ -44,13 +54,25 @@ export class NearMisses {
     if (key) return { text: selector.text.replace(/^[^:]*:/, `${key}:`), targets: [] }
     // Another error of the same file is another fault, and no slip of the pen.
     if (namesError(selector) && this.reached(selector).length > 0) return undefined
-    const found = selector.position ? this.atLine(selector) : this.byText(selector)
-    const [first] = found?.targets ?? []
-    if (!found || !first) return undefined
-    const path = posix.relative(folder ?? '', found.path ?? first.file.path)
-    const named = printSelector(path, found.last ? first.titles.slice(0, -1) : first.titles)
-    const text = found.last ? `${named} > ${printable(found.last)}` : named
-    return { text: ruleText({ ...rule, selector: { ...selector, text } }), targets: found.targets }
+    const written = selector.titles.filter((title) => title !== DEEP).map(textOf)
+    const readings =
+      written.length === 0
+        ? [[]]
+        : alternativesOf(written.at(-1) ?? '').map((last) => written.with(-1, last))
+    const all = selector.position
+      ? [this.atLine(selector)]
+      : readings.slice(0, MOST_READINGS).map((titles) => this.byText(selector, titles, folder))
+    const texts = all.flatMap((found) => {
+      const [first] = found?.targets ?? []
+      if (!found || !first) return []
+      const path = printSelector(posix.relative(folder ?? '', found.path ?? first.file.path))
+      const levels = first.titles.map((title, depth) =>
+        printable(found.levels?.[depth] ?? printTitle(title)),
+      )
+      return ruleText({ ...rule, selector: { ...selector, text: [path, ...levels].join(' > ') } })
+    })
+    if (texts.length === 0) return undefined
+    return { text: texts.join(' and '), targets: all.flatMap((found) => found?.targets ?? []) }
   }
 
   private atLine({ position }: Selector): Found | undefined {
@@ -66,23 +88,32 @@ export class NearMisses {
     return { targets: targets.filter(({ tests }) => tests.length === count).toReversed() }
   }
 
-  private byText(selector: Selector): Found | undefined {
-    const reached = this.reached(selector)
-    const written = selector.titles.filter((title) => title !== DEEP).map(textOf)
-    const moved = reached.length > 0 ? undefined : this.movedTo(selector)
-    if (written.length === 0) return moved
-    const files = moved?.targets.map(({ file }) => file) ?? reached
-    const exact = this.withTitles(written).filter(({ file }) => files.includes(file))
+  private byText(
+    selector: Selector,
+    written: readonly string[],
+    folder: string | undefined,
+  ): Found | undefined {
+    const isOwn = ({ projectRoot }: FileRecord): boolean => governs(folder, projectRoot)
+    const reached = this.reached(selector).filter(isOwn)
+    const moved = reached.length > 0 ? [] : this.movedTo(selector).filter(({ file }) => isOwn(file))
+    // Of several places with that name, such as `index.test.js`, none is the likely one.
+    const isOnePlace = new Set(moved.map(({ path }) => path)).size === 1
+    const files = reached.length > 0 ? reached : moved.map(({ file }) => file)
+    if (written.length === 0) {
+      const targets = moved.map(({ file }) => ({ file, titles: [], tests: file.tests }))
+      return isOnePlace ? { targets, path: moved[0]?.path } : undefined
+    }
+    const titled = this.withTitles(written).filter(({ file }) => isOwn(file))
+    const exact = titled.filter(({ file }) => files.includes(file))
     if (exact.length > 0) return { targets: exact }
     // A moved file whose tests are unknown may well hold it.
-    const unread = files.find(({ isCollected, possible }) => moved && !isCollected && !possible)
+    const unread = files.find(
+      ({ isCollected, possible }) => isOnePlace && !isCollected && !possible,
+    )
     if (unread) return { targets: [{ file: unread, titles: written, tests: [] }] }
     if (files.length > 0) return this.like(written, files)
     // A renamed file is known by its titles, if they are in no other.
-    const elsewhere = this.withTitles(written)
-    return new Set(elsewhere.map(({ file }) => file.path)).size === 1
-      ? { targets: elsewhere }
-      : undefined
+    return new Set(titled.map(({ file }) => file.path)).size === 1 ? { targets: titled } : undefined
   }
 
   /** The same words, split into other levels, or with suites left out. */
@@ -101,39 +132,35 @@ export class NearMisses {
   }
 
   /** The rows of a table, the matches of a regular expression, or a slip of the pen. */
-  private like(written: readonly string[], files: readonly FileRecord[]): Found {
-    const title = written.at(-1) ?? ''
-    const targets = this.tried(files).flatMap((file) => this.tried(this.targetsIn(file)))
-    const lastOf = ({ titles }: Target): string => titles.at(-1) ?? ''
-    const last = wildcardFor(title)
-    if (last !== undefined && /[^*\s]/.test(last)) {
-      const pieces = last.split(/\*+/)
-      const rows = targets.filter((target) => matchesPieces(pieces, lastOf(target)))
-      if (rows.length > 0) return { targets: rows, last }
-      return { targets: targets.filter(({ titles }) => matchesPieces(pieces, titles.join(' '))) }
+  private like(written: readonly string[], files: readonly FileRecord[]): Found | undefined {
+    const patterns = written.map((title) => wildcardFor(title) ?? title)
+    if (!/[^*\s]/.test(patterns.join(''))) return undefined
+    const all = this.tried(files).flatMap((file) => this.tried(this.targetsIn(file)))
+    for (const allowsSlips of [false, true]) {
+      const levelsOf = ({ titles }: Target): Found['levels'] =>
+        levelsFor(patterns, titles, allowsSlips)
+      const targets = all.filter(levelsOf)
+      if (targets[0]) return { targets, levels: levelsOf(targets[0]) }
     }
-    const meant = slipFor(title, targets.map(lastOf))
-    return { targets: targets.filter((target) => lastOf(target) === meant) }
+    return undefined
   }
 
-  /** A file or folder of the same name in another place, or one whose name differs a little. */
-  private movedTo({ paths }: Selector): Found | undefined {
+  /** The files under that name in another place, or under one that differs a little, with that place. */
+  private movedTo({ paths }: Selector): { file: FileRecord; path: string }[] {
     const written = textOf(paths[0]?.segments.at(-1) ?? DEEP)
     const names = this.names()
-    const stemOf = (name: string): string => name.replace(/(?:\.(?:test|spec))?\.\w+$/, '')
+    const stemOf = (name: string): string => name.replace(/(?:\.(?:test|spec))?\.\w+$/, '.')
+    this.byStem ??= groupBy(names.keys(), stemOf)
     const pieces = wildcardFor(written)?.split(/\*+/)
-    const all = names.has(written) ? [written] : this.tried([...names.keys()])
-    const name =
-      all.find(
-        (each) => stemOf(each) === stemOf(written) && each.includes('.') === written.includes('.'),
-      ) ?? (pieces ? all.find((each) => matchesPieces(pieces, each)) : slipFor(written, all))
-    const files = names.get(name ?? '') ?? []
-    const upTo = ({ path }: FileRecord): string =>
-      `${path}/`.normalize().slice(0, `/${path}/`.normalize().lastIndexOf(`/${name}/`)) + name
-    const [first] = files
-    if (!first) return undefined
-    const targets = files.map((file) => ({ file, titles: [], tests: file.tests }))
-    return { targets, path: upTo(first) }
+    let name = names.has(written) ? written : this.byStem.get(stemOf(written))?.[0]
+    if (name === undefined) {
+      const all = this.tried(this.isSpent ? [] : [...names.keys()])
+      name = pieces ? all.find((each) => matchesPieces(pieces, each)) : slipFor(written, all)
+    }
+    return (names.get(name ?? '') ?? []).map((file) => {
+      const path = `/${file.path}/`.normalize()
+      return { file, path: path.slice(1, path.lastIndexOf(`/${name}/`) + 1) + name }
+    })
   }
 
   private reached({ paths }: Pick<Selector, 'paths'>): FileRecord[] {
@@ -191,9 +218,9 @@ export class NearMisses {
 
 interface Found {
   readonly targets: readonly Target[]
-  /** In place of the first target's path, and of its last title. */
+  /** In place of the first target's path, and of some of its titles. */
   readonly path?: string
-  readonly last?: string
+  readonly levels?: readonly (string | undefined)[]
 }
 
 function lastWord(titles: readonly string[]): string {

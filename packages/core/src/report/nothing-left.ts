@@ -25,25 +25,25 @@ export function judgeEmptiness(record: RunRecord): { failure?: string; note?: st
   const hasUnwanted = files.some(({ unwanted }) => unwanted)
   if (leftOut.length === 0 && !hasUnwanted) return {}
 
-  const isFailedOnly = gates.some(({ by }) => by === 'failed-only')
-  if (isFailedOnly && !settings.hadFailures)
-    return { note: 'no test failed when it last ran, so there is nothing to run' }
-  // Unless a mistyped selection is why.
-  const isAstray =
-    rulesIn(
-      record.rules.filter(({ state }) => state === 'stale'),
-      'selection',
-    ).length > 0
-  if (isFailedOnly && !isAstray)
-    return { note: 'none of the tests that failed when they last ran is left to run' }
-  if (leftOut.some(({ omission }) => omission.by === 'requires')) return {}
+  // A failure that is not rerun because of a mistyped selection must not pass for mended.
+  const isAstray = record.rules.some(({ list, state }) => list === 'selection' && state === 'stale')
+  if (gates.some(({ by }) => by === 'failed-only') && !isAstray) {
+    return {
+      note: settings.hadFailures
+        ? 'none of the tests that failed when they last ran is left to run'
+        : 'no test failed when it last ran, so there is nothing to run',
+    }
+  }
   // Only where no test was refused: one file's known error must not turn a typo into a green run.
   const isSuppressed = ({ test }: LeftOut): boolean => test?.cause !== undefined && !test.moot
+  const isUnmet = ({ omission }: LeftOut): boolean => omission.by === 'requires'
   const isOnlySuppressed =
     !hasUnwanted &&
     leftOut.some(isSuppressed) &&
-    leftOut.every((each) => isSuppressed(each) || (!each.test && each.omission.by !== 'scan'))
-  if (isOnlySuppressed && !isWholeRun(record)) return {}
+    leftOut.every(
+      (each) => isSuppressed(each) || isUnmet(each) || (!each.test && each.omission.by !== 'scan'),
+    )
+  if (isOnlySuppressed ? !isWholeRun(record) : leftOut.some(isUnmet)) return {}
 
   const heading = `No tests found matching ${gates.map(({ text }) => text).join(' and ')}`
   if (view.shard && admitted.length > 0) return { note: 'this shard has no test left to run' }

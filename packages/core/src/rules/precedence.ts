@@ -9,6 +9,8 @@ export const RANK = { folder: 0, file: 1, suite: 2, test: 3 } as const
 export interface Scope {
   readonly rule: Rule
   readonly path: PathPattern
+  /** For `file:line`: the titles of what it points at, in place of its own. */
+  readonly titles?: readonly string[]
 }
 
 /** A rule that matches a node, and how closely it names it. */
@@ -31,7 +33,7 @@ export function scopesOf(rule: Rule): Scope[] {
 export function liesInside(inner: Scope, outer: Scope): boolean {
   return (
     covers(outer.path.segments, inner.path.segments) &&
-    covers(outer.rule.selector.titles, inner.rule.selector.titles)
+    covers(outer.titles ?? outer.rule.selector.titles, inner.titles ?? inner.rule.selector.titles)
   )
 }
 

@@ -5,7 +5,7 @@ import type { Settings } from '../config/settings.js'
 import { Description } from '../model/description.js'
 import type { PossibleTest, Scanner } from '../model/scanner.js'
 import { isInside, realPath, relativePath } from '../platform/paths.js'
-import { governs } from '../rules/active-rules.js'
+import { governs, type FilePlace } from '../rules/active-rules.js'
 import { RuleIndex } from '../rules/rule-index.js'
 import type { Rule } from '../rules/rule.js'
 import { Tagger } from '../rules/tags/tagger.js'
@@ -24,6 +24,8 @@ interface Needs {
   readonly asksTags: boolean
   /** The rules that name a line. */
   readonly pointers: readonly Rule[]
+  /** Told of the files before any gate is asked. */
+  readonly onOffer: (places: readonly FilePlace[]) => unknown
 }
 
 export class Admission {
@@ -37,7 +39,10 @@ export class Admission {
   ) {}
 
   async admit(refs: readonly FileRef[]): Promise<RunFile[]> {
-    const files = refs.map((ref) => this.open(ref))
+    if (refs.length === 0) return []
+    const places = refs.map((ref) => this.placeOf(ref))
+    this.needs.onOffer(places)
+    const files = refs.map((ref, index) => this.open(ref, places[index] as FilePlace))
     if (this.needs.pointers.length > 0) await this.findLines(files)
     if (!this.settings.scan) return files
     // With nothing to load, only the sources can tell which titles may have been meant.
@@ -46,14 +51,18 @@ export class Admission {
     return files
   }
 
-  private open(ref: FileRef): RunFile {
+  private placeOf(ref: FileRef): FilePlace {
     const { root } = this.settings
     // The root is a real path, and the runner may have been started through a link to it.
     const real = isInside(root, ref.file)
       ? ref.file
       : join(realPath(dirname(ref.file)), basename(ref.file))
-    const { root: projectRoot, tagger } = this.projectAt(ref.projectRoot)
-    const place = { path: relativePath(root, real), project: ref.project, projectRoot }
+    const projectRoot = this.projectAt(ref.projectRoot).root
+    return { path: relativePath(root, real), project: ref.project, projectRoot }
+  }
+
+  private open(ref: FileRef, place: FilePlace): RunFile {
+    const { tagger } = this.projectAt(ref.projectRoot)
     const tags = tagger?.forFile(place.path, readSource(ref.file))
     const description = Description.file(place.path, { project: ref.project, tags: tags?.common })
     const gates = this.gates.flatMap((gate) => gate.forFile({ place, description, tags }) ?? [])

@@ -1,5 +1,5 @@
 import { causeOf, ERROR_TITLE, legacyCauseOf } from '../model/cause.js'
-import { Description } from '../model/description.js'
+import { Description, normalizeAll } from '../model/description.js'
 import type { CollectedNode, CollectedSuite } from '../model/protocol.js'
 import { nodesAt, positionTitle } from './positions.js'
 import type { RunFile } from './run-file.js'
@@ -21,7 +21,7 @@ export function describeTree(
   const { path, project } = file
   const origins = new Map<Description, Origin>()
   const pointed = (lines?.targets ?? []).map((target) => ({
-    alias: [positionTitle(target)],
+    mark: positionTitle(target),
     nodes: new Set(nodesAt(target, collected, lines?.calls ?? [])),
   }))
 
@@ -35,7 +35,11 @@ export function describeTree(
     return suite.children.flatMap((node, index) => {
       const aliases = [
         ...outerAliases,
-        ...pointed.filter(({ nodes }) => nodes.has(node)).map(({ alias }) => alias),
+        ...pointed
+          .filter(({ nodes }) => nodes.has(node))
+          .map(({ mark }) =>
+            normalizeAll([mark, ...above, node.kind === 'error' ? '' : node.title]),
+          ),
       ]
       let description: Description
       if (node.kind === 'error') {

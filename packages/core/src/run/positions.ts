@@ -1,5 +1,6 @@
 // `file:line` in a selector. A position is matched as a title that no test can have, which the tests
-// around that line are given as an alias. So precedence and stale rules need no case of their own.
+// around that line are given as an alias, followed by the titles of what it points at.
+// So precedence and stale rules need no case of their own.
 import type { CollectedNode, CollectedSuite, Position } from '../model/protocol.js'
 import type { CallRange } from '../model/scanner.js'
 import { DEEP } from '../model/selectors/segment.js'

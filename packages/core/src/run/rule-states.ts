@@ -58,10 +58,12 @@ function statesOf(list: RuleList, active: ActiveRules, seen: Seen): States {
   for (const { titled } of unread) for (const rule of titled) spare(rule, states)
 
   const folders = normalizeAll(runnerFolder.split('/').filter(Boolean))
+  const listings = new Map<string, string[][]>()
   const isInView = (path: PathPattern): boolean =>
     reached.has(path) ||
     (view.seesAllFiles &&
-      ((path.segments[0] !== '..' && reaches(path.segments, folders)) || !namesAnyFile(root, path)))
+      ((path.segments[0] !== '..' && reaches(path.segments, folders)) ||
+        !namesAnyFile(root, path, listings)))
   const unmatched = active.applied().filter((rule) => !states.has(rule))
   const suspects = unmatched.filter(({ selector }) => selector.paths.every(isInView))
   // A selection is meant for this run, so what another runner's files hold does not excuse it.

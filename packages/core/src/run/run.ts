@@ -6,7 +6,7 @@ import { plural } from '../platform/printable.js'
 import { TestFilterError } from '../platform/problem.js'
 import { governs } from '../rules/active-rules.js'
 import { collectedFrom, decide, skipAll } from './decide.js'
-import { updateOf } from './history/file-update.js'
+import { isExplained, updateOf } from './history/file-update.js'
 import { failureText, willRun, type RunRecord } from './record.js'
 import { recordOfFile, type RunFile } from './run-file.js'
 import { runsTests, type RunOptions } from './run-options.js'
@@ -104,6 +104,7 @@ export class Run {
     const files = arrange([...byDescription.keys()], this.parts.orders.files)
     const ordered = files.map((file) => byDescription.get(file) as T)
     for (const item of ordered) this.scheduled.add(this.mustKnow(idOf(item)))
+    if (this.keepsHistory && ordered.length > 0) this.parts.history.begin()
     this.showProgress()
     return ordered
   }
@@ -119,7 +120,6 @@ export class Run {
     try {
       const file = this.mustKnow(id)
       if (file.learned.omission) return skipAll(given, file.learned.omission.reason)
-      if (this.keepsHistory) this.parts.history.begin()
       const { collected, verdict } = this.judge(given, file)
       file.collected = collected
       return runsTests(this.options.mode) ? verdict : skipAll(given, 'only listed')
@@ -137,10 +137,8 @@ export class Run {
     file.outcome = outcome
     if (!file.collected && outcome.faults.length === 0 && this.needsTree(file))
       this.noticeUnfiltered(file, outcome)
-    if (this.keepsHistory && this.error === undefined) {
-      this.parts.history.begin()
+    if (this.keepsHistory && this.error === undefined)
       this.parts.history.update(updateOf(recordOfFile(file), this.info.narrowsTests === true))
-    }
     this.finished.add(file)
     this.showProgress()
   }
@@ -176,7 +174,7 @@ export class Run {
   }
 
   private get keepsHistory(): boolean {
-    return (this.options.mode ?? 'run') === 'run'
+    return (this.options.mode ?? 'run') === 'run' && !this.info.onlyLists
   }
 
   private end(ending: RunEnding): RunRecord {
@@ -195,15 +193,11 @@ export class Run {
       this.error === undefined
         ? this.publisher.failureOf(draft)
         : { kind: 'error', message: this.error }
-    if (this.keepsHistory && failure?.kind !== 'nothing-left') {
-      const { gates, history } = this.parts
-      const { seesAllFiles, narrowsTests } = this.info
-      const isPicked = gates.some(({ by }) => by === 'selection' || by === 'failed-only')
-      // Failed-only that knows nothing runs all that the same command would run without it.
-      const isRerun = this.settings.failedOnly && history.gap !== undefined
-      const isWhole = seesAllFiles && !narrowsTests && (!isPicked || isRerun)
-      history.end({ success: ending.success && !failure, isWhole })
-    } else if (this.keepsHistory) this.parts.history.cancel()
+    if (this.keepsHistory) {
+      const { history, isNarrowed } = this.parts
+      if (isNarrowed && failure?.kind === 'nothing-left') history.cancel()
+      else history.end({ isExplained: !failure && isExplained(draft), isWhole: !isNarrowed })
+    }
     const notes = [...this.parts.notes]
     return Object.freeze(
       this.publisher.save({ ...draft, dealing: this.dealing?.text, notes, failure }),

@@ -24,6 +24,8 @@ export interface RunnerInfo extends View {
   readonly runner: RunnerName
   readonly version: string
   readonly runnerRoot: string
+  /** The runner only lists files or tests, and the run will not be concluded. */
+  readonly onlyLists?: boolean
   /** Where projects may have configs of their own. */
   readonly projectRoots?: readonly string[]
   /** From the runner's config. */

@@ -12,6 +12,8 @@ import { conditionsOf, focusOn, ruleListsOf, type RuleLists } from './rule-lists
 import type { RunOptions } from './run-options.js'
 import type { RunnerInfo } from './runner-info.js'
 
+const NARROWING = ['', '_FILE', '_NOT_FILE', '_TAGS', '_FILTERS'].map((end) => `TESTFILTER${end}`)
+
 /** Only `Run` sees these together. */
 export interface RunParts {
   readonly settings: Settings
@@ -23,6 +25,8 @@ export interface RunParts {
   readonly requested: readonly string[] | undefined
   readonly needsPositions: boolean
   readonly isCI: boolean
+  /** This run takes less than the next one will, by its arguments or variables. */
+  readonly isNarrowed: boolean
   readonly notes: Set<string>
 }
 
@@ -84,7 +88,14 @@ export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunP
       orders.files.length + orders.tests.length > 0 ||
       gates.some(({ by }) => by === 'tags' || by === 'filter' || by === 'requires'),
     pointers,
+    onOffer: (places) => info.seesAllFiles && history.adopt(places),
   })
+  const isNarrowed = [
+    !info.seesAllFiles || info.narrowsTests,
+    overrides.selection ?? requested ?? request.filters?.[0],
+    NARROWING.some((name) => env[name]?.trim()),
+    settings.excluded === 'only' || gates.some(({ by }) => by === 'failed-only'),
+  ].some(Boolean)
   const [needsPositions, isCI] = [pointers.length > 0, isSet(env.CI)]
   return {
     settings,
@@ -96,6 +107,7 @@ export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunP
     requested,
     needsPositions,
     isCI,
+    isNarrowed,
     notes,
   }
 }

@@ -2,13 +2,14 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { covers, textOf } from '../model/selectors/segment.js'
 import { findFile } from '../platform/paths.js'
-import { RuleIndex } from '../rules/rule-index.js'
+import { RuleIndex, type PathGroup } from '../rules/rule-index.js'
 import type { Rule } from '../rules/rule.js'
 import { namesError } from '../model/selectors/parse.js'
 import type { PathPattern } from '../model/selectors/path-pattern.js'
 
 const SOURCE = /\.(?:[cm]?[jt]sx?|vue|svelte)$/
 const TEST_FILE = /(?:^|\/)__tests__\/.*\.[cm]?[jt]sx?$|[./_-](?:test|spec)(?:-d)?\.[cm]?[jt]sx?$/
+const DECLARES = /\b(?:test|it|describe)\b[.\w]*\(/
 /** A title may be computed, or escaped in the source, so only such a word of it is looked for. */
 const WORD = /[A-Za-z]{3,}/g
 
@@ -22,14 +23,21 @@ interface Seen {
 }
 
 /** Whether the pattern matches any file or folder at all, be it a test or not. */
-export function namesAnyFile(root: string, path: PathPattern): boolean {
+export function namesAnyFile(
+  root: string,
+  path: PathPattern,
+  listings: Map<string, string[][]>,
+): boolean {
   const { segments } = path
   const glob = segments.findIndex((segment) => typeof segment !== 'string')
   const fixed = (glob < 0 ? segments : segments.slice(0, glob)).map(textOf).join('/')
   if (!existsSync(findFile(fixed, [root]))) return false
   if (glob < 0) return true
-  const files = listFiles(root, fixed && `${fixed}/`)
-  return files.some((file) => covers(segments, file.normalize().split('/')))
+  const files =
+    listings.get(fixed) ??
+    listFiles(root, fixed && `${fixed}/`).map((file) => file.normalize().split('/'))
+  listings.set(fixed, files)
+  return files.some((names) => covers(segments, names))
 }
 
 /**
@@ -47,21 +55,24 @@ export function mayServeUnseenFiles(
   const excused = new Set<Rule>()
   if (open.length === 0) return excused
 
-  const unseen = listFiles(root).filter(
-    (path) => !seen.has(path.normalize()) && (seesAllFiles ? TEST_FILE : SOURCE).test(`/${path}`),
-  )
+  const unseen = listFiles(root).filter((path) => !seen.has(path.normalize()) && SOURCE.test(path))
   const index = new RuleIndex(unseen.length > 0 ? open : [])
+  const waiting = new Map<PathGroup, Rule[]>()
   for (const path of unseen) {
     let text: string | undefined
+    const source = (): string => (text ??= readSource(join(root, path)))
+    const isTestFile = TEST_FILE.test(`/${path}`)
     for (const group of index.forFile(path).groups) {
-      for (const rule of [...group.whole, ...group.titled]) {
-        if (excused.has(rule)) continue
-        const isPlausible =
-          !seesAllFiles ||
-          !reached.has(group.path) ||
-          mayHold((text ??= readSource(join(root, path))), rule)
+      const isReached = reached.has(group.path)
+      // A file with another name counts only for a rule that names it, as `test/api.js` may be.
+      if (seesAllFiles && !isTestFile && (isReached || !DECLARES.test(source()))) continue
+      const isSure = !seesAllFiles || (isTestFile && !isReached)
+      const left = (waiting.get(group) ?? [...group.whole, ...group.titled]).filter((rule) => {
+        const isPlausible = isSure || mayHold(source(), rule)
         if (isPlausible) excused.add(rule)
-      }
+        return !isPlausible
+      })
+      waiting.set(group, left)
     }
   }
   return excused

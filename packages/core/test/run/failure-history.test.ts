@@ -113,8 +113,8 @@ describe('it is unknown what failed', () => {
     }
     return open(root).record.gap
   }
-  const ends = (success: boolean, isWhole: boolean) => (history: FailureHistory) =>
-    history.end({ success, isWhole })
+  const ends = (isExplained: boolean, isWhole: boolean) => (history: FailureHistory) =>
+    history.end({ isExplained, isWhole })
   const dies = () => {}
 
   test('before any run, but not after a green one', () => {
@@ -134,7 +134,7 @@ describe('it is unknown what failed', () => {
       new FailureHistory(root, 'jest', expect.unreachable, { index, count: 2 })
     const first = shard(1)
     first.begin()
-    first.end({ success: true, isWhole: true })
+    first.end({ isExplained: true, isWhole: true })
     expect(shard(1).gap).toBeUndefined()
     expect([shard(2).gap, open(root, 'vitest').record.gap]).toEqual(
       Array(2).fill('no run is on record'),

@@ -50,3 +50,27 @@ scenario(
     expect([sorted(all.ran), all.code]).toEqual([['b', 'c.test.js > c', 'seeded'], 1])
   },
 )
+
+scenario(
+  'after a run that bailed out or never began, failed-only runs what was not reached',
+  {
+    files: {
+      'a.test.js': "test('a', () => { ran('a'); expect(process.env.BREAK).not.toBe('a') })",
+      'b.test.js': "test('b', () => { ran('b') })",
+      'global.cjs':
+        "module.exports = () => { if (process.env.BREAK === 'setup') throw new Error('no') }",
+    },
+    jest: { globalSetup: './global.cjs' },
+    vitest: { globalSetup: './global.cjs' },
+  },
+  async (project) => {
+    for (const BREAK of ['a', 'setup']) {
+      const first = await project.run({
+        args: ['--bail=1'],
+        env: { BREAK, TESTFILTER_ORDER: 'alphabetical' },
+      })
+      expect(first.code).toBe(1)
+      expect(sorted((await project.run({ env })).ran)).toEqual(['a', 'b'])
+    }
+  },
+)

@@ -42,8 +42,7 @@ scenario(
       'Cart > row 2',
       'One > right',
     ])
-    expect(await listed('a.test.ts:5', '!a.test.ts:10')).toEqual([
-      'Cart > adds',
+    expect(await listed('a.test.ts:5', '!a.test.ts:10', '!a.test.ts > Cart > add*')).toEqual([
       'Cart > twin',
       'Cart > twin',
     ])

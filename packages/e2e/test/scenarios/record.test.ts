@@ -95,7 +95,10 @@ scenario(
     await started.waitFor(/hanging/)
     started.child.kill('SIGKILL')
     await project.finish(started)
-    expect((await project.run(FAILED)).ran).toEqual(['a1'])
+    expect(JSON.parse(project.read(RECORD)).failures).toMatchObject([{ titles: ['a1'] }])
+    // What it never finished may have failed too.
+    project.write({ 'b.test.js': source(['b1', true]) })
+    expect(sorted((await project.run(FAILED)).ran)).toEqual(['a1', 'b1'])
   },
 )
 

@@ -18,7 +18,7 @@ import {
 } from '#core/commands'
 import type { Finding } from './finding.js'
 import { findNeedless } from './needless.js'
-import { findTwins } from './twins.js'
+import { appliesWhenever, findTwins } from './twins.js'
 
 /** The run that `checkRules` needs: it loads all that may be loaded, whatever one run would pick. */
 export const CHECK_OPTIONS: RunOptions = {
@@ -35,6 +35,9 @@ export const CHECK_OPTIONS: RunOptions = {
     },
   },
 }
+
+/** Far more than a run spends on near misses, since a rule without one is deleted. */
+const MOST_TRIES = 20_000_000
 
 export interface Review {
   /** By file and line. A rule that is stale, or repeats another, is not also called needless. */
@@ -87,13 +90,16 @@ export function findStale(record: RunRecord): Finding[] {
     activeRulesIn(rules, 'rules'),
     activeRulesIn(rules, 'never'),
   ])
-  const nearMisses = new NearMisses(files)
+  const nearMisses = new NearMisses(files, MOST_TRIES)
   return warningsOf(record).flatMap(({ kind, rule }): Finding[] => {
     if (kind !== 'stale' && kind !== 'stale-selection') return []
     const nearMiss = nearMisses.of(rule)
     const obstacles = [
       kind === 'stale-selection' && 'without it, "only" could select other tests',
       hidden.has(rule) && 'its file still fails to load, with another error',
+      !nearMiss &&
+        nearMisses.isSpent &&
+        'too many rules are stale to look for a near miss of each; run it again',
       nearMiss && isStillNeeded(rule, nearMiss) && `write ${nearMiss.text} in its place`,
     ]
     return [
@@ -108,13 +114,20 @@ export function findStale(record: RunRecord): Finding[] {
 }
 
 /** Whether the rule would change something if it named its near miss. */
-function isStillNeeded({ effect }: Rule, { targets }: NearMiss): boolean {
+function isStillNeeded(rule: Rule, { targets }: NearMiss): boolean {
   // A misspelled key names no test.
   if (targets.length === 0) return true
+  const { effect } = rule
+  // What leaves a test out only here, as a local file or a condition does, is no stand-in for the rule.
+  const isLeftOut = ({ omission }: Pick<FileRecord, 'omission'>): boolean =>
+    omission?.rule !== undefined &&
+    omission.rule.layer <= rule.layer &&
+    appliesWhenever(omission.rule, rule)
   return targets.some(({ file, tests }) => {
-    if (tests.length === 0) return (effect === 'include') === (file.omission !== undefined)
+    if (tests.length === 0)
+      return effect === 'include' ? file.omission !== undefined : !isLeftOut(file)
     if (effect === 'include') return tests.some(({ omission }) => omission)
-    const running = tests.filter(({ omission }) => !omission)
+    const running = tests.filter((test) => !isLeftOut(test))
     if (effect === 'exclude') return running.length > 0
     return running.some(
       (test) => !(effect === 'slow' || effect === 'retry' ? test[effect] : test.expectation),

@@ -27,15 +27,16 @@ export function withOurLine(runner: RunnerName, name: string, source: string): I
   const code = spliced(text, comments)
   const isPresent =
     runner === 'jest'
-      ? /testSequencer["']?\s*[:=][^,\n]*testfilter\/jest/.test(code)
-      : code.includes('testfilter/vitest') && /\btestFilter\s*\(/.test(code)
+      ? code.includes('testSequencer') && /testfilter\/jest["'`]/.test(code)
+      : code.includes('testfilter/vitest') &&
+        code.includes(`${/testFilter(?: as |: *)(\w+)/.exec(code)?.[1] ?? 'testFilter'}(`)
   if (isPresent) return { isPresent }
 
   let config = objectOf(exportOf(program), program, code)
   if (config && name === 'package.json')
     config = objectOf(propertyOf(config, 'jest')?.value, program, code)
   if (!config) return { obstacle: 'it computes its settings' }
-  const mark = /["']/.exec(code)?.[0] ?? "'"
+  const mark = isJson ? '"' : (/["']/.exec(code)?.[0] ?? "'")
   const splices =
     runner === 'jest'
       ? withSequencer(config, text, isJson ? '"testSequencer"' : 'testSequencer', mark)
@@ -78,7 +79,7 @@ function withPlugin(
   const last = program.body.findLast(
     (node) => node.type === 'ImportDeclaration' || ('directive' in node && node.directive),
   )
-  const top = /^(?:(?:#!|\/\/\/|\/\/ @ts-).*\r?\n)*/.exec(text)?.[0].length ?? 0
+  const top = /^(?:(?:#!|\/\/\/|\/\/ @ts-(?:no)?check).*\r?\n)*/.exec(text)?.[0].length ?? 0
   const rest = last && /^[ \t]*(?:\/\/.*)?(?=[\r\n])/.exec(text.slice(last.end))?.[0]
   if (last && rest === undefined) return 'code follows an import on its line'
   const at = last ? last.end + (rest?.length ?? 0) : top
@@ -131,7 +132,7 @@ function objectOf(
     objectOf(next as Expression, program, code)
   switch (node?.type) {
     case 'ObjectExpression':
-      return /module\.exports\s*[.[]/.test(code) ? undefined : node
+      return /module\.exports(?:\s*[.[]|[^]*module\.exports)/.test(code) ? undefined : node
     case 'ParenthesizedExpression':
     case 'TSAsExpression':
     case 'TSSatisfiesExpression':

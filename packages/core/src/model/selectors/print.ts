@@ -24,7 +24,7 @@ function printPath(path: string): string {
   return isUnsafe ? quote(anchored) : anchored
 }
 
-function printTitle(title: string): string {
+export function printTitle(title: string): string {
   return needsQuotes(title) || title === ERROR_TITLE ? quote(title) : title
 }
 

@@ -1,6 +1,6 @@
 import { plural, printable } from '../../platform/printable.js'
 import type { ActiveRules } from '../../rules/active-rules.js'
-import { judge, standingExclusions, type Hit, type Verdict } from '../../rules/precedence.js'
+import { judge, RANK, standingExclusions, type Hit, type Verdict } from '../../rules/precedence.js'
 import type { FileRules } from '../../rules/rule-index.js'
 import { nameRule, ruleText, type Rule } from '../../rules/rule.js'
 import { isAllowList } from '../../rules/selection.js'
@@ -32,9 +32,13 @@ interface Named {
 export function hitsOn({ titles, aliases = [] }: Named, rules: FileRules): readonly Hit[] {
   const hits = rules.hits(titles)
   if (aliases.length === 0) return hits
-  const byAlias = aliases.flatMap((alias) =>
-    rules.hits(alias).filter(({ rule }) => rule.selector.position || !isPositionTitle(alias[0])),
-  )
+  const byAlias = aliases.flatMap((alias) => {
+    const [mark = '', ...pointedAt] = alias
+    if (!isPositionTitle(mark)) return rules.hits(alias)
+    const rank = pointedAt.length < titles.length ? RANK.suite : RANK.test
+    const pointers = rules.hits([mark]).filter(({ rule }) => rule.selector.position)
+    return pointers.map((hit) => ({ ...hit, rank, titles: pointedAt }))
+  })
   return [...hits, ...byAlias]
 }
 

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { normalizeAll, type Description } from '../../model/description.js'
+import { titlesKey, type Description } from '../../model/description.js'
 import { groupBy } from '../../platform/collections.js'
 import { withLock } from '../../platform/lock.js'
 import { messageOf } from '../../platform/problem.js'
+import type { FilePlace } from '../../rules/active-rules.js'
 import type { Shard } from '../runner-info.js'
 import { keyOf, keysOf, type FileUpdate } from './file-update.js'
 import {
@@ -24,13 +25,16 @@ export class FailureHistory {
   readonly gap: string | undefined
   private readonly file: string
   private readonly key: string
-  private readonly atStart: ReadonlyMap<string, readonly RecordedFailure[]> = new Map()
+  private readonly atStart = new Map<string, FailedKeys>()
+  /** Failures of projects that no longer exist, which now count for others with the same file. */
+  private readonly adopted = new Set<string>()
+  private readonly wasExplained: boolean | undefined
   /** Whether some earlier failure is not on record, so that only a whole run can clear it. */
   private readonly isInDebt: boolean = true
   private readonly noted = new Set<string>()
   private pending: FileUpdate[] = []
   private explained: boolean | undefined
-  private hasFailures = false
+  private hasBegun = false
   private replacesShards = false
   private timer: NodeJS.Timeout | undefined
   private nextWrite = 0
@@ -49,8 +53,9 @@ export class FailureHistory {
       const { failures } = history ?? withLock(this.file, () => this.read())
       const own = failures.filter((failure) => failure.runner === runner)
       const current = own.filter(this.currencyTest())
-      this.atStart = groupBy(current, fileKey)
+      for (const [key, group] of groupBy(current, fileKey)) this.atStart.set(key, keysFor(group))
       if (!history) return
+      this.wasExplained = history.explained?.[this.key]
       const earlier = this.earlierRuns(history)
       const isGone = current.length < own.length
       this.isInDebt = isGone || earlier.includes(false)
@@ -67,30 +72,42 @@ export class FailureHistory {
     return this.atStart.size === 0
   }
 
+  /** For a run that is offered every file: a project that was renamed keeps its failures. */
+  adopt(offered: readonly FilePlace[]): void {
+    if (this.isEmpty) return
+    const keys = new Set(offered.map(fileKey))
+    const byPath = groupBy(offered, ({ path }) => path)
+    for (const [key, { failures }] of [...this.atStart].filter(([key]) => !keys.has(key))) {
+      for (const heir of (byPath.get(failures[0]?.path ?? '') ?? []).map(fileKey)) {
+        this.adopted.add(key)
+        this.atStart.set(heir, keysFor([...(this.atStart.get(heir)?.failures ?? []), ...failures]))
+      }
+    }
+  }
+
   /** Whether, when this run started, a failure was recorded for this node, in it or around it. */
   touches(node: Description): boolean {
-    const isLeaf = node.kind === 'test' || node.kind === 'error'
-    const failures = this.atStart.get(fileKey(node))
-    if (!failures) return false
-    const names = normalizeAll(node.titles)
-    return failures.some(({ titles, scope }) => {
-      const fits =
-        titles.length === names.length || (titles.length < names.length ? scope === 'all' : !isLeaf)
-      return (
-        fits && titles.every((title, at) => at >= names.length || title.normalize() === names[at])
-      )
-    })
+    const failed = this.atStart.get(fileKey(node))
+    if (!failed) return false
+    const { titles, kind } = node
+    const isLeaf = kind === 'test' || kind === 'error'
+    return (
+      (isLeaf ? failed.exact : failed.above).has(titlesKey(titles)) ||
+      titles.some((_, depth) => failed.wholes.has(titlesKey(titles.slice(0, depth))))
+    )
   }
 
   /** Whether a failure was recorded in this file for something that it no longer holds. */
   hasUnmatched(tree: Description): boolean {
     const present = keysOf(tree.tests())
-    return (this.atStart.get(fileKey(tree)) ?? []).some((failure) => !present.has(keyOf(failure)))
+    const { failures = [] } = this.atStart.get(fileKey(tree)) ?? {}
+    return failures.some((failure) => !present.has(keyOf(failure)))
   }
 
-  /** Until a test fails or the run ends, the record says that this run may have died. */
+  /** Until the run ends, the record says that it may have died. */
   begin(): void {
-    if (this.explained !== undefined) return
+    if (this.hasBegun) return
+    this.hasBegun = true
     this.explained = false
     this.save()
     this.nextWrite = 0
@@ -99,26 +116,27 @@ export class FailureHistory {
   /** Saves soon rather than at the end, so that a killed run keeps what it found. */
   update(update: FileUpdate): void {
     this.pending.push(update)
-    if (update.failures.length > 0) {
-      this.hasFailures = true
-      this.explained = !this.isInDebt
-    } else if (!this.atStart.has(fileKey(update.file))) return
+    if (update.failures.length === 0 && !this.atStart.has(fileKey(update.file))) return
     const wait = this.nextWrite - Date.now()
     if (wait <= 0) this.save()
     else this.timer ??= setTimeout(() => this.save(), wait).unref()
   }
 
-  /** `isWhole` if the run took every test that its shard has. */
-  end({ success, isWhole }: { success: boolean; isWhole: boolean }): void {
-    if (this.explained === undefined && success) return
-    this.explained = (success || this.hasFailures) && (isWhole || !this.isInDebt)
+  /**
+   * `isExplained` if all that went wrong is on record as a failure, and `isWhole` if the run took
+   * every test that its shard has.
+   */
+  end({ isExplained, isWhole }: { isExplained: boolean; isWhole: boolean }): void {
+    if (!this.hasBegun && isExplained && !isWhole) return
+    this.explained = isExplained && (isWhole || !this.isInDebt)
     this.replacesShards = isWhole
     this.save()
   }
 
-  /** For a run that turned out to have no test. */
+  /** For a selection that turned out to match nothing: it is as if the run had never been. */
   cancel(): void {
-    if (this.explained !== undefined) this.end({ success: true, isWhole: false })
+    this.explained = this.wasExplained
+    if (this.hasBegun) this.save()
   }
 
   /** Merges into the record as it is now, which another run or shard may have changed. */
@@ -136,7 +154,7 @@ export class FailureHistory {
         )
         writeHistory(this.file, {
           failures: this.merge(before.failures, updates),
-          explained: { ...Object.fromEntries(others), [this.key]: this.explained ?? true },
+          explained: { ...Object.fromEntries(others), [this.key]: this.explained },
         })
       })
     } catch (error) {
@@ -155,7 +173,7 @@ export class FailureHistory {
       const isOurs = failures.some((failure) => failure.runner === runner)
       return isOurs || (!explained && failures.length === 0) ? [true] : []
     }
-    if (key === runner) return all.map(([, value]) => value)
+    if (key === runner) return all.map(([, value]) => value === true)
     return [explained?.[key] ?? explained?.[runner] ?? []].flat()
   }
 
@@ -165,7 +183,12 @@ export class FailureHistory {
     updates: readonly FileUpdate[],
   ): RecordedFailure[] {
     const { runner } = this
-    const byFile = groupBy(before.filter(this.currencyTest()), fileKey)
+    const heirs = groupBy(updates, ({ file }) => file.path)
+    const current = before.filter(this.currencyTest()).flatMap((failure) => {
+      const files = this.adopted.has(fileKey(failure)) ? heirs.get(failure.path) : undefined
+      return files?.map(({ file: { project = '' } }) => ({ ...failure, project })) ?? failure
+    })
+    const byFile = groupBy(current, fileKey)
     for (const update of updates) {
       const { project = '', path } = update.file
       const key = fileKey(update.file)
@@ -199,6 +222,24 @@ export class FailureHistory {
   private note(note: string): void {
     if (!this.noted.has(note)) this.onNote(note)
     this.noted.add(note)
+  }
+}
+
+/** The failures of one file, and their titles as keys: all, those of whole suites, and all above them. */
+interface FailedKeys extends Readonly<Record<'exact' | 'wholes' | 'above', ReadonlySet<string>>> {
+  readonly failures: readonly RecordedFailure[]
+}
+
+function keysFor(failures: readonly RecordedFailure[]): FailedKeys {
+  const keys = (list: readonly (readonly string[])[]): Set<string> => new Set(list.map(titlesKey))
+  const all = failures.map(({ titles }) => titles)
+  return {
+    failures,
+    exact: keys(all),
+    wholes: keys(failures.filter(({ scope }) => scope === 'all').map(({ titles }) => titles)),
+    above: keys(
+      all.flatMap((titles) => [titles, ...titles.map((_, depth) => titles.slice(0, depth))]),
+    ),
   }
 }
 

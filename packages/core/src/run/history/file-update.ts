@@ -1,7 +1,7 @@
 // What one finished file changes in the record of failures.
 import { startsWith, titlesKey } from '../../model/description.js'
 import type { FilePlace } from '../../rules/active-rules.js'
-import { brokenSuites, willRun, type FileRecord } from '../record.js'
+import { brokenSuites, willRun, type FileRecord, type RunRecord } from '../record.js'
 import type { RecordedFailure } from './history-file.js'
 
 export type Failure = Pick<RecordedFailure, 'titles' | 'scope'>
@@ -14,7 +14,7 @@ export interface FileUpdate {
 }
 
 export function updateOf(file: FileRecord, narrowsTests: boolean): FileUpdate {
-  const { tests, isCollected, outcome } = file
+  const { tests, outcome } = file
   const failures = [
     ...tests.flatMap((test): Failure[] => {
       const { titles, cause } = test
@@ -25,25 +25,44 @@ export function updateOf(file: FileRecord, narrowsTests: boolean): FileUpdate {
     ...(outcome?.faults ?? []).map(({ titles }): Failure => ({ titles, scope: 'all' })),
   ]
 
-  let tried: Set<string> | undefined
-  let present: Set<string> | undefined
-  function keeps(failure: Failure): boolean {
-    tried ??= keysOf(
-      tests.filter(
-        ({ outcome: own }) => own && (own.status !== 'skipped' || own.known !== undefined),
-      ),
-    )
-    if (tried.has(keyOf(failure))) return false
-    present ??= keysOf(tests)
-    if (!isCollected && tests.length === 0) return true
-    // A test that is gone may have been renamed, so it is only forgotten once all the others have run.
-    const isNarrowed =
-      narrowsTests ||
-      tests.some(({ omission }) => omission && omission.by !== 'rules' && omission.by !== 'never')
-    const isHidden = brokenSuites(file).some((suite) => startsWith(failure.titles, suite))
-    return present.has(keyOf(failure)) || isNarrowed || isHidden
+  let keeps: FileUpdate['keeps'] | undefined
+  return { file, failures, keeps: (failure) => (keeps ??= keeperOf(file, narrowsTests))(failure) }
+}
+
+function keeperOf(file: FileRecord, narrowsTests: boolean): FileUpdate['keeps'] {
+  const { tests, isCollected } = file
+  if (!isCollected && tests.length === 0) return () => true
+  const present = keysOf(tests)
+  const tried = keysOf(
+    tests.filter(
+      ({ outcome }) => outcome && (outcome.status !== 'skipped' || outcome.known !== undefined),
+    ),
+  )
+  // What only this run left out may be the very test that failed: a namesake, or one that was renamed.
+  const passedOver = keysOf(
+    tests.filter(({ omission, idle }) =>
+      omission ? !['rules', 'never', 'requires'].includes(omission.by) : idle && narrowsTests,
+    ),
+  )
+  const broken = brokenSuites(file)
+  return (failure) => {
+    const key = keyOf(failure)
+    if (present.has(key)) return !tried.has(key) || passedOver.has(key)
+    return passedOver.size > 0 || broken.some((suite) => startsWith(failure.titles, suite))
   }
-  return { file, failures, keeps }
+}
+
+/** Whether a rerun of the failures of these files would try again all that went wrong in the run. */
+export function isExplained({ files, ending }: Pick<RunRecord, 'files' | 'ending'>): boolean {
+  if (ending.isCutShort || files.some(({ scheduled, outcome }) => scheduled && !outcome))
+    return false
+  const faults = new Set(
+    files.flatMap(({ outcome }) => outcome?.faults ?? []).map(({ message }) => message),
+  )
+  return (
+    ending.errors.every((message) => faults.has(message)) &&
+    (ending.success || files.some((file) => updateOf(file, false).failures.length > 0))
+  )
 }
 
 export function keyOf({ titles, scope }: Failure): string {

@@ -20,9 +20,9 @@ export interface History {
   readonly failures: readonly RecordedFailure[]
   /**
    * For each runner that has run, as "jest" or "jest 1/4": whether `failures` tells all that went
-   * wrong. It does not after a run that died, or that failed with no test to blame.
+   * wrong. It does not after a run that died or bailed out, or that failed with no test to blame.
    */
-  readonly explained?: Readonly<Record<string, boolean>>
+  readonly explained?: Readonly<Record<string, boolean | undefined>>
 }
 
 const NOTHING: History = { failures: [], explained: {} }
