@@ -90,3 +90,29 @@ scenario(
     )
   },
 )
+
+scenario(
+  'a known failure covers no hook and no stray error, however they fail',
+  {
+    only,
+    files: {
+      'a.test.js': `
+        const assert = require('assert')
+        const fails = () => assert.strictEqual(1, 2)
+        const differs = () => { expect(1).toMatchInlineSnapshot('2') }
+        for (const [how, fail] of Object.entries({ fails, differs })) {
+          for (const hook of ['beforeAll', 'beforeEach', 'afterEach'])
+            describe(hook + ' ' + how, () => { globalThis[hook](fail); test('t', () => {}) })
+          test('body ' + how, fail)
+        }
+        test('stray', () => new Promise((done) => { setTimeout(fails); setTimeout(done, 20) }))`,
+      '.testfilterrc': { rules: [{ failing: 'a.test.js' }] },
+    },
+  },
+  async (project) => {
+    const { statuses, json } = await project.run()
+    const passed = Object.keys(statuses).filter((name) => statuses[name] === 'passed')
+    expect(passed).toEqual(['a.test.js > body fails', 'a.test.js > body differs'])
+    expect(json.numFailedTests).toBe(7)
+  },
+)

@@ -23,8 +23,11 @@ export type AnnotatedAssertion = AssertionResult & { testfilter?: Partial<TestOu
 export type AnnotatedResult = TestResult & { testfilter?: Fault[] }
 
 interface Expect {
-  /** Only the latest versions of Jest tell concurrent tests apart. */
-  getState(): { currentTestIdentity?(): Circus.TestEntry | undefined }
+  getState(): {
+    readonly suppressedErrors: readonly unknown[]
+    /** Only the latest versions of Jest tell concurrent tests apart. */
+    currentTestIdentity?(): Circus.TestEntry | undefined
+  }
 }
 
 export class Hooks {
@@ -56,7 +59,7 @@ export class Hooks {
   }
 
   private handle(event: Circus.Event, state: Circus.State): Promise<void> | undefined {
-    this.known.observe(event)
+    this.known.observe(event, () => this.circus?.expect.getState().suppressedErrors ?? [])
     this.circus?.snapshots.observe(event)
     this.retries?.observe(event)
     if (event.name === 'setup') {

@@ -7,7 +7,11 @@ import { errorAt, fullName } from './tree.js'
 export class KnownFailures {
   private expectations: ReadonlyMap<Circus.TestEntry, Expectation> = new Map()
   private names = new Set<string>()
-  private readonly unhandled = new Set<unknown>()
+  /** Errors that have no place to tell that they are not of a test's body. */
+  private readonly foreign = new Set<unknown>()
+  /** Each test's list of errors, as it was before jest-circus swapped it for one of its own wording. */
+  private readonly asThrown = new Map<Circus.TestEntry, readonly unknown[]>()
+  private softErrorsBeforeHook = 0
   /** What only the worker knows of how each test ended. */
   readonly outcomes: Map<Circus.TestEntry, Partial<TestOutcome>> = new Map()
 
@@ -20,8 +24,13 @@ export class KnownFailures {
     return this.names.size > 0 && this.names.has([...ancestorTitles, title].join(' '))
   }
 
-  observe(event: Circus.Event): void {
-    if (event.name === 'error') this.unhandled.add(event.error)
+  /** `softErrors` gives those that matchers have not thrown, as for a snapshot that differs. */
+  observe(event: Circus.Event, softErrors: () => readonly unknown[]): void {
+    if (event.name === 'error') this.foreign.add(event.error)
+    else if (event.name === 'test_fn_start') this.asThrown.set(event.test, event.test.errors)
+    else if (event.name === 'hook_start') this.softErrorsBeforeHook = softErrors().length
+    else if (event.name === 'hook_success')
+      for (const error of softErrors().slice(this.softErrorsBeforeHook)) this.foreign.add(error)
   }
 
   /** Gives the tests whose failures it has taken away. */
@@ -32,9 +41,11 @@ export class KnownFailures {
       const messages = thrown.flatMap(causesOf).map(({ message }) => message)
       const status = test.status !== 'done' ? 'skipped' : thrown.length > 0 ? 'failed' : 'passed'
       // jest-circus pairs an error with the place of the test or hook that threw it.
-      const inHook =
-        test.errors.some((error) => Array.isArray(error) && error[1] !== test.asyncError) ||
-        thrown.some((error) => this.unhandled.has(error))
+      const inHook = [...(this.asThrown.get(test) ?? []), ...test.errors].some(
+        (error) =>
+          (Array.isArray(error) && error[1] !== test.asyncError) ||
+          this.foreign.has(thrownValue(error)),
+      )
       const expectation = this.expectations.get(test)
       const judgement = expectation && judge.judge(expectation, { status, messages, inHook })
       if (judgement && judgement.status !== 'failed') {
