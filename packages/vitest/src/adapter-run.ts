@@ -16,10 +16,12 @@ import {
 } from '#core'
 import { withServerErrors, withSourcePositions } from './browser.js'
 import type { Question } from './channel.js'
+import { taskOf } from './internals.js'
 import { Outcomes } from './outcomes.js'
 import { prepareProject } from './projects.js'
 import { idOf, refOf, runnerInfoOf } from './runner-info.js'
 import { thrownOf } from './thrown.js'
+import { DroppedTypeTests } from './type-errors.js'
 
 type Specs = TestSpecification[]
 
@@ -39,7 +41,7 @@ export class VitestRun {
   failure: string | undefined
   /** Whether it is our doing, if Vitest finds no file. */
   hasDropped: boolean = false
-  private readonly droppedTypeTests = new Set<string>()
+  readonly droppedTypeTests: DroppedTypeTests = new DroppedTypeTests()
   private ending: RunEnding | undefined
   /** Whether Vitest got any file to run. */
   hasFiles: boolean = false
@@ -94,12 +96,6 @@ export class VitestRun {
     return this.run?.decide(idOf(project, file), await withServerErrors(owner, file, tree))
   }
 
-  /** The type checker reads all that its config includes, and Vitest reports what it finds there. */
-  isInDroppedTypeTest(error: unknown): boolean {
-    const { name, stacks } = Object(error) as Partial<SerializedError>
-    return name === 'TypeCheckError' && this.droppedTypeTests.has(stacks?.[0]?.file ?? '')
-  }
-
   /** Settles `failure`, before the reporters hear of the end. */
   conclude(
     modules: readonly TestModule[],
@@ -110,6 +106,11 @@ export class VitestRun {
     if (!this.hasFiles) this.order([])
     const isCutShort = reason === 'interrupted'
     this.outcomes?.endAll(modules, unhandled, isCutShort)
+    const blocker = this.droppedTypeTests.blocker()
+    if (blocker && modules.some((module) => taskOf(module).meta.typecheck))
+      this.run?.fail(
+        `no types were checked, because of a syntax error in ${blocker}. The type checker reads that file although it is left out: add it to "exclude" in the tsconfig`,
+      )
     const counted = this.vitest.config.dangerouslyIgnoreUnhandledErrors ? [] : unhandled
     const errors = counted.map((error) => thrownOf(error).message)
     // Vitest sorts its files after the global setup, whose error may be missing from those above.
@@ -136,8 +137,7 @@ export class VitestRun {
     if (kept.length === specs.length) return kept
     this.hasDropped = true
     const left = new Set(kept)
-    for (const spec of specs)
-      if (spec.pool === 'typescript' && !left.has(spec)) this.droppedTypeTests.add(spec.moduleId)
+    for (const spec of specs) if (!left.has(spec)) this.droppedTypeTests.add(spec)
     const { config } = this.vitest
     if (kept.length === 0 || config.shard) config.passWithNoTests = true
     return kept

@@ -91,7 +91,7 @@ export class Hooks {
         typeof path === 'string' ? resolvePath(path, context) : (this.answer(path) as never),
     )
     wrap(vitest.state, 'catchError', (catchError) => (error, type) => {
-      if (!this.current?.isInDroppedTypeTest(error)) catchError(error, type)
+      if (!this.current?.droppedTypeTests.hold(error)) catchError(error, type)
     })
     if (!internals.pool) extendSequencer(vitest, this.steps)
   }

@@ -156,7 +156,22 @@ scenario(
     const wanted = await project.select('#wanted', { env })
     expect(wanted).toMatchObject({ json: { numTotalTests: 1, numPassedTests: 1 }, code: 0 })
     expect((await project.select('#misfits', { env })).code).toBe(1)
-    project.write({ 'bad.test-d.ts': typeTest('misfits', '2') })
+
+    // After a syntax error, tsc checks no types at all.
+    project.write({
+      'bad.test-d.ts': typeTest('misfits', ''),
+      'good.test-d.ts': typeTest('wanted', "'x'"),
+    })
+    for (const args of [[], ['--typecheck.ignoreSourceErrors']]) {
+      const unchecked = await project.select('good.test-d.ts', { env, args })
+      expect(unchecked.stderr).toMatch(/no types were checked, because of .*bad\.test-d\.ts/)
+      expect(unchecked.code).toBe(1)
+    }
+
+    project.write({
+      'bad.test-d.ts': typeTest('misfits', '2'),
+      'good.test-d.ts': typeTest('wanted', '1'),
+    })
     for (const scan of [true, false]) {
       project.write({ '.testfilterrc': { scan } })
       const typo = await project.select('#wantd', { env })
