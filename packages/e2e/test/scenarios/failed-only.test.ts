@@ -66,7 +66,7 @@ scenario(
   async (project) => {
     for (const BREAK of ['a', 'setup']) {
       const first = await project.run({
-        args: ['--bail=1'],
+        args: [project.pick({ jest: '--bail', vitest: '--bail=1' })],
         env: { BREAK, TESTFILTER_ORDER: 'alphabetical' },
       })
       expect(first.code).toBe(1)
