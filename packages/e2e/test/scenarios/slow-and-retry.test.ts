@@ -1,0 +1,187 @@
+import { expect } from 'vitest'
+import { scenario } from '../harness/index.js'
+
+// A timer never fires early, and timers fire in the order of their ends. So what must time out does
+// so on any machine, and what must not has a minute. No result rests on the default factor's timing.
+const USUAL = { jest: { testTimeout: 50 }, vitest: { testTimeout: 50, hookTimeout: 50 } }
+const PAUSE = 'const pause = () => new Promise((resolve) => setTimeout(resolve, 300))\n'
+const TRIES = `const tries = {}
+  const fails = (name, times) => () => { ran(name); if ((tries[name] = (tries[name] ?? 0) + 1) <= times) throw new Error('try ' + tries[name]) }\n`
+
+const titlesWith = (statuses: Record<string, string>, status: string) =>
+  Object.keys(statuses).flatMap((name) =>
+    statuses[name] === status ? name.split(' > ').at(-1) : [],
+  )
+
+const countsOf = (names: string[]) =>
+  Object.fromEntries(names.map((name) => [name, names.filter((each) => each === name).length]))
+
+const reportedTests = (text: string) =>
+  Object.fromEntries(
+    JSON.parse(text).files.flatMap(({ tests }) => tests.map((test) => [test.titles.at(-1), test])),
+  )
+
+scenario(
+  'a slow rule raises the timeouts of a test and its hooks, and no other',
+  {
+    ...USUAL,
+    files: {
+      'a.test.js': `${PAUSE}
+        test('given', pause)
+        test('no rule', pause)
+        test('elsewhere', pause)
+        test('not lowered', pause, 60000)
+        test('tripled', () => new Promise(() => {}), 70)
+        test('throws late', async () => { await pause(); throw new Error('late') })
+        test('known', async () => { await pause(); throw new Error('late') })
+        describe('All', () => { beforeAll(pause); afterAll(pause); test('all hooks', () => {}) })
+        describe('Each', () => {
+          beforeEach(pause)
+          test('each hook', () => {})
+          test('sibling', () => {})
+        })`,
+      '.testfilterrc': {
+        report: 'report.json',
+        rules: [
+          ...['#given', '#throws late', '#known', '#* hook*'].map((slow) => ({
+            slow,
+            timeout: '1m',
+          })),
+          { slow: '#elsewhere', timeout: '1m', when: 'env.ELSEWHERE' },
+          { slow: '#not lowered', timeout: '10ms' },
+          { slow: '#tripled' },
+          { failing: '#known', error: 'late' },
+        ],
+      },
+    },
+  },
+  async (project) => {
+    const { code, statuses, output } = await project.run()
+    expect(titlesWith(statuses, 'passed')).toEqual([
+      'given',
+      'not lowered',
+      'known',
+      'all hooks',
+      'each hook',
+    ])
+    expect(titlesWith(statuses, 'failed')).toEqual([
+      'no rule',
+      'elsewhere',
+      'tripled',
+      'throws late',
+      'sibling',
+    ])
+    expect(output).toMatch(/(?:timeout of|timed out in) 210 ?ms/)
+    expect(code).toBe(1)
+    expect(reportedTests(project.read('report.json'))).toMatchObject({
+      given: { usualTimeout: 50 },
+      'not lowered': { usualTimeout: 60_000 },
+      'no rule': expect.not.objectContaining({ usualTimeout: expect.anything() }),
+    })
+  },
+)
+
+scenario(
+  'a retry rule adds tries, takes none away, and the test must pass in the end',
+  {
+    files: {
+      'a.test.js': `${TRIES}
+        test('at once', fails('at once', 0))
+        test('mends', fails('mends', 2))
+        test('never', fails('never', 9))
+        test('once more', fails('once more', 2))
+        test('no rule', fails('no rule', 1))
+        test('elsewhere', fails('elsewhere', 1))
+        test('known', fails('known', 9))
+        test('flaky', fails('flaky', 9))
+        test('known, but mends', fails('known, but mends', 1))
+        describe('Hook', () => { beforeEach(fails('hook', 1)); test('after a hook', () => {}) })`,
+      'b.test.js': `${TRIES}
+        if (typeof vi === 'undefined') { jest.retryTimes(3); test('has more', fails('has more', 3)) }
+        else test('has more', { retry: 3 }, fails('has more', 3))`,
+      '.testfilterrc': {
+        report: 'report.json',
+        rules: [
+          ...['#at once', '#mends', '#never', '#known*', '#flaky', '#Hook'].map((retry) => ({
+            retry,
+          })),
+          ...['#once more', '#has more'].map((retry) => ({ retry, times: 1 })),
+          { retry: '#elsewhere', when: 'env.ELSEWHERE' },
+          { failing: '#known*' },
+          { flaky: '#flaky' },
+        ],
+      },
+    },
+  },
+  async (project) => {
+    const { code, statuses, ran, output } = await project.run()
+    expect(countsOf(ran)).toEqual({
+      'at once': 1,
+      mends: 3,
+      never: 3,
+      'once more': 2,
+      'no rule': 1,
+      elsewhere: 1,
+      known: 3,
+      flaky: 3,
+      'known, but mends': 2,
+      hook: 2,
+      'has more': 4,
+    })
+    expect(titlesWith(statuses, 'failed')).toEqual([
+      'never',
+      'once more',
+      'no rule',
+      'elsewhere',
+      'known, but mends',
+    ])
+    expect(output).toContain('3 tests passed on a retry')
+    expect(code).toBe(1)
+    expect(reportedTests(project.read('report.json'))).toMatchObject({
+      mends: { status: 'passed', tries: 3 },
+      never: { status: 'failed', tries: 3 },
+    })
+  },
+)
+
+scenario(
+  'both kinds go stale, and explain and check know them',
+  {
+    files: {
+      'a.test.js': `${TRIES}test('mends', fails('mends', 1))`,
+      '.testfilterrc': `rules:
+  - { slow: a.test.js, reason: Builds. }
+  - { retry: '#mends' }
+  - { slow: '#gone' }
+  - { retry: '#lost' }\n`,
+    },
+  },
+  async (project) => {
+    const run = await project.run()
+    expect(run.output).toMatch(/1 test passed on a retry[^]*slow: #gone[^]*retry: #lost/)
+    expect(run.code).toBe(0)
+
+    const { stdout } = await project.cli(['explain', '#mends'])
+    expect(stdout).toContain('has more time, by slow: a.test.js (.testfilterrc:2; Builds.)')
+    expect(stdout).toContain('has more tries, by retry: #mends (.testfilterrc:3)')
+
+    await project.cli(['check', '--fix'])
+    expect(project.read('.testfilterrc')).toBe(
+      `rules:\n  - { slow: a.test.js, reason: Builds. }\n  - { retry: '#mends' }\n`,
+    )
+
+    project.write({
+      '.testfilterrc': {
+        rules: [
+          { slow: '#mends', timeout: 'soon' },
+          { retry: '#mends', times: 0 },
+        ],
+      },
+    })
+    expect(await project.run()).toMatchObject({
+      code: 1,
+      ran: [],
+      output: expect.stringMatching(/"soon" is not a timeout[^]*"0" is not a number of tries/),
+    })
+  },
+)
