@@ -312,3 +312,46 @@ scenario(
     await expectFailure(project, lineAfter(stdout, 'To run it again:'), 3)
   },
 )
+
+scenario(
+  "the runner's own shuffling is followed, and a culprit that fails does not end the command",
+  {
+    only: ({ name }) => ['jest@30.5', 'vitest@4.1'].includes(name),
+    jest: { bail: 1 },
+    vitest: { bail: 1 },
+    files: {
+      'a.test.js': `let dirty = false\n${VICTIM}test('spoils', () => { dirty = true; throw new Error('no') })`,
+      '.testfilterrc': { rules: [] },
+    },
+  },
+  async (project) => {
+    const shuffle = project.pick({
+      jest: ['--randomize', '--seed=2'],
+      vitest: ['--sequence.shuffle.tests', '--sequence.seed=3'],
+    })
+    const { stdout } = await project.cli(['bisect', '#victim', '--', ...shuffle])
+    expect(lineAfter(stdout, 'add to "rules" in .testfilterrc:')).toBe('"!./a.test.js > spoils"')
+    const { output } = await paste(project, lineAfter(stdout, 'To see it fail:'))
+    expect(output).toMatch(/Tests:? +2 failed/)
+  },
+)
+
+scenario(
+  'a test that ends the runner when it is alone is dependent',
+  {
+    ...ONCE,
+    files: {
+      'a.test.js': `let ready = false
+        test('gets ready', () => { ready = true })
+        test('victim', () => { if (!ready) process.exit(3) })`,
+    },
+  },
+  async (project) => {
+    const stderr = expect.stringContaining('alone: the runner ended with code 3')
+    expect(await bisect(project, '#victim')).toMatchObject({
+      verdict: 'dependent',
+      names: ['./a.test.js > gets ready'],
+      stderr,
+    })
+  },
+)

@@ -1,6 +1,9 @@
 // What a bisection prints, for people or as JSON.
-import { extname, relative } from 'node:path'
-import { describe, plural, printable, quote, reportedNode } from '#core/commands'
+import { existsSync } from 'node:fs'
+import { join, relative } from 'node:path'
+import type { RunRecord } from '#core'
+import { describe, formatOf, plural, printable, quote, reportedNode } from '#core/commands'
+import { readForEdit } from '../../editing/file-edit.js'
 import { EXIT, type Answer } from '../../invocation.js'
 import { asText, jsonLines, noteLines } from '../../output.js'
 import { INTERRUPTED } from '../../process-group.js'
@@ -8,6 +11,7 @@ import type { RunnerCall } from '../../run-once.js'
 import type { Finding } from './bisect.js'
 import type { Advice } from './remedies.js'
 import { commandFor, isAmbiguous } from './reproduce.js'
+import { forChosenFiles } from './runner-arguments.js'
 import { nameOf, type Suspect } from './suspects.js'
 
 /** Of an interrupted search. A longer list is given by its files. */
@@ -62,7 +66,7 @@ export function answerOf(
         ...(verdict === 'dependent'
           ? ['To see it pass:', `  ${commandWith(tests, finding, call)}`]
           : []),
-        ...(advice ? ['', ...adviceLines(advice, record.settings.config, record.root)] : []),
+        ...(advice ? ['', ...adviceLines(advice, record)] : []),
       ])
   return { code: CODES[verdict], data, messages: asText(noteLines(notesOn(finding))) }
 }
@@ -81,7 +85,10 @@ function commandWith(tests: readonly Suspect[], finding: Finding, call: RunnerCa
     if (line !== undefined) return `${describe(each.file).selector}:${line}`
     return describe(each.file, isLong && each.file !== target.file ? undefined : each.test).selector
   }
-  return commandFor(ordered.map(selectorOf), call)
+  // A culprit that fails must not end the run, if the runner's config bails out.
+  const bail = tests.some(({ test }) => test?.outcome?.status === 'failed') ? ['--bail=0'] : []
+  const runnerArgs = [...forChosenFiles(call.runnerArgs), ...bail]
+  return commandFor(ordered.map(selectorOf), { ...call, runnerArgs })
 }
 
 function verdictLines({ verdict, target, tests, inRun }: Finding, runs: number): string[] {
@@ -104,22 +111,23 @@ function verdictLines({ verdict, target, tests, inRun }: Finding, runs: number):
   return [`${verdict}: ${nameOf(target)} (${plural(runs, 'run')})`, ...details[verdict]]
 }
 
-function adviceLines(
-  { kind, selector }: Advice,
-  config: string | undefined,
-  root: string,
-): string[] {
-  const name = printable(relative('.', config ?? `${root}/.testfilterrc`))
-  const takesLines = ['', '.txt'].includes(extname(name))
-  const [place, text] =
-    kind === 'fixed-order'
-      ? takesLines || /\.ya?ml$/.test(name)
-        ? [name, `assignTags: { fixed-order: [${quote(selector)}] }`]
-        : [name, `"assignTags": { "fixed-order": [${quote(selector)}] }`]
-      : takesLines
-        ? [name, `!${selector}`]
-        : [`"rules" in ${name}`, quote(`!${selector}`)]
-  return [`${LEADS[kind]}, add to ${place}:`, `  ${text}`]
+function adviceLines({ kind, selector }: Advice, { root, settings }: RunRecord): string[] {
+  const file = settings.config ?? join(root, '.testfilterrc')
+  const text = existsSync(file) ? readForEdit(file).text : ''
+  const format = formatOf(file, text)
+  const say = (line: string, key?: string): string[] => [
+    `${LEADS[kind]}, add to ${key ? `"${key}" in ` : ''}${printable(relative('.', file))}:`,
+    `  ${line}`,
+  ]
+  if (kind !== 'fixed-order') {
+    const takesLines = format === 'lines' || (format === 'yaml' && !/\.ya?ml$/i.test(file))
+    return takesLines ? say(`!${selector}`) : say(quote(`!${selector}`), 'rules')
+  }
+  const keyOf = (key: string): string => (['json', 'script'].includes(format) ? quote(key) : key)
+  const entry = `${keyOf('fixed-order')}: [${quote(selector)}]`
+  return text.includes('assignTags')
+    ? say(entry, 'assignTags')
+    : say(`${keyOf('assignTags')}: { ${entry} }`)
 }
 
 function notesOn({ verdict, record, target, tests, inRun, advice, lines }: Finding): string[] {

@@ -1,5 +1,6 @@
 import { detectRunner } from '../../detect-runner.js'
 import { EXIT, type Answer, type Invocation } from '../../invocation.js'
+import { jsonLines } from '../../output.js'
 import { INTERRUPTED, STOP_SIGNALS } from '../../process-group.js'
 import { answerOf } from './answer.js'
 import { bisect, type Finding } from './bisect.js'
@@ -16,16 +17,24 @@ export async function perform(invocation: Invocation): Promise<Answer> {
   const runs = new Runs({ runner, runnerArgs, selection, env }, stop.signal)
   const answer = (finding: Finding): Answer =>
     answerOf(finding, runs.count, { ...invocation, runnerArgs }, flags.json)
+  const noAnswer = (code: number, verdict: string | null, message: string): Answer => ({
+    code,
+    data: flags.json ? jsonLines({ verdict, tests: [], runs: runs.count, command: null }) : [],
+    messages: [`testfilter: ${message}`],
+  })
 
   let soFar: Finding | undefined
   try {
     const finding = await bisect(operands[0], runs, (narrowed) => (soFar = narrowed))
     if (finding) return answer(finding)
-    const message =
-      'testfilter: no test failed. Name a test that fails alone, or try --order random'
-    return { code: EXIT.no, messages: [message] }
+    return noAnswer(
+      EXIT.no,
+      null,
+      'no test failed. Name one that fails alone, or try --order random',
+    )
   } catch (error) {
     if (!stop.signal.aborted) throw error
-    return soFar ? answer(soFar) : { code: INTERRUPTED }
+    if (soFar) return answer(soFar)
+    return noAnswer(INTERRUPTED, 'interrupted', 'interrupted before all tests had run once')
   }
 }

@@ -5,7 +5,6 @@ import type { RunRecord } from '#core'
 import { describe, LINE_END, startsWith, type FileRecord } from '#core/commands'
 import { optionsFor, type Variable } from '../../flags.js'
 import type { RunnerCall } from '../../run-once.js'
-import { forChosenFiles } from './runner-arguments.js'
 import { findIn, type Suspect, type Target } from './suspects.js'
 
 /** The others choose or order tests, as the command does itself, or have no bearing on a result. */
@@ -25,7 +24,8 @@ export function commandFor(selectors: readonly string[], call: RunnerCall): stri
     ...(selectors.length > 1 ? ['--order', 'listed'] : []),
     ...KEPT.flatMap((name) => (env[name] ? [`--${optionsFor(name)[0]?.name()}`, env[name]] : [])),
     ...(call.runner ? ['--runner', call.runner] : []),
-    ...(call.runnerArgs.length > 0 ? ['--', ...forChosenFiles(call.runnerArgs)] : []),
+    '--',
+    ...call.runnerArgs,
   ]
   return `npx testfilter run ${words.map(quoted).join(' ')}`
 }

@@ -1,6 +1,15 @@
 // The runs of one search: each in a process of its own, counted, shown, and ended if it hangs.
 import { TestFilterError, type RunRecord } from '#core'
-import { describe, grouped, groupBy, plural, type FileRecord } from '#core/commands'
+import {
+  describe,
+  firstLine,
+  grouped,
+  groupBy,
+  messageOf,
+  plural,
+  printable,
+  type FileRecord,
+} from '#core/commands'
 import { fileKey, type ExactFile } from '../../exact-tests.js'
 import { asText } from '../../output.js'
 import { showProgress } from '../../progress.js'
@@ -91,7 +100,7 @@ export class Runs {
       { call: this.callFor(selection), options: { mode: 'trial' }, exact },
       { limit, isQuiet: true },
     ).catch((error: unknown) => {
-      noResult = 'the runner stopped'
+      noResult = printable(firstLine(messageOf(error)).replace(/^testfilter: /, ''))
       return this.crashed(error)
     })
     const isAlone = suspects.length === 0
