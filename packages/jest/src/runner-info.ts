@@ -26,6 +26,7 @@ export function runnerInfoOf(
     runnerRoot: config.rootDir,
     projectRoots: contexts.map((context) => context.config.rootDir),
     seesAllFiles: !(hasPaths || followsChanges || skipsProjects || config.filter),
+    onlyLists: config.listTests || config.collectTests,
     narrowsTests: Boolean(config.testNamePattern),
     allowsEmpty:
       config.passWithNoTests || followsChanges || config.onlyFailures || isWatching(config),

@@ -62,8 +62,7 @@ export class VitestRun {
     if (this.failure !== undefined) return []
     for (const project of vitest.projects) prepareProject(project)
     try {
-      const { options, configFiles } = settings
-      this.run ??= await startRun({ ...(await runnerInfoOf(vitest, specs)), options, configFiles })
+      this.run ??= await startRun({ ...(await runnerInfoOf(vitest, specs)), ...settings })
       this.outcomes ??= new Outcomes(this.run)
       if (this.run.needsPositions)
         for (const { config } of vitest.projects) config.includeTaskLocation = true

@@ -52,3 +52,14 @@ scenario(
       expect(warnings((await project.cli(args)).stderr)).toEqual(warnings(bare.stderr))
   },
 )
+
+scenario(
+  'a listing leaves the record of failures as it is',
+  { only, files: { 'a.test.js': ['one'] } },
+  async (project) => {
+    await project.run()
+    for (const flag of ['--listTests', ...(project.site.version >= 30 ? ['--collectTests'] : [])])
+      expect((await project.finish(project.startRunner({ args: [flag] }))).code).toBe(0)
+    expect(await project.run({ env: { TESTFILTER_FAILED: '1' } })).toMatchObject({ ran: [], code: 0 })
+  },
+)

@@ -224,3 +224,13 @@ scenario(
     expect(run.code).toBe(1)
   },
 )
+
+scenario(
+  'a listing leaves the record of failures as it is',
+  { only, files: { 'a.test.js': ['one'] } },
+  async (project) => {
+    await project.run()
+    expect((await project.finish(project.startRunner({ args: ['list'] }))).stdout).toContain('one')
+    expect(await project.run({ env: { TESTFILTER_FAILED: '1' } })).toMatchObject({ ran: [], code: 0 })
+  },
+)
