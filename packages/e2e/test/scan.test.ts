@@ -131,6 +131,9 @@ scenario(
       'lib/suite.js': hidden('unmocked'),
       'lib/cases/a.js': hidden('computed'),
       'lib/pages/a.js': '',
+      'node_modules/dynamic/package.json': {},
+      'node_modules/wrapper/package.json': {},
+      'node_modules/renamer/package.json': {},
       'node_modules/dynamic/index.js': `try { require('optional') } catch {}
         exports.load = (name) => require(name); exports.root = globalThis`,
       'node_modules/wrapper/index.js': `const own = globalThis.test
@@ -160,6 +163,20 @@ scenario(
       expect(sorted(run.loaded)).toEqual(['cases.test.js', 'renamer.test.js', 'unmocked.test.js'])
       expect(run.code).toBe(0)
     }
+  },
+)
+
+scenario(
+  'a path from the root is followed, since some versions load it',
+  {
+    only: 'vitest',
+    files: {
+      'lib/suite.js': hidden('root'),
+      'deep/a.test.js': `import 'lib/suite.js'\n${OTHER}`,
+    },
+  },
+  async (project) => {
+    expect((await project.select('#wanted')).stderr).toContain('lib/suite.js declares tests')
   },
 )
 

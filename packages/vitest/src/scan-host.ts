@@ -123,13 +123,17 @@ function createResolver(project: TestProject, viteEnvironments: readonly string[
       if (kind === 'require') return resolveRequire(specifier, importer)
       const byVite = (): Promise<Resolution>[] =>
         viteEnvironments.map((each) => resolveImport(project, each, specifier, importer))
-      if (packageOf(importer) === undefined) return Promise.all(byVite()).then(merge)
+      if (packageOf(importer) === undefined) {
+        return Promise.all(byVite())
+          .then(merge)
+          .then((found) => (found === 'missing' ? lastResort(project, specifier, importer) : found))
+      }
       // Vitest leaves most packages to Node, which follows no alias and no browser condition.
       const path = join(dirname(importer), specifier)
       if (specifier.startsWith('.') && existsSync(path) && statSync(path).isFile()) return [path]
       return Promise.all(byVite()).then(async (found) => {
         const files = found.flatMap((each) => (typeof each === 'string' ? [] : each))
-        if (files.some((file) => packageOf(file) === undefined)) {
+        if (files.length === 0 || files.some((file) => packageOf(file) === undefined)) {
           return merge([...found, resolveRequire(specifier, importer)])
         }
         if (viteEnvironments.includes('ssr')) return merge(found)
@@ -150,6 +154,17 @@ function dependsOn(
   if (!specifier.startsWith('.')) return 'package'
   const hasUsualEnds = extensions.every((end) => /^\.(?:[cm]?[jt]sx?|json)$/.test(end))
   return aliases.length === 0 && hasUsualEnds && !preserveSymlinks ? 'path' : 'folder'
+}
+
+/** Vitest may still get what Vite cannot find: from Node, or as a path from the root. */
+async function lastResort(
+  project: TestProject,
+  specifier: string,
+  importer: string,
+): Promise<Resolution> {
+  const path = join(project.config.root, specifier)
+  const fromRoot = await resolveImport(project, 'ssr', path, importer)
+  return merge([resolveRequire(specifier, importer), fromRoot])
 }
 
 function merge(resolutions: readonly Resolution[]): Resolution {
