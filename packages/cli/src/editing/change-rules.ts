@@ -26,6 +26,16 @@ export function identityOf(rule: Rule): string {
   return [place.source, profile, ruleText(rule), when?.text, error].join('\0')
 }
 
+/** Gives one object for a rule, however often its file was read. */
+export function ruleSharer(): (rule: Rule) => Rule {
+  const shared = new Map<string, Rule>()
+  return (rule) => {
+    const key = [identityOf(rule), rule.place.line, rule.place.column].join('\0')
+    if (!shared.has(key)) shared.set(key, rule)
+    return shared.get(key) ?? rule
+  }
+}
+
 export function changeText({ rule, isRemoval, effect, when, error }: Change): string {
   if (isRemoval) return `removed ${nameRule(rule)}`
   const parts = [

@@ -1,5 +1,11 @@
 import { formatOf, groupBy, LINE_END, sectionsOf, type KeyPath, type Rule } from '#core/commands'
-import { keysAbove, ListDocument, valueAt, type ListLayout } from './list-document.js'
+import {
+  documentOf,
+  keysAbove,
+  valueAt,
+  type ListDocument,
+  type ListLayout,
+} from './list-document.js'
 import { removeLines, type RuleLines } from './remove-lines.js'
 import { isRuleLine, linesAround, linesOf, spliced, type Span, type Splice } from './splice.js'
 
@@ -110,10 +116,10 @@ function cutsOf(file: string, text: string, unwanted: readonly Rule[], all: read
 
 /** How many rule lines a text has, and its data. */
 function contentOf(file: string, text: string): { lines: number; document: ListDocument } {
-  const { lines = '', data = '' } = sectionsOf(file, text, 'config')
+  const { lines = '' } = sectionsOf(file, text, 'config')
   return {
     lines: linesOf(lines).filter(isRuleLine).length,
-    document: new ListDocument(data, formatOf(file, text)),
+    document: documentOf(file, text),
   }
 }
 

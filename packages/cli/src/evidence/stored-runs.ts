@@ -15,7 +15,7 @@ import {
   type RunRecord,
   type Settings,
 } from '#core/commands'
-import { identityOf, type RuleFiles } from '../editing/change-rules.js'
+import { identityOf, ruleSharer, type RuleFiles } from '../editing/change-rules.js'
 import type { Draft } from '../editing/draft.js'
 import { readOwnReports } from '../reports/read-report.js'
 import type { RunnerCall } from '../run-once.js'
@@ -102,12 +102,7 @@ export async function withCurrentRules(
     settings.projectConfigs.map(({ folder }) => join(root, folder)),
   )
   const projectRoots = [...new Set(folders)]
-  const shared = new Map<string, Rule>()
-  const share = (rule: Rule): Rule => {
-    const key = [identityOf(rule), rule.place.line, rule.place.column].join('\0')
-    if (!shared.has(key)) shared.set(key, rule)
-    return shared.get(key) ?? rule
-  }
+  const share = ruleSharer()
   const current: RunRecord[] = []
   for (const [profile, own] of groupBy(records, ({ settings }) => settings.profile)) {
     const settings = await load(lookup, { profile, projectRoots, draft })

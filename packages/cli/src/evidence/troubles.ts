@@ -51,5 +51,8 @@ export function newTroubles(after: readonly Trouble[], before: readonly Trouble[
 
 /** The runner failed the run, and the record does not say why. */
 export function isUnexplained(record: RunRecord): boolean {
-  return !record.ending.success && !record.failure && troublesOf(record).length === 0
+  const { ending, failure, files } = record
+  if (ending.success || failure) return false
+  const hasFailed = ({ outcome }: TestRecord): boolean => outcome?.status === 'failed'
+  return !files.some(({ tests }) => tests.some(hasFailed)) && troublesOf(record).length === 0
 }

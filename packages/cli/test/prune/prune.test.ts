@@ -196,6 +196,17 @@ test('a test that was left out on one platform has not passed there', async () =
   expect(await pruneFrom(root, records)).toBe('- exclude: "#x"\n  when: "win32"\n')
 })
 
+test('a rule stays if a later test fails beside its own, unless that one fails anyway', async () => {
+  const root = project({ [RC]: '!#x\n' })
+  const suite = a('x', fails('later'))
+  const [all, usual] = [
+    await driveOn('linux', root, suite, TOO),
+    await driveOn('linux', root, suite),
+  ]
+  expect(await pruneFrom(root, [all])).toBe('!#x\n')
+  expect(await pruneFrom(root, [all, usual])).toBe('')
+})
+
 test('a flaky rule goes after ten passes, and not after nine', async () => {
   const root = project({ [RC]: '- flaky: "#x"\n' })
   const record = await driveOn('linux', root, GREEN)

@@ -158,7 +158,7 @@ scenario(
     expect({ code, green }).toEqual({ code: 0, green: false })
     expect(project.read('known-issues.txt')).toBe('!./snap.test.js > fails # not yet\n')
     expect(stderr).toMatch(
-      /stays red:[^]*a teardown that fails in .\/close.test.js: cannot close; mend it/,
+      /stays red[^]*a teardown that fails in .\/close.test.js: cannot close; mend it/,
     )
     // Vitest 3 lets obsolete snapshots pass, and only Vitest guards against .only.
     const kinds = project.pick({
@@ -166,6 +166,47 @@ scenario(
       vitest: [...(project.site.version >= 4 ? ['obsolete-snapshots'] : []), 'only', 'teardown'],
     })
     expect(sorted(obstacles.map(({ kind }) => kind))).toEqual(kinds)
+  },
+)
+
+scenario(
+  'baseline sees that its rules cost too much coverage, and that a global teardown fails',
+  {
+    jest: {
+      coverageProvider: 'v8',
+      coverageReporters: ['none'],
+      coverageThreshold: { global: { functions: 100 } },
+    },
+    vitest: {
+      isolate: true,
+      coverage: { include: ['lib.js'], reporter: [], thresholds: { functions: 100 } },
+    },
+    files: { 'teardown.cjs': "module.exports = () => { throw new Error('cannot stop') }" },
+  },
+  async (project) => {
+    const body = "test('one', () => { one() }); test('two', () => { two(); throw new Error('no') })"
+    const functions = 'function one() {}\nfunction two() {}\n'
+    project.write({
+      'lib.js':
+        functions + project.pick({ jest: 'module.exports =', vitest: 'export' }) + ' { one, two }',
+      'a.test.js': project.pick({
+        jest: `const { one, two } = require('./lib.js'); ${body}`,
+        vitest: `import { one, two } from './lib.js'; ${body}`,
+      }),
+      'setup.mjs': "export function teardown() { throw new Error('cannot stop') }",
+    })
+    const covered = await project.cli(['baseline', '--', '--coverage'])
+    expect(covered.stderr).toMatch(/stays red[^]*coverage.*; lower the threshold/i)
+
+    project.configure({
+      jest: { globalTeardown: './teardown.cjs' },
+      vitest: { globalSetup: './setup.mjs' },
+    })
+    project.write({ 'known-issues.txt': '' })
+    const { stderr } = await project.cli(['baseline'])
+    // Some versions of Vitest only print the error.
+    const verdict = (await project.run()).code === 0 ? /is green/ : /stays red[^]*cannot stop/
+    expect(stderr).toMatch(verdict)
   },
 )
 

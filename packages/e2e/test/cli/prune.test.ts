@@ -71,6 +71,20 @@ scenario(
 )
 
 scenario(
+  'prune keeps the rule of a test whose snapshot CI would miss',
+  {
+    files: {
+      '.testfilterrc': '!#shows\n',
+      'a.test.js': "test('shows', () => { expect(1).toMatchSnapshot() }); test('passes', () => {})",
+    },
+  },
+  async (project) => {
+    const { stderr } = await project.cli(['prune'], { env: { CI: '1' } })
+    expect(stderr).toContain('no rule can go')
+  },
+)
+
+scenario(
   'baseline and prune keep a file true from the reports of two platforms, and refuse bad ones',
   {
     files: {

@@ -35,9 +35,14 @@ export function nameOf(titles: readonly Title[]): string {
 
 /** Whether a rule with the titles `outer` matches what `inner` names. */
 export function isWithin(inner: readonly Title[], outer: readonly Title[]): boolean {
-  const plain = (titles: readonly Title[]): Title[] =>
-    titles.map((title) => (typeof title === 'string' ? title.normalize() : title))
-  return inner.length >= outer.length && covers(plain(outer), plain(inner))
+  return outer.every((title, depth) => {
+    const own = inner[depth]
+    return own !== undefined && (own === title || covers([normalized(title)], [normalized(own)]))
+  })
+}
+
+function normalized(title: Title): Title {
+  return typeof title === 'string' ? title.normalize() : title
 }
 
 /** For each file in which something failed, in the order of their paths. */

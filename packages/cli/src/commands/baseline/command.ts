@@ -117,11 +117,14 @@ function messagesOf(
   ].map(printable)
   lines.push(...capped(noteLines(notes)), ...plan.advice)
   if (obstacles.length > 0) {
-    const causes = obstacles.map(({ cause, cure }) => printable(`  ${cause}; ${cure}`))
-    return [...lines, 'testfilter: the run stays red:', ...capped(causes)]
+    const causes = noteLines(obstacles.map(({ cause, cure }) => `${cause}; ${cure}`))
+    const heading = `testfilter: the run stays red, for ${plural(obstacles.length, 'reason')}:`
+    return [...lines, heading, ...capped(causes)]
   }
   const once = plan.advice.length > 0 ? 'once runs read the rules, ' : ''
   if (reports) return [...lines, `testfilter: ${once}the rules cover every failure in ${reports}`]
   if (!isVerified) return [...lines, 'testfilter: the rules were not verified']
-  return [...lines, `testfilter: ${once}the run is green`]
+  const { size } = new Set(plan.rules.map(({ path }) => path))
+  const proof = size > 0 ? `; ${plural(size, 'file')} with new rules ran again and passed` : ''
+  return [...lines, `testfilter: ${once}the run is green${proof}`]
 }

@@ -32,6 +32,9 @@ export function needsOf(
   const notes: string[] = []
   const add = (need: Omit<Need, 'messages'>, messages: readonly string[] = []): void =>
     void needs.push({ ...need, messages })
+  const isRed = ({ tests, faults }: Account): boolean =>
+    faults.length > 0 || tests.some(({ outcome }) => outcome?.status === 'failed')
+  if (!accounts.some(isRed)) return { needs, notes }
   const runs = new Set(accounts.map(({ record }) => record)).size
   /** Leaving out what fails only at times would lose its tests, or give a stale rule. */
   const isFleeting = (titles: readonly Title[], seen: readonly { account: Account }[]): boolean => {
@@ -56,16 +59,14 @@ export function needsOf(
   const entries = accounts.flatMap((account) =>
     account.tests.filter((test) => !isInWhole(test)).map((test): Entry => ({ ...test, account })),
   )
-  const suites = new Set(
-    entries.flatMap(({ titles }) => titles.map((_, depth) => nameOf(titles.slice(0, depth)))),
-  )
+  const byDepth = groupBy(entries, ({ titles }) => titles.length)
+  const deeperThan = (depth: number): Entry[] =>
+    [...byDepth].flatMap(([length, list]) => (length > depth ? list : []))
   /** A selector cannot tell a test from a suite of its title, and a star may match others too. */
   const reachesOthers = (titles: readonly Title[]): boolean =>
-    suites.has(nameOf(titles)) ||
-    (isPattern(titles) &&
-      entries.some(
-        (each) => isWithin(each.titles, titles) && nameOf(each.titles) !== nameOf(titles),
-      ))
+    (isPattern(titles) ? entries : deeperThan(titles.length)).some(
+      (each) => isWithin(each.titles, titles) && nameOf(each.titles) !== nameOf(titles),
+    )
   const reaching: Pick<Need, 'effect' | 'titles'>[] = []
 
   for (const all of byName(entries)) {
@@ -83,7 +84,8 @@ export function needsOf(
       reaching.findLast((each) => isWithin(titles, each.titles))?.effect === 'exclude'
     const choose = (need: Omit<Need, 'messages' | 'titles'>, messages?: string[]): void => {
       add({ ...need, titles }, messages)
-      if (reachesOthers(titles)) reaching.push({ effect: need.effect, titles })
+      if (need.kind !== 'test' && reachesOthers(titles))
+        reaching.push({ effect: need.effect, titles })
     }
     if (failed.length === 0) {
       if (passed.length > 0 && isSkipped)

@@ -113,14 +113,16 @@ export function sharedCause(records: readonly RunRecord[]): string | undefined {
         tests.some(({ cause }) => cause === undefined) ||
         (tests.length === 0 && outcome?.faults.length === 0),
     )
+    if (hasLoaded || !isComplete(whole)) continue
     const troubles = whole.flatMap(troublesOf).filter(({ file }) => file)
-    if (hasLoaded || troubles.length === 0 || !isComplete(whole)) continue
+    if (troubles.length === 0) continue
     const [[cause, sharing] = ['', []]] = [...groupBy(troubles, (each) => each.cause)].toSorted(
       ([, a], [, b]) => b.length - a.length,
     )
     const count = new Set(sharing.map(({ file }) => file)).size
     const who = count < files.length ? `${count} of ${files.length} fail` : 'each fails'
-    return `no test file loads, so nothing was written; ${who} with: ${cause}`
+    const where = records.length > job.length ? ` on ${job[0]?.facts.platform}` : ''
+    return `no test file loads${where}, so nothing was written; ${who} with: ${cause}`
   }
   return undefined
 }

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { RunRecord } from '#core'
-import { describe, LINE_END, startsWith, type FileRecord, type TestRecord } from '#core/commands'
+import { describe, LINE_END, startsWith, type FileRecord } from '#core/commands'
 import { optionsFor, type Variable } from '../../flags.js'
 import type { RunnerCall } from '../../run-once.js'
 import { findIn, type Suspect, type Target } from './suspects.js'
@@ -57,9 +57,9 @@ export function everyLineOf(files: readonly FileRecord[], root: string): string[
 /** From the run of `everyLineOf`: a line that selects this test and no other. A table's row has none. */
 export function lineOf(target: Target, record: RunRecord): number | undefined {
   const { file, test } = findIn(record, target)
-  const marksOf = (each: TestRecord | undefined): string[] =>
-    each?.aliases?.flatMap(([mark]) => mark ?? []) ?? []
-  const rivals = new Set(file?.tests.filter((other) => other !== test).flatMap(marksOf))
-  const own = marksOf(test).find((mark) => !rivals.has(mark))
+  const rivals = new Set(
+    file?.tests.flatMap((other) => (other === test ? [] : other.aliases?.flat())),
+  )
+  const own = test?.aliases?.flat().find((alias) => !rivals.has(alias))
   return own === undefined ? undefined : Number(/\d+/.exec(own)?.[0])
 }

@@ -1,6 +1,7 @@
 // Gathers what `prune` judges by: from runs of its own, or from reports.
 import {
   activeRulesIn,
+  groupBy,
   hitsOn,
   judgeEmptiness,
   plural,
@@ -11,8 +12,9 @@ import {
   type Rule,
   type RunRecord,
 } from '#core/commands'
-import { identityOf } from '../../editing/change-rules.js'
+import { identityOf, ruleSharer } from '../../editing/change-rules.js'
 import type { Draft } from '../../editing/draft.js'
+import { jobOf } from '../../evidence/circumstances.js'
 import { rulesAt } from '../../evidence/reach.js'
 import { replay } from '../../evidence/replay.js'
 import { ruleFilesOf, withCurrentRules, type Lookup } from '../../evidence/stored-runs.js'
@@ -26,8 +28,12 @@ export type Gathered = Evidence & { readonly notes: readonly string[] }
 /** `collected` is the record of a run in the mode `check`. */
 export async function evidenceOfRuns(collected: RunRecord, attempt: Try): Promise<Gathered> {
   const notes: string[] = []
-  const records = [collected]
-  const share = sharing(collected)
+  const shareRule = ruleSharer()
+  const share = (record: RunRecord): RunRecord => ({
+    ...record,
+    rules: record.rules.map((each) => ({ ...each, rule: shareRule(each.rule) })),
+  })
+  const records = [share(collected)]
   /** A test may be excluded because it hangs or ends the process, so such a file is sought out. */
   const run = async (verb: string, files: readonly string[]): Promise<void> => {
     if (files.length === 0) return
@@ -106,28 +112,18 @@ function pathsOf({ rules, files }: RunRecord, isWanted: (rule: Rule) => boolean)
   return [...new Set(files.filter(isTouched).map(({ path }) => path))]
 }
 
-/** Each run has read the rules anew. This gives a record those of the first. */
-function sharing(first: RunRecord): (record: RunRecord) => RunRecord {
-  const keyOf = (rule: Rule): string =>
-    [identityOf(rule), rule.place.line, rule.place.column].join()
-  const rules = new Map(first.rules.map(({ rule }) => [keyOf(rule), rule]))
-  return (record) => ({
-    ...record,
-    rules: record.rules.map((each) => ({
-      ...each,
-      rule: rules.get(keyOf(each.rule)) ?? each.rule,
-    })),
-  })
-}
-
 export async function evidenceOfReports(
   reports: readonly RunRecord[],
   lookup: Lookup,
 ): Promise<Gathered> {
   const records = await withCurrentRules(reports, lookup)
-  const troublesIn = (list: readonly RunRecord[]): Trouble[][] =>
-    list.map((record) => troublesOf(replay(record, activeRulesIn(record.rules, 'rules'))))
-  const before = troublesIn(records)
+  const judged = (list: readonly RunRecord[]): RunRecord[] =>
+    list.map((record) => replay(record, activeRulesIn(record.rules, 'rules')))
+  const before = judged(records)
+  const usual = groupBy(
+    before.filter(({ settings }) => !settings.excluded),
+    jobOf,
+  )
   const hasExclusions = records.some(({ rules }) =>
     rules.some(({ rule }) => rule.effect === 'exclude'),
   )
@@ -140,8 +136,23 @@ export async function evidenceOfReports(
     files: ruleFilesOf(records, lookup),
     passes: 1,
     async harmOf(draft) {
-      const after = troublesIn(await withCurrentRules(reports, lookup, draft))
-      return after.flatMap((troubles, index) => newTroubles(troubles, before[index] ?? []))
+      const after = judged(await withCurrentRules(reports, lookup, draft))
+      return after.flatMap((record, index) => {
+        const was = before[index] ?? record
+        const troubles = troublesOf(record)
+        const anyway = record.settings.excluded
+          ? (usual.get(jobOf(record)) ?? []).flatMap(troublesOf)
+          : troubles
+        const spoiled = newTroubles(troubles, anyway).filter((each) => followsFreedTest(each, was))
+        return [...newTroubles(troubles, troublesOf(was)), ...spoiled]
+      })
     },
   }
+}
+
+/** Whether a test that `was` left out, and now is not, ran earlier in the file that has the trouble. */
+function followsFreedTest({ file, test }: Trouble, was: RunRecord): boolean {
+  const old = was.files.find(({ path, project }) => path === file?.path && project === file.project)
+  const earlier = file?.tests.slice(0, test && file.tests.indexOf(test)) ?? []
+  return earlier.some(({ omission }, index) => !omission && old?.tests[index]?.omission)
 }
