@@ -25,9 +25,12 @@ export class Suite {
     this.folder = prepareZod(runner, name)
   }
 
-  /** @returns {Outcome} */
-  runBare() {
-    return this.#run(['--config', BARE_CONFIG[this.runner]])
+  /**
+   * @param {string[]} [files]
+   * @returns {Outcome}
+   */
+  runBare(files = []) {
+    return this.#run(['--config', BARE_CONFIG[this.runner], ...files])
   }
 
   /** @returns {Outcome} */
