@@ -355,3 +355,31 @@ scenario(
     })
   },
 )
+
+scenario(
+  'the culprit may be in another project',
+  {
+    only: ({ name }) => ['jest@30.5', 'vitest@4.1'].includes(name),
+    jest: {
+      projects: ['a', 'b'].map((name) => ({ displayName: name, rootDir: name, transform: {} })),
+    },
+    vitest: {
+      projects: ['a', 'b'].map((name) => ({
+        test: { name, root: name, globals: true, pool: 'threads' },
+      })),
+    },
+    files: {
+      'a/a.test.js': `${FS}${passing('one')}test('spoils', () => { ${MARK} })`,
+      'b/b.test.js': DISK_VICTIM,
+    },
+  },
+  async (project) => {
+    const found = await bisect(project, '--order', 'alphabetical')
+    expect(found).toMatchObject({
+      verdict: 'polluted',
+      target: { project: 'b' },
+      tests: [{ project: 'a', selector: 'a/a.test.js > spoils' }],
+    })
+    await expectFailure(project, found.command, 2)
+  },
+)
