@@ -26,24 +26,29 @@ scenario('help, the version, and mistakes in the arguments', ONCE, async (projec
   }
 })
 
-scenario('the runner is detected, or else asked for', ONCE, async (project) => {
-  const detected = async () => (await project.cli(['init'])).stdout.match(/(?<=testfilter\/)\w+/g)
-  project.write({ 'vite.config.js': 'export default {}' })
-  expect(await detected()).toEqual(['jest'])
+scenario(
+  'the runner is detected, or else asked for',
+  { ...ONCE, plugin: false },
+  async (project) => {
+    const detected = async () =>
+      (await project.cli(['init', '--no-edit'])).stdout.match(/(?<=testfilter\/)\w+/g)
+    project.write({ 'vite.config.js': 'export default {}' })
+    expect(await detected()).toEqual(['jest'])
 
-  project.write({ 'vite.config.js': 'export default { test: {} }' })
-  expect(await project.cli(['list'])).toMatchObject({
-    code: 2,
-    stderr: expect.stringMatching(/both Vitest and Jest; choose with --runner/),
-  })
+    project.write({ 'vite.config.js': 'export default { test: {} }' })
+    expect(await project.cli(['list'])).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(/both Vitest and Jest; choose with --runner/),
+    })
 
-  for (const name of ['vite.config.js', 'jest.config.cjs']) rmSync(join(project.root, name))
-  const devDependencies = { jest: '*' }
-  project.write({ 'package.json': { scripts: { test: 'tsc && vitest run' }, devDependencies } })
-  expect(await detected()).toEqual(['vitest'])
-  project.write({ 'package.json': { scripts: { test: 'node vitest-like.js' }, devDependencies } })
-  expect(await detected()).toEqual(['jest'])
-})
+    for (const name of ['vite.config.js', 'jest.config.cjs']) rmSync(join(project.root, name))
+    const devDependencies = { jest: '*' }
+    project.write({ 'package.json': { scripts: { test: 'tsc && vitest run' }, devDependencies } })
+    expect(await detected()).toEqual(['vitest'])
+    project.write({ 'package.json': { scripts: { test: 'node vitest-like.js' }, devDependencies } })
+    expect(await detected()).toEqual(['jest'])
+  },
+)
 
 scenario(
   'an error in the configuration is shown without a stack',
