@@ -160,6 +160,52 @@ scenario(
   },
 )
 
+const namesakes = (name: string, first: string, last: string, options = '{}') => `
+  describe('${name}', () => { test('first > test', () => shoot(${first})) })
+  describe('${name} > first', () => { test('test', ${options}, () => shoot(${last})) })`
+const sharing = (...suites: string[]) => ({
+  'a.test.js': `let tries = 0
+    const shoot = (...values) => { for (const value of values) expect(value).toMatchSnapshot() }
+    ${suites.join('')}`,
+})
+
+scenario(
+  'tests of equal joined names keep their own snapshots',
+  {
+    only,
+    files: sharing(
+      namesakes('same', '1, 2', '3, 1'),
+      namesakes('after none', '', '1, 2'),
+      namesakes('retried', '1', '2, 3'),
+      namesakes('changed', '1, 2', '3'),
+      namesakes('shortened', '', '1, 2'),
+    ),
+  },
+  async (project) => {
+    await project.run({ args: ['-u'] })
+    const stored = project.read('__snapshots__/a.test.js.snap')
+    project.write(
+      sharing(
+        namesakes('same', '1, 2', '3, 1'),
+        namesakes('after none', '', '1, 2'),
+        namesakes('retried', '1', '2, 2 + tries++', '{ retry: 1 }'),
+        namesakes('changed', '1, 2', '2'),
+        namesakes('shortened', '', '1'),
+      ),
+    )
+    const failedIn = ({ statuses }: Outcome) =>
+      Object.keys(statuses).flatMap((name) =>
+        statuses[name] === 'failed' ? name.split(' > ')[1] : [],
+      )
+    const selected = await project.select('#test', { args: ['-u'] })
+    expect(failedIn(selected)).toEqual(['changed', 'shortened'])
+    expect(selected.json).toMatchObject({ numPassedTests: 3, snapshot: { matched: 8 } })
+    const reversed = await project.run({ env: { TESTFILTER_ORDER: 'reverse' } })
+    expect(reversed.json).toMatchObject({ numPassedTests: 8, numFailedTests: 2 })
+    expect(project.read('__snapshots__/a.test.js.snap')).toBe(stored)
+  },
+)
+
 const VALUES = [
   '{ status: 404 }',
   '{ message: 404, stack: 1, name: {} }',

@@ -1,7 +1,6 @@
-// Jest numbers snapshots by the test's joined name, so `a b > c` and `a > b c` share one row of keys.
+// Runners number snapshots by the test's joined name, so tests of one such name share a row of keys.
 // Once such a test is skipped or moved, nothing says where the keys of the others start.
-import type { Circus } from '@jest/types'
-import { errorAt, fullName } from './tree.js'
+import type { Expectation } from '#core/worker'
 
 /** One test's way along one row of keys. */
 interface Cursor {
@@ -17,15 +16,16 @@ interface Cursor {
  * Finds a test's keys by their values. Those of the first test of a name start the row, and those
  * of the last must end it.
  */
-export class SharedKeys {
+export class SharedKeys<Test> {
   /** For each test whose row is disturbed: all that share it, as they were declared. */
-  private readonly groups = new Map<Circus.TestEntry, readonly Circus.TestEntry[]>()
-  private readonly cursors = new Map<Circus.TestEntry, Map<string, Cursor>>()
+  private readonly groups = new Map<Test, readonly Test[]>()
+  private readonly cursors = new Map<Test, Map<string, Cursor>>()
 
   /** `running` are the tests that we did not skip, in their new order. */
-  constructor(declared: readonly Circus.TestEntry[], running: readonly Circus.TestEntry[]) {
-    const left = byName(running)
-    for (const [name, group] of byName(declared)) {
+  constructor(declared: readonly Test[], running: readonly Test[], nameOf: (test: Test) => string) {
+    if (declared.every((test, index) => test === running[index])) return
+    const left = byName(running, nameOf)
+    for (const [name, group] of byName(declared, nameOf)) {
       const tests = left.get(name) ?? []
       if (group.every((test, index) => test === tests[index])) continue
       for (const test of tests) this.groups.set(test, group)
@@ -36,25 +36,31 @@ export class SharedKeys {
     return this.groups.size === 0
   }
 
-  has(test: Circus.TestEntry): boolean {
-    return this.groups.has(test)
+  /**
+   * For a test that shares its keys: the kind of rule that holds back as much of `-u` as is needed.
+   * No key is overwritten, since it may be another's. Only the first test knows where to add one.
+   */
+  effectOn(test: Test): Expectation['effect'] | undefined {
+    const group = this.groups.get(test)
+    return group && (group[0] === test ? 'flaky' : 'failing')
   }
 
   /** Before each try. */
-  reset(test: Circus.TestEntry): void {
+  reset(test: Test): void {
     this.cursors.delete(test)
   }
 
   /**
-   * The number of the key for the test's next snapshot in the row `name`, which has `length` keys.
+   * The number of the key for the test's next snapshot in the row `name`, whose keys have `numbers`.
    * `fits` says whether a key holds the value. An inline snapshot has none, but takes a number.
    */
   next(
-    test: Circus.TestEntry,
+    test: Test,
     name: string,
-    length: number,
+    numbers: readonly number[],
     fits?: (key: number) => boolean,
   ): number {
+    const length = numbers.reduce((last, number) => Math.max(last, number), 0)
     const rows = this.cursors.get(test) ?? new Map<string, Cursor>()
     const starts = this.groups.get(test)?.[0] === test ? 1 : length || 1
     const offsets = Array.from({ length: starts }, (_, offset) => offset)
@@ -67,21 +73,29 @@ export class SharedKeys {
     return (cursor.offsets.at(-1) ?? 0) + taken
   }
 
-  /** After each try. Fails the last test of a name if it matched only the keys of another. */
-  check(test: Circus.TestEntry): void {
-    if (this.groups.get(test)?.at(-1) !== test || test.errors.length > 0) return
+  /** For a test that has passed: its failure, if it is the last of its name and matched another's keys. */
+  mismatchOf(test: Test): string | undefined {
+    if (this.groups.get(test)?.at(-1) !== test) return undefined
     for (const [name, { offsets, lastStored, length }] of this.cursors.get(test) ?? []) {
-      if (lastStored === 0 || offsets.includes(length - lastStored)) continue
-      const message = `The snapshot \`${name} ${length}\` does not match. Another test shares its name, and was skipped or moved: run both to see the difference, or to update it.`
-      test.errors.push(errorAt(test, message))
+      if (lastStored > 0 && !offsets.includes(length - lastStored))
+        return `The snapshot \`${name} ${length}\` does not match. Another test shares its name, and was skipped or moved: run both to see the difference, or to update it.`
     }
+    return undefined
   }
 }
 
-function byName(tests: readonly Circus.TestEntry[]): Map<string, Circus.TestEntry[]> {
-  const groups = new Map<string, Circus.TestEntry[]>()
+/** The numbers of the stored keys whose name is spelled in one of these ways. */
+export function keyNumbers(stored: object, spellings: readonly string[]): number[] {
+  return Object.keys(stored).flatMap((key) => {
+    const [, name = '', number] = /^([^]*) (\d+)$/.exec(key) ?? []
+    return number && spellings.includes(name) ? Number(number) : []
+  })
+}
+
+function byName<Test>(tests: readonly Test[], nameOf: (test: Test) => string): Map<string, Test[]> {
+  const groups = new Map<string, Test[]>()
   for (const test of tests) {
-    const name = fullName(test)
+    const name = nameOf(test)
     if (groups.get(name)?.push(test) === undefined) groups.set(name, [test])
   }
   return groups

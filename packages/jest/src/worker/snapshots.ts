@@ -1,7 +1,7 @@
 import type { Circus } from '@jest/types'
 import { snapshotUpdateUnder, type Expectation, type SnapshotUpdate } from '#core/worker'
-import { SharedKeys } from './shared-keys.js'
-import { fullName } from './tree.js'
+import { keyNumbers, SharedKeys } from './shared-keys.js'
+import { errorAt, fullName } from './tree.js'
 
 /** The private fields are the only way to keep a hinted key on Jest 29, and to hold back `-u`. */
 interface SnapshotState {
@@ -35,7 +35,7 @@ interface Protected {
 /** Keeps the snapshots of code that did not run, and keeps known-wrong values out of them. */
 export class Snapshots {
   private kept: Pick<Protected, 'skipped' | 'broken'> = { skipped: [], broken: [] }
-  private shared: SharedKeys | undefined
+  private shared: SharedKeys<Circus.TestEntry> | undefined
   private current: Circus.TestEntry | undefined
   /** By the name of a test with a `failing` or `flaky` rule. */
   private readonly mismatches = new Map<string, number>()
@@ -54,15 +54,16 @@ export class Snapshots {
 
   observe(event: Circus.Event): void {
     if (event.name === 'test_started') this.shared?.reset((this.current = event.test))
-    if (event.name === 'test_done') this.shared?.check(event.test)
+    if (event.name !== 'test_done' || event.test.failing || event.test.errors.length > 0) return
+    const mismatch = this.shared?.mismatchOf(event.test)
+    if (mismatch) event.test.errors.push(errorAt(event.test, mismatch))
   }
 
   protect({ declared, ordered, skipped, broken, expectations }: Protected): void {
     this.kept = { skipped, broken }
     const off = new Set(skipped)
     const running = ordered.filter((test) => !off.has(test))
-    if (declared.some((test, index) => test !== running[index]))
-      this.followSharedKeys(new SharedKeys(declared, running))
+    this.followSharedKeys(new SharedKeys(declared, running, fullName))
     if (expectations.size > 0) this.holdBackUpdates(expectations)
   }
 
@@ -87,27 +88,32 @@ export class Snapshots {
     }
   }
 
-  /** Compares each such test with its own keys, and writes none of them, since one may be another's. */
-  private followSharedKeys(shared: SharedKeys): void {
+  /** Compares each test that shares a row of keys with its own. */
+  private followSharedKeys(shared: SharedKeys<Circus.TestEntry>): void {
     if (shared.isEmpty) return
     this.shared = shared
     const { state } = this
     const match = state.match.bind(state)
-    const matchKey = (key: number, options: Comparison): { pass: boolean } => {
+    const matchKey = (
+      key: number,
+      update: SnapshotUpdate,
+      options: Comparison,
+    ): { pass: boolean } => {
       state._counters.set(options.testName, key - 1)
-      return options.isInline ? match(options) : this.under('none', () => match(options))
+      return this.under(update, () => match(options))
     }
     state.match = (options): { pass: boolean } => {
       const { testName, isInline, testIdentity: test = this.current } = options
-      if (!test || !shared.has(test)) return match(options)
-      const { matched, unmatched } = state
+      const effect = test && shared.effectOn(test)
+      if (!effect) return match(options)
+      const { matched, unmatched, _updateSnapshot: update } = state
       const fits = (key: number): boolean =>
-        matchKey(key, { ...options, testIdentity: undefined }).pass
-      const length = lastKeyOf(testName, Object.keys(state._snapshotData))
-      const key = shared.next(test, testName, length, isInline ? undefined : fits)
+        matchKey(key, 'none', { ...options, testIdentity: undefined }).pass
+      const numbers = keyNumbers(state._snapshotData, spellings(testName))
+      const key = shared.next(test, testName, numbers, isInline ? undefined : fits)
       state.matched = matched
       state.unmatched = unmatched
-      return matchKey(key, options)
+      return matchKey(key, isInline ? update : snapshotUpdateUnder(effect, update), options)
     }
   }
 
@@ -146,15 +152,6 @@ export class Snapshots {
       state.unmatched = Math.max(0, state.unmatched - (this.mismatches.get(name) ?? 0))
     }
   }
-}
-
-/** The highest number among the keys of this name. */
-function lastKeyOf(name: string, keys: readonly string[]): number {
-  const names = spellings(name)
-  return keys.reduce((last, key) => {
-    const [, stem = '', number] = /^([^]*) (\d+)$/.exec(key) ?? []
-    return names.includes(stem) ? Math.max(last, Number(number)) : last
-  }, 0)
 }
 
 /** The names that a test could have, if its snapshot is named `test: hint`. Longest first. */

@@ -65,7 +65,10 @@ export function attach(runner: Runner, api: RunnerApi, settings: () => Settings)
     known.prepare(test)
     limits.prepare(test)
   })
-  before(runner, 'onBeforeTryTask', (test, { repeats }) => tries.begin(test, repeats))
+  before(runner, 'onBeforeTryTask', (test, { repeats }) => {
+    tries.begin(test, repeats)
+    snapshots.sharedKeysOf(test)?.reset(test)
+  })
   before(runner, 'onTaskFinished', (test) => {
     tries.endBody(test)
     limits.endBody(test)

@@ -38,6 +38,9 @@ export class KnownFailures {
   judge(test: RunnerTestCase): void {
     const result: TestResult | undefined = test.result
     if (!result) return
+    const hasPassed = result.state === 'pass' && !test.fails
+    const mismatch = hasPassed && this.snapshots.sharedKeysOf(test)?.mismatchOf(test)
+    if (mismatch) addFailure(result, mismatch)
     const status =
       result.state === 'fail' ? 'failed' : result.state === 'pass' ? 'passed' : 'skipped'
     const { errors = [], inHook = false } = status === 'failed' ? this.tries.failureOf(test) : {}
@@ -49,14 +52,7 @@ export class KnownFailures {
     const { expectation, judge } = this.expected.get(test) ?? {}
     const judgement = expectation && judge?.judge(expectation, { status, messages, inHook })
     if (!judgement) return
-    if (judgement.status === 'failed') {
-      result.state = 'fail'
-      const error = errorOf(judgement.message)
-      result.errors = [...((status === 'failed' && result.errors) || []), error]
-      const last = result.attempts?.at(-1)
-      if (last) Object.assign(last, { state: 'fail', errors: [...(last.errors ?? []), error] })
-      return
-    }
+    if (judgement.status === 'failed') return addFailure(result, judgement.message)
     const { known, note } = judgement
     Object.assign(result, {
       state: judgement.status === 'passed' ? 'pass' : 'skip',
@@ -68,4 +64,13 @@ export class KnownFailures {
     Object.assign(test.meta, { testfilter: { reason: note } })
     this.snapshots.forgive(test)
   }
+}
+
+function addFailure(result: TestResult, message: string): void {
+  const error = errorOf(message)
+  // A test that has passed still has the errors of its earlier tries.
+  result.errors = [...((result.state === 'fail' && result.errors) || []), error]
+  result.state = 'fail'
+  const last = result.attempts?.at(-1)
+  if (last) Object.assign(last, { state: 'fail', errors: [...(last.errors ?? []), error] })
 }

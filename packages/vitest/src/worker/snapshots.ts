@@ -1,5 +1,6 @@
 import type { RunnerTask, RunnerTestCase, RunnerTestFile } from 'vitest'
 import { snapshotUpdateUnder, type Expectation, type SnapshotUpdate } from '#core/worker'
+import { keyNumbers, SharedKeys } from './shared-keys.js'
 import { testsOf, titlesOf } from './tasks.js'
 
 type Effect = Expectation['effect']
@@ -18,6 +19,7 @@ interface SnapshotState {
   readonly _initialData: Record<string, string>
   /** How many snapshots have been taken under each name. */
   readonly _counters: Map<string, number>
+  readonly matched: Map<string, number>
   readonly unmatched: Map<string, number>
   markSnapshotsAsCheckedForTest(name: string): void
   save(): object
@@ -33,10 +35,9 @@ export interface SnapshotClient {
 interface Kept {
   /** The code that did not run, or not to its end. */
   readonly tasks: Set<RunnerTask>
-  /** For each test that runs and has the joined name of a skipped one: how many of those precede it. */
-  readonly namesakes: Map<string, number>
+  readonly shared: SharedKeys<RunnerTestCase>
   /** By a test's id. Present once the comparisons are wrapped. */
-  effects?: Map<string, Effect>
+  held?: Map<string, { readonly test: RunnerTestCase; readonly effect: Effect | undefined }>
 }
 
 /** Keeps the snapshots of code that did not run, and keeps known-wrong values out of them. */
@@ -47,27 +48,22 @@ export class Snapshots {
 
   /** `declared` has the file's tests in the order of its source. */
   keep(file: RunnerTestFile, leftOut: RunnerTask[], declared: readonly RunnerTestCase[]): void {
-    const kept: Kept = { tasks: new Set(leftOut), namesakes: new Map() }
-    this.ofFiles.set(file, kept)
-    if (leftOut.length === 0) return
-    const before = new Map(leftOut.flatMap(testsOf).map((test) => [nameOf(test), 0]))
-    for (const test of declared) {
-      const count = before.get(nameOf(test))
-      if (count === undefined) continue
-      if (kept.tasks.has(test)) before.set(nameOf(test), count + 1)
-      else kept.namesakes.set(test.id, count)
-    }
+    const tasks = new Set(leftOut)
+    const running = testsOf(file).filter((test) => !tasks.has(test))
+    this.ofFiles.set(file, { tasks, shared: new SharedKeys(declared, running, nameOf) })
   }
 
-  /** A test that shares its keys with a skipped one must not write over them either. */
-  holdBack(test: RunnerTestCase, ruled: Effect | undefined): void {
+  /** `effect` is that of the test's rule. */
+  holdBack(test: RunnerTestCase, effect: Effect | undefined): void {
     const kept = this.ofFiles.get(test.file)
-    const before = kept?.namesakes.get(test.id)
-    const effect = before ? 'failing' : (ruled ?? (before === 0 ? 'flaky' : undefined))
-    const state = effect && this.stateOf(test)
+    const state = (effect ?? kept?.shared.effectOn(test)) && this.stateOf(test)
     if (!kept || !state) return
-    kept.effects ??= wrapComparisons(state, kept.namesakes)
-    kept.effects.set(test.id, effect)
+    kept.held ??= wrapComparisons(state, kept.shared)
+    kept.held.set(test.id, { test, effect })
+  }
+
+  sharedKeysOf({ file }: RunnerTestCase): Kept['shared'] | undefined {
+    return this.ofFiles.get(file)?.shared
   }
 
   /** For a test that failed as its rule allows, perhaps before its last snapshot. */
@@ -109,51 +105,41 @@ export class Snapshots {
   }
 }
 
-function wrapComparisons(state: SnapshotState, namesakes: Kept['namesakes']): Map<string, Effect> {
-  const effects = new Map<string, Effect>()
+function wrapComparisons(state: SnapshotState, shared: Kept['shared']): NonNullable<Kept['held']> {
+  const held: Kept['held'] = new Map()
   for (const method of ['match', 'processDomainSnapshot'] as const) {
     const compare = state[method]?.bind(state)
     if (!compare) continue
     state[method] = (options): { pass: boolean } => {
-      const update = state._updateSnapshot
-      state._updateSnapshot = snapshotUpdateUnder(effects.get(options.testId), update)
+      const { testId, testName, isInline, rawSnapshot } = options
+      const { _updateSnapshot: usual, _counters: counters, matched, unmatched } = state
+      const { test, effect } = held.get(testId) ?? {}
+      const isKeyed = !isInline && !rawSnapshot
+      const sharing = test && shared.effectOn(test)
       try {
-        return compareAfter(namesakes.get(options.testId) ?? 0, state, compare, options)
+        if (sharing && testName !== undefined) {
+          const counts = [matched, unmatched].map((map) => [map, map.get(testId) ?? 0] as const)
+          const fits = (key: number): boolean => {
+            counters.set(testName, key - 1)
+            return compare(options).pass
+          }
+          state._updateSnapshot = 'none'
+          const numbers = keyNumbers(state._initialData, [withPlainLineEnds(testName)])
+          counters.set(
+            testName,
+            shared.next(test, testName, numbers, isKeyed ? fits : undefined) - 1,
+          )
+          for (const [map, count] of counts) map.set(testId, count)
+        }
+        const allowed = snapshotUpdateUnder(effect, usual)
+        state._updateSnapshot = isKeyed ? snapshotUpdateUnder(sharing, allowed) : allowed
+        return compare(options)
       } finally {
-        state._updateSnapshot = update
+        state._updateSnapshot = usual
       }
     }
   }
-  return effects
-}
-
-/**
- * Tests of one joined name share a counter, which the `skipped` ones would have raised by one or
- * more each. The first key from there on that matches is taken as the start of this test's own.
- */
-function compareAfter(
-  skipped: number,
-  state: SnapshotState,
-  compare: Compare,
-  options: Parameters<Compare>[0],
-): { pass: boolean } {
-  const { testId, testName = '', isInline, rawSnapshot } = options
-  const { _counters: counters, _initialData: stored, unmatched } = state
-  if (skipped === 0 || isInline || rawSnapshot) return compare(options)
-  const taken = counters.get(testName) ?? 0
-  const failures = unmatched.get(testId) ?? 0
-  const hasKeyAfter = (count: number): boolean => `${testName} ${count + 1}` in stored
-  if (taken >= skipped || !hasKeyAfter(skipped)) return compare(options)
-  const compareFrom = (count: number): { pass: boolean } => {
-    counters.set(testName, count)
-    unmatched.set(testId, failures)
-    return compare(options)
-  }
-  for (let count = skipped; hasKeyAfter(count); count++) {
-    const result = compareFrom(count)
-    if (result.pass) return result
-  }
-  return compareFrom(skipped)
+  return held
 }
 
 function nameOf(task: RunnerTask): string {
