@@ -105,8 +105,6 @@ export interface Fault extends Thrown {
    * `only` is the runner's guard against `.only`, and `teardown` an `afterAll` or an environment's.
    */
   readonly kind?: 'unhandled' | 'only' | 'obsolete-snapshots' | 'teardown'
-  /** @deprecated */
-  readonly stray?: boolean
 }
 
 export interface FileOutcome {

@@ -60,6 +60,9 @@ scenario(
     await project.run()
     for (const flag of ['--listTests', ...(project.site.version >= 30 ? ['--collectTests'] : [])])
       expect((await project.finish(project.startRunner({ args: [flag] }))).code).toBe(0)
-    expect(await project.run({ env: { TESTFILTER_FAILED: '1' } })).toMatchObject({ ran: [], code: 0 })
+    expect(await project.run({ env: { TESTFILTER_FAILED: '1' } })).toMatchObject({
+      ran: [],
+      code: 0,
+    })
   },
 )

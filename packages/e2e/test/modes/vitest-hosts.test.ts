@@ -231,6 +231,9 @@ scenario(
   async (project) => {
     await project.run()
     expect((await project.finish(project.startRunner({ args: ['list'] }))).stdout).toContain('one')
-    expect(await project.run({ env: { TESTFILTER_FAILED: '1' } })).toMatchObject({ ran: [], code: 0 })
+    expect(await project.run({ env: { TESTFILTER_FAILED: '1' } })).toMatchObject({
+      ran: [],
+      code: 0,
+    })
   },
 )

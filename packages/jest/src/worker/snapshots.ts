@@ -1,6 +1,11 @@
 import type { Circus } from '@jest/types'
-import { snapshotUpdateUnder, type Expectation, type SnapshotUpdate } from '#core/worker'
-import { keyNumbers, SharedKeys } from './shared-keys.js'
+import {
+  keyNumbers,
+  SharedKeys,
+  snapshotUpdateUnder,
+  type Expectation,
+  type SnapshotUpdate,
+} from '#core/worker'
 import { errorAt, fullName } from './tree.js'
 
 /** The private fields are the only way to keep a hinted key on Jest 29, and to hold back `-u`. */

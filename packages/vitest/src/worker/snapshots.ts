@@ -1,6 +1,11 @@
 import type { RunnerTask, RunnerTestCase, RunnerTestFile } from 'vitest'
-import { snapshotUpdateUnder, type Expectation, type SnapshotUpdate } from '#core/worker'
-import { keyNumbers, SharedKeys } from './shared-keys.js'
+import {
+  keyNumbers,
+  SharedKeys,
+  snapshotUpdateUnder,
+  type Expectation,
+  type SnapshotUpdate,
+} from '#core/worker'
 import { testsOf, titlesOf } from './tasks.js'
 
 type Effect = Expectation['effect']

@@ -1,6 +1,6 @@
 // Runners number snapshots by the test's joined name, so tests of one such name share a row of keys.
 // Once such a test is skipped or moved, nothing says where the keys of the others start.
-import type { Expectation } from '#core/worker'
+import type { Expectation } from './protocol.js'
 
 /** One test's way along one row of keys. */
 interface Cursor {
