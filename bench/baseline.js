@@ -1,12 +1,11 @@
-// Usage: node bench/baseline.js [zod] [from] [--rounds N], after a build.
+// `testfilter baseline` on zod, and on the reports of many machines.
 import assert from 'node:assert/strict'
 import { spawnSync } from 'node:child_process'
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { parseArgs } from 'node:util'
 import { BARE_CONFIG, binOf, prepareZod } from '../examples/zod/prepare.js'
 import { startRun, withOptions } from '../packages/core/dist/internal.js'
-import { showSpread, spreadOf } from './spread.js'
+import { showSpread, spreadOf, verdict } from './spread.js'
 
 const TARGET = { timesBare: 2, seconds: 5, megabytes: 500 }
 const BIN = join(import.meta.dirname, '../packages/cli/dist/bin.js')
@@ -76,10 +75,6 @@ export async function benchFrom({ rounds = 5 } = {}) {
   }
 }
 
-function verdict(value, most) {
-  return `target ${most}: ${value <= most ? 'met' : 'missed'}`
-}
-
 /** From no rules. The memory is that of the command's processes together. */
 function timed(args, cwd) {
   const peaks = join(cwd, 'peaks.txt')
@@ -140,19 +135,4 @@ async function writeReports(root, files) {
       writeFileSync(report, JSON.stringify({ ...written, facts: { ...written.facts, ...facts } }))
     }
   }
-}
-
-if (process.argv[1] === import.meta.filename) {
-  const { values, positionals } = parseArgs({
-    allowPositionals: true,
-    options: { rounds: { type: 'string' } },
-  })
-  const parts = positionals.length > 0 ? positionals : ['from', 'zod']
-  assert.ok(
-    parts.every((part) => ['from', 'zod'].includes(part)),
-    'choose from zod and from',
-  )
-  const options = { rounds: values.rounds === undefined ? undefined : Number(values.rounds) }
-  if (parts.includes('from')) await benchFrom(options)
-  if (parts.includes('zod')) benchProof(options)
 }

@@ -1,10 +1,10 @@
-// Usage: node bench/bisect.js
 // How many runs `testfilter bisect` takes to find one planted polluter, and how long. On Jest.
 import assert from 'node:assert/strict'
 import { spawnSync } from 'node:child_process'
 import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { binOf, prepareZod } from '../examples/zod/prepare.js'
+import { verdict } from './spread.js'
 
 const TESTS = 1000
 const POLLUTER = 'planted polluter'
@@ -22,32 +22,22 @@ const MOST_FULL_RUNS = 3
  * @property {number} [mostFullRuns]
  */
 
-/**
- * @param {string} zod A fresh copy from `prepareZod('jest')`. Tests are planted in it.
- * @returns {Figures[]}
- */
-export function benchBisect(zod) {
+/** @returns {void} */
+export function benchBisect() {
+  const zod = prepareZod('jest', 'bench-bisect')
   const single = join(zod, '../bisect')
   writeSingleFile(single)
   plantInZod(zod)
-  return [
+  const figures = [
     measure('in one file', single),
     { ...measure("in zod's suite", zod), mostFullRuns: MOST_FULL_RUNS },
   ]
-}
-
-/**
- * @param {Figures[]} figures
- * @returns {void}
- */
-export function printBisect(figures) {
-  const verdict = (/** @type {boolean} */ isMet) => (isMet ? 'met' : 'missed')
   for (const { label, tests, runs, seconds, fullSeconds, mostFullRuns } of figures) {
     const bound = Math.ceil(Math.log2(tests)) + 6
     const ratio = seconds / fullSeconds
-    const target = mostFullRuns ? `; target ${mostFullRuns}: ${verdict(ratio <= mostFullRuns)}` : ''
+    const target = mostFullRuns ? `; ${verdict(ratio, mostFullRuns)}` : ''
     console.log(`\njest: bisect, one polluter among ${tests} tests ${label}`)
-    console.log(`  ${runs} runs; target ${bound}: ${verdict(runs <= bound)}`)
+    console.log(`  ${runs} runs; ${verdict(runs, bound)}`)
     console.log(
       `  ${seconds.toFixed(1)} s, ${ratio.toFixed(2)} times one full run of ${fullSeconds.toFixed(1)} s${target}`,
     )
@@ -129,6 +119,3 @@ function timed(args, folder) {
   })
   return { status, stdout, stderr, seconds: (performance.now() - started) / 1000 }
 }
-
-if (process.argv[1] === import.meta.filename)
-  printBisect(benchBisect(prepareZod('jest', 'bench-bisect')))

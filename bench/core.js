@@ -40,12 +40,8 @@ export async function benchCore({ rounds = 7 } = {}) {
   const isMet =
     full.milliseconds.median < TARGET.milliseconds &&
     Object.values(ratios).every((ratio) => ratio <= TARGET.ratio)
-  return { rounds, full, tenth, ratios, target: TARGET, isMet }
-}
-
-export function printCore({ rounds, full, tenth, ratios, target, isMet }) {
   const name = ({ tests, rules }) => `${tests} tests, ${rules} rules`
-  console.log(`The core alone: median (least to most) of ${rounds} processes`)
+  console.log(`\nThe core alone: median (least to most) of ${rounds} processes`)
   console.table(
     byMeasure((measure) => ({
       [name(tenth)]: showSpread(tenth[measure], 1),
@@ -53,6 +49,6 @@ export function printCore({ rounds, full, tenth, ratios, target, isMet }) {
       ratio: Number(ratios[measure].toFixed(1)),
     })),
   )
-  const aim = `at most ${target.ratio} times the time and memory, under ${target.milliseconds} ms`
+  const aim = `at most ${TARGET.ratio} times the time and memory, under ${TARGET.milliseconds} ms`
   console.log(`Target ${isMet ? 'met' : 'missed'}: ${aim}`)
 }

@@ -1,10 +1,10 @@
-// Usage: node bench/heap.js
 // Jest in band runs every file in one process, so whatever is kept of a file adds up.
 import assert from 'node:assert/strict'
 import { spawnSync } from 'node:child_process'
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { binOf, prepareZod } from '../examples/zod/prepare.js'
+import { verdict } from './spread.js'
 
 const FILES = 300
 const TESTS = 10
@@ -12,26 +12,17 @@ const MOST_MEGABYTES = 10
 
 /** @typedef {{ first: number, last: number }} Heap Megabytes in use after a file, once collected. */
 
-/**
- * @param {string} folder It is made anew, beside a `node_modules` with Jest and testfilter.
- * @returns {{ bare: Heap, ours: Heap }}
- */
-export function benchHeap(folder) {
+/** @returns {void} */
+export function benchHeap() {
+  const folder = join(prepareZod('jest', 'bench'), '../heap')
   writeSuite(folder)
-  return { bare: heapOf(folder, []), ours: heapOf(folder, ['--testSequencer=testfilter/jest']) }
-}
-
-/**
- * @param {{ bare: Heap, ours: Heap }} figures
- * @returns {void}
- */
-export function printHeap({ bare, ours }) {
+  const bare = heapOf(folder, [])
+  const ours = heapOf(folder, ['--testSequencer=testfilter/jest'])
   console.log(`\njest: the heap after the first and the last of ${FILES} files in band`)
   for (const [label, { first, last }] of Object.entries({ bare, 'a few rules': ours }))
     console.log(`  ${label.padEnd(30)} ${first.toFixed(1)} MB, ${last.toFixed(1)} MB`)
   const more = ours.last - bare.last
-  const verdict = more <= MOST_MEGABYTES ? 'met' : 'missed'
-  console.log(`      ${more.toFixed(1)} MB more than "bare"; target ${MOST_MEGABYTES}: ${verdict}`)
+  console.log(`      ${more.toFixed(1)} MB more than "bare"; ${verdict(more, MOST_MEGABYTES)}`)
 }
 
 /**
@@ -75,6 +66,3 @@ function heapOf(folder, args) {
   assert.ok(last > 0, `not all ${FILES} files ran`)
   return { first, last }
 }
-
-if (process.argv[1] === import.meta.filename)
-  printHeap(benchHeap(join(prepareZod('jest', 'bench'), '../heap')))

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { spawnSync } from 'node:child_process'
 import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { BARE_CONFIG, binOf } from '../examples/zod/prepare.js'
 import { spreadOf } from './spread.js'
 
 /**
@@ -18,13 +19,26 @@ import { spreadOf } from './spread.js'
 const PEAK = join(import.meta.dirname, 'peak.cjs')
 
 /**
+ * @param {import('./run.js').Runner} runner
+ * @param {string} folder
+ * @returns {{ bare: string[], ours: string[] }} Node's arguments for a run without and with testfilter.
+ */
+export function commandsOf(runner, folder) {
+  const ours = [
+    binOf(runner, folder),
+    ...(runner === 'jest' ? ['--json'] : ['run', '--reporter=json']),
+  ]
+  return { ours, bare: [...ours, '--config', BARE_CONFIG[runner]] }
+}
+
+/**
  * Times each side as a whole process, in turn, and checks that all of them ran the same tests.
  * The sides rotate from round to round, so that none always follows the same one.
  *
  * @param {{ folder: string, sides: Side[], rounds: number, warmUp: Side[] }} comparison
  * @returns {{ tests: number, figures: Figures[] }}
  */
-export function compare({ folder, sides, rounds, warmUp }) {
+export function measure({ folder, sides, rounds, warmUp }) {
   for (const side of warmUp) runOnce(side, folder)
   const runs = new Map(sides.map((side) => [side, []]))
   for (let round = 0; round < rounds; round++) {

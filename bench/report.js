@@ -1,11 +1,10 @@
-// Usage: node bench/report.js [--rounds N], after a build. It needs Chromium.
+// Shards by duration, `testfilter report` and its page. It needs Chromium.
 import assert from 'node:assert/strict'
 import { execFileSync, execSync, spawnSync } from 'node:child_process'
 import { statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { parseArgs } from 'node:util'
 import { binOf, prepareZod } from '../examples/zod/prepare.js'
 import { dealByDuration, readDurations } from '../packages/core/dist/commands.js'
 import { CHROMIUM_ARGS, chromiumPath } from '../scripts/chromium.js'
@@ -175,9 +174,4 @@ function show(label, times, most) {
   console.log(
     `  ${label.padEnd(54)} ${showSpread(spread, 0)} ms; target ${most}: ${spread.median < most ? 'met' : 'missed'}`,
   )
-}
-
-if (process.argv[1] === import.meta.filename) {
-  const { values } = parseArgs({ options: { rounds: { type: 'string', default: '5' } } })
-  await benchReport({ rounds: Number(values.rounds) })
 }

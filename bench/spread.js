@@ -36,3 +36,12 @@ export function intervalOf(ratios) {
   const margin = t * Math.sqrt(variance / logs.length)
   return { median: Math.exp(mean), min: Math.exp(mean - margin), max: Math.exp(mean + margin) }
 }
+
+/**
+ * @param {number} value
+ * @param {number} most
+ * @returns {string}
+ */
+export function verdict(value, most) {
+  return `target ${most}: ${value <= most ? 'met' : 'missed'}`
+}
