@@ -17,7 +17,7 @@ import {
 } from '#core/commands'
 import { identityOf, ruleSharer, type RuleFiles } from '../editing/change-rules.js'
 import type { Draft } from '../editing/draft.js'
-import { readOwnReports } from '../reports/read-report.js'
+import { readOwnReports } from '../report-reader/read-report.js'
 import type { RunnerCall } from '../run-once.js'
 import { packageFolder } from '../test-script.js'
 import { circumstancesOf, truthOf } from './circumstances.js'

@@ -22,16 +22,16 @@ async function baseline(root: string, suite: Changing, as: As = 'exclude', name 
   })
   const { attempt, trials } = trying(root, suite, overrides)
   const file = name === DEFAULT ? undefined : join(root, name)
-  const { plan, notes, obstacles } = await baselineOfRun(before, { file, as }, attempt)
-  write(plan.draft)
+  const { additions, notes, obstacles } = await baselineOfRun(before, { file, as }, attempt)
+  write(additions.draft)
   return {
     text: read(root, name),
     notes,
     obstacles,
     before,
     trials,
-    rules: plan.rules,
-    advice: plan.advice,
+    rules: additions.rules,
+    advice: additions.advice,
   }
 }
 

@@ -121,8 +121,10 @@ test.each<[string, Runs, string[]]>([
   ],
 ])('a test that %s', async (_, runs, expected) => {
   const root = project()
-  const { plan, obstacles } = await from(root, await recordsOf(root, runs))
-  expect(plan.rules.map(({ effect, when = '' }) => `${effect} ${when}`.trim())).toEqual(expected)
+  const { additions, obstacles } = await from(root, await recordsOf(root, runs))
+  expect(additions.rules.map(({ effect, when = '' }) => `${effect} ${when}`.trim())).toEqual(
+    expected,
+  )
   expect(obstacles).toEqual([])
 })
 
@@ -174,11 +176,11 @@ test.each<[string, string, Runs, string]>([
   async (_, before, runs, after) => {
     const root = project({ '.testfilterrc': `ruleFiles: [${FILE}]`, [FILE]: before })
     const records = await recordsOf(root, runs)
-    const { plan, obstacles } = await from(root, records)
-    write(plan.draft)
+    const { additions, obstacles } = await from(root, records)
+    write(additions.draft)
     expect(read(root, FILE)).toBe(after)
     expect(obstacles).toEqual([])
-    expect((await from(root, records)).plan.draft.edits).toEqual([])
+    expect((await from(root, records)).additions.draft.edits).toEqual([])
   },
 )
 
@@ -224,10 +226,10 @@ asyncLaw(
     const before = await recordsOf(root, runs)
 
     const reversed = await from(root, before.toReversed(), as)
-    const { plan, obstacles } = await from(root, before, as)
-    expect(plan.draft.texts).toEqual(reversed.plan.draft.texts)
+    const { additions, obstacles } = await from(root, before, as)
+    expect(additions.draft.texts).toEqual(reversed.additions.draft.texts)
     expect(obstacles).toEqual([])
-    write(plan.draft)
+    write(additions.draft)
 
     const after = await recordsOf(root, runs)
     const everywhere = passing(before[0]!).filter((name) =>
@@ -239,8 +241,8 @@ asyncLaw(
       // No rule can be right where one machine declares a test in only some runs.
       if (new Set(machines).size === machines.length) expect(warningsOf(record)).toEqual([])
     }
-    expect((await from(root, before, as)).plan.draft.edits).toEqual([])
-    expect((await from(root, after, as)).plan.draft.edits).toEqual([])
+    expect((await from(root, before, as)).additions.draft.edits).toEqual([])
+    expect((await from(root, after, as)).additions.draft.edits).toEqual([])
   },
 )
 
@@ -248,7 +250,7 @@ test('a file that is gone gets no rule', async () => {
   const root = project()
   const records = await recordsOf(root, [['linux', { ...RED, 'b.test.js': ['ok'] }]])
   rmSync(join(root, 'a.test.js'))
-  expect((await from(root, records)).plan.rules).toEqual([])
+  expect((await from(root, records)).additions.rules).toEqual([])
 })
 
 const place: fc.Arbitrary<Circumstances> = fc.record({

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { docblockTags, titleTags } from '../../src/rules/tags/sources.js'
+import { docblockTags, titleTags } from '../../src/rules/tags/written-tags.js'
 import { evaluateTags, parseTagExpression } from '../../src/rules/tags/tag-expression.js'
 import { Tagger } from '../../src/rules/tags/tagger.js'
 import { rulesOf } from '../support/rules.js'

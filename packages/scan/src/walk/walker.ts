@@ -9,7 +9,7 @@ import { FLOATING, Outline, TOP } from '../titles/outline.js'
 import { plainParts, Scope, scopeInside } from '../syntax/scope.js'
 import { childrenOf, isErased, keyOf, lastName, unwrap, type AnyFunction } from '../syntax/nodes.js'
 import { walkCall } from './call.js'
-import { walkExport } from './export.js'
+import { walkExport } from './export-statement.js'
 import type { Position, Walk } from './walk.js'
 
 /** Expressions whose value is that of one of their parts. */

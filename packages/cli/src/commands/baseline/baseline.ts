@@ -6,7 +6,7 @@ import { replay } from '../../evidence/replay.js'
 import { ruleFilesOf, withCurrentRules, type Lookup } from '../../evidence/stored-runs.js'
 import type { Try } from '../../evidence/trials.js'
 import { obstaclesIn, ownVerdict, type Obstacle } from './obstacles.js'
-import { planOf, predictor, type Plan, type Records } from './plan.js'
+import { additionsOf, predictor, type Additions, type Records } from './additions.js'
 import { Prover } from './prove.js'
 import { unmetRules } from './unmet.js'
 
@@ -17,7 +17,7 @@ export interface Wish {
 }
 
 export interface Baseline {
-  readonly plan: Plan
+  readonly additions: Additions
   /** To rules that were there. */
   readonly changes: readonly Change[]
   /** Why the run stays red. */
@@ -35,7 +35,7 @@ export async function baselineOfRun(
   const proof = attempt && (await new Prover(record, goal, attempt).prove())
   return concluded(
     [record],
-    proof?.plan ?? planOf([record], goal),
+    proof?.additions ?? additionsOf([record], goal),
     [],
     proof?.notes,
     proof?.obstacles,
@@ -57,19 +57,23 @@ export async function baselineOfReports(
   const { draft, leftAlone } = await changeRules(wanted, ruleFilesOf(records, lookup))
   const changes = wanted.filter(({ rule }) => !leftAlone.has(rule))
   if (changes.length > 0) records = await judged(draft)
-  const plan = planOf(records, { file, expects: () => as === 'failing', isSameCode: false }, draft)
+  const additions = additionsOf(
+    records,
+    { file, expects: () => as === 'failing', isSameCode: false },
+    draft,
+  )
   const notes = [...leftAlone].map(([rule, why]) => `left alone, because ${why}: ${nameRule(rule)}`)
-  return concluded(records, plan, changes, notes)
+  return concluded(records, additions, changes, notes)
 }
 
 function concluded(
   records: Records,
-  plan: Plan,
+  additions: Additions,
   changes: readonly Change[],
   notes: readonly string[] = [],
   proved?: readonly Obstacle[],
 ): Baseline {
-  const predict = predictor(records[0].root, plan.rules)
+  const predict = predictor(records[0].root, additions.rules)
   const verdicts = records.map((record) => {
     const predicted = predict(record)
     const own = ownVerdict(predicted)
@@ -77,9 +81,9 @@ function concluded(
   })
   const obstacles = verdicts.flatMap((each) => each.obstacles)
   return {
-    plan,
+    additions,
     changes,
     obstacles: [...new Map(obstacles.map((each) => [each.cause, each])).values()],
-    notes: [...new Set([...plan.notes, ...notes, ...verdicts.flatMap((each) => each.notes)])],
+    notes: [...new Set([...additions.notes, ...notes, ...verdicts.flatMap((each) => each.notes)])],
   }
 }

@@ -71,7 +71,7 @@ export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
   const subject = from ? plural(records.length, 'report') : undefined
   return {
     code: EXIT.ok,
-    edits: baseline.plan.draft.edits,
+    edits: baseline.additions.draft.edits,
     data: json ? jsonLines({ file: name, ...reported(all), verified: isVerified }) : [],
     messages: asText(messagesOf(all, name, isVerified, subject)),
   }
@@ -81,9 +81,9 @@ function nameOf(file: string): string {
   return relativePath(realPath(process.cwd()), file)
 }
 
-function reported({ plan, changes, obstacles, notes }: Baseline): object {
+function reported({ additions, changes, obstacles, notes }: Baseline): object {
   return {
-    added: plan.rules.map(({ effect, selector, reason, error, when, target }) => ({
+    added: additions.rules.map(({ effect, selector, reason, error, when, target }) => ({
       effect,
       selector,
       reason,
@@ -91,40 +91,44 @@ function reported({ plan, changes, obstacles, notes }: Baseline): object {
       when,
       file: nameOf(target.file),
     })),
-    notes: [...notes, ...obstacles.map(({ cause, cure }) => `${cause}; ${cure}`), ...plan.advice],
+    notes: [
+      ...notes,
+      ...obstacles.map(({ cause, cure }) => `${cause}; ${cure}`),
+      ...additions.advice,
+    ],
     changed: changes.map(reportedChange),
-    green: obstacles.length === 0 && plan.advice.length === 0,
+    green: obstacles.length === 0 && additions.advice.length === 0,
     obstacles,
   }
 }
 
 /** `reports` says what was read, if no test was run. */
 function messagesOf(
-  { plan, changes, obstacles, notes }: Baseline,
+  { additions, changes, obstacles, notes }: Baseline,
   name: string,
   isVerified: boolean,
   reports: string | undefined,
 ): string[] {
-  const added = [...groupBy(plan.rules, ({ target }) => target.file)].map(
+  const added = [...groupBy(additions.rules, ({ target }) => target.file)].map(
     ([file, rules]) => `testfilter: added ${plural(rules.length, 'rule')} to ${nameOf(file)}`,
   )
   const lines = [
     ...(added.length > 0 ? added : [`testfilter: nothing to add to ${name}`]),
     ...capped(changes.map(changeText)),
-    ...plan.wired.map(
+    ...additions.wired.map(
       ({ config, file }) => `testfilter: ${nameOf(config)} now names ${nameOf(file)}`,
     ),
   ].map(printable)
-  lines.push(...capped(noteLines(notes)), ...plan.advice)
+  lines.push(...capped(noteLines(notes)), ...additions.advice)
   if (obstacles.length > 0) {
     const causes = noteLines(obstacles.map(({ cause, cure }) => `${cause}; ${cure}`))
     const heading = `testfilter: the run stays red, for ${plural(obstacles.length, 'reason')}:`
     return [...lines, heading, ...capped(causes)]
   }
-  const once = plan.advice.length > 0 ? 'once runs read the rules, ' : ''
+  const once = additions.advice.length > 0 ? 'once runs read the rules, ' : ''
   if (reports) return [...lines, `testfilter: ${once}the rules cover every failure in ${reports}`]
   if (!isVerified) return [...lines, 'testfilter: the rules were not verified']
-  const { size } = new Set(plan.rules.map(({ path }) => path))
+  const { size } = new Set(additions.rules.map(({ path }) => path))
   const proof = size > 0 ? `; ${plural(size, 'file')} with new rules ran again and passed` : ''
   return [...lines, `testfilter: ${once}the run is green${proof}`]
 }

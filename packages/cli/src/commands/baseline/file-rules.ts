@@ -1,7 +1,7 @@
 // The narrowest rules that make one file pass under one set of circumstances.
 import { groupBy } from '#core/commands'
 import { selectorOf, type NewRule } from '../../editing/spelling.js'
-import { isWithin, nameOf, type Account, type Titled } from './accounts.js'
+import { isWithin, nameOf, type FileResult, type Titled } from './file-results.js'
 import { commonReason, reasonOf } from './reason.js'
 import type { Title } from './varying.js'
 
@@ -15,31 +15,33 @@ export interface Need extends Pick<NewRule, 'effect' | 'titles' | 'reason'> {
 export interface Choices {
   /** Whether a test that fails is to keep running. */
   readonly expects: (path: string, titles: readonly Title[]) => boolean
-  /** The accounts are repetitions of one run, so what only some of them hold will not last. */
+  /** The results are repetitions of one run, so what only some of them hold will not last. */
   readonly isSameCode: boolean
 }
 
-type Entry = Account['tests'][number] & { readonly account: Account }
+type Entry = FileResult['tests'][number] & { readonly result: FileResult }
 
 const PASSES = 'it passes, and the rule for a test that fails would match it too'
 
 export function needsOf(
-  accounts: readonly Account[],
+  results: readonly FileResult[],
   { expects, isSameCode }: Choices,
 ): { needs: Need[]; notes: string[] } {
-  const path = accounts[0]?.file.path ?? ''
+  const path = results[0]?.file.path ?? ''
   const needs: Need[] = []
   const notes: string[] = []
   const add = (need: Omit<Need, 'messages'>, messages: readonly string[] = []): void =>
     void needs.push({ ...need, messages })
-  const isRed = ({ tests, faults }: Account): boolean =>
+  const isRed = ({ tests, faults }: FileResult): boolean =>
     faults.length > 0 || tests.some(({ outcome }) => outcome?.status === 'failed')
-  if (!accounts.some(isRed)) return { needs, notes }
-  const runs = new Set(accounts.map(({ record }) => record)).size
+  if (!results.some(isRed)) return { needs, notes }
+  const runs = new Set(results.map(({ record }) => record)).size
   /** Leaving out what fails only at times would lose its tests, or give a stale rule. */
-  const isFleeting = (titles: readonly Title[], seen: readonly { account: Account }[]): boolean => {
-    if (!isSameCode || new Set(seen.map(({ account }) => account.record)).size === runs)
-      return false
+  const isFleeting = (
+    titles: readonly Title[],
+    seen: readonly { result: FileResult }[],
+  ): boolean => {
+    if (!isSameCode || new Set(seen.map(({ result }) => result.record)).size === runs) return false
     notes.push(
       `${selectorOf({ path, titles })} failed in only some runs, in a way that "flaky" does not cover, and has no rule`,
     )
@@ -48,16 +50,16 @@ export function needsOf(
 
   const wholes: (readonly Title[])[] = []
   const isInWhole = ({ titles }: Titled): boolean => wholes.some((each) => isWithin(titles, each))
-  for (const faults of byName(accounts.flatMap(faultsOf))) {
+  for (const faults of byName(results.flatMap(faultsOf))) {
     const [{ titles }] = faults
     if (isInWhole({ titles }) || isFleeting(titles, faults)) continue
     wholes.push(titles)
-    const failures = faults.map(({ message, account }) => ({ message, root: account.record.root }))
+    const failures = faults.map(({ message, result }) => ({ message, root: result.record.root }))
     add({ kind: 'whole', effect: 'exclude', titles, reason: reasonOf(failures) })
   }
 
-  const entries = accounts.flatMap((account) =>
-    account.tests.filter((test) => !isInWhole(test)).map((test): Entry => ({ ...test, account })),
+  const entries = results.flatMap((result) =>
+    result.tests.filter((test) => !isInWhole(test)).map((test): Entry => ({ ...test, result })),
   )
   const byDepth = groupBy(entries, ({ titles }) => titles.length)
   const deeperThan = (depth: number): Entry[] =>
@@ -98,16 +100,16 @@ export function needsOf(
     if (isFleeting(titles, all)) continue
 
     const reason = reasonOf(
-      failed.map(({ outcome, account }) => ({
+      failed.map(({ outcome, result }) => ({
         message: outcome?.message ?? '',
-        root: account.record.root,
+        root: result.record.root,
       })),
     )
-    const redRuns = new Set(failed.map(({ account }) => account))
+    const redRuns = new Set(failed.map(({ result }) => result))
     // Under `failing`, only a namesake may pass, and titles that vary are no namesakes.
-    const isFlaky = passed.some(({ account }) => !redRuns.has(account) || isPattern(titles))
+    const isFlaky = passed.some(({ result }) => !redRuns.has(result) || isPattern(titles))
     const keepsRunning =
-      passed.length > 0 || expects(path, titles) || failed.some(({ account }) => account.isBarren)
+      passed.length > 0 || expects(path, titles) || failed.some(({ result }) => result.isBarren)
     if (inHook || reachesOthers(titles)) choose({ kind: 'other-test', effect: 'exclude', reason })
     else if (!keepsRunning) choose({ kind: 'test', effect: 'exclude', reason })
     else {
@@ -123,10 +125,10 @@ function isPattern(titles: readonly Title[]): boolean {
 }
 
 /** The guard on `.only` fails the test that it found, and no rule may hide that. */
-function hasFailed({ outcome, account }: Entry): boolean {
+function hasFailed({ outcome, result }: Entry): boolean {
   return (
     outcome?.status === 'failed' &&
-    !account.faults.some(({ kind, message }) => kind === 'only' && message === outcome.message)
+    !result.faults.some(({ kind, message }) => kind === 'only' && message === outcome.message)
   )
 }
 
@@ -138,13 +140,13 @@ function byName<T extends Titled>(nodes: readonly T[]): [T, ...T[]][] {
 }
 
 /** The failures that only the exclusion of a whole suite or file can cover. */
-function faultsOf(account: Account): (Titled & { message: string; account: Account })[] {
-  const { file, faults, tests } = account
+function faultsOf(result: FileResult): (Titled & { message: string; result: FileResult })[] {
+  const { file, faults, tests } = result
   const inWhole = (file.opaque ? tests : []).flatMap(({ outcome }) =>
     outcome?.status === 'failed' ? { titles: [], message: outcome.message ?? '' } : [],
   )
   return [...faults.filter(({ kind }) => kind === undefined), ...inWhole].map((fault) => ({
     ...fault,
-    account,
+    result,
   }))
 }

@@ -3,39 +3,39 @@ import { compareText, groupBy, plural } from '#core/commands'
 import { selectorOf, type NewRule } from '../../editing/spelling.js'
 import { keyOf, type Circumstances } from '../../evidence/circumstances.js'
 import type { Conditions } from '../../evidence/conditions.js'
-import { isWithin, nameOf, type Account } from './accounts.js'
+import { isWithin, nameOf, type FileResult } from './file-results.js'
 import { needsOf, type Choices, type Need } from './file-rules.js'
 import { commonReason } from './reason.js'
 import { stableError } from './stable-error.js'
 
-export type PlannedRule = NewRule & Pick<Need, 'kind'>
+export type NeededRule = NewRule & Pick<Need, 'kind'>
 
-/** The accounts of one set of circumstances, and the rules that they need. */
+/** The results of one set of circumstances, and the rules that they need. */
 interface Group {
   readonly at: Circumstances
-  readonly accounts: readonly Account[]
+  readonly results: readonly FileResult[]
   readonly needs: readonly Need[]
 }
 
 /** `known` are the circumstances of all runs, whether or not they had this file. */
 export function rulesForPath(
-  accounts: readonly Account[],
+  results: readonly FileResult[],
   choices: Choices,
   conditions: Conditions,
   known: readonly Circumstances[],
-): { rules: PlannedRule[]; notes: string[] } {
-  const path = accounts[0]?.file.path ?? ''
+): { rules: NeededRule[]; notes: string[] } {
+  const path = results[0]?.file.path ?? ''
   const notes: string[] = []
-  const groups = [...groupBy(accounts, ({ at }) => keyOf(at)).values()].map((own): Group => {
+  const groups = [...groupBy(results, ({ at }) => keyOf(at)).values()].map((own): Group => {
     const found = needsOf(own, choices)
     notes.push(...found.notes)
-    return { at: (own[0] as Account).at, accounts: own, needs: found.needs }
+    return { at: (own[0] as FileResult).at, results: own, needs: found.needs }
   })
   const wishes = groups.flatMap((group) => group.needs.map((need) => ({ need, group })))
   const projects = new Set(groups.map(({ at }) => at.project))
 
   const rules = [...groupBy(wishes, ({ need }) => need.effect + nameOf(need.titles)).values()].map(
-    (same): PlannedRule => {
+    (same): NeededRule => {
       const needs = same.map(({ need }) => need)
       const need = needs.find(({ kind }) => kind !== 'test') ?? (needs[0] as Need)
       const { effect, titles, kind } = need
@@ -58,7 +58,7 @@ export function rulesForPath(
       }
     },
   )
-  return { rules: inOrder(rules, accounts), notes: [...new Set(notes)].toSorted(compareText) }
+  return { rules: inOrder(rules, results), notes: [...new Set(notes)].toSorted(compareText) }
 }
 
 /** Whether the rule would change a test that needs none there, or be stale there. */
@@ -68,7 +68,7 @@ function wouldHarm(
   needing: readonly Group[],
 ): boolean {
   if (effect === 'include') return true
-  const tests = other.accounts.flatMap((account) => account.tests)
+  const tests = other.results.flatMap((result) => result.tests)
   const inside = tests.filter((test) => isWithin(test.titles, titles))
   const hasRun = inside.some(
     ({ outcome }) => outcome && (outcome.status !== 'skipped' || outcome.known !== undefined),
@@ -84,7 +84,7 @@ function wouldHarm(
       isWithin(titles, test.titles.slice(0, -1)) &&
       (kind !== 'error' || test.titles.length < titles.length),
   )
-  return !isHidden && other.accounts.some(({ file }) => file.isCollected)
+  return !isHidden && other.results.some(({ file }) => file.isCollected)
 }
 
 /** Tells of the tests that an exclusion takes along. It counts those of all projects of a run. */
@@ -94,9 +94,9 @@ function costOf(
   groups: readonly Group[],
 ): string | undefined {
   if (kind === 'test' || kind === 'error') return undefined
-  const lost = groups.flatMap(({ accounts, needs }) => {
+  const lost = groups.flatMap(({ results, needs }) => {
     const spared = needs.filter(({ effect }) => effect === 'include')
-    return accounts.flatMap(({ tests, record }) =>
+    return results.flatMap(({ tests, record }) =>
       tests
         .filter((test) => isWithin(test.titles, titles) && !test.omission && !test.idle)
         .filter((test) => !spared.some((need) => nameOf(need.titles) === nameOf(test.titles)))
@@ -119,10 +119,10 @@ function costOf(
   return `${selector} fails as a whole, so its rule also leaves out ${plural(passed, 'passing test')}${more}`
 }
 
-/** As the tests stand in their file, whatever the order of the accounts. */
-function inOrder(rules: readonly PlannedRule[], accounts: readonly Account[]): PlannedRule[] {
+/** As the tests stand in their file, whatever the order of the results. */
+function inOrder(rules: readonly NeededRule[], results: readonly FileResult[]): NeededRule[] {
   const positions = new Map<string, number>()
-  for (const { tests } of accounts) {
+  for (const { tests } of results) {
     for (const [index, { titles }] of tests.entries()) {
       const name = nameOf(titles)
       positions.set(name, Math.min(index, positions.get(name) ?? index))

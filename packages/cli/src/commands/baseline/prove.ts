@@ -13,10 +13,10 @@ import { replay } from '../../evidence/replay.js'
 import { halves, type Tried, type Try } from '../../evidence/trials.js'
 import { newTroubles, troublesOf, type Trouble } from '../../evidence/troubles.js'
 import { obstaclesIn, UNEXPLAINED, type Obstacle } from './obstacles.js'
-import { planOf, predictor, type Goal, type Plan } from './plan.js'
+import { additionsOf, predictor, type Goal, type Additions } from './additions.js'
 
 export interface Proof {
-  readonly plan: Plan
+  readonly additions: Additions
   readonly obstacles: readonly Obstacle[]
   readonly notes: readonly string[]
 }
@@ -41,39 +41,39 @@ export class Prover {
   private readonly findings = new Map<string, Finding>()
   private readonly notes = new Set<string>()
   private readonly foreseen: readonly Trouble[]
-  private plan: Plan
+  private additions: Additions
 
   constructor(
     private readonly first: RunRecord,
     private readonly goal: Goal,
     private readonly attempt: Try,
   ) {
-    this.plan = planOf([first], goal)
+    this.additions = additionsOf([first], goal)
     this.foreseen = troublesOf(this.predicted())
   }
 
   async prove(): Promise<Proof> {
-    let pending = [...new Set(this.plan.rules.map(({ path }) => path))]
+    let pending = [...new Set(this.additions.rules.map(({ path }) => path))]
     if (pending.length > 0) await this.repeat(pending)
     for (let round = 1; pending.length > 0; round++) {
-      const before = JSON.stringify(this.plan.draft.texts)
+      const before = JSON.stringify(this.additions.draft.texts)
       this.replan()
-      if (round > 1 && JSON.stringify(this.plan.draft.texts) === before) break
+      if (round > 1 && JSON.stringify(this.additions.draft.texts) === before) break
       for (const [path, finding] of await this.examine(pending)) this.findings.set(path, finding)
       if (round === MOST_ROUNDS) break
       pending = pending.filter((path) => this.learnFrom(path))
     }
     await this.release()
-    return { plan: this.plan, obstacles: await this.obstacles(), notes: [...this.notes] }
+    return { additions: this.additions, obstacles: await this.obstacles(), notes: [...this.notes] }
   }
 
   private predicted(): RunRecord {
-    return predictor(this.first.root, this.plan.rules)(this.first)
+    return predictor(this.first.root, this.additions.rules)(this.first)
   }
 
   private replan(): void {
     const { expects } = this.goal
-    this.plan = planOf([this.first, ...this.evidence], {
+    this.additions = additionsOf([this.first, ...this.evidence], {
       ...this.goal,
       expects: (path, titles) =>
         expects(path, titles) ||
@@ -88,7 +88,7 @@ export class Prover {
     else this.notes.add(`a second run gave no result, so no test is known to be flaky: ${why}`)
   }
 
-  /** Runs the files under the plan. */
+  /** Runs the files with the additions in force. */
   private async examine(paths: readonly string[]): Promise<Map<string, Finding>> {
     const { files, facts } = this.predicted()
     // Jest ends a worker that something keeps alive, but not its own process. Any later run may use that.
@@ -97,7 +97,7 @@ export class Prover {
     )
     const found = new Map<string, Finding>()
     for (const [inBand, group] of groupBy(paths, (path) => risky.has(path))) {
-      const run = (some: readonly string[], drafts = this.plan.draft.texts): Promise<Tried> =>
+      const run = (some: readonly string[], drafts = this.additions.draft.texts): Promise<Tried> =>
         this.attempt({ verb: 'proved', files: some, drafts, inBand })
       const isStuck = ({ record, lingers }: Tried): boolean => !record || lingers === true
       const tried = await run(group)
@@ -128,7 +128,7 @@ export class Prover {
     const stale = new Set(
       record.rules.flatMap(({ rule, state }) => (state === 'stale' ? rule.selector.text : [])),
     )
-    const rules = groupBy(this.plan.rules, ({ path }) => path)
+    const rules = groupBy(this.additions.rules, ({ path }) => path)
     const taken = new Set(
       record.files
         .filter(({ outcome, omission }) => outcome ?? (omission && omission.by !== 'selection'))
@@ -146,7 +146,7 @@ export class Prover {
     const finding = this.findings.get(path)
     if (!finding || isClean(finding)) return false
     const { record, troubles, isStale } = finding
-    const suspects = this.plan.rules
+    const suspects = this.additions.rules
       .filter((rule) => rule.path === path && rule.effect === 'exclude' && rule.kind === 'test')
       .map(selectorOf)
     const mayMissOne = !isStale && (!record || troubles.some(({ test }) => !test?.expectation))
@@ -205,8 +205,8 @@ export class Prover {
       }
     }
     // Only a run of all files can tell whether the rules have cost too much coverage.
-    if (this.first.ending.checksCoverage && this.plan.rules.length > 0) {
-      const drafts = this.plan.draft.texts
+    if (this.first.ending.checksCoverage && this.additions.rules.length > 0) {
+      const drafts = this.additions.draft.texts
       const { record, why } = await this.attempt({ verb: 'measured', drafts, isReal: true })
       const cause = `the run with coverage gave no result: ${why}`
       if (!record) return [...found, { ...UNEXPLAINED, cause }]

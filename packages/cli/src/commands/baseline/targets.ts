@@ -31,7 +31,7 @@ export interface Target {
 type Sources = Pick<RunRecord, 'root' | 'settings'>
 type Scope = Pick<RunRecord['settings'], 'config' | 'local' | 'ruleFiles'> & { folder?: string }
 
-/** The target for the accounts of one test file. With none, it is the run's own. */
+/** The target for the results of one test file. With none, it is the run's own. */
 export function targetOf(
   { root, settings }: Sources,
   given: string | undefined,

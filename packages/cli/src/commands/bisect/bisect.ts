@@ -9,8 +9,8 @@ import {
   type Remedy,
 } from './remedies.js'
 import { everyLineOf, isAmbiguous, lineOf } from './reproduce.js'
-import { say, type Runs } from './runs.js'
-import { runsFor, search, type Conclusion, type Result } from './search.js'
+import { say, type Runs } from './steps.js'
+import { runsFor, search, type Diagnosis, type Result } from './search.js'
 import {
   findIn,
   hasNamesakes,
@@ -26,7 +26,7 @@ import {
 
 /** What is known so far. */
 export interface Finding {
-  readonly verdict: Conclusion<never, never>['verdict'] | 'interrupted'
+  readonly verdict: Diagnosis<never, never>['verdict'] | 'interrupted'
   readonly record: RunRecord
   readonly target: Target
   readonly inRun: 'passed' | 'failed'

@@ -5,7 +5,7 @@ import { INTERRUPTED, STOP_SIGNALS } from '../../process-group.js'
 import { answerOf } from './answer.js'
 import { bisect, type Finding } from './bisect.js'
 import { oneAtATime } from './runner-arguments.js'
-import { Runs } from './runs.js'
+import { Runs } from './steps.js'
 
 export async function perform(invocation: Invocation): Promise<Answer> {
   const { runner = detectRunner(process.cwd()), selection, env, operands, flags } = invocation

@@ -1,6 +1,6 @@
 // The rules and tags that might avoid a fault, each with the run that shows whether it does.
 import { describe, printSelector, startsWith, titlesKey, type TestRecord } from '#core/commands'
-import type { Step } from './runs.js'
+import type { Step } from './steps.js'
 import type { Suspect, Target } from './suspects.js'
 
 export interface Advice {

@@ -23,7 +23,7 @@ export interface Question<Test, Remedy> {
   onNarrowed?(tests: readonly Test[]): void
 }
 
-export interface Conclusion<Test, Remedy> {
+export interface Diagnosis<Test, Remedy> {
   readonly verdict: 'polluted' | 'dependent' | 'independent' | 'inconclusive'
   readonly tests: readonly Test[]
   /** The first with which the target passed. */
@@ -41,7 +41,7 @@ export function runsFor(count: number): number {
 
 export async function search<Test, Remedy>(
   question: Question<Test, Remedy>,
-): Promise<Conclusion<Test, Remedy>> {
+): Promise<Diagnosis<Test, Remedy>> {
   try {
     return await new Search(question).conclude()
   } catch (error) {
@@ -72,7 +72,7 @@ class Search<Test, Remedy> {
     this.mostRuns = mostRuns
   }
 
-  async conclude(): Promise<Conclusion<Test, Remedy>> {
+  async conclude(): Promise<Diagnosis<Test, Remedy>> {
     if (this.question.alone === this.question.inRun) {
       await this.expect([], true)
       for (let left = MOST_REPEATS - 1; left > 0 && this.hasSpare; left--)
@@ -136,7 +136,7 @@ class Search<Test, Remedy> {
    * no state from an earlier run can be the cause. Two runs in a row with the culprits rule out a
    * target that merely alternates.
    */
-  private async confirm(culprits: readonly Test[]): Promise<Conclusion<Test, Remedy> | undefined> {
+  private async confirm(culprits: readonly Test[]): Promise<Diagnosis<Test, Remedy> | undefined> {
     const isPolluted = this.question.inRun === 'failed'
     const [best, ...others] = isPolluted ? this.question.remedies(culprits) : []
     let remedy: Remedy | undefined

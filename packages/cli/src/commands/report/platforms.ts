@@ -1,6 +1,6 @@
 // Sorts reports by the kind of machine that they came from, and those into whole runs.
 import { compareText, groupBy, type RunRecord } from '#core/commands'
-import type { StoredRun } from '../../reports/read-report.js'
+import type { StoredRun } from '../../report-reader/read-report.js'
 
 export interface Platform {
   /** What tells it from the others, such as "win32". */

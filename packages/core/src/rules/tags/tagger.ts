@@ -3,7 +3,7 @@ import { RuleIndex, type FileRules } from '../rule-index.js'
 import type { Rule } from '../rule.js'
 import { exactTitles } from '../../model/possible-test.js'
 import type { PossibleTest } from '../../model/scanner.js'
-import { docblockTags, titleTags, type DocblockTags } from './sources.js'
+import { docblockTags, titleTags, type DocblockTags } from './written-tags.js'
 
 /** Joins the tags of every source. */
 export class Tagger {

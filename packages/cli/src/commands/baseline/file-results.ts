@@ -18,7 +18,7 @@ export interface Titled {
   readonly titles: readonly Title[]
 }
 
-export interface Account {
+export interface FileResult {
   readonly file: FileRecord
   readonly record: RunRecord
   readonly at: Circumstances
@@ -46,20 +46,20 @@ function normalized(title: Title): Title {
 }
 
 /** For each file in which something failed, in the order of their paths. */
-export function accountsByPath(records: readonly RunRecord[], isSameCode: boolean): Account[][] {
+export function resultsByPath(records: readonly RunRecord[], isSameCode: boolean): FileResult[][] {
   const all = records.flatMap((record) => {
     const hasNoPass = isBarren(record)
     return record.files
       .filter(({ outcome }) => outcome)
-      .map((file): Account => {
+      .map((file): FileResult => {
         const [at, faults = []] = [circumstancesOf(record, file.project), file.outcome?.faults]
         return { file, record, at, isBarren: hasNoPass, tests: file.tests, faults }
       })
   })
   return [...groupBy(all, ({ file }) => file.path)]
-    .filter(([, accounts]) => accounts.some(({ file }) => failuresIn(file).length > 0))
+    .filter(([, results]) => results.some(({ file }) => failuresIn(file).length > 0))
     .toSorted(([a], [b]) => compareText(a, b))
-    .map(([, accounts]) => withPatterns(accounts, isSameCode))
+    .map(([, results]) => withPatterns(results, isSameCode))
 }
 
 /** Nothing passed in a whole run, so that exclusions would leave no test to run. */
@@ -81,8 +81,8 @@ interface Node {
   readonly titles: Title[]
 }
 
-function withPatterns(accounts: readonly Account[], isSameCode: boolean): Account[] {
-  const nodes = accounts.map(({ file: { tests, outcome } }, run) => {
+function withPatterns(results: readonly FileResult[], isSameCode: boolean): FileResult[] {
+  const nodes = results.map(({ file: { tests, outcome } }, run) => {
     const nodeOf = ({ titles }: TestRecord | Fault, hasFailed: boolean): Node => ({
       run,
       hasFailed,
@@ -94,7 +94,7 @@ function withPatterns(accounts: readonly Account[], isSameCode: boolean): Accoun
     }
   })
   // Projects may declare other tests in one file, and a load error's position tells nothing of it.
-  const isOneProject = new Set(accounts.map(({ at }) => at.project)).size === 1
+  const isOneProject = new Set(results.map(({ at }) => at.project)).size === 1
   const trustsPosition = (title: string): boolean =>
     isSameCode && isOneProject && !title.startsWith(ERROR_TITLE)
   let hasPatterns = false
@@ -117,12 +117,12 @@ function withPatterns(accounts: readonly Account[], isSameCode: boolean): Accoun
     nodes.flatMap(({ tests, faults }) => [...tests, ...faults]),
     0,
   )
-  if (!hasPatterns) return [...accounts]
+  if (!hasPatterns) return [...results]
   const renamed = <T extends Titled>(list: readonly T[], by: readonly Node[] = []): T[] =>
     list.map((each, index) => ({ ...each, titles: by[index]?.titles ?? each.titles }))
-  return accounts.map((account, run) => ({
-    ...account,
-    tests: renamed(account.tests, nodes[run]?.tests),
-    faults: renamed(account.faults, nodes[run]?.faults),
+  return results.map((result, run) => ({
+    ...result,
+    tests: renamed(result.tests, nodes[run]?.tests),
+    faults: renamed(result.faults, nodes[run]?.faults),
   }))
 }

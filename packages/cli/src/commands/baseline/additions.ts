@@ -19,9 +19,9 @@ import { fitsOnLine, selectorOf } from '../../editing/spelling.js'
 import { circumstancesOf, keyOf, truthOf } from '../../evidence/circumstances.js'
 import { Conditions } from '../../evidence/conditions.js'
 import { replay } from '../../evidence/replay.js'
-import { accountsByPath, isBarren, type Account } from './accounts.js'
+import { resultsByPath, isBarren, type FileResult } from './file-results.js'
 import type { Choices } from './file-rules.js'
-import { rulesForPath, type PlannedRule } from './path-rules.js'
+import { rulesForPath, type NeededRule } from './path-rules.js'
 import { pathFor, targetOf, wire, type Target } from './targets.js'
 
 export type Records = readonly [RunRecord, ...RunRecord[]]
@@ -32,9 +32,9 @@ export interface Goal extends Choices {
 }
 
 /** Its `path` starts at the root, and `selector` is as it stands in its file. */
-export type Addition = PlannedRule & { readonly target: Target; readonly selector: string }
+export type Addition = NeededRule & { readonly target: Target; readonly selector: string }
 
-export interface Plan {
+export interface Additions {
   readonly rules: readonly Addition[]
   readonly draft: Draft
   /** What the rules cost. */
@@ -45,7 +45,7 @@ export interface Plan {
 }
 
 /** The records must have applied the rules that are there, those of the files to add to included. */
-export function planOf(records: Records, goal: Goal, base?: Draft): Plan {
+export function additionsOf(records: Records, goal: Goal, base?: Draft): Additions {
   const [first] = records
   const { root } = first
   const conditions = new Conditions()
@@ -57,12 +57,12 @@ export function planOf(records: Records, goal: Goal, base?: Draft): Plan {
   const known = [...new Map(everywhere.map((at) => [keyOf(at), at])).values()]
   const lists = new Map(records.map((record) => [record, activeRulesIn(record.rules, 'rules')]))
   const notes: string[] = []
-  const rules = accountsByPath(records, goal.isSameCode).flatMap((accounts) => {
-    const found = rulesForPath(accounts, goal, conditions, known)
+  const rules = resultsByPath(records, goal.isSameCode).flatMap((results) => {
+    const found = rulesForPath(results, goal, conditions, known)
     const target = targetOf(
       first,
       goal.file,
-      accounts.map(({ file }) => file),
+      results.map(({ file }) => file),
     )
     notes.push(...found.notes)
     return found.rules
@@ -72,7 +72,7 @@ export function planOf(records: Records, goal: Goal, base?: Draft): Plan {
       })
       .filter((added) => {
         const { effect, selector, when } = added
-        const hits = hitsOf(added, accounts, lists)
+        const hits = hitsOf(added, results, lists)
         const isTwin = ({ rule }: Hit): boolean =>
           rule.effect === effect && rule.selector.text === selector && rule.when?.text === when
         // One that has had no effect would have none twice.
@@ -121,11 +121,11 @@ export function planOf(records: Records, goal: Goal, base?: Draft): Plan {
 /** The rules that are there already for what a new one names. */
 function hitsOf(
   { titles }: Addition,
-  accounts: readonly Account[],
+  results: readonly FileResult[],
   lists: ReadonlyMap<RunRecord, ActiveRules>,
 ): Hit[] {
   const names = titles.map((title) => (typeof title === 'string' ? title : title.text))
-  return accounts.flatMap(({ record, file }) => lists.get(record)?.forFile(file).hits(names) ?? [])
+  return results.flatMap(({ record, file }) => lists.get(record)?.forFile(file).hits(names) ?? [])
 }
 
 /** Tells what a record would have been with these rules too. */
