@@ -98,7 +98,7 @@ test('each file that is left runs in exactly one shard, and the shards add up to
     ),
     { seed: 13, numRuns: 80 },
   )
-}, 120_000)
+})
 
 test('a rule that no shard could call stale is stale over all of them, and --strict fails on it', async () => {
   const reports = await reportsOf({ rules: ['!old.test.js', '!#two', '!#gone'] })

@@ -29,7 +29,7 @@ test('a record that went through a report gives the same summary, rules and repo
     }),
     { seed: 13, numRuns: 80 },
   )
-}, 60_000)
+})
 
 test('a report holds no path of the machine, and its rules still match elsewhere', async () => {
   const root = folderWith({ 'src/a.test.js': '', '.testfilterrc': 'rules:\n  - failing: "#known"' })
