@@ -259,7 +259,8 @@ scenario(
     const baseline = await project.cli(['baseline', 'known.yaml', '--as', 'failing'])
     expect(baseline.output).not.toContain('TypeError')
     expect(project.read('known.yaml')).toContain('{"status":404}')
-    const run = await project.run({ args: ['--exclude', 'stray.test.js'] })
+    expect(baseline.output).toContain('teardown that fails in ./hooks.test.js > afterAll 0: {"st')
+    const run = await project.select('!stray.test.js, !hooks.test.js > afterAll *')
     expect(having(run, 'passed')).toHaveLength(2 * VALUES.length + 1)
     expect(run.code).toBe(0)
   },
