@@ -98,6 +98,7 @@ scenario(
   {
     files: {
       'a.test.js': ['one', 'two'],
+      '../elsewhere/b.test.js': ['three'],
       '../.testfilterrc':
         'rules: ["!root/a.test.js > one", "!elsewhere/b.test.js"]\nstrict: true\n',
     },
