@@ -30,6 +30,12 @@ export async function inPlaceOf<T>(file: string, launch: () => Promise<T>): Prom
   }
 }
 
+/** Whether the `testSequencer` of a config is ours, or extends it. */
+export async function isOurs(file: string, root: string): Promise<boolean> {
+  const loaded = await loadSequencer({ root, sequencer: undefined }, file).catch(() => undefined)
+  return loaded !== undefined && IS_OURS in loaded
+}
+
 /** The one that `sequencer` names, or the one that a command put ours in place of, or Jest's. */
 export async function createBaseSequencer(
   settings: Run['settings'],

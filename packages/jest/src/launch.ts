@@ -11,7 +11,7 @@ import {
   type Launch,
   type RunEnding,
 } from '#core'
-import { inPlaceOf } from './base-sequencer.js'
+import { inPlaceOf, isOurs } from './base-sequencer.js'
 
 /** Jest's command-line options, as `runCLI` takes them. `config` may be an object too. */
 export type JestOptions = Omit<Partial<Config.Argv>, 'config'> & {
@@ -65,7 +65,11 @@ export function jestLaunch(options: JestOptions = {}, args: readonly string[] = 
       const ending = await inPlaceOf(own.testSequencer, () =>
         jest.runCLI({ reporters: [], ...argv, ...overrides }, projects),
       ).then(({ results }) => ({ success: results.success, errors: [] }), endingAfter)
-      return { ...ending, checksCoverage: own.collectCoverage && Boolean(own.coverageThreshold) }
+      return {
+        ...ending,
+        checksCoverage: own.collectCoverage && Boolean(own.coverageThreshold),
+        lacksSetUp: !(await isOurs(own.testSequencer, folder)),
+      }
     } finally {
       restore()
     }

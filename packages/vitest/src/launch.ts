@@ -3,7 +3,7 @@ import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type * as VitestNode from 'vitest/node'
 import { resolvePackage, type Launch } from '#core'
-import { testFilter } from './plugin.js'
+import { isInConfig, testFilter } from './plugin.js'
 import { thrownOf } from './thrown.js'
 import { checkVersionOf } from './version.js'
 
@@ -36,7 +36,8 @@ export function vitestLaunch(options: VitestOptions = {}, args: readonly string[
     const saved = VARIABLES.map((name) => [name, process.env[name]] as const)
     process.exitCode = undefined
     try {
-      const running = node.startVitest('test', parsed.filter, all, { plugins: [testFilter()] })
+      const plugin = testFilter()
+      const running = node.startVitest('test', parsed.filter, all, { plugins: [plugin] })
       const vitest =
         (await unlessStuck(running).catch((error: unknown) => {
           // Before 4.1, a global teardown's error is thrown.
@@ -52,6 +53,7 @@ export function vitestLaunch(options: VitestOptions = {}, args: readonly string[
         success,
         errors: [...unhandled.map((error) => thrownOf(error).message), ...(success ? [] : late)],
         checksCoverage: coverage.enabled && Object.keys(coverage.thresholds ?? {}).length > 0,
+        lacksSetUp: !isInConfig(vitest, plugin),
       }
     } finally {
       process.exitCode = exitCode

@@ -56,6 +56,13 @@ export function testFilter(options?: Options): Plugin {
   }
 }
 
+/** Whether a config has the plugin, besides the one that a command has added. */
+export function isInConfig(vitest: Vitest, added: Plugin): boolean {
+  return [vitest, ...vitest.projects].some(({ vite }) =>
+    vite.config.plugins.some(({ name, api }) => name === NAME && api !== added.api),
+  )
+}
+
 function removeScaffolding(vitest: Vitest): void {
   for (const project of vitest.projects.filter(({ name }) => name.includes(`${BOOTSTRAP}-`))) {
     vitest.projects.splice(vitest.projects.indexOf(project), 1)

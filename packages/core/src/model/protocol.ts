@@ -125,4 +125,6 @@ export interface RunEnding {
   readonly isCutShort?: boolean
   /** Coverage has thresholds to meet, so leaving a test out may fail the run. */
   readonly checksCoverage?: boolean
+  /** The runner's own config does not load testfilter, so a plain run of it is not filtered. */
+  readonly lacksSetUp?: boolean
 }

@@ -5,7 +5,7 @@ import { Problems } from '../platform/problem.js'
 
 /** The class that `sequencer` names, or else the one in the file `fallback`. */
 export async function loadSequencer(
-  settings: Settings,
+  settings: Pick<Settings, 'sequencer' | 'root'>,
   fallback: string | undefined,
 ): Promise<object | undefined> {
   const problems = new Problems()

@@ -24,6 +24,7 @@ scenario(
     const baseline = await project.cli(['baseline'])
     expect(baseline).toMatchObject({ code: 0, stdout: '' })
     expect(baseline.stderr).toContain('testfilter: added 6 rules to known-issues.txt\n')
+    expect(baseline.stderr).not.toContain('does not load testfilter')
     const written = project.read('known-issues.txt')
     expect(written.split('\n')).toEqual([
       '!./a.test.js > fails # not yet',
@@ -312,5 +313,19 @@ scenario(
   async (project) => {
     await project.cli(['baseline'])
     expect(project.read('known-issues.txt')).toMatch(/^!\.\/crash\.test\.js # .*worker.*\n$/i)
+  },
+)
+
+scenario(
+  "baseline says when the runner's own config would not apply its rules",
+  { plugin: false, files: { 'a.test.js': ['one'] } },
+  async (project) => {
+    const note = 'note: the runner\'s config does not load testfilter, so only "npx testfilter run"'
+    expect((await project.cli(['baseline'])).stderr).toContain(note)
+    await project.cli(['init'])
+    expect(await project.cli(['baseline'])).toMatchObject({
+      code: 0,
+      stderr: expect.not.stringContaining(note),
+    })
   },
 )

@@ -30,6 +30,9 @@ interface Flags {
 /** A run of the proof is taken to hang after this many milliseconds, and three times the first run. */
 const GRACE = 30_000
 
+const NOT_SET_UP =
+  'the runner\'s config does not load testfilter, so only "npx testfilter run" applies the rules; "npx testfilter init" sets it up'
+
 export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
   const [operand] = invocation.operands
   const { as, from, verify, json } = invocation.flags
@@ -45,7 +48,10 @@ export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
     const record = (await runShown('ran', { call: invocation, options: { overrides } }))
       .record as RunRecord
     if (record.failure?.kind === 'nothing-left') throw new TestFilterError(record.failure.message)
-    return { records: [record], notes: notesOf(record) }
+    return {
+      records: [record],
+      notes: [...notesOf(record), ...(record.ending.lacksSetUp ? [NOT_SET_UP] : [])],
+    }
   }
   const { records, notes } = await (from ? readRuns(from, lookup) : runLive())
   const first = records[0] as RunRecord
