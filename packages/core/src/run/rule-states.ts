@@ -43,18 +43,21 @@ function statesOf(list: RuleList, active: ActiveRules, seen: Seen): States {
   const reached = new Set<PathPattern>()
   const unread = new Set<PathGroup>()
   const inOtherShard = new Set<PathGroup>()
+  const scanned: [FileRecord, FileRules][] = []
   for (const [place, file] of files) {
     const rules = active.forFile(place)
     for (const { path } of rules.groups) reached.add(path)
     for (const { rule } of rules.wholeHits) states.set(rule, 'matched')
     if (rules.titledGroups.length === 0) continue
     if (file.isCollected) judgeByTests(file, rules, states)
-    else if (file.possible) judgeByScan(file, rules, states)
+    else if (file.possible) scanned.push([file, rules])
     else {
       const isDealtAway = view.shard && file.scheduled === false && !file.omission
       for (const group of rules.titledGroups) (isDealtAway ? inOtherShard : unread).add(group)
     }
   }
+  // Last, since the files that ran have usually settled every rule.
+  for (const [file, rules] of scanned) judgeByScan(file, rules, states)
   for (const { titled } of unread) for (const rule of titled) spare(rule, states)
 
   const folders = normalizeAll(runnerFolder.split('/').filter(Boolean))
@@ -103,6 +106,7 @@ function judgeByTests(file: FileRecord, rules: FileRules, states: States): void 
 }
 
 function judgeByScan({ possible = [] }: FileRecord, rules: FileRules, states: States): void {
+  if (rules.titledGroups.every(({ titled }) => titled.every((rule) => states.has(rule)))) return
   const vague = possible.filter((test) => {
     const titles = exactTitles(test)
     for (const { rule } of titles ? rules.hits(titles) : []) spare(rule, states)
