@@ -24,10 +24,14 @@ export function vitestLaunch(options: VitestOptions = {}, args: readonly string[
       ...(writesNothing && { update: false, coverage: { enabled: false } }),
     }
     let started: VitestNode.Vitest | undefined
+    let lacksSetUp = false
+    const plugin = testFilter()
     const late: string[] = []
     const silent = {
       onInit(vitest: VitestNode.Vitest): void {
         started = vitest
+        // Once the run is over, its projects have let go of their configs.
+        lacksSetUp = !isInConfig(vitest, plugin)
         overhearLateErrors(vitest, late)
       },
     }
@@ -36,7 +40,6 @@ export function vitestLaunch(options: VitestOptions = {}, args: readonly string[
     const saved = VARIABLES.map((name) => [name, process.env[name]] as const)
     process.exitCode = undefined
     try {
-      const plugin = testFilter()
       const running = node.startVitest('test', parsed.filter, all, { plugins: [plugin] })
       const vitest =
         (await unlessStuck(running).catch((error: unknown) => {
@@ -53,7 +56,7 @@ export function vitestLaunch(options: VitestOptions = {}, args: readonly string[
         success,
         errors: [...unhandled.map((error) => thrownOf(error).message), ...(success ? [] : late)],
         checksCoverage: coverage.enabled && Object.keys(coverage.thresholds ?? {}).length > 0,
-        lacksSetUp: !isInConfig(vitest, plugin),
+        lacksSetUp,
       }
     } finally {
       process.exitCode = exitCode
