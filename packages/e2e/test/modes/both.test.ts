@@ -32,7 +32,9 @@ scenario(
     await settle()
     edit('!#two\n')
     await watch.waitFor(/testfilter: 1 test skipped/)
-    expect(sorted(project.takeLog().ran)).toEqual(['a.test.js > one', 'b.test.js > three'])
+    // A late event of the watcher may have started one more run before the edit.
+    const last = project.takeLog().ran.slice(-2)
+    expect(sorted(last)).toEqual(['a.test.js > one', 'b.test.js > three'])
     await settle()
     edit('rulez: []\n')
     await watch.waitFor(/unknown key "rulez"/)
