@@ -1,13 +1,13 @@
 import { expect } from 'vitest'
 import { scenario, sorted } from '../harness/index.js'
-import { expectAsReleased, given } from './release.js'
+import { expectAsReleased, first, second } from './release.js'
 import { files } from './suite.js'
 
-const configured = { ...files, '.testfilterrc': given('every-key.yaml') }
+const configured = { ...files, '.testfilterrc': first.given('every-key.yaml') }
 
 scenario(
   "a program against the release's whole API gets the same answers",
-  { files: { ...files, 'program.mjs': given('program.mjs.txt') } },
+  { files: { ...files, 'program.mjs': first.given('program.mjs.txt') } },
   async (project) => {
     const { code, stdout, ran } = await project.node(['program.mjs', project.site.runner])
     expect(code).toBe(0)
@@ -74,14 +74,26 @@ scenario(
       project.write({ 'out.json': '' })
       const { code, ran, loaded } = await start()
       await expectAsReleased(project, 'settings-run.json', { code, ran, loaded: sorted(loaded) })
-      await expectAsReleased(project, 'report-settings.json', project.read('out.json'))
+      await first.expectSame(project, 'report-settings.json', project.read('out.json'))
     }
+    // This one also says where the selection came from.
+    await second.expectSame(project, 'report-settings.json', project.read('out.json'))
   },
 )
 
 scenario('each command takes the flags that it took', { only: 'jest' }, async (project) => {
   const flags: Record<string, object> = {}
-  for (const command of ['run', 'list', 'explain', 'check', 'baseline', 'init']) {
+  for (const command of [
+    'run',
+    'list',
+    'explain',
+    'check',
+    'baseline',
+    'prune',
+    'report',
+    'bisect',
+    'init',
+  ]) {
     const { stdout } = await project.cli([command, '--help'])
     const found = [...stdout.matchAll(/^ {2}(?:-\w, )?(--[\w-]+)( <)?/gm)]
     flags[command] = Object.fromEntries(

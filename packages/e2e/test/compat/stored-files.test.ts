@@ -1,17 +1,10 @@
 import { expect } from 'vitest'
-import { scenario, sorted, type Project } from '../harness/index.js'
-import { expectAsReleased, given, written } from './release.js'
-import { files, redFiles } from './suite.js'
-
-const RECORD = 'node_modules/.cache/testfilter/failures.json'
+import { scenario, sorted } from '../harness/index.js'
+import { first } from './release.js'
+import { baseline, files, RECORD, redFiles } from './suite.js'
 
 /** In two parts, or Vitest would take it for this file's own. */
 const ENVIRONMENT = ['@jest', 'environment'].join('-')
-
-async function baseline(project: Project, file: string, ...flags: string[]) {
-  expect(await project.cli(['baseline', file, ...flags])).toMatchObject({ code: 0 })
-  return project.read(file)
-}
 
 scenario(
   "the rule files of the release's baseline keep a strict run green",
@@ -24,13 +17,13 @@ scenario(
     }
     for (const [file, args] of Object.entries(flags))
       project.write({
-        [file]: await written(project, file, () => baseline(project, file, ...args)),
+        [file]: await first.written(project, file, () => baseline(project, file, ...args)),
       })
     project.write({ '.testfilterrc': { ruleFiles: Object.keys(flags), strict: true } })
 
     const { code, ran, statuses } = await project.run()
     expect(code).toBe(0)
-    await expectAsReleased(project, 'known-run.json', { ran: sorted(ran), statuses })
+    await first.expectSame(project, 'known-run.json', { ran: sorted(ran), statuses })
   },
 )
 
@@ -38,11 +31,11 @@ scenario(
   "the release's starter config leaves nothing out, and its record says what to rerun",
   { files: { ...redFiles('red'), 'green.test.js': ['one'] } },
   async (project) => {
-    const config = await written(project, 'init.txt', async () => {
+    const config = await first.written(project, 'init.txt', async () => {
       await project.cli(['init'])
       return project.read('.testfilterrc')
     })
-    const record = await written(project, 'failures.json', async () => {
+    const record = await first.written(project, 'failures.json', async () => {
       await project.run()
       return project.read(RECORD)
     })
@@ -63,11 +56,11 @@ for (const [format, name, source] of [
 ]) {
   scenario(
     `a config with every key of the release means the same, in ${name}`,
-    { files: { ...files, [name]: given(source) } },
+    { files: { ...files, [name]: first.given(source) } },
     async (project) => {
       const { code, ran, loaded } = await project.run()
-      await expectAsReleased(project, 'every-key-run.json', { code, ran, loaded })
-      await expectAsReleased(project, `report-${format}.json`, project.read('report.json'))
+      await first.expectSame(project, 'every-key-run.json', { code, ran, loaded })
+      await first.expectSame(project, `report-${format}.json`, project.read('report.json'))
     },
   )
 }
@@ -91,7 +84,9 @@ scenario(
       project.write({
         'src/docblock.test.js': `/** ${ENVIRONMENT} missing */\ntest('a', () => {})`,
       })
-    const rules = await written(project, 'old-causes.txt', () => baseline(project, 'src/known.txt'))
+    const rules = await first.written(project, 'old-causes.txt', () =>
+      baseline(project, 'src/known.txt'),
+    )
     expect(rules).toContain(`${project.root}/build/addon.node`)
     project.write({ 'src/.testfilterrc': rules })
 

@@ -1,5 +1,9 @@
 // The project that the release's files are about. A change here makes them wrong.
-import { given } from './release.js'
+import { expect } from 'vitest'
+import type { Project } from '../harness/index.js'
+import { first } from './release.js'
+
+export const RECORD = 'node_modules/.cache/testfilter/failures.json'
 
 const failing = (title: string, message: string) =>
   `test('${title}', () => { ran('${title}'); throw new Error('${message}') })\n`
@@ -20,7 +24,7 @@ export const files = {
   'src/legacy/parser.test.js': ['kept', 'dropped'],
   'src/legacy/server.test.js': ['connects'],
   'other/a.test.js': ['one'],
-  'more.txt': given('more.txt'),
+  'more.txt': first.given('more.txt'),
   'offline.mjs': 'export default () => false',
   'without.mjs': `export default ({ title }) => ({
     describe: () => 'not ' + title,
@@ -44,3 +48,9 @@ export const redFiles = (folder: string) => ({
   [`${folder}/import.test.js`]: "require('not-installed')",
   [`${folder}/empty.test.js`]: '',
 })
+
+/** The file that `baseline` writes. */
+export async function baseline(project: Project, file: string, ...flags: string[]) {
+  expect(await project.cli(['baseline', file, ...flags])).toMatchObject({ code: 0 })
+  return project.read(file)
+}

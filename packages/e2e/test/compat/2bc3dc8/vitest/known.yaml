@@ -1,0 +1,13 @@
+- exclude: "yaml/empty.test.js > initializationError: No test found in file"
+  reason: "No test found in file"
+- exclude: "yaml/import.test.js > initializationError: Cannot find module 'not-installed'"
+  reason: "Cannot find module 'not-installed'"
+- failing: "yaml/tests.test.js > Dates > leap seconds"
+  error: "Invalid time value"
+  reason: "Invalid time value"
+- failing: 'yaml/tests.test.js > Dates > "a > b # \"c\" * é"'
+  reason: "Off by 1 hour"
+- exclude: "yaml/tests.test.js > Broken > initializationError: no clock"
+  reason: "no clock"
+- exclude: "yaml/tests.test.js > Hooked > connects"
+  reason: "no server"
