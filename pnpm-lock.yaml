@@ -63,6 +63,9 @@ importers:
       '@testfilter/jest':
         specifier: workspace:*
         version: link:../jest
+      '@testfilter/page':
+        specifier: workspace:*
+        version: link:../page
       '@testfilter/vitest':
         specifier: workspace:*
         version: link:../vitest
@@ -128,6 +131,8 @@ importers:
       jest:
         specifier: ^30.5.2
         version: 30.5.2(@types/node@20.19.43)
+
+  packages/page: {}
 
   packages/scan:
     dependencies:

@@ -15,7 +15,8 @@ const ENTRIES = {
     shared: ['index', 'launch', 'global-setup'],
     alone: ['worker/runner', 'worker/browser-setup', 'worker/browser-setup-before-4.1'],
   },
-  cli: { shared: ['bin', 'child', 'apart'], alone: ['page/main'] },
+  page: { shared: ['index'], alone: ['main'] },
+  cli: { shared: ['bin', 'child', 'apart'], alone: [] },
 }
 
 /** Jest leaves a frame out of the stacks that it prints if its path has `jest-…/build/` in it. */

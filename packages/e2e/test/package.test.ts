@@ -159,7 +159,7 @@ describe('the package', () => {
 })
 
 function expectedFiles() {
-  const outputs = ['cli', 'core', 'jest', 'scan', 'vitest'].flatMap((name) =>
+  const outputs = ['cli', 'core', 'jest', 'page', 'scan', 'vitest'].flatMap((name) =>
     readdirSync(join(REPOSITORY, 'packages', name, 'src'), { recursive: true, encoding: 'utf8' })
       .filter((file) => /\.c?ts$/.test(file))
       .map((file) => file.replace(/c?ts$/, 'd.$&'))

@@ -8,7 +8,7 @@ import {
   type Cause,
   type Overview,
   type OverviewRule,
-} from '../../page/overview.js'
+} from '#page'
 import { failuresOf } from './text.js'
 
 const MOST_LISTED = 20

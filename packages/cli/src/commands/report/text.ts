@@ -7,7 +7,7 @@ import {
   summaryOf,
   type Counts,
 } from '#core/commands'
-import { standingOf, totalsOf, type Overview, type Totals } from '../../page/overview.js'
+import { standingOf, totalsOf, type Overview, type Totals } from '#page'
 import type { Merged } from './merge.js'
 
 const MOST_LISTED = 10

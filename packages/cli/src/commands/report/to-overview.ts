@@ -13,7 +13,7 @@ import {
   type RuleRecord,
   type TestRecord,
 } from '#core/commands'
-import type { Fate, Overview, OverviewFile, OverviewRule, Row } from '../../page/overview.js'
+import type { Fate, Overview, OverviewFile, OverviewRule, Row } from '#page'
 import { keyed, keyedTests } from './merge-files.js'
 import { ruleKey } from './merge-rules.js'
 import type { Merged } from './merge.js'

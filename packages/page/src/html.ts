@@ -1,11 +1,11 @@
 // The page as one file. Its policy lets nothing run or load but its own script and style.
 import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
-import type { Overview } from '../../page/overview.js'
-import { STYLE } from '../../page/style.js'
+import type { Overview } from './overview.js'
+import { STYLE } from './style.js'
 
 export function pageOf(overview: Overview): string {
-  const script = readFileSync(new URL('page/main.js', import.meta.url), 'utf8')
+  const script = readFileSync(new URL('main.js', import.meta.url), 'utf8')
   const hash = (text: string): string =>
     `'sha256-${createHash('sha256').update(text).digest('base64')}'`
   const policy = `default-src 'none'; script-src ${hash(script)}; style-src ${hash(STYLE)}; img-src data:; base-uri 'none'; form-action 'none'`

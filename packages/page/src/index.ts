@@ -1,0 +1,3 @@
+// What the command uses of the page. The script that runs in the browser starts at main.ts.
+export { pageOf } from './html.js'
+export * from './overview.js'
