@@ -1,10 +1,10 @@
 // The process of one run that `run-apart.ts` has asked for.
-import { allowClosedPipes } from './closed-pipes.js'
-import { exactly } from './exact-tests.js'
-import { EXIT, refusal } from './invocation.js'
-import { dieWithParent } from './process-group.js'
-import type { Message, Order } from './run-apart.js'
-import { runOnce } from './run-once.js'
+import { allowClosedPipes } from './terminal/closed-pipes.js'
+import { exactly } from './runs/exact-tests.js'
+import { EXIT, refusal } from './commands/invocation.js'
+import { dieWithParent } from './runs/child-process.js'
+import type { Message, Order } from './runs/run-apart.js'
+import { runOnce } from './runs/run-once.js'
 
 const send = (message: Message): void => void process.send?.({ testfilter: message })
 

@@ -1,10 +1,10 @@
 #!/usr/bin/env node
-import { allowClosedPipes } from './closed-pipes.js'
+import { allowClosedPipes } from './terminal/closed-pipes.js'
 import { COMMANDS } from './commands/index.js'
-import { deliver } from './deliver.js'
-import { parseCommandLine } from './program.js'
-import { supervise } from './supervisor.js'
-import { scriptNote } from './test-script.js'
+import { deliver } from './commands/deliver.js'
+import { parseCommandLine } from './commands/program.js'
+import { supervise } from './commands/supervisor.js'
+import { scriptNote } from './runs/test-script.js'
 
 allowClosedPipes()
 const args = process.argv.slice(2)

@@ -1,8 +1,8 @@
 // The process in which a command is performed.
-import { allowClosedPipes } from './closed-pipes.js'
+import { allowClosedPipes } from './terminal/closed-pipes.js'
 import { COMMANDS } from './commands/index.js'
-import { EXIT, refusal, type CommandDefinition, type Invocation } from './invocation.js'
-import { dieWithParent } from './process-group.js'
+import { EXIT, refusal, type CommandDefinition, type Invocation } from './commands/invocation.js'
+import { dieWithParent } from './runs/child-process.js'
 
 async function serve(invocation: Invocation): Promise<void> {
   dieWithParent()

@@ -1,4 +1,4 @@
-import type { CommandDefinition } from '../invocation.js'
+import type { CommandDefinition } from './invocation.js'
 import { baseline } from './baseline/definition.js'
 import { bisect } from './bisect/definition.js'
 import { check } from './check/definition.js'

@@ -1,9 +1,9 @@
 // The runs by which `baseline` and `prune` try out their edits.
 import { TestFilterError, type RunRecord } from '#core'
 import type { Overrides } from '#core/commands'
-import { showProgress } from '../progress.js'
-import { runApart, type Limits, type Order } from '../run-apart.js'
-import type { RunnerCall } from '../run-once.js'
+import { showProgress } from '../terminal/progress.js'
+import { runApart, type Limits, type Order } from '../runs/run-apart.js'
+import type { RunnerCall } from '../runs/run-once.js'
 
 export interface Trial {
   /** For the progress line. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { withOurLine } from '../../src/commands/init/insertion.js'
-import { parseScript } from '../../src/test-script.js'
+import { parseScript } from '../../src/runs/test-script.js'
 
 /** What is between « and » is what must be added. */
 const marked = (text: string) => [text.replace(/«[^»]*»/g, ''), text.replace(/[«»]/g, '')]

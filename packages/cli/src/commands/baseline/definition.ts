@@ -1,5 +1,5 @@
-import { gather } from '../../flags.js'
-import type { CommandDefinition } from '../../invocation.js'
+import { gather } from '../../terminal/flags.js'
+import type { CommandDefinition } from '../invocation.js'
 
 export const baseline: CommandDefinition = {
   description: 'run the tests, and write the rules that make them pass',

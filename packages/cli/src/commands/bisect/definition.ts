@@ -1,4 +1,4 @@
-import type { CommandDefinition } from '../../invocation.js'
+import type { CommandDefinition } from '../invocation.js'
 
 export const bisect: CommandDefinition = {
   description: 'find the test that breaks another, or that another needs',

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { RunRecord } from '#core'
 import { describe, LINE_END, startsWith, type FileRecord } from '#core/commands'
-import { optionsFor, type Variable } from '../../flags.js'
-import type { RunnerCall } from '../../run-once.js'
+import { optionsFor, type Variable } from '../../terminal/flags.js'
+import type { RunnerCall } from '../../runs/run-once.js'
 import { findIn, type Suspect, type Target } from './suspects.js'
 
 /** The others choose or order tests, as the command does itself, or have no bearing on a result. */

@@ -10,11 +10,11 @@ import {
   printable,
   type FileRecord,
 } from '#core/commands'
-import { fileKey, type ExactFile } from '../../exact-tests.js'
-import { asText } from '../../output.js'
-import { showProgress } from '../../progress.js'
-import { runApart, type Limits, type Order } from '../../run-apart.js'
-import type { RunnerCall } from '../../run-once.js'
+import { fileKey, type ExactFile } from '../../runs/exact-tests.js'
+import { asText } from '../../terminal/output.js'
+import { showProgress } from '../../terminal/progress.js'
+import { runApart, type Limits, type Order } from '../../runs/run-apart.js'
+import type { RunnerCall } from '../../runs/run-once.js'
 import { forChosenFiles } from './runner-arguments.js'
 import type { Result } from './search.js'
 import { resultIn, type Suspect, type Target } from './suspects.js'

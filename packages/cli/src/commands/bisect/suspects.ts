@@ -14,7 +14,7 @@ import {
   type FileRecord,
   type TestRecord,
 } from '#core/commands'
-import { fileKey } from '../../exact-tests.js'
+import { fileKey } from '../../runs/exact-tests.js'
 import type { Question, Result } from './search.js'
 
 /** A test; or else a file that is loaded, but of which no test runs. */

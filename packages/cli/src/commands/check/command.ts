@@ -8,9 +8,9 @@ import {
   reportedRule,
 } from '#core/commands'
 import { auditScan } from './audit.js'
-import { EXIT, type Answer, type Invocation } from '../../invocation.js'
-import { asText, jsonLines, noteLines, paintFor } from '../../output.js'
-import { runOnce } from '../../run-once.js'
+import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { asText, jsonLines, noteLines, paintFor } from '../../terminal/output.js'
+import { runOnce } from '../../runs/run-once.js'
 import { CHECK_OPTIONS, checkRules, type Review } from './check.js'
 import { findingText, type Finding } from './finding.js'
 import { fixFindings } from './fix.js'

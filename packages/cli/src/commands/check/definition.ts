@@ -1,4 +1,4 @@
-import type { CommandDefinition } from '../../invocation.js'
+import type { CommandDefinition } from '../invocation.js'
 
 export const check: CommandDefinition = {
   description: 'find stale, expired, duplicate, contradictory and needless rules',

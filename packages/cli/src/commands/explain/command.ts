@@ -1,7 +1,7 @@
 import { doubtText, nameRule, printable, reportedNode, reportedRule } from '#core/commands'
-import { EXIT, type Answer, type Invocation } from '../../invocation.js'
-import { asText, jsonLines, noteLines, paintFor, type Paint } from '../../output.js'
-import { runOnce } from '../../run-once.js'
+import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { asText, jsonLines, noteLines, paintFor, type Paint } from '../../terminal/output.js'
+import { runOnce } from '../../runs/run-once.js'
 import { explain, isSame, type Explanation } from './explain.js'
 
 export async function perform(invocation: Invocation): Promise<Answer> {

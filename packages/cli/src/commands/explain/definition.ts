@@ -1,4 +1,4 @@
-import type { CommandDefinition } from '../../invocation.js'
+import type { CommandDefinition } from '../invocation.js'
 
 export const explain: CommandDefinition = {
   description: 'say why each test runs or does not, and which rule decides',

@@ -1,11 +1,11 @@
 import { join } from 'node:path'
 import { findConfig, LOCAL_FILE, printable, Problems, relativePath } from '#core/commands'
-import { packageFolder } from '../../test-script.js'
+import { packageFolder } from '../../runs/test-script.js'
 import { ADVICE, setUpRunner } from './runner-config.js'
-import { likelyRunners } from '../../detect-runner.js'
+import { likelyRunners } from '../../runs/detect-runner.js'
 import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'
 import { linesOf, withLines } from '../../editing/splice.js'
-import { EXIT, type Answer, type Invocation } from '../../invocation.js'
+import { EXIT, type Answer, type Invocation } from '../invocation.js'
 
 const CONFIG_FILE = '.testfilterrc'
 const TEMPLATE = `# Rules for testfilter, one a line. "!selector" leaves tests out, and "selector" brings some back.

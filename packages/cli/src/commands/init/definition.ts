@@ -1,4 +1,4 @@
-import type { CommandDefinition } from '../../invocation.js'
+import type { CommandDefinition } from '../invocation.js'
 
 export const init: CommandDefinition = {
   description: "write a .testfilterrc, and add the line to the runner's config",

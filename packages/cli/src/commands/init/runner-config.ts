@@ -4,7 +4,7 @@ import { basename, join, resolve } from 'node:path'
 import { foldersUp, messageOf, printable, relativePath, type RunnerName } from '#core/commands'
 import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'
 import { linesOf } from '../../editing/splice.js'
-import { parseScript, scriptIn } from '../../test-script.js'
+import { parseScript, scriptIn } from '../../runs/test-script.js'
 import type { Insertion } from './insertion.js'
 
 export interface Step {

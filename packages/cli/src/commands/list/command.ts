@@ -8,9 +8,9 @@ import {
   warningsOf,
   notesOf,
 } from '#core/commands'
-import { EXIT, type Answer, type Invocation } from '../../invocation.js'
-import { asText, jsonLines, noteLines, paintFor, type Paint } from '../../output.js'
-import { runOnce } from '../../run-once.js'
+import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { asText, jsonLines, noteLines, paintFor, type Paint } from '../../terminal/output.js'
+import { runOnce } from '../../runs/run-once.js'
 import { listLeftOut, listRunning, type Listing } from './listing.js'
 
 interface Flags {

@@ -1,4 +1,4 @@
-import type { CommandDefinition } from '../../invocation.js'
+import type { CommandDefinition } from '../invocation.js'
 
 export const list: CommandDefinition = {
   description: 'print the tests that would run, one selector a line',

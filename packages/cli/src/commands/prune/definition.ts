@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander'
-import { gather } from '../../flags.js'
-import type { CommandDefinition } from '../../invocation.js'
+import { gather } from '../../terminal/flags.js'
+import type { CommandDefinition } from '../invocation.js'
 
 export const prune: CommandDefinition = {
   description: 'take out the rules whose tests have been mended',

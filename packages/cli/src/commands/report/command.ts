@@ -17,8 +17,8 @@ import {
   type Warning,
 } from '#core/commands'
 import type { FileEdit } from '../../editing/file-edit.js'
-import { EXIT, type Answer, type Invocation } from '../../invocation.js'
-import { asText, jsonLines } from '../../output.js'
+import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { asText, jsonLines } from '../../terminal/output.js'
 import { causesOf, pageOf, testsIn, totalsOf, type Overview } from '#page'
 import { readReports } from '../../report-reader/read-report.js'
 import { tallyOver } from './counts.js'

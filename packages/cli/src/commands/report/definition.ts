@@ -1,5 +1,5 @@
 import { Option } from 'commander'
-import type { CommandDefinition } from '../../invocation.js'
+import type { CommandDefinition } from '../invocation.js'
 
 export const report: CommandDefinition = {
   description: 'merge the reports of shards and platforms',

@@ -1,6 +1,6 @@
 import { withOptions } from '#core'
-import { detectRunner } from '../../detect-runner.js'
-import { EXIT, refusal, type Answer, type Invocation } from '../../invocation.js'
+import { detectRunner } from '../../runs/detect-runner.js'
+import { EXIT, refusal, type Answer, type Invocation } from '../invocation.js'
 
 /** Hands the process over to the runner's own command, which prints and exits as it always does. */
 export async function perform(invocation: Invocation): Promise<Answer> {

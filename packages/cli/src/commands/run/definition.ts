@@ -1,4 +1,4 @@
-import type { CommandDefinition } from '../../invocation.js'
+import type { CommandDefinition } from '../invocation.js'
 
 export const run: CommandDefinition = {
   description: 'run the tests, and exit as the runner does',

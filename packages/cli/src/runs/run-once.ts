@@ -1,8 +1,8 @@
 import { recordRun, TestFilterError, type RunOptions, type RunRecord } from '#core'
 import { runsTests } from '#core/commands'
 import { detectRunner } from './detect-runner.js'
-import type { Invocation } from './invocation.js'
-import { showProgress } from './progress.js'
+import type { Invocation } from '../commands/invocation.js'
+import { showProgress } from '../terminal/progress.js'
 
 /** The part of a command line that says how to run the runner. */
 export type RunnerCall = Pick<Invocation, 'runner' | 'runnerArgs' | 'selection' | 'env'>

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { TestFilterError } from '#core'
 import { foldersUp, type RunnerName } from '#core/commands'
-import { readForEdit } from './editing/file-edit.js'
+import { readForEdit } from '../editing/file-edit.js'
 
 const RUNNERS: readonly RunnerName[] = ['vitest', 'jest']
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander'
 import type { Environment, RunnerName } from '#core/commands'
-import type { FileEdit } from './editing/file-edit.js'
-import type { Variable } from './flags.js'
+import type { FileEdit } from '../editing/file-edit.js'
+import type { Variable } from '../terminal/flags.js'
 
 /** A command line, parsed. */
 export interface Invocation<Flags = object> {

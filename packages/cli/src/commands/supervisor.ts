@@ -1,7 +1,13 @@
 import { fork, type ChildProcess } from 'node:child_process'
 import { constants } from 'node:os'
 import { EXIT, type Answer, type Invocation } from './invocation.js'
-import { HAS_GROUPS, INTERRUPTED, signalAll, STOP_SIGNALS, unfinished } from './process-group.js'
+import {
+  HAS_GROUPS,
+  INTERRUPTED,
+  signalAll,
+  STOP_SIGNALS,
+  unfinished,
+} from '../runs/child-process.js'
 
 /** How long the runner may take to tidy up after a signal. */
 const GRACE_MS = 2000

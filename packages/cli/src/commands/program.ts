@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import { Command, CommanderError, Option } from 'commander'
-import { COMMANDS } from './commands/index.js'
-import { environmentOf, gather, optionsFor, VARIABLES, type Variable } from './flags.js'
+import { COMMANDS } from './index.js'
+import { environmentOf, gather, optionsFor, VARIABLES, type Variable } from '../terminal/flags.js'
 import { EXIT, type CommandDefinition, type Invocation } from './invocation.js'
 
 /** No flag looks like this, so it is a rule for a path that starts with a dash. */

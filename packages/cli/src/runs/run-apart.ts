@@ -3,7 +3,7 @@
 import { fork } from 'node:child_process'
 import { TestFilterError, type RunOptions, type RunRecord } from '#core'
 import type { ExactFile } from './exact-tests.js'
-import { HAS_GROUPS, signalAll, STOP_SIGNALS, unfinished } from './process-group.js'
+import { HAS_GROUPS, signalAll, STOP_SIGNALS, unfinished } from './child-process.js'
 import type { RunnerCall } from './run-once.js'
 
 /** What `apart.ts` is sent. It travels as JSON, so it holds no filter or ordering. */
