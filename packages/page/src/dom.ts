@@ -18,7 +18,7 @@ export function card(title: string, hint: string, ...children: Child[]): HTMLEle
   return el(
     'section',
     { class: 'card', 'aria-label': title },
-    el('header', '', el('h2', '', title), el('p', 'hint', hint)),
+    el('header', '', el('h2', { tabindex: '-1' }, title), el('p', 'hint', hint)),
     ...children,
   )
 }
@@ -65,6 +65,19 @@ export function foldable(
   details.open = isOpen
   fill()
   return details
+}
+
+/** Outside a secure context there is no clipboard, so the text is shown to be copied by hand. */
+export function copyButton(noun: string, text: string): HTMLElement {
+  const label = `Copy ${noun}`
+  const button = el('button', { class: 'copy', type: 'button', title: text }, label)
+  async function copy(): Promise<void> {
+    await navigator.clipboard.writeText(text)
+    button.textContent = 'Copied'
+    setTimeout(() => (button.textContent = label), 1500)
+  }
+  button.addEventListener('click', () => void copy().catch(() => prompt(label, text)))
+  return button
 }
 
 export function figure(count: number): string {

@@ -1,7 +1,7 @@
 // The list of tests that a search or a link leads to.
 import { dot, WORDS } from './bar.js'
-import { counted, el, foldable, paged } from './dom.js'
-import { standingOf, type Fate, type Overview, type Standing } from './overview.js'
+import { copyButton, counted, el, foldable, paged } from './dom.js'
+import { selectorOf, standingOf, type Fate, type Overview, type Standing } from './overview.js'
 import { issueOf } from './owners.js'
 import { addressOf, type Match, type Query } from './query.js'
 
@@ -18,6 +18,7 @@ export function matches(
     path: query.path,
     rule: query.rule && (rules[Number(query.rule)]?.text ?? query.rule),
     platform: query.platform && (platforms[Number(query.platform)]?.label ?? query.platform),
+    only: query.only && 'only there',
   }
   const chips = (Object.entries(labels) as [string, string?][]).map(([key, label]) => {
     const attributes = {
@@ -47,13 +48,11 @@ export function matches(
     )
   }
 
-  function draw({ file: { path, project }, row }: Match): HTMLElement {
+  function draw({ file, row, fate: { standing: worst, cause } }: Match): HTMLElement {
+    const { path, project } = file
+    const selector = selectorOf(file, row)
     const [titles, cells] = row
     const own = [...new Set(cells)].flatMap((at) => fates[at] ?? [])
-    const worst =
-      standingOf(row, fates, query.platform === undefined ? undefined : Number(query.platform)) ??
-      'missing'
-    const cause = own.find((fate) => fate.cause !== undefined)?.cause
     const marks = platforms.map(({ label }, at) => {
       const standing = standingOf(row, fates, at)
       if (!standing) return undefined
@@ -87,14 +86,19 @@ export function matches(
             .flatMap(({ label }, at) => (fates[cells[at] ?? -1] === fate ? label : []))
             .join(', ')
         : ''
+    const isLeftOut = own.some(({ standing }) => standing === 'leftOut' || standing === 'unloaded')
     const details = (): HTMLElement =>
-      el('div', '', ...own.map((fate) => detail(fate, whereOf(fate))))
+      el(
+        'div',
+        '',
+        ...own.map((fate) => fate.cause !== undefined && detail(fate, whereOf(fate))),
+        howToRun(selector, isLeftOut),
+      )
     return el(
       'li',
       '',
-      cause === undefined
-        ? el('div', 'plain', ...line)
-        : foldable(line, details, found.length === 1),
+      foldable(line, details, found.length === 1),
+      copyButton('selector', selector),
     )
   }
 
@@ -110,5 +114,18 @@ export function matches(
     ),
     found.length === 0 && el('p', 'empty', 'No test matches.'),
     paged(el('ul', 'matches'), found, 100, draw),
+  )
+}
+
+/** The shells of Windows each quote in their own way, so there the reader gets no command to paste. */
+function howToRun(selector: string, isLeftOut: boolean): HTMLElement {
+  const isWindows = navigator.userAgent.includes('Windows')
+  const quoted = isWindows ? 'SELECTOR' : `'${selector.replaceAll("'", "'\\''")}'`
+  const command = `npx testfilter run ${quoted}${isLeftOut ? ' --excluded too' : ''}`
+  return el(
+    'p',
+    'detail notes',
+    el('code', '', command),
+    !isWindows && copyButton('command', command),
   )
 }

@@ -24,11 +24,15 @@ export interface Fate {
   readonly rule?: number
 }
 
-/** A test's titles, and for each platform a position in `fates`, or -1 where it does not exist. */
-export type Row = readonly [titles: readonly string[], fates: readonly number[]]
+/**
+ * A test's titles; for each platform a position in `fates`, or -1 where it does not exist; and its
+ * selector, unless that is just the file's with the titles after it.
+ */
+export type Row = readonly [titles: readonly string[], fates: readonly number[], selector?: string]
 
 export interface OverviewFile {
   readonly path: string
+  readonly selector: string
   readonly project?: string
   readonly rows: readonly Row[]
 }
@@ -78,6 +82,10 @@ export const STANDINGS: readonly Standing[] = [
   'skipped',
 ]
 
+export function selectorOf(file: Pick<OverviewFile, 'selector'>, row: Row): string {
+  return row[2] ?? [file.selector, ...row[0]].join(' > ')
+}
+
 export function noTotals(): Totals {
   return {
     passed: 0,
@@ -107,8 +115,14 @@ export function standingOf(
   return worst
 }
 
+/** Whether no other platform has the standing that the row has on this one. */
+export function isOnlyOn([, cells]: Row, fates: readonly Fate[], platform: number): boolean {
+  const own = fates[cells[platform] ?? -1]?.standing
+  return cells.every((cell, at) => at === platform || fates[cell]?.standing !== own)
+}
+
 export function totalsOf(
-  files: readonly OverviewFile[],
+  files: readonly Pick<OverviewFile, 'rows'>[],
   fates: readonly Fate[],
   platform?: number,
 ): Totals {

@@ -10,7 +10,11 @@ interface Held {
 
 const SOON_DAYS = 30
 
-export function owners({ rules, fates, files, day }: Overview): HTMLElement {
+/** `found` has the positions of the rules that a search has found. Without it, all are shown. */
+export function owners(
+  { rules, fates, files, day }: Overview,
+  found?: readonly number[],
+): HTMLElement {
   const held = rules.map(() => new Set<Row>())
   const heldByFate = fates.map(({ rule }) => (rule === undefined ? undefined : held[rule]))
   for (const { rows } of files) {
@@ -18,7 +22,7 @@ export function owners({ rules, fates, files, day }: Overview): HTMLElement {
   }
   const sizeOf = ({ at }: Held): number => held[at]?.size ?? 0
   const heldText = (rows: Iterable<Row> = []): string => {
-    const tests = testsIn(totalsOf([{ path: '', rows: [...rows] }], fates))
+    const tests = testsIn(totalsOf([{ rows: [...rows] }], fates))
     return tests > 0 ? counted(tests, 'test') : 'not loaded'
   }
   const isSoon = ({ expires, isExpired }: OverviewRule): boolean =>
@@ -26,8 +30,8 @@ export function owners({ rules, fates, files, day }: Overview): HTMLElement {
   const dueOf = ({ rule }: Held): number => Date.parse(rule.expires ?? '') || Number.MAX_VALUE
 
   const groups = new Map<string | undefined, Held[]>()
-  const sorted = rules
-    .map((rule, at) => ({ rule, at }))
+  const sorted = (found ?? [...rules.keys()])
+    .flatMap((at) => (rules[at] ? { rule: rules[at], at } : []))
     .toSorted(
       (a, b) =>
         dueOf(a) - dueOf(b) ||
@@ -87,7 +91,11 @@ export function owners({ rules, fates, files, day }: Overview): HTMLElement {
     return el(
       'li',
       '',
-      foldable(summary, () => paged(el('ul', 'rules'), own, 6, drawRule), groups.size === 1),
+      foldable(
+        summary,
+        () => paged(el('ul', 'rules'), own, 6, drawRule),
+        !!found || groups.size === 1,
+      ),
     )
   }
 

@@ -2,6 +2,7 @@
 import { bar, dot, totalsText, WORDS } from './bar.js'
 import { counted, el, figure } from './dom.js'
 import {
+  isOnlyOn,
   shareText,
   STANDINGS,
   testsIn,
@@ -9,7 +10,7 @@ import {
   type Overview,
   type Standing,
 } from './overview.js'
-import { addressOf } from './query.js'
+import { addressOf, type Query } from './query.js'
 
 const IN_LEGEND: readonly Standing[] = [
   'passed',
@@ -48,16 +49,6 @@ export function progress(overview: Overview): HTMLElement {
       ),
     ),
   )
-  const perPlatform = platforms.map(({ label, description, hasResults }, at) => {
-    const own = totalsOf(files, fates, at)
-    return el(
-      'a',
-      { href: addressOf({ platform: String(at) }), title: description },
-      el('span', '', label),
-      bar(own),
-      el('b', '', shareText(own, hasResults)),
-    )
-  })
   return el(
     'section',
     { class: 'card progress', 'aria-label': 'Progress' },
@@ -76,10 +67,47 @@ export function progress(overview: Overview): HTMLElement {
             : ' These reports do not say which tests passed',
         ),
       ),
-      platforms.length > 1 ? el('div', 'platforms', ...perPlatform) : bar(totals),
+      platforms.length > 1
+        ? el('ul', 'platforms', ...platforms.map((each, at) => platform(overview, each, at)))
+        : bar(totals),
       el('div', 'legend', ...legend),
     ),
     files.length > 0 && files.length <= MOST_SQUARES && squares(overview),
+  )
+}
+
+/** One platform's bar, and a link to each of its counts. */
+function platform(
+  { files, fates }: Overview,
+  { label, description, hasResults }: Overview['platforms'][number],
+  at: number,
+): HTMLElement {
+  const totals = totalsOf(files, fates, at)
+  const rows = files.flatMap((file) => file.rows.filter((row) => isOnlyOn(row, fates, at)))
+  const alone = totalsOf([{ rows }], fates, at)
+  const link = (text: string, query: Query): HTMLElement =>
+    el('a', { href: addressOf({ platform: String(at), ...query }) }, text)
+  const counts = IN_LEGEND.filter((standing) => totals[standing] > 0).map((standing) =>
+    el(
+      'span',
+      '',
+      link(`${figure(totals[standing])} ${WORDS[standing]}`, { standing }),
+      standing !== 'passed' &&
+        alone[standing] > 0 &&
+        link(` (${figure(alone[standing])} only here)`, { standing, only: 'yes' }),
+    ),
+  )
+  return el(
+    'li',
+    '',
+    el(
+      'a',
+      { href: addressOf({ platform: String(at) }), title: description },
+      el('span', '', label),
+      bar(totals),
+      el('b', '', shareText(totals, hasResults)),
+    ),
+    el('p', 'notes', ...counts),
   )
 }
 

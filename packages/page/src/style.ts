@@ -22,7 +22,7 @@ body {
 ul, ol { padding: 0; list-style: none }
 a { color: inherit; text-decoration: none }
 b { font-weight: 600; font-variant-numeric: tabular-nums; white-space: nowrap }
-code, pre, kbd { font: 12.5px/1.5 'JetBrains Mono', ui-monospace, Menlo, Consolas, monospace; font-variant-ligatures: none }
+code, pre, kbd { font: 12.5px/1.5 'JetBrains Mono', ui-monospace, Menlo, Consolas, monospace; font-variant-ligatures: none; white-space: pre-wrap }
 h1 { font-size: 24px; letter-spacing: -.02em }
 h2 { font-size: 16px; font-weight: 600; letter-spacing: -.01em }
 h3 { margin: 16px 0 4px; padding-top: 14px; border-top: 1px solid var(--line); font-size: 13px; font-weight: 600; color: var(--dim) }
@@ -34,12 +34,13 @@ footer { padding: 20px 0 32px; text-align: center }
 .unseen { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%) }
 .notes { display: flex; flex-wrap: wrap; align-items: center; gap: 2px 12px }
 .notes:empty { display: none }
-.notes a, .back, .more { color: var(--link) }
-.notes a:hover, .back:hover, .more:hover, a.name:hover { text-decoration: underline }
+.notes a, .back, .more, .copy { color: var(--link) }
+.notes a:hover, .back:hover, .more:hover, .copy:hover, a.name:hover { text-decoration: underline }
 .tag { padding: 0 8px; border-radius: 10px; background: var(--soft); font-size: 12px; line-height: 20px }
 .warn { color: var(--warn); background: color-mix(in srgb, var(--known) 17%, transparent) }
 .bad { color: var(--bad); background: color-mix(in srgb, var(--failed) 14%, transparent) }
-.more { padding: 8px 0 0; border: 0; background: none; font: inherit; font-size: 13px; cursor: pointer }
+.more, .copy { padding: 8px 0 0; border: 0; background: none; font: inherit; font-size: 13px; cursor: pointer }
+.copy { padding: 6px 0; font-size: 12.5px }
 
 .top { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: 12px 24px; padding: 22px 0 18px }
 .search { position: relative; flex: 0 1 380px }
@@ -51,7 +52,8 @@ footer { padding: 20px 0 32px; text-align: center }
 .pair { grid-template-columns: 6fr 7fr }
 .card { padding: 20px 24px; border: 1px solid var(--line); border-radius: 14px; background: var(--card) }
 .card > header { margin-bottom: 10px }
-.problems { padding: 14px 24px; border: 1px solid var(--failed); border-radius: 14px; background: color-mix(in srgb, var(--failed) 9%, var(--card)) }
+.verdict { --tone: var(--passed); padding: 12px 24px; border: 1px solid var(--tone); border-radius: 14px; background: color-mix(in srgb, var(--tone) 9%, var(--card)) }
+.problems { --tone: var(--failed) }
 .problems h2 { color: var(--bad) }
 
 .fill { background: var(--quiet); print-color-adjust: exact; forced-color-adjust: none }
@@ -72,8 +74,9 @@ footer { padding: 20px 0 32px; text-align: center }
 .share { margin-right: 8px; color: var(--ink); font-size: 56px; font-weight: 700; font-variant-numeric: normal; line-height: 1; letter-spacing: -.04em }
 .progress h2 span { display: inline-block }
 .progress h2 + .bar { gap: 2px; height: 18px; margin-top: 16px; border-radius: 6px }
-.platforms { display: grid; grid-template-columns: fit-content(40%) 1fr auto; gap: 4px 14px; margin-top: 16px }
-.platforms a { display: grid; grid-column: 1 / -1; grid-template-columns: subgrid; align-items: center }
+.platforms { display: grid; grid-template-columns: fit-content(40%) 1fr auto; gap: 8px 14px; margin-top: 16px }
+.platforms li, .platforms li > a { display: grid; grid-column: 1 / -1; grid-template-columns: subgrid; align-items: center }
+.platforms .notes { grid-column: 2 / -1 }
 .platforms .bar { height: 12px }
 .platforms b { text-align: right }
 .legend { display: flex; flex-wrap: wrap; gap: 0 8px; margin: 12px -10px -6px }
@@ -85,7 +88,7 @@ footer { padding: 20px 0 32px; text-align: center }
 .squares a:hover { outline: 2px solid var(--ink) }
 
 .causes li { display: grid; grid-template-columns: 1fr auto; gap: 3px 16px; padding: 6px 0 }
-.causes .name { display: -webkit-box; overflow: hidden; font-weight: 500; -webkit-box-orient: vertical; -webkit-line-clamp: 2 }
+.causes .name { font-weight: 500 }
 .causes .bar, .causes .notes { grid-column: 1 / -1 }
 .causes .bar { height: 6px }
 .whole li { padding: 3px 0 }
@@ -99,9 +102,9 @@ summary > .name::before { content: ''; display: inline-block; width: 6px; height
 .scrolls { margin: 0 -8px; overflow-x: auto }
 .tree summary, .tree a, .heads { display: grid; grid-template-columns: minmax(150px, 1fr) repeat(var(--platforms), minmax(72px, .5fr)); gap: 2px 18px; align-items: center; padding: 7px 8px; border-radius: 8px }
 .tree.one :is(summary, a) { grid-template-columns: 1fr 1fr }
-.tree .name { padding-left: calc(var(--depth, 0) * 14px); overflow: hidden; text-overflow: ellipsis; white-space: nowrap }
+.tree .name { padding-left: calc(var(--depth, 0) * 14px + 18px) }
 .tree summary .name, .owners summary .name { font-weight: 500 }
-.tree a .name { margin-left: 18px }
+.tree summary .name { text-indent: -18px }
 .tree .more { margin: -4px 0 6px calc(26px + var(--depth) * 14px) }
 .heads { color: var(--dim); font-size: 12.5px; font-weight: 600 }
 .cell { display: grid; grid-template-columns: 1fr 92px 46px; gap: 3px 6px; align-items: center; font-size: 12.5px; white-space: nowrap }
@@ -120,14 +123,15 @@ summary > .name::before { content: ''; display: inline-block; width: 6px; height
 .filters { display: flex; flex-wrap: wrap; align-items: center; gap: 8px 12px }
 .back { margin-left: auto; font-size: 13px }
 .chip { display: flex; gap: 8px; max-width: min(100%, 520px); padding: 3px 12px; border-radius: 14px; background: var(--soft); font-size: 13px }
-.chip span, .why { overflow: hidden; text-overflow: ellipsis; white-space: nowrap }
-.matches summary, .plain { position: relative; display: flex; align-items: center; justify-content: space-between; gap: 2px 24px; margin: 0 -8px; padding: 8px }
+.matches > li { display: grid; grid-template-columns: 1fr auto; align-items: start }
+.matches > li > .copy { width: 100px; margin: 12px 0 0 12px; text-align: right }
+.matches summary { position: relative; display: flex; align-items: center; justify-content: space-between; gap: 2px 24px; margin: 0 -8px; padding: 8px }
 .test { display: grid }
 .test .name { font-weight: 500; unicode-bidi: isolate }
 .why { font-style: italic }
 .detail { padding: 4px 0 }
 .detail:last-child { padding-bottom: 12px }
-pre { max-height: 260px; margin-top: 6px; padding: 10px 14px; overflow: auto; border-radius: 8px; background: var(--soft); white-space: pre-wrap }
+pre { max-height: 260px; margin-top: 6px; padding: 10px 14px; overflow: auto; border-radius: 8px; background: var(--soft) }
 
 @media (max-width: 900px) {
   .pair, .progress { grid-auto-flow: row; grid-template-columns: 1fr }
@@ -135,7 +139,8 @@ pre { max-height: 260px; margin-top: 6px; padding: 10px 14px; overflow: auto; bo
 @media (max-width: 600px) {
   html { scrollbar-gutter: auto }
   body { padding: 0 12px }
-  .card, .problems { padding: 16px }
+  .card { padding: 16px }
+  .verdict { padding-inline: 16px }
   .top { padding-inline: 4px }
   .search { flex-basis: 100% }
   .search input { font-size: 16px }
@@ -145,8 +150,12 @@ pre { max-height: 260px; margin-top: 6px; padding: 10px 14px; overflow: auto; bo
   .one .cell .hint { display: none }
   .tree.one :is(summary, a) { grid-template-columns: 1fr 104px; column-gap: 10px }
   .tree.many :is(summary, a), .tree .heads { grid-template-columns: repeat(var(--platforms), minmax(80px, 1fr)); column-gap: 12px }
+  .platforms li > a { min-height: 44px }
+  .platforms .notes { grid-column: 1 / -1; margin-top: -8px; row-gap: 0 }
+  .platforms .notes a { display: inline-block; padding: 8px 0; white-space: pre }
+  .matches > li > .copy { width: 56px; min-height: 44px; margin: 2px 0 0 8px }
   .many .name { grid-column: 1 / -1 }
-  .rules li, .matches summary, .plain { flex-direction: column; align-items: stretch }
+  .rules li, .matches summary { flex-direction: column; align-items: stretch }
   .rules li > .notes, .marks { max-width: none; justify-content: start }
 }
 `

@@ -1,9 +1,10 @@
+import { execFileSync } from 'node:child_process'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { expect, onTestFinished } from 'vitest'
 import { CHROMIUM_ARGS } from '../../../../scripts/chromium.js'
-import { scenario } from '../harness/index.js'
+import { scenario, type Project } from '../harness/index.js'
 
 const HOSTILE = '</script><img src="missing.png" onerror="document.title=1"><!--'
 
@@ -45,29 +46,7 @@ scenario(
     project.write({ 'ci/other.json': other })
     expect((await project.cli(['report', 'ci', '--html', 'page.html'])).code).toBe(1)
 
-    const { chromium } = createRequire(join(project.site.nodeModules, 'any.js'))('playwright')
-    const browser = await chromium.launch({
-      executablePath: process.env.E2E_CHROMIUM,
-      args: CHROMIUM_ARGS,
-    })
-    onTestFinished(() => browser.close())
-    const page = await browser.newPage()
-    const [requests, complaints]: string[][] = [[], []]
-    page.on('request', (request) => requests.push(request.url()))
-    page.on('pageerror', (error) => complaints.push(error.message))
-    page.on('console', (message) => complaints.push(message.text()))
-    const address = pathToFileURL(join(project.root, 'page.html')).href
-    await page.goto(address)
-
-    const texts = (selector: string) => page.locator(`${selector}:visible`).allTextContents()
-    const shown = (selector: string) => expect.poll(() => texts(selector), { timeout: 20_000 })
-    const focused = () => page.evaluate('document.activeElement.textContent')
-    async function tabTo(text: string) {
-      for (let presses = 0; !(await focused()).startsWith(text); presses++) {
-        expect(presses, `Tab reaches ${text}`).toBeLessThan(60)
-        await page.keyboard.press('Tab')
-      }
-    }
+    const { page, address, requests, complaints, shown, focused, tabTo } = await open(project)
 
     await shown('.progress h2').toEqual([
       '97.4% 151 of 155 tests pass on every platform, in the files that load',
@@ -86,11 +65,13 @@ scenario(
     await shown('pre').toEqual([expect.stringContaining(HOSTILE)])
     await page.getByRole('searchbox').fill('row')
     await shown('.matches .name').toHaveLength(100)
+    await page.locator('.matches .copy').last().focus()
     await tabTo('Show more')
     await page.keyboard.press('Enter')
     await shown('.matches .name').toHaveLength(150)
     await page.keyboard.press('Escape')
     await shown('.matches .name').toEqual([])
+    expect(await page.evaluate('document.activeElement.tagName')).not.toBe('INPUT')
 
     await tabTo('Needs a server.')
     await page.keyboard.press('Enter')
@@ -119,3 +100,126 @@ scenario(
     expect({ requests, complaints }).toEqual({ requests: [address], complaints: [] })
   },
 )
+
+const ODD = `it's "a" > b * $HOME \\ c`
+
+scenario(
+  'a row gives what runs its test, and the lists answer by platform, rule and history',
+  {
+    only: ({ name }) => name === 'vitest@4.1',
+    files: {
+      'odd.test.js': [{ 'a > b': [ODD, ODD.replace('*', 'star')] }, 'left out', 'both', 'one'],
+      'many.test.js': Array.from({ length: 150 }, (_, at) => `row ${at}`),
+      '.testfilterrc': {
+        rules: [
+          { exclude: '#left out', owner: 'shop', expires: '2020-01-01' },
+          { exclude: '#long gone', owner: 'billing' },
+        ],
+      },
+    },
+  },
+  async (project) => {
+    await project.run({ env: { TESTFILTER_REPORT: 'green.json' } })
+    await project.cli(['report', 'green.json', '--html', 'page.html'])
+    const { page, address, complaints, shown } = await open(project)
+    const search = (text: string) => page.getByRole('searchbox').fill(text)
+    const follow = (name: string) => page.getByRole('link', { name }).first().click()
+    async function copy(noun: string): Promise<string> {
+      await page.getByRole('button', { name: `Copy ${noun}` }).click()
+      await shown('.copy').toContain('Copied')
+      await shown('.copy').not.toContain('Copied')
+      return page.evaluate('navigator.clipboard.readText()')
+    }
+    await page.context().grantPermissions(['clipboard-read', 'clipboard-write'])
+    await shown('.verdict h2').toEqual(['This run passed'])
+
+    const runInShell = (command: string) => {
+      const bin = join(project.site.folder, 'node_modules/testfilter/packages/cli/dist/bin.js')
+      const line = command.replace(/^npx testfilter/, `"${project.site.execPath}" "${bin}"`)
+      execFileSync('sh', ['-c', line], { cwd: project.root, stdio: 'pipe' })
+      return project.takeLog().ran
+    }
+    await search('b * $home')
+    const selector = await copy('selector')
+    const ran = [`odd.test.js > a > b > ${ODD}`]
+    expect(await project.cli(['run', selector])).toMatchObject({ code: 0, ran })
+    expect(runInShell(await copy('command'))).toEqual(ran)
+    await search("'./odd.test.js#left *'")
+    await shown('.matches .name').toEqual(['left out'])
+    expect(runInShell(await copy('command'))).toEqual(['odd.test.js > left out'])
+    await search(selector)
+    await shown('.matches .name').toEqual([`a > b › ${ODD}`])
+
+    for (const [words, rule] of [
+      ['stale', '!#long gone'],
+      ['billing', '!#long gone'],
+      ['expired', '!#left out'],
+    ]) {
+      await search(words)
+      await shown('.rules code').toEqual([rule])
+    }
+
+    await page.keyboard.press('Escape')
+    await page.getByRole('link', { name: /^many.test.js/ }).click()
+    await page.getByRole('button', { name: 'Show more' }).click()
+    await page.getByRole('searchbox').pressSequentially('149')
+    await shown('.matches .name').toEqual(['row 149'])
+    await page.goBack()
+    await shown('.matches .name').toHaveLength(150)
+
+    for (const [platform, titles] of Object.entries({ aix: ['both'], sunos: ['both', 'one'] })) {
+      const report = JSON.parse(project.read('green.json'))
+      report.facts.platform = platform
+      for (const test of report.files.find(({ path }) => path === 'odd.test.js').tests) {
+        if (titles.includes(test.titles[0]))
+          Object.assign(test, { status: 'failed', error: `wrong on ${platform}` })
+      }
+      project.write({ [`ci/${platform}.json`]: report })
+    }
+    await project.cli(['report', 'ci', '--html', 'page.html'])
+    await page.setViewportSize({ width: 360, height: 700 })
+    await page.goto(`${address}?again`)
+    expect(
+      (await page.locator('.platforms li > a').first().boundingBox()).height,
+    ).toBeGreaterThanOrEqual(44)
+    await page.locator('.platforms').getByRole('link', { name: '2 failing', exact: true }).click()
+    await shown('.matches .why').toEqual(['wrong on sunos', 'wrong on sunos'])
+    await shown('.verdict').toEqual([])
+    await page.goBack()
+    await follow('1 only here')
+    await shown('.matches .name').toEqual(['one'])
+    await page.goBack()
+    await follow('wrong on sunos')
+    await shown('.matches .why').toEqual(['wrong on sunos', 'wrong on sunos'])
+    expect(complaints).toEqual([])
+  },
+)
+
+/** Opens the project's page.html in Chromium. */
+async function open(project: Project) {
+  const { chromium } = createRequire(join(project.site.nodeModules, 'any.js'))('playwright')
+  const browser = await chromium.launch({
+    executablePath: process.env.E2E_CHROMIUM,
+    args: CHROMIUM_ARGS,
+  })
+  onTestFinished(() => browser.close())
+  const page = await browser.newPage()
+  const [requests, complaints]: string[][] = [[], []]
+  page.on('request', (request) => requests.push(request.url()))
+  page.on('pageerror', (error) => complaints.push(error.message))
+  page.on('console', (message) => complaints.push(message.text()))
+  const address = pathToFileURL(join(project.root, 'page.html')).href
+  await page.goto(address)
+
+  const texts = (selector: string) => page.locator(`${selector}:visible`).allTextContents()
+  const shown = (selector: string) => expect.poll(() => texts(selector), { timeout: 20_000 })
+  const focused = () => page.evaluate('document.activeElement.textContent')
+  async function tabTo(text: string) {
+    for (let presses = 0; !(await focused()).startsWith(text); presses++) {
+      expect(presses, `Tab reaches ${text}`).toBeLessThan(60)
+      await page.keyboard.press('Tab')
+    }
+  }
+
+  return { page, address, requests, complaints, shown, focused, tabTo }
+}

@@ -6,6 +6,8 @@ import {
   formatPlace,
   isExpired,
   printable,
+  printSelector,
+  ERROR_TITLE,
   ruleText,
   type FileRecord,
   type Omission,
@@ -13,14 +15,20 @@ import {
   type RuleRecord,
   type TestRecord,
 } from '#core/commands'
-import type { Fate, Overview, OverviewFile, OverviewRule, Row } from '#page'
+import {
+  selectorOf,
+  type Fate,
+  type Overview,
+  type OverviewFile,
+  type OverviewRule,
+  type Row,
+} from '#page'
 import { keyed, keyedTests } from './merge-files.js'
 import { ruleKey } from './merge-rules.js'
 import type { Merged } from './merge.js'
 
 type Found = Omit<Fate, 'rule'> & { readonly rule?: Rule }
 
-const LONGEST_CAUSE = 200
 const LONGEST_MESSAGE = 800
 /** Beyond these, a failure keeps only its cause, so that the page stays small. */
 const MOST_MESSAGES = 2000
@@ -34,7 +42,7 @@ export function overviewOf({ reports, platforms, record, problems }: Merged): Ov
   function positionOf(found: Found | undefined): number {
     if (!found) return -1
     const { standing } = found
-    const cause = found.cause && printable(found.cause.slice(0, LONGEST_CAUSE))
+    const cause = found.cause && printable(found.cause)
     const rule = found.rule && rulePositions.get(ruleKey(found.rule))
     const message = messages < MOST_MESSAGES ? found.message?.slice(0, LONGEST_MESSAGE) : undefined
     const key = `${standing}\0${rule}\0${cause}\0${message}`
@@ -49,11 +57,15 @@ export function overviewOf({ reports, platforms, record, problems }: Merged): Ov
   const files = [...new Map(byPlatform.flatMap((each) => [...each]))]
     .map(([key, { path, project }]): OverviewFile => {
       const found = rowsOf(byPlatform.map((each) => each.get(key)))
-      return {
-        path,
-        project,
-        rows: found.map(([titles, cells]): Row => [titles, cells.map(positionOf)]),
-      }
+      const selector = printSelector(path)
+      const rows = found.map(([titles, cells]): Row => {
+        const row: Row = [titles, cells.map(positionOf)]
+        // A load error is run by running what holds it.
+        const isError = titles.at(-1)?.startsWith(`${ERROR_TITLE}: `)
+        const own = printSelector(path, isError ? titles.slice(0, -1) : titles)
+        return own === selectorOf({ selector }, row) ? row : [titles, row[1], own]
+      })
+      return { path, selector, project, rows }
     })
     .toSorted((a, b) => compareText(a.path, b.path))
 
