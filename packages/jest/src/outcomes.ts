@@ -2,6 +2,7 @@ import type { AssertionResult, Test, TestResult } from '@jest/test-result'
 import type { Config } from '@jest/types'
 import {
   causesOf,
+  ownMessage,
   type CollectedSuite,
   type Fault,
   type FileId,
@@ -80,7 +81,8 @@ export class Outcomes {
   replaceFailure(test: Test, thrown: unknown): Completed | undefined {
     const { file, projectId } = refOf(test)
     const key = keyOf({ file, projectId })
-    const causes = causesOf(thrown)
+    // An error loses its `cause` on the way from a worker, and a rule must match in band too.
+    const causes = causesOf(thrown).map((each) => ({ ...each, message: ownMessage(each.message) }))
     const { message = '', stack } = causes[0] ?? {}
     const isCrash = WORKER_CRASH.test(message) || message.startsWith(OUR_FAILURE)
     // `setupFiles` and the environment load before our `testRunner` can see them fail.
@@ -91,7 +93,7 @@ export class Outcomes {
     const [first] = collected?.children ?? []
     const isDecided = !isCrash && verdict !== undefined && !('failure' in verdict)
     // If the environment's teardown throws too, its error arrives in place of the load error.
-    if (!isDecided || first?.kind !== 'error' || first.message !== message) {
+    if (!isDecided || first?.kind !== 'error' || ownMessage(first.message) !== message) {
       const kind = isDecided ? 'teardown' : undefined
       this.finishFile(test, { tests: [], faults: [{ titles: [], message, stack, kind }] })
       return undefined
@@ -137,7 +139,7 @@ function takeOutcome(assertion: AnnotatedAssertion): TestOutcome {
   const { ancestorTitles, title, status, failureMessages, invocations = 1 } = assertion
   const { testfilter: extra } = assertion
   delete assertion.testfilter
-  const failure = status === 'failed' ? failureMessages[0] : undefined
+  const failure = status === 'failed' && extra?.unmet !== 'passed' ? failureMessages[0] : undefined
   return {
     titles: [...ancestorTitles, title],
     status: status === 'passed' || status === 'failed' ? status : 'skipped',

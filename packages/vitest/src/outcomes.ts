@@ -76,7 +76,7 @@ function outcomeOf(task: RunnerTask, titles: string[]): FileOutcome {
     return { tests: [{ titles, status: 'skipped' }], faults }
   }
   const status = state === 'pass' ? 'passed' : state === 'fail' ? 'failed' : 'skipped'
-  const error = status === 'failed' && (thrown[0] ?? { message: '' })
+  const error = status === 'failed' && extras?.unmet !== 'passed' && (thrown[0] ?? { message: '' })
   const tries = retryCount ? retryCount + 1 : undefined
   return { tests: [{ titles, status, ...error, duration, tries, ...extras }], faults: [] }
 }

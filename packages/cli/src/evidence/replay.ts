@@ -1,8 +1,9 @@
 // What a run would have given under other rules, if each test had done what it did.
 import {
+  expectationAmong,
+  expectationOf,
   Expectations,
   groupBy,
-  mostSpecific,
   nameRule,
   startsWith,
   titlesKey,
@@ -26,6 +27,7 @@ const OTHER_ERROR = /^(?:\w*Error: )?This test failed with another error than/
 /** How a test ended before a `failing` or `flaky` rule had its say. */
 export function ownEnding({ outcome }: Pick<TestRecord, 'outcome'>): Ending {
   const { status = 'skipped', known, message = '', inHook = false } = outcome ?? {}
+  if (outcome?.unmet === 'passed') return { status: 'passed', messages: [], inHook: false }
   if (known === undefined && status !== 'failed') return { status, messages: [], inHook }
   const all = outcome?.messages ?? [known ?? message]
   if (known === undefined && all.every((each) => PASSED_ANYWAY.test(each)))
@@ -36,7 +38,7 @@ export function ownEnding({ outcome }: Pick<TestRecord, 'outcome'>): Ending {
 
 /** What did not run stays left out. `rules` and `failure` are those of the real run. */
 export function replay(record: RunRecord, rules: ActiveRules): RunRecord {
-  const files = record.files.map((file) => replayFile(file, rules.forFile(file)))
+  const files = record.files.map((file) => replayFile(file, rules.forFile(file), record.root))
   // The runner's own verdict is kept only where the files do not explain it.
   const blamed = new Set(
     record.files.flatMap(({ outcome }) => outcome?.faults.map(({ message }) => message) ?? []),
@@ -49,7 +51,7 @@ function omissionOf({ runs, rule }: Verdict): Omission | undefined {
   return runs === 'no' && rule ? { by: 'rules', rule, reason: nameRule(rule) } : undefined
 }
 
-function replayFile(file: FileRecord, rules: FileRules): FileRecord {
+function replayFile(file: FileRecord, rules: FileRules, root: string): FileRecord {
   if (!file.outcome) return file
   if (rules.groups.length === 0 && !file.tests.some(({ expectation }) => expectation)) return file
   const omission = omissionOf(rules.verdictWithin([]))
@@ -64,12 +66,9 @@ function replayFile(file: FileRecord, rules: FileRules): FileRecord {
     const { expectation: rule, outcome } = test
     if (!rule || !outcome) return test
     const key = titlesKey(test.titles)
-    const effect = rule.effect === 'flaky' ? 'flaky' : 'failing'
     const count = namesakes.get(key)?.length ?? 1
-    const judgement = expectations.judge(
-      { effect, error: rule.error, rule: nameRule(rule), key, namesakes: count },
-      ownEnding(test),
-    )
+    const expected = expectationOf(rule, root, key, count)
+    const judgement = expected && expectations.judge(expected, ownEnding(test))
     return { ...test, outcome: { ...outcome, ...judgement } }
   })
   const isGone = ({ titles, kind }: Fault): boolean => {
@@ -91,11 +90,9 @@ function applied(test: TestRecord, rules: FileRules): TestRecord {
     omissionOf(verdictOn(test, rules))
   if (omission) return { ...test, omission, expectation: undefined, outcome: undefined }
   if (cause !== undefined) return test
-  const expectation = mostSpecific(
-    rules.hits(titles).filter(({ rule }) => rule.effect === 'failing' || rule.effect === 'flaky'),
-  )?.rule
+  const expectation = expectationAmong(rules.hits(titles))
   if (!test.outcome || (!expectation && !test.expectation)) return test
   const { status, messages } = ownEnding(test)
-  const own = { status, message: messages[0], messages, known: undefined }
+  const own = { status, message: messages[0], messages, known: undefined, unmet: undefined }
   return { ...test, expectation, outcome: { ...test.outcome, ...own } }
 }

@@ -1,6 +1,6 @@
 // All that makes a run red in the runner's eyes, in a form that two runs can be compared by.
 import {
-  causeOf,
+  reasonOf,
   titlesKey,
   type Fault,
   type FileRecord,
@@ -28,17 +28,17 @@ export function troublesOf({ root, files, ending }: RunRecord): Trouble[] {
     const faults = outcome.faults.map((fault): Trouble => {
       errors.delete(fault.message)
       const key = keyOf(fault.kind ?? 'fault', fault.titles)
-      return { key, cause: causeOf(fault.message, root), file, fault }
+      return { key, cause: reasonOf(fault.message, root), file, fault }
     })
     const tests = file.tests
       .filter((test) => test.outcome?.status === 'failed')
       .map((test): Trouble => {
-        const cause = test.cause ?? causeOf(test.outcome?.message ?? '', root)
+        const cause = test.cause ?? reasonOf(test.outcome?.message ?? '', root)
         return { key: keyOf('test', test.titles), cause, file, test }
       })
     return [...faults, ...tests]
   })
-  const causes = [...new Set([...errors].map((message) => causeOf(message, root)))]
+  const causes = [...new Set([...errors].map((message) => reasonOf(message, root)))]
   // A threshold's message has the figure that was reached.
   return [...inFiles, ...causes.map((cause) => ({ key: cause.replace(/[\d.]+/g, ''), cause }))]
 }

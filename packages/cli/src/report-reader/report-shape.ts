@@ -45,7 +45,11 @@ function object(needed: Record<string, Check>, optional: Record<string, Check> =
 
 const texts = list(text)
 const by = oneOf('selection never rules tags failed-only filter requires scan')
-const ruleNeeds = { text, effect: oneOf('include exclude failing flaky slow retry'), file: text }
+const ruleNeeds = {
+  text,
+  effect: oneOf('include exclude failing flaky passing slow retry'),
+  file: text,
+}
 const ruleMay = { line: amount, reason: text, issue: text, owner: text, expires: text }
 const rule = object(ruleNeeds, ruleMay)
 const nodeNeeds = { kind: text, path: text, titles: texts }
@@ -80,6 +84,7 @@ const listedRule = object(
     ...ruleMay,
     when: text,
     error: text,
+    count: ordinal,
     timeout: amount,
     times: amount,
     folder: text,
@@ -105,6 +110,7 @@ export function laterFlaw(report: object): string | undefined {
       error: text,
       errors: texts,
       known: text,
+      unmet: oneOf('passed other-error'),
       inHook: flag,
       tries: amount,
       usualTimeout: amount,
@@ -144,7 +150,7 @@ export function laterFlaw(report: object): string | undefined {
     ordinal(at) ?? ((at as number) > (shard?.count ?? 0) ? '' : undefined)
   const projectConfig = object({ folder: text, ruleFiles: texts }, { config: text, local: text })
   return object({
-    failureKind: orNull(oneOf('error nothing-left strict')),
+    failureKind: orNull(oneOf('error nothing-left strict count')),
     package: orNull(text),
     facts: object({
       runnerVersion: text,

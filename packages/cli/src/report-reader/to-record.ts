@@ -47,6 +47,7 @@ export function recordOf(report: Report, root: string, readRule: RuleReader): Ru
       message: test.error,
       messages: test.errors,
       known: test.known,
+      unmet: test.unmet,
       inHook: test.inHook,
       tries: test.tries,
       usualTimeout: test.usualTimeout,

@@ -3,7 +3,6 @@ import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { sharedCause } from '../../src/commands/baseline/obstacles.js'
-import { reasonOf } from '../../src/commands/baseline/reason.js'
 import { baselineOfRun } from '../../src/commands/baseline/baseline.js'
 import { stableError } from '../../src/commands/baseline/stable-error.js'
 import { warningsOf } from '#core/commands'
@@ -221,37 +220,6 @@ test.each<[string, (run: number) => Node[], string[]]>([
   expect(selectors(result)).toEqual(expected)
   expect(result.obstacles).toEqual([])
   expect((await baseline(root, (run) => suite(run + 3))).rules).toEqual([])
-})
-
-test.each([
-  [
-    'expect(received).toBe(expected) // Object.is equality\n\nExpected: 3\nReceived: 4',
-    'expected 3, received 4',
-  ],
-  [
-    'Error: expect(received).not.toBe(expected)\n\nExpected: not 3\n  at x (a.js:1:2)',
-    'not.toBe: expected not 3',
-  ],
-  ['expect(received).toBeTruthy()\n\nReceived: false', 'toBeTruthy: received false'],
-  [
-    'expect(received).toThrow()\n\nReceived function did not throw',
-    'toThrow: received function did not throw',
-  ],
-  [
-    'expect(received).toEqual(expected)\n\n- Expected  - 1\n+ Received  + 1\n\n  Object {\n-   "a": 1,\n+   "a": 2,\n  }',
-    'expected "a": 1, received "a": 2',
-  ],
-  [
-    'expect(jest.fn()).toHaveBeenCalledTimes(expected)\n\nExpected number of calls: 1\nReceived number of calls: 0',
-    'toHaveBeenCalledTimes: expected number of calls: 1, received number of calls: 0',
-  ],
-  [
-    'Expected values to be strictly equal:\n\n1 !== 2\n',
-    'Expected values to be strictly equal: 1 !== 2',
-  ],
-  ['expected 4 to be 3 // Object.is equality', 'expected 4 to be 3 // Object.is equality'],
-])('the reason for %j is %j', (message, reason) => {
-  expect(reasonOf([{ message, root: '/app' }])).toBe(reason)
 })
 
 test.each(['known.txt', 'known.yaml', 'known.json'])(

@@ -93,7 +93,7 @@ function execute(
       status,
       inHook,
       ...judgement,
-      message: message ?? judgement?.message,
+      message,
     })
   }
 }

@@ -1,7 +1,7 @@
-import { causeOf } from '../model/cause.js'
 import { Description } from '../model/description.js'
 import { arrange } from '../model/ordering.js'
-import { causesOf } from '../model/thrown.js'
+import { reasonOf } from '../model/reason.js'
+import { causesOf, ownMessage } from '../model/thrown.js'
 import { filterGate } from '../run/gates/filter-gate.js'
 import { firstOmission } from '../run/gates/gate.js'
 import type { Requested } from '../run/run-options.js'
@@ -18,9 +18,9 @@ export function reportErrors(
   if (firstOmission(gates, ({ ruledOut }) => ruledOut)) return []
   const failures = new Map<Description, Failure>()
   for (const { message, stack } of causes.flatMap(causesOf)) {
-    const description = Description.error(path, [], causeOf(message, process.cwd()))
+    const description = Description.error(path, [], reasonOf(message, process.cwd()))
     if (!firstOmission(gates, (gate) => gate.suppresses?.({ description, around: [] })))
-      failures.set(description, { description, message, stack })
+      failures.set(description, { description, message: ownMessage(message), stack })
   }
   return arrange([...failures.keys()], orderings).flatMap((error) => failures.get(error) ?? [])
 }

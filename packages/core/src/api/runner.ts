@@ -1,8 +1,9 @@
 import type { Options } from '../config/definition.js'
 import { Description } from '../model/description.js'
+import { ownMessage } from '../model/thrown.js'
 import { runningTree } from '../report/test-tree.js'
 import { warningsOf, warningTexts } from '../report/warning.js'
-import { describe, type FileRecord, type RunRecord } from '../run/record.js'
+import { describe, failureMessageOf, type FileRecord, type RunRecord } from '../run/record.js'
 import { reportErrors } from './error-report.js'
 import { inFolders } from './folders.js'
 import { recordRun, type Launch } from './launch.js'
@@ -64,13 +65,14 @@ function failuresOf(file: FileRecord): Failure[] {
   const { path, project, tests, outcome } = file
   return [
     ...tests.flatMap((test) => {
-      const { status, message = '', stack } = test.outcome ?? {}
+      const { status, stack } = test.outcome ?? {}
+      const message = ownMessage(failureMessageOf(test))
       return status === 'failed' ? { description: describe(file, test), message, stack } : []
     }),
     ...(outcome?.faults ?? []).map(({ titles, message, stack }) => {
       const description =
         titles.length === 0 ? describe(file) : Description.suite(path, titles, { project })
-      return { description, message, stack }
+      return { description, message: ownMessage(message), stack }
     }),
   ]
 }

@@ -1,4 +1,4 @@
-// The `timeout` of a `slow` rule, and the `times` of a `retry` rule.
+// A rule's `timeout`, `times` and `count`.
 import { TextError } from '../platform/problem.js'
 
 const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 }
@@ -13,6 +13,11 @@ export function parseTimeout(text: string): number {
   if (timeout >= 1 && timeout <= LONGEST_TIMEOUT) return timeout
   const fix = timeout > 1 ? 'the limit is 24 days' : 'write a time such as 500ms, 30s or 2m'
   throw new TextError(`"${text}" is not a timeout`, 0, text.length, fix)
+}
+
+export function parseCount(text: string): number {
+  if (/^[1-9]\d{0,8}$/.test(text.trim())) return Number(text)
+  throw new TextError(`"${text}" is not a count`, 0, text.length, 'write a whole number from 1 up')
 }
 
 export function parseTimes(text: string): number {

@@ -17,7 +17,15 @@ import {
   type TypeOf,
 } from './shape.js'
 
-export const EFFECTS = ['include', 'exclude', 'failing', 'flaky', 'slow', 'retry'] as const
+export const EFFECTS = [
+  'include',
+  'exclude',
+  'failing',
+  'flaky',
+  'passing',
+  'slow',
+  'retry',
+] as const
 
 const date = leaf<Date>('a date', (value) => value instanceof Date)
 const probe = leaf<Probe>('a function', (value) => typeof value === 'function')
@@ -33,11 +41,19 @@ const ruleEntry = mapping(
     exclude: described('A selector of tests to leave out.', text),
     failing: described('A selector of tests that run, and must fail.', text),
     flaky: described('A selector of tests that run, and may fail.', text),
+    passing: described(
+      'A selector of tests that must pass, in spite of a wider failing or flaky.',
+      text,
+    ),
     slow: described('A selector of tests that get three times their usual timeout.', text),
     retry: described('A selector of tests that get more tries, and must pass in the end.', text),
     timeout: described('With slow: the timeout, such as 500ms, 30s or 2m.', either(text, number)),
     times: described('With retry: how many more tries. The default is 2.', either(number, text)),
-    error: described('With failing or flaky: text that the message must contain.', text),
+    error: described('With failing or flaky: a part of the message, or the whole reason.', text),
+    count: described(
+      'With failing, flaky or exclude: how many tests of each file it covers.',
+      either(number, text),
+    ),
     when: described('The condition under which the rule applies, such as win32 & node<22.', text),
     reason: described('Why the rule exists.', text),
     issue: described('Where the problem is tracked.', either(text, number)),

@@ -2,7 +2,7 @@ import { parseCondition, type ConditionNames } from '../rules/condition.js'
 import { TextError } from '../platform/problem.js'
 import { parseRule, parseRuleLines, type RuleContext } from '../rules/rule-lines.js'
 import type { Effect, KeyPath, Rule } from '../rules/rule.js'
-import { parseTimeout, parseTimes } from './amounts.js'
+import { parseCount, parseTimeout, parseTimes } from './amounts.js'
 import { isoDay, parseDate } from './date.js'
 import { EFFECTS, ruleList, type RuleEntry } from './definition.js'
 import { validate, type Document } from './formats/document.js'
@@ -14,7 +14,7 @@ export interface EntryContext extends RuleContext {
 }
 
 const USUAL_TIMES = 2
-const PARSED_KEYS = new Set(['when', 'expires', 'timeout', 'times'])
+const PARSED_KEYS = new Set(['when', 'expires', 'timeout', 'times', 'count'])
 
 /** The rules of a list that stands at `at` in a document. */
 export function rulesOfEntries(
@@ -83,6 +83,13 @@ function ruleOfMapping(
     throw new TextError(`"${effect}" takes a selector, not a rule`, 0, 1, 'remove the !')
   })
   if (!selector) return undefined
+  if (details?.count && effect === 'exclude' && selector.titles.length === 0) {
+    problems.add(
+      document.placeOf([...keyPath, 'count'], 'key'),
+      '"count" cannot be checked, because a file that is excluded as a whole is not loaded',
+      'remove it, or end the selector with "> *"',
+    )
+  }
   return {
     effect,
     selector,
@@ -95,6 +102,7 @@ function ruleOfMapping(
     owner: entry.owner,
     expires: details?.expires,
     error: entry.error,
+    count: details?.count,
     timeout: details?.timeout,
     times: effect === 'retry' ? (details?.times ?? USUAL_TIMES) : undefined,
     folder,
@@ -111,16 +119,17 @@ function detailsOf(
   keyPath: KeyPath,
   document: Document,
   { problems, names }: EntryContext,
-): Pick<Rule, 'when' | 'expires' | 'timeout' | 'times'> {
+): Pick<Rule, 'when' | 'expires' | 'timeout' | 'times' | 'count'> {
   const read = <T>(
     key: keyof RuleEntry,
     parse: (written: string) => T,
-    needs?: Effect,
+    ...needs: Effect[]
   ): T | undefined => {
     const value = entry[key]
     if (value === undefined) return undefined
-    if (needs && effect && effect !== needs) {
-      problems.add(document.placeOf([...keyPath, key], 'key'), `"${key}" needs "${needs}"`)
+    if (needs.length > 0 && effect && !needs.includes(effect)) {
+      const message = `"${key}" needs "${needs.join('" or "')}"`
+      problems.add(document.placeOf([...keyPath, key], 'key'), message)
     }
     const written = value instanceof Date ? isoDay(value) : String(value)
     return problems.attempt(document.placeOf([...keyPath, key]), written, () => parse(written))
@@ -130,6 +139,7 @@ function detailsOf(
     expires: read('expires', parseDate),
     timeout: read('timeout', parseTimeout, 'slow'),
     times: read('times', parseTimes, 'retry'),
+    count: read('count', parseCount, 'failing', 'flaky', 'exclude'),
   }
 }
 

@@ -1,4 +1,6 @@
-import type { Expectation, Slow } from './protocol.js'
+import { firstLine, withoutColours } from '../platform/printable.js'
+import type { Expectation, Slow, Unmet } from './protocol.js'
+import { errorHolds } from './reason.js'
 
 /** How a test ended in the runner's eyes, after its last retry. */
 export interface Ending {
@@ -11,11 +13,13 @@ export interface Ending {
 export type Judgement =
   /** The failure is known. Its errors go, and the test takes this status. */
   | { readonly status: 'passed' | 'skipped'; readonly known: string; readonly note: string }
-  /** The rule is not met. The test fails with this message, besides its own errors. */
-  | { readonly status: 'failed'; readonly message: string }
+  /** The rule is not met. The runner is to show the complaint, beside the test's own errors. */
+  | { readonly status: 'failed'; readonly unmet: Unmet; readonly complaint: string }
 
-// oxlint-disable-next-line no-control-regex -- node:util is not there in a browser
-const COLOUR = /\u001b\[[\d;]*m/g
+/** What to tell of a test that passed, although the rule with this name says that it fails. */
+export function passedText(rule: string): string {
+  return `This test passed, but a rule says that it fails. If it is mended, remove the rule:\n  ${rule}`
+}
 
 /** Judges the tests of one file by their `failing` and `flaky` rules. Runs in browsers too. */
 export class Expectations {
@@ -23,7 +27,7 @@ export class Expectations {
 
   /** `undefined` leaves the runner's result as it is. */
   judge(expectation: Expectation, { status, messages, inHook }: Ending): Judgement | undefined {
-    const { effect, error, rule, key, namesakes } = expectation
+    const { effect, error, rule, root, key, namesakes, isCounted } = expectation
     const group = this.groups.get(key) ?? { ended: 0, failed: 0 }
     this.groups.set(key, group)
     group.ended++
@@ -31,22 +35,21 @@ export class Expectations {
 
     if (status === 'skipped' || inHook) return undefined
     if (status === 'passed') {
-      if (effect === 'flaky' || group.failed > 0 || group.ended < namesakes) return undefined
-      const message = `This test passed, but a rule says that it fails. If it is mended, remove the rule:\n  ${rule}`
-      return { status: 'failed', message }
+      const mayPass = effect === 'flaky' || isCounted || group.failed > 0 || group.ended < namesakes
+      return mayPass
+        ? undefined
+        : { status: 'failed', unmet: 'passed', complaint: passedText(rule) }
     }
 
-    const plain = messages.map((message) => message.replace(COLOUR, ''))
-    const [known] = plain
-    const isExpected = (message: string): boolean =>
-      message.normalize().includes(error?.normalize() ?? '')
+    const known = withoutColours(messages[0] ?? '')
     // One expected message must not excuse another beside it.
-    if (!isExpected(known ?? '') || !plain.every(isExpected)) {
-      const message = `This test failed with another error than ${JSON.stringify(error)}, which its rule expects:\n  ${rule}`
-      return { status: 'failed', message }
+    const all = [known, ...messages.slice(1)]
+    if (error !== undefined && !all.every((message) => errorHolds(error, message, root))) {
+      const complaint = `This test failed with another error than ${JSON.stringify(error)}, which its rule expects:\n  ${rule}`
+      return { status: 'failed', unmet: 'other-error', complaint }
     }
-    const note = `${rule}: ${known?.trim().split('\n', 1)[0] ?? ''}`
-    return { status: effect === 'failing' ? 'passed' : 'skipped', known: known ?? '', note }
+    const note = `${rule}: ${firstLine(known)}`
+    return { status: effect === 'failing' ? 'passed' : 'skipped', known, note }
   }
 }
 

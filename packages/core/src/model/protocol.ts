@@ -46,6 +46,10 @@ export type CollectedNode = CollectedSuite | CollectedTest | CollectedError
 export interface Expectation {
   readonly effect: 'failing' | 'flaky'
   readonly error?: string
+  /** The rule has a `count`, so the main process judges whether enough tests fail. */
+  readonly isCounted?: boolean
+  /** Where the paths in `error` start. */
+  readonly root: string
   /** How to name the rule to the user. */
   readonly rule: string
   /** The same for namesakes. */
@@ -80,13 +84,17 @@ export interface NodeVerdict {
 /** With `failure`, the worker must run nothing in the file, and fail it with that message. */
 export type FileVerdict = NodeVerdict | { readonly failure: string }
 
+export type Unmet = 'passed' | 'other-error'
+
 export interface TestOutcome extends Partial<Thrown> {
   readonly titles: readonly string[]
   readonly status: 'passed' | 'failed' | 'skipped'
   /** The message of a failure that a `failing` or `flaky` rule covered. */
   readonly known?: string
-  /** If it failed with several errors in its last try: the message of each. */
+  /** If it failed with several errors in its last try, known or not: the message of each. */
   readonly messages?: readonly string[]
+  /** Why it fails its `failing` or `flaky` rule. Its messages are only ever its own. */
+  readonly unmet?: Unmet
   /** It failed in a hook, which no `failing` or `flaky` rule covers. */
   readonly inHook?: boolean
   /** In milliseconds, as all durations are. */

@@ -9,6 +9,14 @@ export function printable(text: string): string {
   })
 }
 
+/** Colours, and other codes for a terminal, such as links. `node:util` is not there in a browser. */
+// oxlint-disable-next-line no-control-regex
+const TERMINAL_CODE = /\u001b(?:\[[\d;?]*[a-z]|\][^\u0007\u001b]*(?:\u0007|\u001b\\))/gi
+
+export function withoutColours(text: string): string {
+  return text.includes('\u001b') ? text.replace(TERMINAL_CODE, '') : text
+}
+
 /** A JSON string that is safe in a terminal and on one line of a file. */
 export function quote(text: string): string {
   return printable(JSON.stringify(text))

@@ -1,5 +1,6 @@
 import type { Description } from '../model/description.js'
 import type { RunEnding } from '../model/protocol.js'
+import { withoutMachinePaths } from '../platform/machine-paths.js'
 import { relativePath } from '../platform/paths.js'
 import type { Omission } from '../run/gates/gate.js'
 import type { Rule } from '../rules/rule.js'
@@ -7,7 +8,7 @@ import { describe, type RunFacts, type RunRecord } from '../run/record.js'
 import type { Shard, View } from '../run/runner-info.js'
 import { notesOf } from './failure.js'
 import { mendedRules } from './mended.js'
-import { packageNameOf, withoutMachinePaths, type Portable } from './portable.js'
+import { packageNameOf, type Portable } from './portable.js'
 import { reportedFiles, type ReportedFile, type ReportedReason } from './reported-file.js'
 import {
   listedRules,
@@ -101,7 +102,7 @@ export function reportOf(record: RunRecord): Report {
   const { config, local, profile, seed } = settings
   const tallied = tally(files)
   const warningText = warningTexts(files)
-  const portable = withoutMachinePaths(root)
+  const portable: Portable = (text) => withoutMachinePaths(text, root)
   const ruleOf = (rule: Rule): ReportedRule => reportedRule(portableRule(rule, portable))
   return {
     version: 1,

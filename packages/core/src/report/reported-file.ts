@@ -1,7 +1,7 @@
 // A test file as the JSON report shows it. What is empty or false is left out, to keep it small.
-import { stripVTControlCharacters } from 'node:util'
 import type { Fault, TestOutcome } from '../model/protocol.js'
-import type { Rule } from '../rules/rule.js'
+import { portableMessage } from '../model/reason.js'
+import { ruleKey, type Rule } from '../rules/rule.js'
 import type { Omission } from '../run/gates/gate.js'
 import type { FileRecord, RunRecord, TestRecord } from '../run/record.js'
 import type { Portable } from './portable.js'
@@ -22,10 +22,13 @@ export interface ReportedTest
     Judged,
     Pick<TestRecord, 'titles' | 'cause' | 'aliases' | 'suites' | 'idle' | 'moot'>,
     Partial<
-      Pick<TestOutcome, 'status' | 'duration' | 'known' | 'inHook' | 'tries' | 'usualTimeout'>
+      Pick<
+        TestOutcome,
+        'status' | 'duration' | 'known' | 'unmet' | 'inHook' | 'tries' | 'usualTimeout'
+      >
     > {
   readonly error?: string
-  /** If it failed with several errors. */
+  /** If it failed with several errors, known or not. */
   readonly errors?: readonly string[]
   /** Positions in the report's `rules`. */
   readonly expectation?: number
@@ -48,19 +51,16 @@ export interface ReportedFile
   readonly tests?: readonly ReportedTest[]
 }
 
-/** A message may hold a diff of any size. */
-const LONGEST_MESSAGE = 4000
-
 export function reportedFiles(
-  { files, rules }: Pick<RunRecord, 'files' | 'rules'>,
+  { root, files, rules }: Pick<RunRecord, 'root' | 'files' | 'rules'>,
   portable: Portable,
 ): { reasons: ReportedReason[]; files: ReportedFile[] } {
-  const positions = new Map(rules.map(({ rule }, at) => [keyOf(rule), at]))
-  const ruleAt = (rule: Rule | undefined): number | undefined => rule && positions.get(keyOf(rule))
+  const positions = new Map(rules.map(({ rule }, at) => [ruleKey(rule), at]))
+  const ruleAt = (rule: Rule | undefined): number | undefined =>
+    rule && positions.get(ruleKey(rule))
   const reasons: ReportedReason[] = []
   const reasonPositions = new Map<string, number>()
-  const messageOf = (text: string): string =>
-    portable(stripVTControlCharacters(text).slice(0, LONGEST_MESSAGE))
+  const messageOf = (text: string): string => portableMessage(text, root)
 
   function reasonAt(omission: Omission | undefined): number | undefined {
     if (!omission) return undefined
@@ -87,6 +87,7 @@ export function reportedFiles(
     error: outcome?.message && messageOf(outcome.message),
     errors: outcome?.messages?.map(messageOf),
     known: outcome?.known && messageOf(outcome.known),
+    unmet: outcome?.unmet,
     inHook: outcome?.inHook || undefined,
     tries: outcome?.tries,
     usualTimeout: outcome?.usualTimeout,
@@ -126,11 +127,6 @@ export function reportedFiles(
   })
 
   return { reasons, files: files.map(reportedFile) }
-}
-
-/** A record that went through JSON holds copies of its rules. */
-function keyOf({ effect, selector, place, keyPath }: Rule): string {
-  return `${place.source}\0${place.line}\0${keyPath?.join()}\0${effect}\0${selector.text}`
 }
 
 function rounded(duration: number | undefined): number | undefined {

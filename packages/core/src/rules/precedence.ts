@@ -76,11 +76,27 @@ export function judge(hits: readonly Hit[]): Verdict {
   return { runs: 'yes', rule: mostSpecific(winners)?.rule }
 }
 
+/**
+ * The `passing`, `failing` or `flaky` rule that applies to a test: the most specific one. Where
+ * neither is more specific, nor of a later layer, `passing` wins, since it hides no failure.
+ */
+export function expectationAmong(hits: readonly Hit[]): Rule | undefined {
+  const passing = hits.filter(({ rule }) => rule.effect === 'passing')
+  const beats = (hit: Hit, other: Hit): boolean =>
+    isMoreSpecific(hit, other) || (hit.rule.layer > other.rule.layer && !isMoreSpecific(other, hit))
+  const lenient = hits.filter(
+    (hit) =>
+      (hit.rule.effect === 'failing' || hit.rule.effect === 'flaky') &&
+      passing.every((other) => beats(hit, other)),
+  )
+  return (mostSpecific(lenient) ?? mostSpecific(passing))?.rule
+}
+
 /** Among equals the later layer wins, and then the text, so that the order of lines never matters. */
 export function mostSpecific(hits: readonly Hit[]): Hit | undefined {
   if (hits.length < 2) return hits[0]
-  const key = ({ rule: { effect, selector, error }, path }: Hit): string =>
-    [effect, selector.text, error, selector.paths.indexOf(path)].join('\n')
+  const key = ({ rule: { effect, selector, error, count }, path }: Hit): string =>
+    [effect, selector.text, error, count, selector.paths.indexOf(path)].join('\n')
   return hits
     .toSorted((a, b) => b.rule.layer - a.rule.layer || compareText(key(a), key(b)))
     .reduce((best, hit) => (isMoreSpecific(hit, best) ? hit : best))

@@ -4,7 +4,7 @@ import type { Expression } from './expressions/parse.js'
 import { namesError, type Selector } from '../model/selectors/parse.js'
 import { textOf } from '../model/selectors/segment.js'
 
-export type Effect = 'include' | 'exclude' | 'failing' | 'flaky' | 'slow' | 'retry'
+export type Effect = 'include' | 'exclude' | 'failing' | 'flaky' | 'passing' | 'slow' | 'retry'
 
 /** In the order in which they apply. */
 export const LAYER = { config: 0, profile: 1, local: 2 } as const
@@ -25,14 +25,21 @@ export interface Rule {
   readonly owner?: string
   /** The last day on which it raises no warning, as YYYY-MM-DD. */
   readonly expires?: string
-  /** Text that the message of an expected failure must contain. */
+  /** Text that the message of an expected failure must contain, or the whole of its reason. */
   readonly error?: string
+  /** In each file: how many tests must fail under `failing`, may under `flaky`, or may be excluded. */
+  readonly count?: number
   /** With `slow`: the timeout in milliseconds. Without it, three times the usual one. */
   readonly timeout?: number
   /** With `retry`: how many more tries a test gets. */
   readonly times?: number
   /** The `folder` of the project's own config that it came from. Its paths start at the root. */
   readonly folder?: string
+}
+
+/** The same for a rule and its copies, which a record holds once it has gone through JSON. */
+export function ruleKey({ effect, selector, place, keyPath }: Rule): string {
+  return `${place.source}\0${place.line}\0${keyPath?.join()}\0${effect}\0${selector.text}`
 }
 
 /** The rule as its author would write it on one line. */

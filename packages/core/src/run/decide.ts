@@ -1,7 +1,7 @@
 import { titlesKey, type Description } from '../model/description.js'
 import { arrange, type NamedOrdering } from '../model/ordering.js'
 import type { CollectedSuite, Expectation, NodeVerdict, Slow } from '../model/protocol.js'
-import { mostSpecific, type Hit } from '../rules/precedence.js'
+import { expectationAmong, mostSpecific, type Hit } from '../rules/precedence.js'
 import type { FileRules } from '../rules/rule-index.js'
 import { nameRule, type Effect, type Rule } from '../rules/rule.js'
 import { describeTree, type CauseRoots, type Origin } from './describe-tree.js'
@@ -26,19 +26,14 @@ export function decide(
   const { tree, origins } = describeTree(given, file, roots)
   const tests: TestRecord[] = []
   const suites: Pick<TestRecord, 'titles' | 'tags'>[] = []
-  const expectations = new Map<string, Expectation & { namesakes: number }>()
+  const expectations = new Map<string, Expectation>()
 
-  function expectationOf(rule: Rule, titles: readonly string[]): Expectation {
+  /** Namesakes share one expectation, which counts them. */
+  function sharedExpectation(rule: Rule, titles: readonly string[]): Expectation | undefined {
     const key = titlesKey(titles)
-    const expectation = expectations.get(key) ?? {
-      effect: rule.effect === 'flaky' ? 'flaky' : 'failing',
-      error: rule.error,
-      rule: nameRule(rule),
-      key,
-      namesakes: 0,
-    }
-    expectations.set(key, expectation)
-    expectation.namesakes++
+    const expectation = expectations.get(key) ?? expectationOf(rule, roots[0], key, 0)
+    if (expectation)
+      expectations.set(key, Object.assign(expectation, { namesakes: expectation.namesakes + 1 }))
     return expectation
   }
 
@@ -49,14 +44,14 @@ export function decide(
       ? gates.flatMap((gate) => gate.omits?.(test) ?? []).slice(1)
       : undefined
     const hits = omission || idle ? [] : rules.hits(titles)
-    const expectation = ruleAmong(hits, 'failing', 'flaky')
+    const expectation = expectationAmong(hits)
     const [slow, retry] = [ruleAmong(hits, 'slow'), ruleAmong(hits, 'retry')]
     const { aliases } = test
     const applied = { omission, otherOmissions, expectation, slow, retry }
     tests.push({ titles, tags, aliases, suites: within, idle, ...applied })
     return {
       skip: idle ? undefined : omission?.reason,
-      expectation: expectation && expectationOf(expectation, titles),
+      expectation: expectation && sharedExpectation(expectation, titles),
       slow: slow && { timeout: slow.timeout },
       retries: retry?.times,
     }
@@ -88,8 +83,28 @@ export function decide(
   return { collected: { tests, suites, tags: tree.tags }, verdict }
 }
 
-function ruleAmong(hits: readonly Hit[], ...effects: Effect[]): Rule | undefined {
-  return mostSpecific(hits.filter(({ rule }) => effects.includes(rule.effect)))?.rule
+/** What a worker needs to judge a test by this rule. A `passing` rule needs no judging. */
+export function expectationOf(
+  rule: Rule,
+  root: string,
+  key: string,
+  namesakes: number,
+): Expectation | undefined {
+  const { effect, error, count } = rule
+  if (effect !== 'failing' && effect !== 'flaky') return undefined
+  return {
+    effect,
+    error,
+    isCounted: count !== undefined,
+    root,
+    rule: nameRule(rule),
+    key,
+    namesakes,
+  }
+}
+
+function ruleAmong(hits: readonly Hit[], effect: Effect): Rule | undefined {
+  return mostSpecific(hits.filter(({ rule }) => rule.effect === effect))?.rule
 }
 
 /** A suite's hooks serve all its tests, so they get the longest timeout that a rule gives one. */

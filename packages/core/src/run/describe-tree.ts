@@ -1,6 +1,7 @@
-import { causeOf, ERROR_TITLE, legacyCauseOf } from '../model/cause.js'
+import { earlierCausesOf, ERROR_TITLE } from '../model/cause.js'
 import { Description, normalizeAll } from '../model/description.js'
 import type { CollectedNode, CollectedSuite } from '../model/protocol.js'
+import { reasonOf } from '../model/reason.js'
 import { nodesAt, positionTitle } from './positions.js'
 import type { RunFile } from './run-file.js'
 
@@ -68,6 +69,6 @@ export function describeTree(
 export type CauseRoots = readonly [string, ...string[]]
 
 function spellingsOfCause(message: string, roots: CauseRoots): [string, ...string[]] {
-  const all = [causeOf, legacyCauseOf].flatMap((spell) => roots.map((root) => spell(message, root)))
+  const all = roots.flatMap((root) => [reasonOf(message, root), ...earlierCausesOf(message, root)])
   return [...new Set(all)] as [string, ...string[]]
 }

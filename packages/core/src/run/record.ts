@@ -2,13 +2,14 @@
 // function of it.
 import type { ProjectConfig, Settings } from '../config/settings.js'
 import { Description } from '../model/description.js'
+import { passedText } from '../model/expectations.js'
 import type { FileOutcome, RunEnding, TestOutcome } from '../model/protocol.js'
 import type { Doubt, PossibleTest } from '../model/scanner.js'
 import { printable } from '../platform/printable.js'
 import { ActiveRules, type FilePlace } from '../rules/active-rules.js'
 import type { RunnerName } from '../rules/condition.js'
 import type { Expression } from '../rules/expressions/parse.js'
-import type { Rule } from '../rules/rule.js'
+import { nameRule, type Rule } from '../rules/rule.js'
 import type { Omission } from './gates/gate.js'
 import type { View } from './runner-info.js'
 
@@ -29,7 +30,7 @@ export interface RunRecord {
   readonly ending: RunEnding
   /** Why we fail the run, whatever became of its tests. After an `error`, no rule is judged. */
   readonly failure?: {
-    readonly kind: 'error' | 'nothing-left' | 'strict'
+    readonly kind: 'error' | 'nothing-left' | 'strict' | 'count'
     readonly message: string
   }
 }
@@ -117,7 +118,7 @@ export interface TestRecord extends Judged {
   readonly idle?: boolean
   /** On an error: its whole suite is ruled out, so the runner is not told of it. */
   readonly moot?: boolean
-  /** The `failing` or `flaky` rule that applies. */
+  /** The `failing`, `flaky` or `passing` rule that applies. */
   readonly expectation?: Rule
   readonly slow?: Rule
   readonly retry?: Rule
@@ -127,6 +128,12 @@ export interface TestRecord extends Judged {
 /** How our failure of a run is printed. */
 export function failureText(message: string): string {
   return `testfilter: ${message.split('\n').map(printable).join('\n')}`
+}
+
+/** Why a test failed: its own message, or that it passed against its rule. */
+export function failureMessageOf({ outcome, expectation }: TestRecord): string {
+  if (outcome?.unmet === 'passed' && expectation) return passedText(nameRule(expectation))
+  return outcome?.message ?? ''
 }
 
 export function willRun({ omission, idle }: TestRecord): boolean {

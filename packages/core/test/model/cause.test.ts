@@ -1,5 +1,14 @@
 import { describe, expect, test } from 'vitest'
-import { causeOf, legacyCauseOf } from '../../src/model/cause.js'
+import { earlierCausesOf } from '../../src/model/cause.js'
+import { reasonOf } from '../../src/model/reason.js'
+
+const legacyCauseOf = (message: string, root: string) => earlierCausesOf(message, root)[1]
+
+/** For all of these messages, the last release gave the same cause. */
+function causeOf(message: string, root: string) {
+  expect(earlierCausesOf(message, root)[0]).toBe(reasonOf(message, root))
+  return reasonOf(message, root)
+}
 
 describe('the cause of a load error', () => {
   test.each([

@@ -48,21 +48,21 @@ export class KnownFailures {
       )
       const expectation = this.expectations.get(test)
       const judgement = expectation && judge.judge(expectation, { status, messages, inHook })
+      const several = messages.length > 1 ? messages : undefined
       if (judgement && judgement.status !== 'failed') {
         test.errors = []
         if (judgement.status === 'skipped') test.status = 'skip'
-        this.outcomes.set(test, { known: judgement.known })
+        this.outcomes.set(test, { known: judgement.known, messages: several })
         return true
       }
-      if (judgement) test.errors.push(errorAt(test, judgement.message))
-      if (judgement || status === 'failed') {
-        const message = messages[0] ?? judgement?.message
+      if (judgement) test.errors.push(errorAt(test, judgement.complaint))
+      if (judgement || status === 'failed')
         this.outcomes.set(test, {
-          message,
+          message: messages[0],
+          messages: several,
           inHook,
-          ...(messages.length > 1 && { messages: [...messages] }),
+          unmet: judgement?.unmet,
         })
-      }
       return false
     })
   }

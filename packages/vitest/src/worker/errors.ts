@@ -1,5 +1,5 @@
 import type { TestError } from 'vitest'
-import { causesOf, thrownParts } from '#core/worker'
+import { causesOf, ownMessage, thrownParts } from '#core/worker'
 
 /** Reporters tell errors apart by their stacks, so even one with no frame needs a stack. */
 export function errorOf(message: string): TestError {
@@ -32,7 +32,7 @@ function plainError(error: unknown, depth: number): TestError {
   return {
     ...Object.fromEntries(details),
     name: typeof name === 'string' ? name : 'Error',
-    message,
+    message: ownMessage(message),
     stack: stack || errorOf(message).stack,
     ...rest,
   }

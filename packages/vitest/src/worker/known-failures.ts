@@ -52,14 +52,17 @@ export class KnownFailures {
     const { expectation, judge } = this.expected.get(test) ?? {}
     const judgement = expectation && judge?.judge(expectation, { status, messages, inHook })
     if (!judgement) return
-    if (judgement.status === 'failed') return addFailure(result, judgement.message)
+    if (judgement.status === 'failed') {
+      result.testfilter = { ...result.testfilter, unmet: judgement.unmet }
+      return addFailure(result, judgement.complaint)
+    }
     const { known, note } = judgement
     Object.assign(result, {
       state: judgement.status === 'passed' ? 'pass' : 'skip',
       errors: undefined,
       attempts: undefined,
       note,
-      testfilter: { known },
+      testfilter: { known, messages: messages.length > 1 ? messages : undefined },
     })
     Object.assign(test.meta, { testfilter: { reason: note } })
     this.snapshots.forgive(test)

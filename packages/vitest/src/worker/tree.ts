@@ -7,7 +7,7 @@ import {
   type Expectation,
   type NodeVerdict,
 } from '#core/worker'
-import { isRefusedOnly } from '../thrown.js'
+import { isRefusedOnly, thrownOf } from '../thrown.js'
 import type { LoadErrors } from './load-errors.js'
 import type { RunnerApi } from './runner-api.js'
 import { titlesOf } from './tasks.js'
@@ -24,10 +24,9 @@ export function collect(
     return loadErrors.errorsOf(suite) ?? (isEmpty ? loadErrors.add(suite, message) : undefined)
   }
   function childrenOf(suite: RunnerTestSuite, isIdle: boolean): CollectedNode[] {
-    const errors = errorsOf(suite)?.map(({ message, stack }): CollectedNode => ({
+    const errors = errorsOf(suite)?.map((error): CollectedNode => ({
       kind: 'error',
-      message,
-      stack,
+      ...thrownOf(error),
     }))
     return (
       errors ??

@@ -2,7 +2,7 @@
 import { groupBy } from '#core/commands'
 import { selectorOf, type NewRule } from '../../editing/spelling.js'
 import { isWithin, nameOf, type FileResult, type Titled } from './file-results.js'
-import { commonReason, reasonOf } from './reason.js'
+import { commonReason, reasonOfAll } from './reason.js'
 import type { Title } from './varying.js'
 
 export interface Need extends Pick<NewRule, 'effect' | 'titles' | 'reason'> {
@@ -55,7 +55,7 @@ export function needsOf(
     if (isInWhole({ titles }) || isFleeting(titles, faults)) continue
     wholes.push(titles)
     const failures = faults.map(({ message, result }) => ({ message, root: result.record.root }))
-    add({ kind: 'whole', effect: 'exclude', titles, reason: reasonOf(failures) })
+    add({ kind: 'whole', effect: 'exclude', titles, reason: reasonOfAll(failures) })
   }
 
   const entries = results.flatMap((result) =>
@@ -99,7 +99,7 @@ export function needsOf(
     if (isSkipped || (!inHook && failed.some(({ expectation }) => expectation))) continue
     if (isFleeting(titles, all)) continue
 
-    const reason = reasonOf(
+    const reason = reasonOfAll(
       failed.map(({ outcome, result }) => ({
         message: outcome?.message ?? '',
         root: result.record.root,

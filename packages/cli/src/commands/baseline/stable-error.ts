@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util'
-import { Expectations } from '#core/commands'
+import { errorHolds } from '#core/commands'
 
 const LONGEST = 120
 /** Times, ports, counts and ids have digits; and an absolute path differs between machines. */
@@ -12,9 +12,5 @@ export function stableError(messages: readonly string[]): string | undefined {
     .split(/[\r\n]/, 1)
   const error = line.trim()
   if (error === '' || error.length > LONGEST || MAY_VARY.test(error)) return undefined
-  const expectation = { effect: 'failing', error, rule: '', key: '', namesakes: 1 } as const
-  const isMet = (message: string): boolean =>
-    new Expectations().judge(expectation, { status: 'failed', messages: [message], inHook: false })
-      ?.status === 'passed'
-  return messages.every(isMet) ? error : undefined
+  return messages.every((message) => errorHolds(error, message, '')) ? error : undefined
 }

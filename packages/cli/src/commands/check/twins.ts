@@ -5,8 +5,9 @@ import type { Finding } from './finding.js'
 const LOSES_TO: Record<Effect, readonly Effect[]> = {
   exclude: [],
   include: ['exclude'],
-  failing: ['exclude', 'failing'],
-  flaky: ['exclude', 'failing', 'flaky'],
+  passing: ['exclude'],
+  failing: ['exclude', 'passing', 'failing'],
+  flaky: ['exclude', 'passing', 'failing', 'flaky'],
   slow: ['exclude'],
   retry: ['exclude'],
 }
@@ -19,6 +20,7 @@ export function findTwins(rules: readonly Rule[]): Finding[] {
         (other) =>
           other.effect === rule.effect &&
           other.error === rule.error &&
+          other.count === rule.count &&
           other.timeout === rule.timeout &&
           other.times === rule.times &&
           hasSameCondition(other, rule),

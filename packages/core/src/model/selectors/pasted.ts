@@ -1,10 +1,9 @@
 // Reads a line that was copied from a runner's output. Its titles are exact: `*` is no wildcard.
+export { withoutColours } from '../../platform/printable.js'
 
 /** How the runners start a line that names a file or a test. */
 export const MARK: RegExp = /^(?:FAIL|PASS|[●✓✔√×✕✖❯↓]|○(?: skipped)?)\s+(?=\S)/
 
-// oxlint-disable-next-line no-control-regex
-const COLOUR = /\u001b\[[\d;]*m/g
 const TEST_FILE = /\.[cm]?[jt]sx?(?::\d+){0,2}$/
 /** `(3 ms)` and `(5.1 s, 22 MB heap size)`. */
 const JEST_TIME = / \((?:\d[\d.]* ?m?s(?:, \d+ MB heap size)?|\d+ MB heap size)\)$/
@@ -19,10 +18,6 @@ export interface Pasted {
   readonly titles: readonly string[]
   /** The line may leave out the suites around its titles. */
   readonly atAnyDepth?: boolean
-}
-
-export function withoutColours(text: string): string {
-  return text.includes('\u001b') ? text.replace(COLOUR, '') : text
 }
 
 /** `line` is trimmed. `exists` tells a project's name, or a mark, from the start of a path. */
