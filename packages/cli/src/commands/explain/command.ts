@@ -1,4 +1,11 @@
-import { doubtText, nameRule, printable, reportedNode, reportedRule } from '#core/commands'
+import {
+  doubtText,
+  nameRule,
+  printable,
+  reportedNode,
+  reportedRule,
+  type Rule,
+} from '#core/commands'
 import { EXIT, type Answer, type Invocation } from '../invocation.js'
 import { asText, jsonLines, noteLines, paintFor, type Paint } from '../../terminal/output.js'
 import { runOnce } from '../../runs/run-once.js'
@@ -47,9 +54,7 @@ function linesOf(explanation: Explanation, paint: Paint): string[] {
     ...(rule && !isTold ? [`${decision} ${nameRule(rule)}`] : []),
     ...explanation.beaten.map((other) => `beats ${nameRule(other)}`),
     ...(selectedBy ? [`selected by ${nameRule(selectedBy)}`] : []),
-    ...(expectation
-      ? [`${expectation.effect === 'flaky' ? 'may' : 'must'} fail, by ${nameRule(expectation)}`]
-      : []),
+    ...(expectation ? [`${expectedText(expectation)}, by ${nameRule(expectation)}`] : []),
     ...(explanation.slow ? [`has more time, by ${nameRule(explanation.slow)}`] : []),
     ...(explanation.retry ? [`has more tries, by ${nameRule(explanation.retry)}`] : []),
     ...explanation.others.map((other) => `also matched by ${nameRule(other)}`),
@@ -64,6 +69,12 @@ function linesOf(explanation: Explanation, paint: Paint): string[] {
     `  ${paint(style, verdictText(explanation))}`,
     ...details.map((line) => `    ${line}`),
   ]
+}
+
+function expectedText({ effect, count }: Rule): string {
+  if (effect === 'passing') return 'must pass'
+  if (count === undefined) return effect === 'flaky' ? 'may fail' : 'must fail'
+  return `may fail, as one of ${effect === 'flaky' ? 'at most' : 'exactly'} ${count} in its file`
 }
 
 function verdictText({ description: { kind }, verdict, rule }: Explanation): string {

@@ -33,7 +33,7 @@ export interface Explanation {
   readonly others: readonly Rule[]
   /** The entry of the selection that asks for it. */
   readonly selectedBy?: Rule
-  /** The `failing` or `flaky` rule that applies. */
+  /** The `failing`, `flaky` or `passing` rule that applies. */
   readonly expectation?: Rule
   /** The `slow` and `retry` rules that apply. */
   readonly slow?: Rule
