@@ -7,14 +7,11 @@ export async function deliver({
   messages = [],
   edits = [],
 }: Answer): Promise<number> {
-  for (const { file, content } of edits) {
-    const { writeAtomically } = await import('#core/commands')
-    try {
-      writeAtomically(file, content)
-    } catch (error) {
-      print(process.stderr, [`testfilter: cannot write ${file}: ${(error as Error).message}`])
-      return EXIT.error
-    }
+  try {
+    if (edits.length > 0) (await import('../editing/file-edit.js')).writeEdits(edits)
+  } catch (error) {
+    print(process.stderr, [`testfilter: ${(error as Error).message}`])
+    return EXIT.error
   }
   print(process.stdout, data)
   print(process.stderr, messages)

@@ -1,54 +1,33 @@
+// Adds rules to a file, one line each, in their sorted places if the file is sorted.
 import { basename } from 'node:path'
+import * as yaml from 'yaml'
+import { compareText, groupBy, TestFilterError, type TextFile } from '#core/commands'
+import { meaningOf, RuleFile, spanOf, type Entry } from './rule-file.js'
+import { entryText, fieldsOf, ruleLine, selectorOf, type NewRule } from './spelling.js'
 import {
-  formatOf,
-  parseRuleLine,
-  pathsOfConfig,
-  sectionsOf,
-  TestFilterError,
-  type KeyPath,
-  type TextFile,
-} from '#core/commands'
-import { documentOf, ListDocument, valueAt, type ListLayout } from './list-document.js'
-import {
-  asJson,
-  asLine,
-  asYaml,
-  fieldsOf,
-  fitsOnLine,
-  yamlText,
-  type Fields,
-  type NewRule,
-} from './spelling.js'
-import { isRuleLine, lineEndOf, linesAround, linesOf, spliced, withLines } from './splice.js'
+  commentAbove,
+  lineEndOf,
+  linesAround,
+  linesAtEnd,
+  linesBelow,
+  type Splice,
+} from './splice.js'
 
-/**
- * `nothing` is a file of lines that has no rule yet, and so can still become a list. `mixed` is a
- * config with keys, which takes rule lines beside them, and other rules under `rules`.
- */
-export type Holding = 'nothing' | 'lines' | 'list' | 'mixed'
-
-/** Whether it is a config in which keys and rule lines can stand side by side. */
-export function mayMix(file: string): boolean {
-  return /^\.?testfilterrc(?:\.local)?$/.test(basename(file))
+interface Line {
+  readonly selector: string
+  readonly text: string
 }
 
-/** Throws a `TestFilterError` for a file that rules cannot be added to. */
-export function holdingOf(file: string, text: string): Holding {
-  const format = formatOf(file, text)
-  const { lines, data } = sectionsOf(file, text, 'config')
-  if (data === undefined) return linesOf(text).some(isRuleLine) ? 'lines' : 'nothing'
-  const values = format === 'script' ? undefined : new ListDocument(data, format).values()
-  if (values?.every((value) => value === null || Array.isArray(value))) return 'list'
-  const takesLines = format === 'yaml' && mayMix(file)
-  if (values && (lines !== undefined || takesLines)) return 'mixed'
-  throw new TestFilterError(
-    `cannot add rules to ${file}: it must hold rule lines, or a YAML or JSON list of rules`,
-  )
-}
+/** What a file may be sorted by: selectors, whole lines as `sort` has it, or paths alone. */
+const ORDERS: readonly ((line: Line) => string)[] = [
+  ({ selector }) => selector,
+  ({ text }) => text,
+  ({ selector }) => selector.replace(/^"?(?:\.\/)?|"? > .*/g, ''),
+]
 
 /**
- * The file's text with the rules at its end. A file of lines becomes a YAML list, line for line,
- * if one of them has no form as a line. `root` is what its absolute paths must lie in.
+ * The file's text with the rules in it. Throws a `TestFilterError` if it cannot hold them, or any
+ * rule at all. `root` is what its absolute paths must lie in.
  */
 export function addRules(
   file: string,
@@ -56,105 +35,100 @@ export function addRules(
   rules: readonly NewRule[],
   root: string,
 ): string {
-  const { text, encoding } = content
-  const holding = holdingOf(file, text)
-  if (holding === 'list') {
-    const isBlank = formatOf(file, text) === 'json' && text.trim() === ''
-    return inList(
-      file,
-      { text: isBlank ? `[]${lineEndOf(text)}` : text, encoding },
-      [],
-      rules.map(fieldsOf),
-    )
+  try {
+    const isBlank = /\.json$/i.test(file) && content.text.trim() === ''
+    const text = isBlank ? `[]${lineEndOf(content.text)}` : content.text
+    return added(new RuleFile(file, { ...content, text }, root), basename(file), rules)
+  } catch (error) {
+    if (!(error instanceof TestFilterError)) throw error
+    const cause = error.message.replace(/^testfilter: /, '').replace('its file', 'the file')
+    throw new TestFilterError(`cannot add rules to ${file}: ${cause}`)
   }
-  const entries = rules.filter((rule) => !fitsOnLine(rule)).map(fieldsOf)
-  if (entries.length > 0 && holding !== 'mixed') {
-    return withLines(
-      asList(content, root),
-      rules.flatMap((rule) => asYaml(fieldsOf(rule), encoding)),
-    )
-  }
-  const lines = rules.filter(fitsOnLine).map((rule) => asLine(rule, encoding))
-  const result = entries.length > 0 ? inList(file, content, ['rules'], entries) : text
-  if (lines.length === 0) return result
-  const added = withLines(result, lines)
-  const count = (each: string): number =>
-    linesOf(sectionsOf(file, each, 'config').lines ?? '').filter(isRuleLine).length
-  if (count(added) === count(result) + lines.length) return added
-  throw new TestFilterError(`cannot add rule lines to the end of ${file}`)
 }
 
-/** Adds to the list at `keys` in the last document, and makes the list if it is not there. */
-export function inList(
-  file: string,
-  { text, encoding }: TextFile,
-  keys: KeyPath,
-  rules: readonly Fields[],
-): string {
-  const read = (each: string): ListDocument => documentOf(file, each)
-  const document = read(text)
-  const at = [Math.max(0, document.documentAt(text.length)), ...keys]
-  const list = document.listAt(at)
-  const indent = indentOf(text, list) ?? '  '.repeat(keys.length)
-  const lines = rules.flatMap((rule) => asYaml(rule, encoding)).map((line) => indent + line)
-  const last = keys.length === 0 ? undefined : (list?.entries.at(-1)?.end ?? document.startOf(at))
+function added(file: RuleFile, name: string, rules: readonly NewRule[]): string {
+  const { text, style, documents } = file
+  const list = documents.map(({ contents }) => contents).findLast((node) => yaml.isSeq(node))
+  const hasKeys = !list && documents.some(({ contents }) => yaml.isMap(contents))
+  const takesLines =
+    file.hasLines || (hasKeys && !style.isJson && /^\.?testfilterrc(?:\.local)?$/.test(name))
+  if (hasKeys && !takesLines)
+    throw new TestFilterError('it must hold rule lines, or a YAML or JSON list of rules')
+  if (rules.length === 0) return text
 
-  let result: string
-  if (list?.isFlow) {
-    result = inBrackets(
-      text,
-      document,
-      list,
-      rules.map((rule) => asJson(rule, encoding)),
-    )
-  } else if (last === undefined)
-    result = withLines(text, [...keys.map((key) => `${key}:`), ...lines])
-  else {
-    const { end } = linesAround(text, { start: last, end: last })
-    result = withLines(text.slice(0, end), lines) + text.slice(end)
+  const own = file.entries.filter((entry) => (takesLines ? !entry.node : entry.list === list))
+  const isFlow = !takesLines && list?.flow === true
+  const last = own.at(-1)
+  const indent = (last && indentOf(text, last)) ?? (isFlow ? '  ' : '')
+  const spell = (rule: NewRule): string =>
+    takesLines
+      ? ruleLine(rule, style.encoding)
+      : (isFlow ? '' : '- ') + entryText(fieldsOf(rule), style)
+  const lines = rules.map((rule) => ({ selector: selectorOf(rule), text: spell(rule) }))
+
+  const insertion = (next: number, group: readonly Line[]): Splice[] => {
+    const texts = group.map((line) => (takesLines ? '' : indent) + line.text)
+    const [above, below] = [own[next - 1], own[next]]
+    if (!below && isFlow) return inBrackets(file, spanOf(list).end, last, texts)
+    if (!above && !below) return [linesAtEnd(text, texts)]
+    const whole = isFlow ? texts.map((each) => `${each},`) : texts
+    if (above) return [linesBelow(text, above.end, whole)]
+    const start = commentAbove(text, linesAround(text, below as Entry).start)
+    return [{ start, end: start, text: whole.map((each) => each + lineEndOf(text)).join('') }]
   }
-  const value = valueAt(read(result).values(), at) ?? []
-  const count = (list?.entries.length ?? 0) + rules.length
-  if (Array.isArray(value) && value.length === count) return result
-  throw new TestFilterError(`cannot add rules to the end of the list in ${file}`)
+  const expected = [...file.entries.map(({ rule }) => meaningOf(rule)), ...rules.map(fieldsOf)]
+  const byLine = own.every((entry) => indentOf(text, entry) !== undefined)
+  const present = own.map(({ rule, start, end }) => ({
+    selector: rule.selector.text,
+    text: text.slice(start, end),
+  }))
+  const places = placesOf(lines, present, byLine ? ORDERS : [])
+  return file.edited(
+    [...places].flatMap(([next, group]) => insertion(next, group)),
+    expected,
+  ).text
 }
 
-/** Comments stay where they are, so each rule keeps its reason and its line number. */
-export function asList({ text, encoding }: TextFile, root: string): string {
-  const paths = pathsOfConfig(root, root)
-  return text.replace(/[^\r\n]+/g, (line) => {
-    if (!isRuleLine(line)) return line.trim()
-    const { effect, selector, comment } = parseRuleLine(line.trim(), paths)
-    const entry = yamlText(`${effect === 'exclude' ? '!' : ''}${selector.text}`, encoding)
-    return comment === undefined ? `- ${entry}` : `- ${entry} # ${comment}`
+/** The new lines, by the index of the present line that they go before. */
+function placesOf(
+  lines: readonly Line[],
+  present: readonly Line[],
+  orders: typeof ORDERS,
+): Map<number, Line[]> {
+  const keyOf = orders.find((order) =>
+    present.map(order).every((key, index, keys) => (keys[index - 1] ?? '') <= key),
+  )
+  const keys = present.map((line) => keyOf?.(line) ?? '')
+  const sorted = lines
+    .map((line) => ({ ...line, key: keyOf?.(line) ?? '' }))
+    .toSorted((a, b) => compareText(a.key, b.key) || compareText(a.selector, b.selector))
+  let next = 0
+  return groupBy(sorted, ({ key }) => {
+    while (next < keys.length && (keys[next] ?? '') <= key) next++
+    return next
   })
 }
 
-/** That of the last entry, if it starts its line. */
-function indentOf(text: string, list: ListLayout | undefined): string | undefined {
-  const last = list?.entries.at(-1)
-  const before = last && text.slice(linesAround(text, last).start, last.start)
-  return before?.trim() === '' ? before : undefined
+/** Nothing if the entry does not start its line. */
+function indentOf(text: string, { start }: Entry): string | undefined {
+  let from = start
+  while (text[from - 1] === ' ' || text[from - 1] === '\t') from--
+  return from === 0 || /[\r\n]/.test(text.charAt(from - 1)) ? text.slice(from, start) : undefined
 }
 
+/** Adds entries before the bracket that closes a list at `end`. */
 function inBrackets(
-  text: string,
-  document: ListDocument,
-  list: ListLayout,
-  entries: readonly string[],
-): string {
-  const lineEnd = lineEndOf(text)
-  const indent = indentOf(text, list) ?? '  '
-  const last = list.entries.at(-1)
-  const at = text.slice(0, list.end - 1).trimEnd().length
-  const close = /[\r\n]/.test(text.slice(at, list.end)) ? '' : lineEnd
-  const lacksComma = last && document.commaAfter(last) === undefined
-  return spliced(text, [
+  file: RuleFile,
+  end: number,
+  last: Entry | undefined,
+  texts: readonly string[],
+): Splice[] {
+  const lineEnd = lineEndOf(file.text)
+  const at = file.text.slice(0, end - 1).trimEnd().length
+  const close = /[\r\n]/.test(file.text.slice(at, end)) ? '' : lineEnd
+  const lacksComma = last && file.commaAfter(last) === undefined
+  return [
     ...(lacksComma ? [{ start: last.end, end: last.end, text: ',' }] : []),
-    {
-      start: at,
-      end: at,
-      text: entries.map((entry) => lineEnd + indent + entry).join(',') + close,
-    },
-  ])
+    { start: at, end: at, text: texts.map((each) => lineEnd + each).join(',') + close },
+  ]
 }

@@ -1,8 +1,19 @@
 // Takes rules out of their files, or amends them there.
-import { groupBy, nameRule, quote, reportedRule, ruleText, type Rule } from '#core/commands'
-import { amendRules, type Amendment } from './amend-rules.js'
+import * as yaml from 'yaml'
+import {
+  groupBy,
+  MARK,
+  nameRule,
+  quote,
+  reportedRule,
+  ruleText,
+  TestFilterError,
+  type Rule,
+} from '#core/commands'
+import { amendedMeaning, amendmentOf, type Amendment } from './amend-rules.js'
 import { Draft } from './draft.js'
-import { removeRules } from './remove-rules.js'
+import { removalOf } from './remove-rules.js'
+import { meaningOf, RuleFile, type Entry } from './rule-file.js'
 
 export type Change = Amendment & { readonly isRemoval?: boolean }
 
@@ -10,13 +21,13 @@ export interface Changed {
   readonly draft: Draft
   /** The rules that could not be changed safely, each with the reason. */
   readonly leftAlone: ReadonlyMap<Rule, string>
+  /** A rule that stays, with the line that it has in the draft. */
+  readonly moved: (rule: Rule) => Rule
 }
 
 export interface RuleFiles {
   readonly root: string
   readonly rules: readonly Rule[]
-  /** All rules once more, with their places in a draft. Amendments need it. */
-  readonly reread?: (draft: Draft) => Promise<readonly Rule[]>
 }
 
 /** The same for a rule wherever it has moved to in its file, and in a report from another machine. */
@@ -36,53 +47,102 @@ export function ruleSharer(): (rule: Rule) => Rule {
   }
 }
 
-export function changeText({ rule, isRemoval, effect, when, error }: Change): string {
+export function changeText({ rule, isRemoval, effect, path, count, when, error }: Change): string {
   if (isRemoval) return `removed ${nameRule(rule)}`
   const parts = [
     effect && `is now ${effect}`,
+    path && `now names ${path}`,
+    count && `now has a count of ${count}`,
     when && `now applies when ${when}`,
     error === null ? 'now takes any error' : error && `now expects ${quote(error)}`,
   ]
   return `changed ${nameRule(rule)}: it ${parts.filter(Boolean).join(', and ')}`
 }
 
-export function reportedChange({ rule, isRemoval = false, effect, when, error }: Change): object {
-  return { rule: reportedRule(rule), removed: isRemoval, effect, when, error }
+export function reportedChange({
+  rule,
+  isRemoval = false,
+  effect,
+  path,
+  count,
+  when,
+  error,
+}: Change): object {
+  return { rule: reportedRule(rule), removed: isRemoval, effect, path, count, when, error }
 }
 
-export async function changeRules(
+/** The rules have their places in `base`, which stays as it is. */
+export function changeRules(
   changes: readonly Change[],
-  { root, rules, reread }: RuleFiles,
-): Promise<Changed> {
-  const draft = new Draft()
+  { root, rules }: RuleFiles,
+  base?: Draft,
+): Changed {
+  const draft = new Draft(base)
   const leftAlone = new Map<Rule, string>()
-  const byFile = (list: readonly Change[]): [string, Change[]][] =>
-    [...groupBy(list, ({ rule }) => rule.place.file)].flatMap(([file, own]) => {
-      if (file !== undefined) return [[file, own]]
-      for (const { rule } of own) leftAlone.set(rule, 'it is not in a file of rules')
-      return []
-    })
-  const within = (file: string, list: readonly Rule[]): Rule[] =>
-    list.filter(({ place }) => place.file === file)
-
-  for (const [file, own] of byFile(changes.filter(({ isRemoval }) => isRemoval))) {
-    const going = own.map(({ rule }) => rule)
-    const removal = removeRules(file, draft.read(file).text, going, within(file, rules))
-    for (const [rule, why] of removal.leftAlone) leftAlone.set(rule, why)
-    draft.write(file, removal.text)
+  const lines = new Map<string, number | undefined>()
+  const users = groupBy(rules, spotOf)
+  for (const [name, own] of groupBy(changes, ({ rule }) => rule.place.file)) {
+    try {
+      if (name === undefined) throw new TestFilterError('it is not in a file of rules')
+      const file = new RuleFile(name, draft.read(name), root)
+      const entries = new Map(file.entries.map((entry) => [spotOf(entry.rule), entry]))
+      const chosen = new Map<Entry, Change>()
+      for (const [spot, alike] of groupBy(own, ({ rule }) => spotOf(rule))) {
+        const entry = entries.get(spot)
+        const why = obstacleTo(alike, entry, users.get(spot) ?? [])
+        if (why) for (const { rule } of alike) leftAlone.set(rule, why)
+        else chosen.set(entry as Entry, alike[0] as Change)
+      }
+      const kept = file.entries.filter((entry) => !chosen.get(entry)?.isRemoval)
+      const going = new Set([...chosen.keys()].filter((entry) => chosen.get(entry)?.isRemoval))
+      const amendments = [...chosen].flatMap(([entry, change]) =>
+        change.isRemoval ? [] : amendmentOf(file, entry, change),
+      )
+      const after = file.edited(
+        amendments.concat(removalOf(file, going)),
+        kept.map((entry) => {
+          const change = chosen.get(entry)
+          return change ? amendedMeaning(entry, change) : meaningOf(entry.rule)
+        }),
+      )
+      draft.write(name, after.text)
+      kept.forEach(({ rule }, index) => lines.set(spotOf(rule), after.rules[index]?.place.line))
+    } catch (error) {
+      if (!(error instanceof TestFilterError)) throw error
+      for (const { rule } of own) if (!leftAlone.has(rule)) leftAlone.set(rule, error.message)
+    }
   }
-
-  const amended = byFile(changes.filter(({ isRemoval }) => !isRemoval))
-  const current = amended.length > 0 && reread ? await reread(draft) : rules
-  const byIdentity = groupBy(amended.length > 0 ? current : [], identityOf)
-  for (const [file, own] of amended) {
-    const moved = own.map((change) => ({
-      ...change,
-      rule: byIdentity.get(identityOf(change.rule))?.shift() ?? change.rule,
-    }))
-    const text = amendRules(file, draft.read(file), moved, within(file, current), root)
-    if (text !== undefined) draft.write(file, text)
-    else for (const { rule } of own) leftAlone.set(rule, 'its file cannot be edited safely')
+  const moved = (rule: Rule): Rule => {
+    const line = lines.get(spotOf(rule)) ?? rule.place.line
+    return { ...rule, place: { ...rule.place, line } }
   }
-  return { draft, leftAlone }
+  return { draft, leftAlone, moved }
+}
+
+/** The same for all rules that were read from one piece of text. */
+function spotOf({ place, keyPath, effect, selector, when, error }: Rule): string {
+  // A run makes an exclusion of each selector under `never`.
+  const kind = keyPath?.includes('never') ? '' : effect
+  return [place.file, place.line, keyPath, kind, selector.text, when?.text, error].join('\0')
+}
+
+/** A file that two projects' configs name gives each its own rule: these are the `users`. */
+function obstacleTo(
+  changes: readonly Change[],
+  entry: Entry | undefined,
+  users: readonly Rule[],
+): string | undefined {
+  if (!entry) return 'its file has changed since it was read'
+  const { rule, node, list } = entry
+  if (node && !list) return 'it is not an entry of a list'
+  const parts = yaml.isMap(node) ? [node, ...node.items.map(({ value }) => value)] : [node]
+  if (parts.some((part) => yaml.isNode(part) && part.anchor)) return 'it holds a YAML anchor'
+  if (changes.some(({ path }) => path) && MARK.test(rule.selector.text))
+    return "it was pasted from a runner's output"
+  const wishes = new Set(changes.map((change) => JSON.stringify({ ...change, rule: undefined })))
+  const isUnasked = ({ folder }: Rule): boolean =>
+    changes.every((each) => each.rule.folder !== folder)
+  return wishes.size > 1 || users.some(isUnasked)
+    ? "another project's config uses it too"
+    : undefined
 }

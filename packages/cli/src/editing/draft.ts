@@ -1,34 +1,42 @@
-import { existsSync } from 'node:fs'
-import type { TextFile } from '#core/commands'
-import { editOf, readForEdit, type FileEdit } from './file-edit.js'
+import { editOf, readForEdit, type EditableText, type FileEdit } from './file-edit.js'
 
 /** Changes to files that are not written yet. A run can read them in the files' places. */
 export class Draft {
-  private readonly files: Map<string, TextFile>
+  /** Each file as it was first read. All drafts from one base share this. */
+  private readonly pinned: Map<string, EditableText>
+  private readonly changed: Map<string, EditableText>
 
   constructor(base?: Draft) {
-    this.files = new Map(base?.files)
+    this.pinned = base?.pinned ?? new Map<string, EditableText>()
+    this.changed = new Map(base?.changed)
+  }
+
+  /** Reads files now, so that an edit is refused if its file changes after this moment. */
+  pin(files: Iterable<string>): void {
+    for (const file of files) this.read(file)
   }
 
   has(file: string): boolean {
-    return this.files.has(file) || existsSync(file)
+    return this.changed.has(file) || this.read(file).before !== null
   }
 
-  read(file: string): TextFile {
-    return this.files.get(file) ?? readForEdit(file)
+  read(file: string): EditableText {
+    const content = this.pinned.get(file) ?? readForEdit(file)
+    this.pinned.set(file, content)
+    return this.changed.get(file) ?? content
   }
 
   write(file: string, text: string): void {
     const content = this.read(file)
-    if (text !== content.text || !this.has(file)) this.files.set(file, { ...content, text })
+    if (text !== content.text || !this.has(file)) this.changed.set(file, { ...content, text })
   }
 
   get texts(): Record<string, string> {
-    return Object.fromEntries([...this.files].map(([file, { text }]) => [file, text]))
+    return Object.fromEntries([...this.changed].map(([file, { text }]) => [file, text]))
   }
 
   /** In the order in which the files were first changed. */
   get edits(): FileEdit[] {
-    return [...this.files].map(([file, content]) => editOf(file, content))
+    return [...this.changed].map(([file, content]) => editOf(file, content))
   }
 }

@@ -1,56 +1,56 @@
 // Adds a file to the `ruleFiles` of a config, and keeps every other byte.
 import * as yaml from 'yaml'
-import { formatOf, type TextFile } from '#core/commands'
-import { documentOf, keysAbove, rangeOf, valueAt } from './list-document.js'
-import { jsonText } from './spelling.js'
-import { indentAt, lineEndOf, linesBelow, spliced, withLines } from './splice.js'
+import { folderOfConfig, TestFilterError, type TextFile } from '#core/commands'
+import { meaningOf, RuleFile, spanOf } from './rule-file.js'
+import { valueText } from './spelling.js'
+import { indentAt, lineEndOf, linesAtEnd, linesBelow, type Splice } from './splice.js'
 
 const KEY = 'ruleFiles'
 
 /** The config's new text, or nothing if it cannot be edited safely. */
 export function withRuleFile(config: string, content: TextFile, path: string): string | undefined {
-  if (formatOf(config, content.text) === 'script') return undefined
-  const text = edited(config, content, path)
-  if (text === undefined) return undefined
-  const last = documentOf(config, text).values()?.at(-1)
-  return [valueAt(last, [...keysAbove(config), KEY])].flat().includes(path) ? text : undefined
+  try {
+    const file = new RuleFile(config, content, folderOfConfig(config))
+    const rules = file.entries.map(({ rule }) => meaningOf(rule))
+    const { text, configs } = file.edited(naming(file, path), rules)
+    return [configs.at(-1)?.ruleFiles].flat().includes(path) ? text : undefined
+  } catch (error) {
+    if (error instanceof TestFilterError) return undefined
+    throw error
+  }
 }
 
-function edited(config: string, { text, encoding }: TextFile, path: string): string | undefined {
-  const isJson = formatOf(config, text) === 'json'
-  const entry = !isJson && /^\w[\w./-]*$/.test(path) ? path : jsonText(path, encoding)
+function naming({ text, style, documents, top: keys }: RuleFile, path: string): Splice[] {
+  const { isJson } = style
+  const entry = valueText(KEY, path, style)
   const pair = isJson ? `"${KEY}": [${entry}]` : `${KEY}: [${entry}]`
-  const document = documentOf(config, text)
-  const top = document.nodeAt([document.documentAt(text.length), ...keysAbove(config)])
-  const insert = (at: number, added: string): string => text.slice(0, at) + added + text.slice(at)
+  const top: unknown = documents.at(-1)?.getIn(keys, true)
+  const insert = (at: number, added: string): Splice[] => [{ start: at, end: at, text: added }]
 
   if (yaml.isSeq(top)) {
-    const [start, end] = rangeOf(top)
-    if (!isJson) return withLines(text, ['---', pair])
-    return `${text.slice(0, start)}{ ${pair}, "rules": ${text.slice(start, end)} }${text.slice(end)}`
+    if (!isJson) return [linesAtEnd(text, ['---', pair])]
+    return [...insert(spanOf(top).start, `{ ${pair}, "rules": `), ...insert(spanOf(top).end, ' }')]
   }
-  if (!yaml.isMap(top)) return withLines(text, [isJson ? `{ ${pair} }` : pair])
+  if (!yaml.isMap(top)) return [linesAtEnd(text, [isJson ? `{ ${pair} }` : pair])]
 
   const named: unknown = top.get(KEY, true)
   if (named === undefined) {
-    const [first] = rangeOf(top.items[0]?.key)
+    const first = spanOf(top.items[0]?.key).start
     const indent = indentAt(text, first)
-    if (!top.flow) return withLines(text, [indent + pair])
-    if (top.items.length === 0) return insert(rangeOf(top)[0] + 1, ` ${pair} `)
-    const startsLine = /[\r\n]/.test(text.slice(rangeOf(top)[0], first))
+    if (!top.flow) return [linesAtEnd(text, [indent + pair])]
+    if (top.items.length === 0) return insert(spanOf(top).start + 1, ` ${pair} `)
+    const startsLine = /[\r\n]/.test(text.slice(spanOf(top).start, first))
     return insert(first, `${pair},${startsLine ? lineEndOf(text) + indent : ' '}`)
   }
-  const [start, end] = rangeOf(named)
+  const { start, end } = spanOf(named)
   if (yaml.isScalar(named)) {
-    const list =
-      typeof named.value === 'string' ? [jsonText(named.value, encoding), entry] : [entry]
+    const old = typeof named.value === 'string' ? `${valueText(KEY, named.value, style)}, ` : ''
     const gap = text[start - 1] === ':' && !isJson ? ' ' : ''
-    const after = text[end] === '#' ? ' ' : ''
-    return spliced(text, [{ start, end, text: `${gap}[${list.join(', ')}]${after}` }])
+    return [{ start, end, text: `${gap}[${old}${entry}]${text[end] === '#' ? ' ' : ''}` }]
   }
-  if (!yaml.isSeq(named)) return undefined
+  if (!yaml.isSeq(named) || named.anchor) return []
   if (named.items.length === 0) return insert(start + 1, entry)
-  const [, last] = rangeOf(named.items.at(-1))
+  const last = spanOf(named.items.at(-1)).end
   if (named.flow) return insert(last, `, ${entry}`)
-  return spliced(text, [linesBelow(text, last, [`${indentAt(text, start)}- ${entry}`])])
+  return [linesBelow(text, last, [`${indentAt(text, start)}- ${entry}`])]
 }

@@ -1,24 +1,34 @@
+// How a command writes a rule: always on one line.
 import {
   canEncode,
   printable,
   printSelector,
   quote,
+  splitSelector,
+  UTF8,
+  type Effect,
   type Encoding,
   type Wildcard,
 } from '#core/commands'
 
 /** A rule to be written to a file. It names one node, or with a wildcard, one whose title varies. */
 export interface NewRule {
-  readonly effect: 'exclude' | 'include' | 'failing' | 'flaky'
+  readonly effect: Effect
   readonly path: string
   readonly titles: readonly (string | Wildcard)[]
-  readonly reason: string
+  readonly count?: number
   readonly error?: string
   readonly when?: string
+  readonly reason?: string
 }
 
-/** The keys and values of a rule in a list. The first is its effect and selector. */
-export type Fields = Readonly<Record<string, string | undefined>>
+/** The keys and values of an entry. The first is its effect and selector. */
+export type Fields = Readonly<Record<string, string | number | undefined>>
+
+export interface Style {
+  readonly encoding: Encoding
+  readonly isJson: boolean
+}
 
 export function selectorOf({ path, titles }: Pick<NewRule, 'path' | 'titles'>): string {
   const start = printSelector(path)
@@ -30,60 +40,54 @@ export function selectorOf({ path, titles }: Pick<NewRule, 'path' | 'titles'>): 
   return start + levels.join('')
 }
 
-export function fitsOnLine({ effect, when }: NewRule): boolean {
-  return (effect === 'exclude' || effect === 'include') && when === undefined
-}
-
-/** The reason goes beside the rule, so that the two stay together when lines are sorted or moved. */
-export function asLine({ effect, path, titles, reason }: NewRule, encoding: Encoding): string {
-  const printed = selectorOf({ path, titles })
-  // Only a quoted segment has escapes for what the encoding lacks.
-  const selector = canEncode(printed, encoding)
-    ? printed
-    : [`./${path}`, ...titles]
-        .map((title) => (typeof title === 'string' ? quote(title) : starred(title, encoding)))
-        .join(' > ')
-  return escaped(`${effect === 'exclude' ? '!' : ''}${selector} # ${printable(reason)}`, encoding)
-}
-
-function starred({ text }: Wildcard, encoding: Encoding): string {
-  return text
-    .replace(/[^ -~]+/g, (run) => (canEncode(run, encoding) ? run : '*'))
-    .replace(/\*+/g, '*')
-}
-
-export function asYaml(fields: Fields, encoding: Encoding): string[] {
-  return pairsOf(fields).map(
-    ([key, value], index) => `${index === 0 ? '-' : ' '} ${key}: ${yamlText(value, encoding)}`,
-  )
-}
-
-export function asJson(fields: Fields, encoding: Encoding): string {
-  const pairs = pairsOf(fields).map(([key, value]) => `"${key}": ${quote(value)}`)
-  return escaped(`{ ${pairs.join(', ')} }`, encoding)
-}
-
-export function yamlText(text: string, encoding: Encoding): string {
-  const readsBetterInSingles =
-    /["\\]/.test(text) && printable(text) === text && canEncode(text, encoding)
-  return readsBetterInSingles ? `'${text.replaceAll("'", "''")}'` : jsonText(text, encoding)
-}
-
-export function jsonText(text: string, encoding: Encoding): string {
-  return escaped(quote(text), encoding)
-}
-
 export function fieldsOf(rule: NewRule): Fields {
-  const { effect, error, when, reason } = rule
-  return { [effect]: selectorOf(rule), error, when, reason }
+  const { effect, count, error, when, reason } = rule
+  return { [effect]: selectorOf(rule), count, error, when, reason: reason?.trim() || undefined }
 }
 
-function pairsOf(fields: Fields): [string, string][] {
-  return Object.entries(fields).filter((field): field is [string, string] => field[1] !== undefined)
+/** The rule in a file of lines: `!selector # reason` if that says it all, or else an entry. */
+export function ruleLine(rule: NewRule, encoding: Encoding = UTF8): string {
+  const fields = fieldsOf(rule)
+  const { include, exclude = include, reason, ...rest } = fields
+  const selector = `${include === undefined ? '!' : ''}${exclude}`
+  const line = reason === undefined ? selector : `${selector} # ${reason}`
+  const isPlain =
+    Object.values(rest).every((value) => value === undefined) &&
+    needsNoEscape(line, encoding) &&
+    splitSelector(selector, 0, 'comment').end === selector.length
+  return isPlain ? line : entryText(fields, { encoding, isJson: false })
 }
 
-function escaped(text: string, encoding: Encoding): string {
-  return text.replace(/[\u0080-\uffff]/g, (unit) =>
-    canEncode(unit, encoding) ? unit : `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+export function entryText(fields: Fields, style: Style): string {
+  const pairs = Object.entries(fields).flatMap(([key, value]) =>
+    value === undefined ? [] : pairText(key, value, style),
   )
+  return `{ ${pairs.join(', ')} }`
+}
+
+export function pairText(key: string, value: string | number, style: Style): string {
+  return `${style.isJson ? `"${key}"` : key}: ${valueText(key, value, style)}`
+}
+
+export function valueText(key: string, value: string | number, style: Style): string {
+  if (typeof value === 'number') return String(value)
+  if (
+    style.isJson ||
+    !needsNoEscape(value, style.encoding) ||
+    (value.includes("'") && !/["\\]/.test(value))
+  ) {
+    return quote(value).replace(/[\u0080-\uffff]/g, (unit) =>
+      canEncode(unit, style.encoding)
+        ? unit
+        : `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    )
+  }
+  const isWord = /^(?!(?:null|true|false)$)[a-z][\w./-]*$/i.test(value)
+  return isWord && (key === 'when' || key === 'ruleFiles')
+    ? value
+    : `'${value.replaceAll("'", "''")}'`
+}
+
+export function needsNoEscape(text: string, encoding: Encoding): boolean {
+  return printable(text) === text && canEncode(text, encoding)
 }

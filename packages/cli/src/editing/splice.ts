@@ -30,8 +30,19 @@ export function linesOf(text: string): string[] {
   return text.match(/[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g) ?? []
 }
 
-export function isRuleLine(line: string): boolean {
-  return /^\s*[^\s#]/.test(line)
+/** A comment that tells an editor what to do is no rule's reason. */
+export const COMMENT: RegExp = /^\s*#(?!\s*(?:yaml-language-server|vim):)/
+
+/** Where the comment lines directly above the line at `offset` start. */
+export function commentAbove(text: string, offset: number): number {
+  let start = offset
+  while (start > 0) {
+    const end = start - (text.startsWith('\r\n', start - 2) ? 2 : 1)
+    const above = linesAround(text, { start: end, end }).start
+    if (!COMMENT.test(text.slice(above, end))) break
+    start = above
+  }
+  return start
 }
 
 /** The whole lines that a span touches, with their last line end. */
@@ -46,7 +57,7 @@ export function linesAround(text: string, span: Span): Span {
 export function linesBelow(text: string, offset: number, lines: readonly string[]): Splice {
   const { end } = linesAround(text, { start: offset, end: offset })
   const lineEnd = lineEndOf(text)
-  const close = /[\r\n]/.test(text.charAt(end - 1)) ? '' : lineEnd
+  const close = end === 0 || /[\r\n]/.test(text.charAt(end - 1)) ? '' : lineEnd
   return { start: end, end, text: close + lines.map((line) => line + lineEnd).join('') }
 }
 
@@ -57,11 +68,12 @@ export function indentAt(text: string, offset: number): string {
     .replace(/\S/g, ' ')
 }
 
-/** Adds lines at the end, with the text's own line ends. A last comment is kept apart from them. */
-export function withLines(text: string, lines: readonly string[]): string {
-  const lineEnd = lineEndOf(text)
+/** Adds lines at the end. A last comment is kept apart from them. */
+export function linesAtEnd(text: string, lines: readonly string[]): Splice {
   const last = linesOf(text).at(-1)
-  const close = last === undefined || LINE_END.test(last) ? '' : lineEnd
-  const gap = last?.trimStart().startsWith('#') ? lineEnd : ''
-  return text + close + gap + lines.map((line) => line + lineEnd).join('')
+  return linesBelow(text, text.length, last?.trimStart().startsWith('#') ? ['', ...lines] : lines)
+}
+
+export function withLines(text: string, lines: readonly string[]): string {
+  return spliced(text, [linesAtEnd(text, lines)])
 }

@@ -134,14 +134,13 @@ export async function withCurrentRules(
   return current
 }
 
-export function ruleFilesOf(records: readonly RunRecord[], lookup?: Lookup): RuleFiles {
+export function ruleFilesOf(records: readonly RunRecord[]): RuleFiles {
   const rulesOf = (list: readonly RunRecord[]): Rule[] => [
     ...new Set(list.flatMap(({ rules }) => rules.map(({ rule }) => rule))),
   ]
   return {
     root: records[0]?.root ?? '',
     rules: rulesOf(records),
-    reread: lookup && (async (draft) => rulesOf(await withCurrentRules(records, lookup, draft))),
   }
 }
 

@@ -35,7 +35,7 @@ const anyMapping = leaf<object>('a mapping', isMapping, { type: 'object' })
 const texts = either(list(text), text)
 const orderName = either(text, ordering)
 
-const ruleEntry = mapping(
+export const ruleEntry = mapping(
   {
     include: described('A selector of tests that run in spite of a wider exclusion.', text),
     exclude: described('A selector of tests to leave out.', text),

@@ -1,16 +1,24 @@
 import { parseCondition, type ConditionNames } from '../rules/condition.js'
 import { TextError } from '../platform/problem.js'
-import { parseRule, parseRuleLines, type RuleContext } from '../rules/rule-lines.js'
+import {
+  parseRule,
+  parseRuleLines,
+  refuseLongLine,
+  type EntryReader,
+  type RuleContext,
+} from '../rules/rule-lines.js'
 import type { Effect, KeyPath, Rule } from '../rules/rule.js'
 import { parseCount, parseTimeout, parseTimes } from './amounts.js'
 import { isoDay, parseDate } from './date.js'
-import { EFFECTS, ruleList, type RuleEntry } from './definition.js'
+import { EFFECTS, ruleEntry, ruleList, type RuleEntry } from './definition.js'
 import { validate, type Document } from './formats/document.js'
+import { ENTRY_LINE, entryDocument } from './formats/entry-line.js'
 import { isMapping, list, text } from './shape.js'
 import type { Source } from './formats/source.js'
 
 export interface EntryContext extends RuleContext {
-  readonly names: ConditionNames
+  /** Without them, only the syntax of a condition is checked. */
+  readonly names?: ConditionNames
 }
 
 const USUAL_TIMES = 2
@@ -95,7 +103,7 @@ function ruleOfMapping(
     selector,
     layer,
     place,
-    keyPath,
+    keyPath: keyPath.length > 0 ? keyPath : undefined,
     when: details?.when,
     reason: entry.reason?.trim() ?? document.commentOf?.(keyPath),
     issue: entry.issue?.toString(),
@@ -149,7 +157,8 @@ export function rulesOfSource(
   context: EntryContext,
   kind: 'rules' | 'selection',
 ): Rule[] {
-  if ('lines' in source) return parseRuleLines(source.lines, source.origin, context)
+  if ('lines' in source)
+    return parseRuleLines(source.lines, source.origin, context, entryReader(context, kind))
   const { document } = source
   if (isMapping(document.value)) {
     const fix = 'start each entry with "- "'
@@ -162,4 +171,22 @@ export function rulesOfSource(
   }
   const entries = validate(document, kind === 'rules' ? ruleList : list(text), context.problems)
   return rulesOfEntries(entries ?? [], [], document, context)
+}
+
+function entryReader(context: EntryContext, kind: 'rules' | 'selection'): EntryReader {
+  const { problems } = context
+  return (line, place, above) => {
+    if (!ENTRY_LINE.test(line)) return false
+    if (kind === 'selection') {
+      problems.add(place, 'this list takes selectors, not entries', 'write the selector alone')
+      return undefined
+    }
+    const document = problems.attempt(place, line, () => {
+      refuseLongLine(line)
+      return entryDocument(line, place, problems)
+    })
+    const entry = document && validate(document, ruleEntry, problems)
+    const rule = entry && ruleOfMapping(entry, [], document, context)
+    return rule && above && rule.reason === undefined ? { ...rule, reason: above } : rule
+  }
 }

@@ -25,20 +25,25 @@ export function writeAtomically(file: string, content: string | Buffer): void {
   const existing = statSync(file, { throwIfNoEntry: false })
   // A device or a pipe, such as /dev/stdout, must be written to, not replaced.
   if (existing && !existing.isFile()) return writeFileSync(file, content)
-  // A rename would go ahead, and so would root.
-  if (existing && (existing.mode & 0o222) === 0) throw new Error('it is read-only')
-  if (existing) accessSync(file, constants.W_OK)
+  if (existing) refuseReadOnly(file)
 
   const target = existing ? realpathSync(file) : file
   const temporary = `${target}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`
   mkdirSync(dirname(target), { recursive: true })
   try {
     writeFileSync(temporary, content, { flag: 'wx' })
-    if (!existing || takesOver(temporary, existing)) rename(temporary, target)
+    if (!existing || takesOver(temporary, existing))
+      rename(temporary, target)
     else writeFileSync(target, content)
   } finally {
     rmSync(temporary, { force: true })
   }
+}
+
+/** A rename would go ahead, and so would root. */
+export function refuseReadOnly(file: string): void {
+  if ((statSync(file).mode & 0o222) === 0) throw new Error('it is read-only')
+  accessSync(file, constants.W_OK)
 }
 
 /** Only root can give a file away, so another user's file has to be written in place. */

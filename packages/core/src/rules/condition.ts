@@ -44,9 +44,9 @@ export interface ConditionNames {
   readonly profiles: readonly string[]
 }
 
-export function parseCondition(text: string, names: ConditionNames): Expression {
+export function parseCondition(text: string, names: ConditionNames | undefined): Expression {
   const expression = parseExpression(text)
-  for (const term of expression.terms) checkTerm(term, names)
+  if (names) for (const term of expression.terms) checkTerm(term, names)
   return expression
 }
 

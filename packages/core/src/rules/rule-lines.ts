@@ -23,7 +23,6 @@ export interface Entry {
 const LONGEST_LINE = 64 * 1024
 /** A quick test of a whole text. A character takes at most three bytes. */
 export const MAY_BE_TOO_LONG: RegExp = /(?:^|[\r\n])[^\r\n]{21846}/
-export const FENCE: RegExp = /^```/m
 const BANG = /\s*!/y
 const ENDING = /^\s*(?:(included|yes|true)|excluded|no|false)$/i
 
@@ -80,8 +79,16 @@ function splitEnding(text: string): { effect: Entry['effect']; rest: string } | 
   return { effect: word[1] ? 'include' : 'exclude', rest }
 }
 
+/** Reads a line that starts with `{`. It gives `false` if that is a selector after all. */
+export type EntryReader = (line: string, place: Place, above?: string) => Rule | undefined | false
+
 /** A file of rule lines. A rule's reason is the comment beside it, or else the one directly above. */
-export function parseRuleLines(text: string, origin: Place, context: RuleContext): Rule[] {
+export function parseRuleLines(
+  text: string,
+  origin: Place,
+  context: RuleContext,
+  readEntry?: EntryReader,
+): Rule[] {
   const { paths, problems, layer, folder } = context
   const { source, file, readAs } = origin
   const rules: Rule[] = []
@@ -105,11 +112,15 @@ export function parseRuleLines(text: string, origin: Place, context: RuleContext
       above += ` ${line.replace(/^#+\s*/, '')}`
       continue
     }
-    const entry = problems.attempt(place, line, () => parseRuleLine(line, paths))
-    const reason = entry?.comment ?? (above.trim() || undefined)
-    if (entry)
-      rules.push({ effect: entry.effect, selector: entry.selector, layer, place, reason, folder })
+    const comment = above.trim() || undefined
     above = ''
+    const rule = readEntry !== undefined && line.startsWith('{') && readEntry(line, place, comment)
+    if (rule) rules.push(rule)
+    if (rule !== false) continue
+    const entry = problems.attempt(place, line, () => parseRuleLine(line, paths))
+    if (!entry) continue
+    const reason = entry.comment ?? comment
+    rules.push({ effect: entry.effect, selector: entry.selector, layer, place, reason, folder })
   }
   return rules
 }

@@ -40,6 +40,7 @@ test.each([
   '# Known.\n\n- failing: "src/a.js > \\u00e9"\n  error: \'a "b" it\'\'s\'\n  reason: "no"\n# Why.\n- "!b"\n',
   'ruleFiles: [known-issues.txt, "b c"]\r\nstrict: true\r\n',
   'rules:\n  # Why.\n  - exclude: a > b # Beside.\n    expires: 2099-03-01\n    issue: 12\nnever:\n- c\nprofiles:\n  p:\n    only:\n',
+  "- { failing: 'a # b}', count: 1, when: win32 | ci } # Why.\n# Why.\n- {exclude: a}\n",
 ])('the shortcut takes %j', (text) => {
   expect(agrees(text)).toBe(true)
 })
@@ -84,6 +85,7 @@ function block(depth: number): fc.Arbitrary<string[]> {
     )
   const entry = fc.oneof(
     value.map((text) => [text]),
+    fc.tuple(scalar, scalar, beside).map(([a, b, comment]) => [`{ a: ${a}, b: ${b} }${comment}`]),
     mapping,
   )
   const list = fc
@@ -105,7 +107,10 @@ law(
 
 law(
   'and on every value',
-  [odd, fc.constantFrom('- %', 'k: a%', 'k: [%]', '- k: "%"', '%')],
+  [
+    odd,
+    fc.constantFrom('- %', 'k: a%', 'k: [%]', '- k: "%"', '- { k: a%}', '- {k: %, l: 1 }', '%'),
+  ],
   (text, form) => {
     agrees(form.replace('%', () => text))
   },

@@ -13,9 +13,9 @@ import {
   type Rule,
   type RunRecord,
 } from '#core/commands'
-import { addRules, holdingOf } from '../../editing/add-rules.js'
+import { addRules } from '../../editing/add-rules.js'
 import { Draft } from '../../editing/draft.js'
-import { fitsOnLine, selectorOf } from '../../editing/spelling.js'
+import { selectorOf } from '../../editing/spelling.js'
 import { circumstancesOf, keyOf, truthOf } from '../../evidence/circumstances.js'
 import { Conditions } from '../../evidence/conditions.js'
 import { replay } from '../../evidence/replay.js'
@@ -104,11 +104,6 @@ export function additionsOf(records: Records, goal: Goal, base?: Draft): Additio
     if (own.length > 0 || (target.isNamed && content.text === '')) {
       const written = own.map((rule) => ({ ...rule, path: pathFor(target, root, rule.path) }))
       draft.write(file, addRules(file, content, written, root))
-    }
-    if (holdingOf(file, content.text) === 'lines' && !own.every(fitsOnLine)) {
-      notes.push(
-        `the rule lines of ${relativePath(root, file)} are now a YAML list, since a line cannot say "failing", "flaky" or "when"`,
-      )
     }
     if (target.isRead || draft.read(file).text === '') continue
     const done = wire(target, root, draft)

@@ -54,7 +54,7 @@ export async function baselineOfReports(
     ) as unknown as Records
   let records = await judged()
   const wanted = unmetRules(records)
-  const { draft, leftAlone } = await changeRules(wanted, ruleFilesOf(records, lookup))
+  const { draft, leftAlone } = changeRules(wanted, ruleFilesOf(records))
   const changes = wanted.filter(({ rule }) => !leftAlone.has(rule))
   if (changes.length > 0) records = await judged(draft)
   const additions = additionsOf(

@@ -1,4 +1,4 @@
-import { resolve } from 'node:path'
+import { parse, resolve } from 'node:path'
 import { TestFilterError } from '#core'
 import {
   groupBy,
@@ -9,7 +9,7 @@ import {
   relativePath,
   type RunRecord,
 } from '#core/commands'
-import { holdingOf } from '../../editing/add-rules.js'
+import { addRules } from '../../editing/add-rules.js'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
 import { readForEdit } from '../../editing/file-edit.js'
 import { lookupOf, readRuns } from '../../evidence/stored-runs.js'
@@ -38,7 +38,7 @@ export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
   const { as, from, verify, json } = invocation.flags
   const file = operand ? resolve(operand) : undefined
   // The wrong file is refused now, not after the whole suite has run.
-  if (file) holdingOf(file, readForEdit(file).text)
+  if (file) addRules(file, readForEdit(file), [], parse(file).root)
   const lookup = { ...lookupOf(invocation, from), ruleFile: file ?? DEFAULT_FILE }
   const { ruleFile, fallbackRoot } = lookup
   const overrides = { ruleFile, fallbackRoot, env: { TESTFILTER_EXCLUDED: '' } }

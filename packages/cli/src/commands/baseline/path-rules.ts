@@ -52,7 +52,7 @@ export function rulesForPath(
         path,
         titles,
         kind,
-        reason: commonReason(needs.map(({ reason }) => reason)),
+        reason: commonReason(needs.map(({ reason }) => reason ?? '')),
         error: messages.length > 0 ? stableError(messages) : undefined,
         when: no.length > 0 ? conditions.shortest(wanted, unwanted, open) || undefined : undefined,
       }

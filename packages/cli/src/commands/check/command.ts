@@ -25,6 +25,7 @@ export async function perform(invocation: Invocation<{ fix?: boolean }>): Promis
     ? fixFindings(
         review.findings,
         record.rules.map(({ rule }) => rule),
+        record.root,
       )
     : { edits: [], removed: [], remaining: review.findings }
 

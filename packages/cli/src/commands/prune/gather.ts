@@ -133,7 +133,7 @@ export async function evidenceOfReports(
     notes: isBlind
       ? ['no report ran what the rules exclude; make them with TESTFILTER_EXCLUDED=too']
       : [],
-    files: ruleFilesOf(records, lookup),
+    files: ruleFilesOf(records),
     passes: 1,
     async harmOf(draft) {
       const after = judged(await withCurrentRules(reports, lookup, draft))

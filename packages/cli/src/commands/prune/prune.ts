@@ -44,7 +44,7 @@ export async function pruningOf(evidence: Evidence): Promise<Pruning> {
     if (leftAlone !== undefined)
       kept.set(rule, `it is stale, but ${leftAlone.replace(/^write /, 'still needed: write ')}`)
     else if (when === null) return [{ rule, isRemoval: true }]
-    else if (when !== undefined && files.reread) return [{ rule, when }]
+    else if (when !== undefined && passes === 1) return [{ rule, when }]
     else if (when !== undefined)
       kept.set(rule, `it is needed only when ${when}; prune --from narrows such rules`)
     else if (share && (rule.effect === 'exclude' || rule.effect === 'failing'))
@@ -54,7 +54,7 @@ export async function pruningOf(evidence: Evidence): Promise<Pruning> {
       )
     return []
   })
-  const { leftAlone } = await changeRules(wanted, files)
+  const { leftAlone } = changeRules(wanted, files)
   for (const [rule, why] of leftAlone) kept.set(rule, `it could go or be narrowed, but ${why}`)
 
   const listed = records.flatMap(({ rules }) => rules.filter(({ list }) => list === 'rules'))
@@ -63,18 +63,18 @@ export async function pruningOf(evidence: Evidence): Promise<Pruning> {
     ...new Set(listed.filter(({ state }) => state !== 'dormant').map(({ rule }) => rule)),
   ]
   const idleAfter = idleInclusions(records, all)
-  const complete = async (some: readonly Change[]): Promise<{ draft: Draft; done: Change[] }> => {
+  const complete = (some: readonly Change[]): { draft: Draft; done: Change[] } => {
     const idle = idleAfter(removedBy(some)).filter(
       (rule) => !some.some((each) => each.rule === rule),
     )
     const every = [...some, ...idle.map((rule) => ({ rule, isRemoval: true }))]
-    const changed = await changeRules(every, files)
+    const changed = changeRules(every, files)
     return { draft: changed.draft, done: every.filter(({ rule }) => !changed.leftAlone.has(rule)) }
   }
   const { safe, refused } = await settle(
     wanted.filter(({ rule }) => !leftAlone.has(rule)),
     async (some) => {
-      const { draft, done } = await complete(some)
+      const { draft, done } = complete(some)
       const gone = removedBy(done)
       if (hasOnlyInclusions(chosen.filter((rule) => !gone.has(rule))) && !hasOnlyInclusions(chosen))
         return [{ key: '', cause: 'inclusions would be left with no exclusion' }]
@@ -84,7 +84,7 @@ export async function pruningOf(evidence: Evidence): Promise<Pruning> {
   )
   for (const [rule, trouble] of refused) kept.set(rule, refusal(trouble))
 
-  const { draft, done } = await complete(safe)
+  const { draft, done } = complete(safe)
   const changes = done.map((change) => ({
     ...change,
     why: whyOf(change.rule, standings.get(change.rule)),

@@ -4,16 +4,21 @@ import { reasonOf, type Document, type Locate } from './document.js'
 import { NO_NODE, Tree } from './tree.js'
 
 const QUOTED = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\n]*(?:''[^'\n]*)*'`
+const IN_BRACES = String.raw`${QUOTED}|[\w./][^\s,:#[\]{}]*(?: +[^\s,:#[\]{}]+)*`
+const PAIR = new RegExp(
+  String.raw`( *)(?!null:|true:|false:)([a-z]+)(: +)(${IN_BRACES}) *[,}]`,
+  'y',
+)
 const LINE = new RegExp(
   String.raw`( *)(- +)?(?:(?!(?:[Nn]ull|NULL|[Tt]rue|TRUE|[Ff]alse|FALSE):)([A-Za-z$][\w$-]{0,99})(:(?![^ \r\n]) *))?` +
-    String.raw`(${QUOTED}|[^ #\r\n](?:[^ \r\n]| +(?=[^ #\r\n]))*)? *` +
+    String.raw`(${QUOTED}|\{(?:${QUOTED}|[^"'#}\r\n])*\}|[^ #\r\n](?:[^ \r\n]| +(?=[^ #\r\n]))*)? *` +
     String.raw`(?:(?<![^ \n])#(.*))?(?:\r?\n|$)`,
   'y',
 )
 const IN_BRACKETS = new RegExp(String.raw` *(${QUOTED}|[\w./][\w./*@-]*) *(?:,|(?=\]$))`, 'y')
 const WHOLLY_QUOTED = new RegExp(`^(?:${QUOTED})$`)
 // oxlint-disable-next-line no-control-regex
-const ODD_CHARACTER = /[\0-\t\v\f\x0e-\x1f\x7f-\x9f\u2028\u2029\ufeff]|\r(?!\n)/
+export const ODD_CHARACTER: RegExp = /[\0-\t\v\f\x0e-\x1f\x7f-\x9f\u2028\u2029\ufeff]|\r(?!\n)/
 const NOT_TEXT = /^[^\w./<(\xa1-\uffff]|^\.\.\.|: |:$|^(?:null|true|false|\.inf|\.nan)$|^0[xo]/i
 
 /** A list or a mapping that is being read. */
@@ -78,6 +83,7 @@ export function plainYamlDocument(text: string, locate: Locate): Document | unde
     }
     // To which entry a comment at another depth belongs is the whole parser's to say.
     if ((commentIndent ?? indent) !== indent) return undefined
+    const isMapping = isEntry && key === '' && written.startsWith('{')
     if (comment !== undefined && (written === '' || /^[^\s#]/.test(comment))) return undefined
     if (isEntry ? written === '' : key === '') return undefined
 
@@ -95,8 +101,12 @@ export function plainYamlDocument(text: string, locate: Locate): Document | unde
 
     const keyStart = start + dash.length
     const from = keyStart + key.length + gap.length
+    const mapping = isMapping ? plainMapping(text, from) : undefined
+    if (isMapping && mapping?.end !== from + written.length) return undefined
     if (isEntry) {
       const entry = tree.add(block.node, from, from + written.length)
+      for (const pair of mapping?.pairs ?? [])
+        tree.add(entry, pair.start, pair.end, pair.keyStart, pair.keyStart + pair.key.length)
       const reason = reasonOf(comment, above)
       if (reason !== undefined) tree.comments.set(entry, reason)
       if (key !== '') enter(entry, '', keyStart, indent + dash.length, false)
@@ -107,7 +117,7 @@ export function plainYamlDocument(text: string, locate: Locate): Document | unde
         ? NO_NODE
         : tree.add(block.node, from, from + written.length, keyStart, keyStart + key.length)
     const isList = !isEntry && written.startsWith('[')
-    const value = isList ? listOf(written, tree, node, from) : valueOf(written)
+    const value = isList ? listOf(written, tree, node, from) : (mapping?.value ?? valueOf(written))
     if (value === undefined) return undefined
     put(key, value)
     awaiting = written === '' ? { node, key } : undefined
@@ -115,6 +125,34 @@ export function plainYamlDocument(text: string, locate: Locate): Document | unde
     commentIndent = undefined
   }
   return commentIndent || !result.root ? undefined : tree.document(result.root, locate)
+}
+
+interface PlainMapping {
+  readonly value: Record<string, unknown>
+  /** Where each key starts, and where its value stands. */
+  readonly pairs: { key: string; keyStart: number; start: number; end: number }[]
+  readonly end: number
+}
+
+/** Reads `{ key: value, … }` on one line, from the brace at `from`. */
+export function plainMapping(text: string, from: number): PlainMapping | undefined {
+  const value: PlainMapping['value'] = {}
+  const pairs: PlainMapping['pairs'] = []
+  let at = from + 1
+  while (text[at - 1] !== '}') {
+    PAIR.lastIndex = at
+    const pair = PAIR.exec(text)
+    if (!pair) return undefined
+    const { 1: blanks = '', 2: key = '', 3: gap = '', 4: written = '' } = pair
+    const keyStart = at + blanks.length
+    const start = keyStart + key.length + gap.length
+    at = PAIR.lastIndex
+    const part = written[0] === "'" ? unquoted(written) : valueOf(written)
+    if (part === undefined || Object.hasOwn(value, key)) return undefined
+    value[key] = part
+    pairs.push({ key, keyStart, start, end: start + written.length })
+  }
+  return { value, pairs, end: at }
 }
 
 function valueOf(written: string): unknown {

@@ -2,6 +2,7 @@
 import { extname } from 'node:path'
 import { nearest } from '../../platform/suggest.js'
 import { CONFIG_KEYS } from '../definition.js'
+import { ENTRY_LINE } from './entry-line.js'
 
 export type Format = 'lines' | 'yaml' | 'json' | 'script'
 
@@ -31,7 +32,7 @@ export function formatOf(file: string, text: string): Format {
   const named = formatByName(file)
   if (named) return named
   const content = contentOf(text)
-  if (STARTS_AS_JSON.test(content)) return 'json'
+  if (STARTS_AS_JSON.test(content) && !ENTRY_LINE.test(content)) return 'json'
   return /^(?:---|-|[\w$-]+:)(?:\s|$)/.test(content) ? 'yaml' : 'lines'
 }
 

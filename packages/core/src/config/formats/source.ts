@@ -1,15 +1,16 @@
 // Reads a config or a rule file, whatever its format.
 import { basename } from 'node:path'
-import { messageOf, type Place, type Problems } from '../../platform/problem.js'
+import { messageOf, TextError, type Place, type Problems } from '../../platform/problem.js'
 import { loadModule } from '../../platform/load-module.js'
 import { realPath, relativePath } from '../../platform/paths.js'
 import { LINE_END, readText, UTF8, type TextFile } from '../../platform/text.js'
-import { FENCE, MAY_BE_TOO_LONG, refuseFence, refuseLongLine } from '../../rules/rule-lines.js'
+import { MAY_BE_TOO_LONG, refuseFence, refuseLongLine } from '../../rules/rule-lines.js'
 import { locator, type Document } from './document.js'
 import { jsonDocument } from './json.js'
 import { plainYamlDocument } from './plain-yaml.js'
 import { scriptDocument } from './script.js'
 import { formatOf, sectionsOf } from './sections.js'
+import { yamlDocuments } from './yaml.js'
 
 export { formatOf, meantKey, sectionsOf, type Format } from './sections.js'
 
@@ -26,6 +27,9 @@ export interface SourceContext {
   /** By real path: text that is read in a file's place, to try an edit before it is made. */
   readonly drafts?: Readonly<Record<string, string>>
 }
+
+const FENCE = /^```/m
+const CONFLICT_MARKER = /^(?:(?:<{7,}|>{7,}|\|{7,})(?: |$)|={7}$)/m
 
 const FAULTS: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -60,34 +64,45 @@ export async function readSources(
   const readAs = encoding.charset === 'windows-1252' ? 'Windows-1252' : undefined
   const origin = { source, file, readAs }
 
-  const format = formatOf(file, text)
-  // In a script, a line of a template may look like a fence.
-  const hasFence = format === 'script' ? text.trimStart().startsWith('```') : FENCE.test(text)
-  if (hasFence && refusesLine(text, origin, problems, refuseFence)) return []
-  if (format === 'script') {
-    try {
-      return [{ document: scriptDocument(await loadModule(file), origin, text) }]
-    } catch (error) {
-      const { placeOfFault } = await import('./script-fault.js')
-      return fail((await placeOfFault(error, file, text, origin)) ?? origin, error)
-    }
+  if (formatOf(file, text) !== 'script') return sourcesOf(file, text, kind, origin, problems)
+  // In a script, a line of a template or a comment may look like a fence, or be seven "=".
+  if (text.trimStart().startsWith('```') && refusesLine(text, origin, problems, refuseFence))
+    return []
+  if (/^[<>]{7}/m.test(text) && refusesLine(text, origin, problems, refuseConflict)) return []
+  try {
+    return [{ document: scriptDocument(await loadModule(file), origin, text) }]
+  } catch (error) {
+    const { placeOfFault } = await import('./script-fault.js')
+    return fail((await placeOfFault(error, file, text, origin)) ?? origin, error)
   }
+}
+
+/** What the text of a file holds. It is not a script. */
+export function sourcesOf(
+  file: string,
+  text: string,
+  kind: 'config' | 'list',
+  origin: Place,
+  problems: Problems,
+): Source[] {
+  if (CONFLICT_MARKER.test(text) && refusesLine(text, origin, problems, refuseConflict)) return []
+  if (FENCE.test(text) && refusesLine(text, origin, problems, refuseFence)) return []
+  const isJson = formatOf(file, text) === 'json'
   const { lines, data } = sectionsOf(file, text, kind)
-  const documents =
-    data === undefined ? [] : await documentsOf(data, format === 'json', origin, text, problems)
+  const documents = data === undefined ? [] : documentsOf(data, isJson, origin, text, problems)
   return [
     ...documents.map((document) => ({ document })),
     ...(lines === undefined ? [] : [{ lines, origin }]),
   ]
 }
 
-async function documentsOf(
+function documentsOf(
   data: string,
   isJson: boolean,
   origin: Place,
   written: string,
   problems: Problems,
-): Promise<Document[]> {
+): Document[] {
   const locate = locator(written, origin)
   const top = basename(origin.source) === 'package.json' ? 'testfilter' : undefined
   // A program may write all its JSON on one line; there, the limit holds for each rule.
@@ -96,9 +111,12 @@ async function documentsOf(
   if (MAY_BE_TOO_LONG.test(data) && refusesLine(written, origin, problems, refuseLongLine))
     return []
   const plain = !isJson && plainYamlDocument(data, locate)
-  if (plain) return [plain]
-  const { yamlDocuments } = await import('./yaml.js')
-  return yamlDocuments(data, locate, problems, top)
+  return plain ? [plain] : yamlDocuments(data, locate, problems, top)
+}
+
+function refuseConflict(line: string): void {
+  if (!CONFLICT_MARKER.test(line)) return
+  throw new TextError('this is a conflict marker', 0, line.length, 'finish the merge first')
 }
 
 /** The first line for which `refuse` throws becomes a problem. */

@@ -1,7 +1,11 @@
-import * as yaml from 'yaml'
+import { createRequire } from 'node:module'
+import type * as Yaml from 'yaml'
 import { messageOf, type Place, type Problems } from '../../platform/problem.js'
 import type { KeyPath } from '../../rules/rule.js'
 import { reasonOf, type Document, type Locate } from './document.js'
+
+/** It takes 50 ms to load, so only a file that needs it pays. */
+let yaml: typeof Yaml
 
 interface Span {
   readonly start: number
@@ -18,6 +22,7 @@ export function yamlDocuments(
   problems: Problems,
   top?: string,
 ): Document[] {
+  yaml ??= createRequire(import.meta.url)('yaml') as typeof Yaml
   // The parser does not take a lone CR for a line end. The swap keeps every offset.
   const original = written.replace(/\r(?!\n)/g, '\n')
   const unquoted = findUnquoted(original)
@@ -33,7 +38,7 @@ export function yamlDocuments(
 
   try {
     const options = { prettyErrors: false, logLevel: 'silent', merge: true } as const
-    const documents: yaml.Document[] = yaml.parseAllDocuments(text, options)
+    const documents: Yaml.Document[] = yaml.parseAllDocuments(text, options)
     const errors = documents.flatMap((parsed) => parsed.errors)
     for (const { pos, code, message } of errors) {
       const place = locate(pos[0], pos[1])
@@ -61,7 +66,7 @@ export function yamlDocuments(
   }
 }
 
-function fixOf(code: yaml.ErrorCode, lineText: string): string | undefined {
+function fixOf(code: Yaml.ErrorCode, lineText: string): string | undefined {
   if (code === 'BAD_DQ_ESCAPE') return 'write / in a path, or use single quotes'
   return /: .*: /.test(lineText) ? 'put quotes around text that has ": " in it' : undefined
 }
@@ -102,13 +107,13 @@ function neutralize(text: string, spans: readonly Span[]): string {
 
 /** In `- a.test.ts > fixes #12`, YAML ends the text at the blank, which would name other tests. */
 function refuseCutTitles(
-  parsed: yaml.Document,
+  parsed: Yaml.Document,
   text: string,
   locate: Locate,
   problems: Problems,
 ): void {
   yaml.visit(parsed, {
-    Scalar(_, { type, value, range }: yaml.Scalar): void {
+    Scalar(_, { type, value, range }: Yaml.Scalar): void {
       if (type !== 'PLAIN' || !range || typeof value !== 'string' || !/ [>›](?: |$)|#/.test(value))
         return
       if (!/^ #[^\s#]/.test(text.slice(range[1], range[1] + 3))) return
@@ -123,7 +128,7 @@ function refuseCutTitles(
 }
 
 /** The node at `at`, or the nearest one above it. */
-function nodeAt(root: unknown, at: KeyPath, part: 'key' | 'value'): yaml.Node | undefined {
+function nodeAt(root: unknown, at: KeyPath, part: 'key' | 'value'): Yaml.Node | undefined {
   let node = root
   for (const [depth, step] of at.entries()) {
     let child: unknown
@@ -144,5 +149,6 @@ function commentOf(root: unknown, at: KeyPath): string | undefined {
   // The comment above a list's first entry belongs to the list.
   const owner =
     at.at(-1) === 0 && !entry?.commentBefore ? nodeAt(root, at.slice(0, -1), 'value') : entry
-  return reasonOf(yaml.isScalar(head) ? head.comment : undefined, owner?.commentBefore)
+  const beside = yaml.isMap(entry) && entry.flow ? entry.comment : undefined
+  return reasonOf(beside ?? (yaml.isScalar(head) ? head.comment : undefined), owner?.commentBefore)
 }

@@ -1,7 +1,8 @@
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { removeRules } from '../../src/editing/remove-rules.js'
+import { changeRules, type Change } from '../../src/editing/change-rules.js'
 import type { Rule } from '../../../core/src/rules/rule.js'
 import { asyncLaw } from '../baseline/laws.js'
 import { settingsAt, project } from '../../../core/test/support/project.js'
@@ -9,15 +10,21 @@ import { settingsAt, project } from '../../../core/test/support/project.js'
 async function rulesIn(name: string, text: string) {
   const root = project({ [name]: text })
   const { rules, dormant, never } = await settingsAt(root)
-  return { file: join(root, name), all: [...rules, ...dormant, ...never] }
+  return { root, file: join(root, name), all: [...rules, ...dormant, ...never] }
 }
 
 const isGone = ({ selector }: Rule) => selector.text.includes('gone')
 
 /** Removes each rule that has "gone" in it. */
 async function removal(name: string, text: string) {
-  const { file, all } = await rulesIn(name, text)
-  return removeRules(file, text, all.filter(isGone), all)
+  return changed(name, text, { isRemoval: true })
+}
+
+async function changed(name: string, text: string, change: Omit<Change, 'rule'>) {
+  const { root, file, all } = await rulesIn(name, text)
+  const changes = all.filter(isGone).map((rule) => ({ rule, ...change }))
+  const { draft, ...rest } = changeRules(changes, { root, rules: all })
+  return { ...rest, all, text: draft.read(file).text }
 }
 
 test.each([
@@ -83,7 +90,7 @@ test('package.json keeps all else', async () => {
 test.each([
   ['- { exclude: gone, reason: &why slow }\n- { exclude: a, reason: *why }', /anchor/],
   ['rules: &all ["!gone"]\nprofiles: { p: { rules: *all } }', /other parts|not an entry/],
-  ['!gone\nkey: value', /not be read as rule lines/],
+  ['!gone\nkey: value', /would not load: unknown key/],
 ])('%j is left alone', async (before, why) => {
   const { text, leftAlone } = await removal('.testfilterrc', before)
   expect(text).toBe(before)
@@ -98,8 +105,70 @@ test('a rule that another project still uses is left alone', async () => {
     'known.txt': '!x\n',
   })
   const { rules } = await settingsAt(root, { projectRoots: [join(root, 'a'), join(root, 'b')] })
-  expect(removeRules('known.txt', '!x\n', rules.slice(1), rules).text).toBe('!x\n')
-  expect(removeRules('known.txt', '!x\n', rules, rules).text).toBe('')
+  const without = (going: readonly Rule[]) =>
+    changeRules(
+      going.map((rule) => ({ rule, isRemoval: true })),
+      { root, rules },
+    ).draft.read(join(root, 'known.txt')).text
+  expect(without(rules.slice(1))).toBe('!x\n')
+  expect(without(rules)).toBe('')
+})
+
+test('a rule whose line now holds another is left alone', async () => {
+  const { root, file, all } = await rulesIn('.testfilterrc', '!gone\n')
+  writeFileSync(file, 'gone\n')
+  const { draft, leftAlone } = changeRules([{ rule: all[0]!, isRemoval: true }], {
+    root,
+    rules: all,
+  })
+  expect([draft.edits, [...leftAlone.values()]]).toEqual([
+    [],
+    ['its file has changed since it was read'],
+  ])
+})
+
+const WHEN = { when: 'win32 | darwin' }
+const PATH = { path: 'lib/new.js' }
+
+test.each<[string, Omit<Change, 'rule'>, string]>([
+  [
+    '!a\n  ! gone > x # Why.\r\n',
+    WHEN,
+    "!a\n  { exclude: 'gone > x', when: 'win32 | darwin' } # Why.\r\n",
+  ],
+  [
+    'strict: true\n# Why.\ngone = no\n',
+    { count: 2 },
+    "strict: true\n# Why.\n{ exclude: 'gone', count: 2 }\n",
+  ],
+  ['gone#x = no # Why.\n', PATH, 'lib/new.js#x = no # Why.\n'],
+  ['!"./gone"  >  "x" # Why.\n', PATH, '!lib/new.js  >  "x" # Why.\n'],
+  [
+    '{failing: gone > x, count: 3, error: e,  when: ci, owner: me } # Why.',
+    { ...PATH, effect: 'flaky', count: 1, error: null, when: 'linux' },
+    "{flaky: 'lib/new.js > x', count: 1,  when: linux, owner: me } # Why.",
+  ],
+  ['- "!gone" # Why.\n- a\n', WHEN, "- { exclude: 'gone', when: 'win32 | darwin' } # Why.\n- a\n"],
+  ['- "!gone > x" # Why.\n', PATH, "- '!lib/new.js > x' # Why.\n"],
+  [
+    'rules:\n  - error: e\n    failing: gone\n    issue: 12\n',
+    { ...PATH, error: null, count: 2 },
+    "rules:\n  - failing: 'lib/new.js'\n    count: 2\n    issue: 12\n",
+  ],
+  ['["!gone", "!a"]', { when: 'ci' }, '[{ "exclude": "gone", "when": "ci" }, "!a"]'],
+  ['[{"failing": "gone"}]', { error: 'a "b"' }, '[{"failing": "gone", "error": "a \\"b\\""}]'],
+])('%j is amended in place by %j', async (before, change, after) => {
+  expect((await changed('.testfilterrc', before, change)).text).toBe(after)
+})
+
+test.each<[string, Omit<Change, 'rule'>, RegExp]>([
+  ['!gone\n', { when: 'a,' }, /would not load: unexpected ,/],
+  ['{ failing: gone }\n', { error: 'x'.repeat(70_000) }, /64 KiB/],
+  ['- { exclude: gone, when: &w ci }\n- { exclude: a, when: *w }', WHEN, /anchor/],
+  ['!FAIL gone.js > a*\n', PATH, /pasted/],
+])('%j is not amended', async (before, change, why) => {
+  const { text, leftAlone } = await changed('.testfilterrc', before, change)
+  expect([text, [...leftAlone.values()]]).toEqual([before, [expect.stringMatching(why)]])
 })
 
 asyncLaw(
@@ -109,21 +178,21 @@ asyncLaw(
       maxLength: 8,
     }),
     fc.constantFrom('\n', '\r\n', '\r'),
-    fc.constantFrom('$&', '- "$&"'),
+    fc.constantFrom('$&', '- "$&"', '{ exclude: "x$&" }', '- { exclude: "x$&" }'),
   ),
   async ([lines, lineEnd, form]) => {
     const before = lines
       .map((line, index) => line.replaceAll('%', String(index)).replace(/!\w+/, form))
       .join(lineEnd)
-    const { all } = await rulesIn('.testfilterrc', before)
-    const { text, lineAfter } = await removal('.testfilterrc', before)
+    const { all, text, moved } = await removal('.testfilterrc', before)
     const after = await rulesIn('.testfilterrc', text)
     expect(
       after.all.map(({ selector, reason, place }) => [selector.text, reason, place.line]),
     ).toEqual(
       all
         .filter((rule) => !isGone(rule))
-        .map(({ selector, reason, place }) => [selector.text, reason, lineAfter(place.line!)]),
+        .map(moved)
+        .map(({ selector, reason, place }) => [selector.text, reason, place.line]),
     )
   },
 )
