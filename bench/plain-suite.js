@@ -45,6 +45,9 @@ export function writePlainSuite(folder, runner) {
   const spelled = (/** @type {(entry: typeof entries[0]) => string} */ spell) => entries.map(spell)
   const files = {
     'entries.txt': spelled(({ exclude, reason }) => `!${exclude} # ${reason}\n`).join(''),
+    'entries.lines': spelled(
+      ({ exclude, reason }) => `{ exclude: '${exclude}', reason: '${reason}' }\n`,
+    ).join(''),
     'entries.yaml': spelled(
       ({ exclude, reason }) => `- exclude: "${exclude}"\n  reason: "${reason}"\n`,
     ).join(''),

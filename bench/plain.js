@@ -34,7 +34,10 @@ export function benchPlain({ runners, rounds }) {
       label: `20,000 entries as ${kind}`,
       args: ours,
       env: { TESTFILTER_CONFIG: `entries.${kind}` },
-      targets: kind === 'txt' ? [] : [{ beside: '20,000 entries as txt', most: 1.2 }],
+      targets:
+        kind === 'txt'
+          ? []
+          : [{ beside: '20,000 entries as txt', most: kind === 'lines' ? 1.15 : 1.2 }],
     })
     compare(
       `${runner}: all 40 plain files, with long lists`,
@@ -42,7 +45,7 @@ export function benchPlain({ runners, rounds }) {
       rounds ?? (runner === 'jest' ? 5 : 3),
       [
         { label: 'bare', args: bare },
-        ...['txt', 'yaml', 'json'].map(entries),
+        ...['txt', 'lines', 'yaml', 'json'].map(entries),
         {
           label: '50,000 stale rules',
           args: ours,

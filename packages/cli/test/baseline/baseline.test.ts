@@ -78,15 +78,15 @@ test('a file that runs only as a whole is excluded as one', async () => {
 
 test('a passing namesake is saved by a failing rule', async () => {
   const { text, notes } = await baseline(project(), TWINS)
-  expect(text).toBe('- failing: "./a.test.js > twin"\n  error: "no"\n  reason: "no"\n')
+  expect(text).toBe("{ failing: './a.test.js > twin', error: 'no', reason: 'no' }\n")
   expect(notes).toEqual([])
 })
 
-test('a file of lines becomes a list where a line would lose a test', async () => {
+test('a file of lines takes an entry where a line would lose a test', async () => {
   const root = project({ 'known.txt': '!b.test.js # Why.' })
   const { text, notes } = await baseline(root, { ...TWINS, 'b.test.js': [], 'c.test.js': ['ok'] })
-  expect(text).toMatch(/^- "!b.test.js" # Why.\n- failing: ".\/a.test.js > twin"\n/)
-  expect(notes).toEqual([expect.stringContaining('are now a YAML list')])
+  expect(text).toMatch(/^\{ failing: '.\/a.test.js > twin'.*\n!b.test.js # Why.$/)
+  expect(notes).toEqual([])
 })
 
 test('the tests that a rule takes along are counted in all projects', async () => {
@@ -253,7 +253,7 @@ test.each([
   ['.testfilterrc', '# None yet.\r\n', '# None yet.\r\n\r\nruleFiles: [@]\r\n'],
   ['.testfilterrc', '!b.test.js', '!b.test.js\nruleFiles: [@]\n'],
   ['.testfilterrc', 'strict: true\n!b.test.js\n', 'strict: true\n!b.test.js\nruleFiles: [@]\n'],
-  ['.testfilterrc', 'ruleFiles: a.txt # Old.\n', 'ruleFiles: ["a.txt", @] # Old.\n'],
+  ['.testfilterrc', 'ruleFiles: a.txt # Old.\n', 'ruleFiles: [a.txt, @] # Old.\n'],
   ['.testfilterrc', 'ruleFiles:\nstrict: true\n', 'ruleFiles: [@]\nstrict: true\n'],
   ['.testfilterrc', 'ruleFiles: []', 'ruleFiles: [@]'],
   [

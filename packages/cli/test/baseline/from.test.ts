@@ -139,7 +139,7 @@ test.each<[string, string, Runs, string]>([
       ['linux', GREEN],
       ['win32', RED],
     ],
-    `${HEAD}  when: "win32"\n${TAIL}`,
+    `${HEAD}  when: win32\n${TAIL}`,
   ],
   [
     'passes at times',
@@ -154,7 +154,7 @@ test.each<[string, string, Runs, string]>([
     'fails in another way',
     `${HEAD}  error: old\n${TAIL}`,
     [['linux', RED]],
-    `${HEAD}  error: "no"\n${TAIL}`,
+    `${HEAD}  error: 'no'\n${TAIL}`,
   ],
   [
     'fails in two ways',
@@ -169,7 +169,7 @@ test.each<[string, string, Runs, string]>([
     'passes on one of its platforms, and has no report from the other',
     `${HEAD}  when: darwin | win32\n${TAIL}`,
     [['win32', GREEN]],
-    `${HEAD}  when: "darwin"\n${TAIL}`,
+    `${HEAD}  when: darwin\n${TAIL}`,
   ],
 ])(
   'a rule that people wrote keeps their words when its test %s',

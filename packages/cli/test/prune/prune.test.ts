@@ -145,27 +145,19 @@ async function recordsOf(root: string, runs: [Machine, Suite][]) {
 }
 
 test.each([
-  [
-    RC,
-    '!#x # Why.\n!b.test.js > y\n',
-    '!b.test.js > y\nrules:\n  - exclude: "#x"\n    when: "win32"\n    reason: "Why."\n',
-  ],
-  ['k.txt', '!gone.js\n!#x # Why.\r\n', '- exclude: "#x" # Why.\r\n  when: "win32"\r\n'],
-  ['k.yaml', '  - "!#x"', '  - exclude: "#x"\n    when: "win32"\n'],
-  [
-    'k.yaml',
-    '- { owner: me, exclude: "#x" }\n',
-    '- { owner: me, exclude: "#x", "when": "win32" }\n',
-  ],
+  [RC, '!#x # Why.\n!b.test.js > y\n', "{ exclude: '#x', when: win32 } # Why.\n!b.test.js > y\n"],
+  ['k.txt', '!gone.js\n!#x # Why.\r\n', "{ exclude: '#x', when: win32 } # Why.\r\n"],
+  ['k.yaml', '  - "!#x"', "  - { exclude: '#x', when: win32 }"],
+  ['k.yaml', '- { owner: me, exclude: "#x" }\n', '- { owner: me, exclude: "#x", when: win32 }\n'],
   [
     'k.yaml',
     '- failing: "#x"\n  when: linux | win32 # Why.\n',
-    '- failing: "#x"\n  when: "win32" # Why.\n',
+    '- failing: "#x"\n  when: win32 # Why.\n',
   ],
   [
     'k.yaml',
     '- exclude: "#x"\n  when: node>=22\n',
-    '- exclude: "#x"\n  when: "node>=22 & win32"\n',
+    '- exclude: "#x"\n  when: \'node>=22 & win32\'\n',
   ],
   ['k.json', '["!gone.js", "!#x"]', '[{ "exclude": "#x", "when": "win32" }]'],
 ])('in %s, %j is narrowed to where it is still needed', async (name, before, after) => {
@@ -187,13 +179,13 @@ test.each([
 ])('a report from Linux alone leaves of %s the part %s', async (before, after) => {
   const root = project({ [RC]: `- exclude: "#x"\n  when: ${before}\n` })
   const text = await pruneFrom(root, await recordsOf(root, [['linux', GREEN]]))
-  expect(text).toBe(`- exclude: "#x"\n  when: "${after}"\n`)
+  expect(text.replaceAll("'", '')).toBe(`- exclude: "#x"\n  when: ${after}\n`)
 })
 
 test('a test that was left out on one platform has not passed there', async () => {
   const root = project({ [RC]: '- "!#x"\n' })
   const records = [await driveOn('linux', root, GREEN, TOO), await driveOn('win32', root, GREEN)]
-  expect(await pruneFrom(root, records)).toBe('- exclude: "#x"\n  when: "win32"\n')
+  expect(await pruneFrom(root, records)).toBe("- { exclude: '#x', when: win32 }\n")
 })
 
 test('a rule stays if a later test fails beside its own, unless that one fails anyway', async () => {

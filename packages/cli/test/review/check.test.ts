@@ -17,6 +17,7 @@ async function check(files: Files, context = {}) {
   const record = await drive(project(files), SUITE, CHECK_OPTIONS, context)
   return {
     ...checkRules(record),
+    root: record.root,
     settings: record.settings,
     all: record.rules.map(({ rule }) => rule),
   }
@@ -111,8 +112,8 @@ describe('findings', () => {
 
 describe('fixing', () => {
   async function fix(files: Files) {
-    const { findings, all } = await check(files)
-    const { edits, remaining } = fixFindings(findings, all)
+    const { findings, all, root } = await check(files)
+    const { edits, remaining } = fixFindings(findings, all, root)
     return { contents: edits.map(({ content }) => content), remaining }
   }
 
@@ -139,8 +140,8 @@ describe('fixing', () => {
   })
 
   test('leaves a file alone that was edited while the tests were collected', async () => {
-    const { findings, settings, all } = await check({ '.testfilterrc': '!gone\n' })
+    const { findings, settings, all, root } = await check({ '.testfilterrc': '!gone\n' })
     writeFileSync(settings.config!, '!src\n!gone\n')
-    expect(fixFindings(findings, all)).toMatchObject({ edits: [], removed: [] })
+    expect(fixFindings(findings, all, root)).toMatchObject({ edits: [], removed: [] })
   })
 })

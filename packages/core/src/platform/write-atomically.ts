@@ -32,8 +32,7 @@ export function writeAtomically(file: string, content: string | Buffer): void {
   mkdirSync(dirname(target), { recursive: true })
   try {
     writeFileSync(temporary, content, { flag: 'wx' })
-    if (!existing || takesOver(temporary, existing))
-      rename(temporary, target)
+    if (!existing || takesOver(temporary, existing)) rename(temporary, target)
     else writeFileSync(target, content)
   } finally {
     rmSync(temporary, { force: true })

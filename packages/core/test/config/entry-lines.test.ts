@@ -2,7 +2,11 @@ import { expect, test } from 'vitest'
 import { project, refusalOf, settingsAt, settingsOf, texts } from '../support/project.js'
 
 const rulesOf = async (text: string) =>
-  (await settingsOf({ '.testfilterrc': text })).rules.map((rule) => ({ ...rule, place: undefined, keyPath: undefined }))
+  (await settingsOf({ '.testfilterrc': text })).rules.map((rule) => ({
+    ...rule,
+    place: undefined,
+    keyPath: undefined,
+  }))
 const causesOf = async (text: string) =>
   (await refusalOf(settingsOf({ '.testfilterrc': text }))).match(/(?<=:\d+:\d+  ).*|\^.*/g)
 

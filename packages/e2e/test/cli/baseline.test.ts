@@ -64,10 +64,9 @@ scenario(
         .join(),
     ).toBe('failing,exclude,failing,failing,failing,failing,exclude')
     const written = project.read('known-issues.txt')
-    expect(written).toContain(
-      '# Too slow.\r\n- "!b.test.js > old"\r\n- failing: "./a.test.js > fails"\r\n  error: "not yet"\r\n',
-    )
-    expect(written).toContain('- failing: "./b.test.js > twin"\r\n  reason: "after 31 ms"\r\n')
+    expect(written).toContain('\r\n# Too slow.\r\n!b.test.js > old\r\n')
+    expect(written).toContain("{ failing: './a.test.js > fails', error: 'not yet', ")
+    expect(written).toContain("{ failing: './b.test.js > twin', reason: 'after 31 ms' }\r\n")
 
     const run = await project.cli(['run'])
     expect(sorted(run.ran)).toEqual(['fails', 'near', 'passes', 'twin'])

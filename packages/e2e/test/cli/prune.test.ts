@@ -134,12 +134,12 @@ scenario(
       loaded: [],
     })
     const rulesOf = () =>
-      project.read('known-issues.txt').replace(/ {2}reason: "expected .*4.*\n/g, '')
-    const paths = '- exclude: "./a.test.js > paths"\n  when: "win32"\n'
-    expect(rulesOf()).toBe(`${paths}- exclude: "./a.test.js > clock"\n`)
+      project.read('known-issues.txt').replace(/ # expected .*4.*|, reason: 'expected .*4.*'/g, '')
+    const paths = "{ exclude: './a.test.js > paths', when: win32 }\n"
+    expect(rulesOf()).toBe(`!./a.test.js > clock\n${paths}`)
 
     await report('win32', 'paths')
     expect(await project.cli(['prune', '--from', 'reports'])).toMatchObject({ code: 0, loaded: [] })
-    expect(rulesOf()).toBe(`${paths}- exclude: "./a.test.js > clock"\n  when: "linux"\n`)
+    expect(rulesOf()).toBe(`{ exclude: './a.test.js > clock', when: linux }\n${paths}`)
   },
 )
