@@ -137,9 +137,9 @@ test.each<[string, Omit<Change, 'rule'>, string]>([
     "!a\n  { exclude: 'gone > x', when: 'win32 | darwin' } # Why.\r\n",
   ],
   [
-    'strict: true\n# Why.\ngone = no\n',
+    'strict: true\n# Why.\ngone > x = no\n',
     { count: 2 },
-    "strict: true\n# Why.\n{ exclude: 'gone', count: 2 }\n",
+    "strict: true\n# Why.\n{ exclude: 'gone > x', count: 2 }\n",
   ],
   ['gone#x = no # Why.\n', PATH, 'lib/new.js#x = no # Why.\n'],
   ['!"./gone"  >  "x" # Why.\n', PATH, '!lib/new.js  >  "x" # Why.\n'],
