@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process'
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { BARE_CONFIG, binOf, prepareZod } from '../examples/zod/prepare.js'
-import { startRun, withOptions } from '../packages/core/dist/internal.js'
+import { startRun } from '../packages/core/dist/internal.js'
 import { showSpread, spreadOf, verdict } from './spread.js'
 
 const TARGET = { timesBare: 2, seconds: 5, megabytes: 500 }
@@ -119,18 +119,16 @@ async function writeReports(root, files) {
     for (let index = 1; index <= SHARDS; index++) {
       const report = join(root, `reports/${machine}-${index}.json`)
       const overrides = { env: { TESTFILTER_REPORT: report, TESTFILTER_CONFIG: 'none' } }
-      await withOptions({ listener: {}, overrides }, async () => {
-        const shard = { index, count: SHARDS }
-        const info = { runner: 'jest', version: '30.0.0', runnerRoot: root, seesAllFiles: true }
-        const run = await startRun({ ...info, shard })
-        const own = (all) => all.filter((at) => at % SHARDS === index - 1)
-        const dealt = await run.shard(await run.admit([...paths.keys()], refOf), refOf, own)
-        for (const file of run.schedule(dealt, refOf)) {
-          run.decide(refOf(file), tree)
-          run.finishFile(refOf(file), { tests: testsOf(file, machine), faults: [] })
-        }
-        run.finish({ success: false, errors: [] })
-      })
+      const shard = { index, count: SHARDS }
+      const info = { runner: 'jest', version: '30.0.0', runnerRoot: root, seesAllFiles: true }
+      const run = await startRun({ ...info, shard }, { listener: {}, overrides })
+      const own = (all) => all.filter((at) => at % SHARDS === index - 1)
+      const dealt = await run.shard(await run.admit([...paths.keys()], refOf), refOf, own)
+      for (const file of run.schedule(dealt, refOf)) {
+        run.decide(refOf(file), tree)
+        run.finishFile(refOf(file), { tests: testsOf(file, machine), faults: [] })
+      }
+      run.finish({ success: false, errors: [] })
       const written = JSON.parse(readFileSync(report, 'utf8'))
       writeFileSync(report, JSON.stringify({ ...written, facts: { ...written.facts, ...facts } }))
     }

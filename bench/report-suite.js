@@ -1,7 +1,7 @@
 // The reports of a made-up suite's shards, written by the core itself with no runner.
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { startRun, withOptions } from '../packages/core/dist/internal.js'
+import { startRun } from '../packages/core/dist/internal.js'
 
 export const SUITE = { files: 2000, testsEach: 50, shards: 20 }
 
@@ -37,30 +37,31 @@ export async function writeReports(root) {
   const tree = { kind: 'suite', title: '', children: [{ kind: 'suite', title: 'Unit', children }] }
   for (let index = 1; index <= SUITE.shards; index++) {
     const env = { TESTFILTER_REPORT: join(root, `reports/${index}.json`), TESTFILTER_SCAN: '0' }
-    await withOptions({ listener: {}, overrides: { env } }, async () => {
-      const shard = { index, count: SUITE.shards }
-      const run = await startRun({
+    const shard = { index, count: SUITE.shards }
+    const run = await startRun(
+      {
         runner: 'jest',
         version: '30.0.0',
         runnerRoot: root,
         seesAllFiles: true,
         shard,
-      })
-      const own = (all) => all.filter((_, at) => at % shard.count === index - 1)
-      for (const path of run.schedule(
-        await run.shard(await run.admit(paths, refOf), refOf, own),
-        refOf,
-      )) {
-        const tests = run.decide(refOf(path), tree).children[0].children.map((verdict) => ({
-          titles: ['Unit', titles[verdict.index]],
-          status: verdict.skip === undefined ? 'passed' : 'skipped',
-          known: verdict.expectation && `expected ${path} to load`,
-          duration: verdict.index,
-        }))
-        run.finishFile(refOf(path), { tests, faults: [], duration: 1500, importDuration: 250 })
-      }
-      run.finish({ success: true, errors: [] })
-    })
+      },
+      { listener: {}, overrides: { env } },
+    )
+    const own = (all) => all.filter((_, at) => at % shard.count === index - 1)
+    for (const path of run.schedule(
+      await run.shard(await run.admit(paths, refOf), refOf, own),
+      refOf,
+    )) {
+      const tests = run.decide(refOf(path), tree).children[0].children.map((verdict) => ({
+        titles: ['Unit', titles[verdict.index]],
+        status: verdict.skip === undefined ? 'passed' : 'skipped',
+        known: verdict.expectation && `expected ${path} to load`,
+        duration: verdict.index,
+      }))
+      run.finishFile(refOf(path), { tests, faults: [], duration: 1500, importDuration: 250 })
+    }
+    run.finish({ success: true, errors: [] })
   }
   return join(root, 'reports')
 }

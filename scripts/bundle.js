@@ -10,13 +10,13 @@ const CORE_WORKER = join(import.meta.dirname, '../packages/core/lib/worker.js')
 const ENTRIES = {
   core: { shared: ['index', 'internal', 'commands'], alone: ['worker'] },
   scan: { shared: ['index'], alone: [] },
-  jest: { shared: ['index', 'launch'], alone: ['worker/run-file'] },
+  jest: { shared: ['index', 'adapter'], alone: ['worker/run-file'] },
   vitest: {
-    shared: ['index', 'launch', 'global-setup'],
+    shared: ['index', 'adapter', 'global-setup'],
     alone: ['worker/runner', 'worker/browser-setup', 'worker/browser-setup-before-4.1'],
   },
   page: { shared: ['index'], alone: ['main'] },
-  cli: { shared: ['bin', 'child', 'apart'], alone: [] },
+  cli: { shared: ['bin', 'child'], alone: [] },
 }
 
 /** Jest leaves a frame out of the stacks that it prints if its path has `jest-…/build/` in it. */

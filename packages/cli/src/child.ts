@@ -1,19 +1,31 @@
-// The process in which a command is performed.
-import { allowClosedPipes } from './terminal/closed-pipes.js'
+// The process of a command, or of one run that a command has asked for.
 import { COMMANDS } from './commands/index.js'
 import { EXIT, refusal, type CommandDefinition, type Invocation } from './commands/invocation.js'
-import { dieWithParent } from './runs/child-process.js'
+import { serve, tellParent } from './runs/child-process.js'
+import type { RunRequest } from './runs/run-apart.js'
+import { allowClosedPipes } from './terminal/closed-pipes.js'
 
-async function serve(invocation: Invocation): Promise<void> {
-  dieWithParent()
+async function performCommand(invocation: Invocation): Promise<void> {
   const answer = await (COMMANDS[invocation.command] as CommandDefinition)
     .load()
     .then((command) => command.perform(invocation))
     .catch((error: unknown) => refusal(error, EXIT.error))
-  process.send?.({ answer }, undefined, undefined, () =>
-    process.stderr.write('', () => process.exit(0)),
+  await tellParent(answer)
+  process.stderr.write('', () => process.exit(0))
+}
+
+async function performRun({ call, options, exact }: RunRequest): Promise<void> {
+  const { exactly } = await import('./runs/exact-tests.js')
+  const { runOnce } = await import('./runs/run-once.js')
+  const request = { ...options.request, ...(exact && exactly(exact)) }
+  const onProgress = (...progress: number[]): void => void tellParent({ progress })
+  await tellParent(
+    await runOnce(call, { ...options, request, listener: { onProgress } }).then(
+      (record) => ({ record }),
+      (error: unknown) => ({ error: refusal(error, EXIT.error).messages?.join('\n') }),
+    ),
   )
 }
 
 allowClosedPipes()
-process.once('message', (invocation: Invocation) => void serve(invocation))
+serve<Invocation | RunRequest>((task) => ('call' in task ? performRun(task) : performCommand(task)))

@@ -1,8 +1,13 @@
 import { fileURLToPath } from 'node:url'
 import type { AggregatedResult, Test, TestContext } from '@jest/test-result'
 import type { Config } from '@jest/types'
-import { currentOptions, startRun, TestFilterError, type Run } from '#core'
-import { createBaseSequencer, type BaseSequencer, type ShardOptions } from './base-sequencer.js'
+import { startRun, TestFilterError, type Run } from '#core'
+import {
+  createBaseSequencer,
+  launched,
+  type BaseSequencer,
+  type ShardOptions,
+} from './base-sequencer.js'
 import { overhearCoverageErrors, type SequencerOptions } from './internals.js'
 import { runTests, type RunnerCall } from './run-tests.js'
 import { endingOf, refOf, runnerInfoOf } from './runner-info.js'
@@ -34,7 +39,7 @@ export class JestRun {
   }
 
   static async start(options: SequencerOptions, version: string): Promise<JestRun> {
-    const run = await startRun(runnerInfoOf(options, version))
+    const run = await startRun(runnerInfoOf(options, version), launched.current.options)
     return new JestRun(run, await createBaseSequencer(run.settings, options), options.globalConfig)
   }
 
@@ -72,7 +77,7 @@ export class JestRun {
     if (this.standIn) results.numTotalTestSuites = 0
     else {
       // A command's trial must not change the order of the next run.
-      if ((currentOptions().mode ?? 'run') === 'run')
+      if ((this.run.options.mode ?? 'run') === 'run')
         this.base.cacheResults?.(this.unwrap(tests), results)
       // A subclass of our sequencer, a watch of failures and a runner may each drop files after us.
       const declined = new Set(this.declined)
@@ -109,7 +114,7 @@ export class JestRun {
   private nothingToRun(): Test[] {
     const { listTests, passWithNoTests, onlyChanged, lastCommit, collectTests } = this.globalConfig
     if (listTests || collectTests || passWithNoTests || onlyChanged || lastCommit) return []
-    if (!this.dropped && !currentOptions().listener) return []
+    if (!this.dropped && !this.run.options.listener) return []
     // After a throw, Jest would write no JSON.
     if (!this.dropped || !this.globalConfig.json) this.run.finishOrThrow()
     if (!this.dropped) throw new TestFilterError('Jest found no test file')

@@ -1,6 +1,6 @@
 import type { AggregatedResult, Test } from '@jest/test-result'
 import type { Config } from '@jest/types'
-import { loadSequencer, type Run } from '#core'
+import { loadSequencer, type Run, type RunOptions } from '#core'
 import { jestModule, type SequencerOptions } from './internals.js'
 
 export type ShardOptions = NonNullable<Config.GlobalConfig['shard']>
@@ -18,17 +18,14 @@ type SequencerClass = new (options: SequencerOptions) => BaseSequencer
 /** Marks our sequencer and its subclasses, from whichever copy of this package. */
 export const IS_OURS: unique symbol = Symbol.for('testfilter.sequencer')
 
-let replaced: string | undefined
-
-/** Runs `launch`, which puts our sequencer in the place of `file`, the one in the user's config. */
-export async function inPlaceOf<T>(file: string, launch: () => Promise<T>): Promise<T> {
-  replaced = file
-  try {
-    return await launch()
-  } finally {
-    replaced = undefined
-  }
+interface Launched {
+  /** The sequencer of the user's config, whose place ours has taken. */
+  readonly replaced?: string
+  readonly options?: RunOptions
 }
+
+/** Jest makes the sequencer by itself and passes it nothing of ours, so it looks here. */
+export const launched: { current: Launched } = { current: {} }
 
 /** Whether the `testSequencer` of a config is ours, or extends it. */
 export async function isOurs(file: string, root: string): Promise<boolean> {
@@ -41,7 +38,7 @@ export async function createBaseSequencer(
   settings: Run['settings'],
   options: SequencerOptions,
 ): Promise<BaseSequencer> {
-  const chosen = await loadSequencer(settings, replaced)
+  const chosen = await loadSequencer(settings, launched.current.replaced)
   const Base =
     chosen === undefined || IS_OURS in chosen
       ? jestModule<{ default: SequencerClass }>('@jest/test-sequencer').default

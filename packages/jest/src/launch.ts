@@ -7,11 +7,14 @@ import {
   causesOf,
   checkVersion,
   resolvePackage,
+  runsTests,
   TestFilterError,
   type Launch,
   type RunEnding,
+  type RunOptions,
 } from '#core'
-import { inPlaceOf, isOurs } from './base-sequencer.js'
+import { isOurs, launched } from './base-sequencer.js'
+import { VERSIONS } from './version.js'
 
 /** Jest's command-line options, as `runCLI` takes them. `config` may be an object too. */
 export type JestOptions = Omit<Partial<Config.Argv>, 'config'> & {
@@ -32,7 +35,8 @@ const SEQUENCER = fileURLToPath(new URL('index.js', import.meta.url))
 
 /** Runs Jest once in this process. `args` are those of its command line, and `options` win over them. */
 export function jestLaunch(options: JestOptions = {}, args: readonly string[] = []): Launch {
-  return async ({ collectOnly, writesNothing }) => {
+  return async (runOptions) => {
+    const { mode = 'run' } = runOptions
     const folder = resolve(typeof options.rootDir === 'string' ? options.rootDir : '.')
     const jest = loadJest(folder)
     const { config, ...rest } = options
@@ -55,29 +59,31 @@ export function jestLaunch(options: JestOptions = {}, args: readonly string[] = 
         watch: false,
         watchAll: false,
         useStderr: true,
-        ...(collectOnly && { silent: true, ci: true }),
-        ...(writesNothing && {
+        ...(!runsTests(mode) && { silent: true, ci: true }),
+        ...(mode !== 'run' && {
           updateSnapshot: false,
           coverage: false,
           collectCoverage: false,
         }),
       }
-      const ending = await inPlaceOf(own.testSequencer, () =>
-        jest.runCLI({ reporters: [], ...argv, ...overrides }, projects),
-      ).then(({ results }) => ({ success: results.success, errors: [] }), endingAfter)
+      launched.current = { replaced: own.testSequencer, options: runOptions }
+      const ending = await jest
+        .runCLI({ reporters: [], ...argv, ...overrides }, projects)
+        .then(({ results }) => ({ success: results.success, errors: [] }), endingAfter)
       return {
         ...ending,
         checksCoverage: own.collectCoverage && Boolean(own.coverageThreshold),
         lacksSetUp: !(await isOurs(own.testSequencer, folder)),
       }
     } finally {
+      launched.current = {}
       restore()
     }
   }
 }
 
 /** Runs Jest's own command line, with our sequencer in place. Jest sets the exit code. */
-export async function runJestCommand(args: readonly string[]): Promise<void> {
+export async function runJestCommand(args: readonly string[], options: RunOptions): Promise<void> {
   const jest = loadJest(process.cwd())
   setNodeEnv()
   const argv = await jest.buildArgv([...args])
@@ -86,10 +92,10 @@ export async function runJestCommand(args: readonly string[]): Promise<void> {
   const others = args.filter(
     (arg, index) => !isFlag(arg.split('=', 1)[0]) && !isFlag(args[index - 1]),
   )
+  // For good, since a watch goes on after the command has returned.
+  launched.current = { replaced: own.testSequencer, options }
   // Jest throws only what it has printed, once it has begun to exit.
-  await inPlaceOf(own.testSequencer, () =>
-    jest.run([`--testSequencer=${SEQUENCER}`, ...others]),
-  ).catch(() => (process.exitCode = 1))
+  await jest.run([`--testSequencer=${SEQUENCER}`, ...others]).catch(() => (process.exitCode = 1))
 }
 
 /** A global teardown that throws has not undone the run's results. */
@@ -124,7 +130,7 @@ async function ownConfig(
 
 function loadJest(folder: string): Jest {
   const require = createRequire(resolvePackage('jest', folder))
-  checkVersion('jest', (require('./package.json') as { version: string }).version)
+  checkVersion(VERSIONS, (require('./package.json') as { version: string }).version)
   const cli = require.resolve('jest-cli')
   const fromCli = createRequire(cli)
   const { run, runCLI, buildArgv } = require('./') as Partial<Jest>

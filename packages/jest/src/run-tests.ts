@@ -1,6 +1,6 @@
 import type { SerializableError, Test, TestResult } from '@jest/test-result'
 import type { Config } from '@jest/types'
-import { currentOptions, groupBy, type Run } from '#core'
+import { groupBy, type Run } from '#core'
 import { listen } from './channel.js'
 import { Outcomes, type Completed } from './outcomes.js'
 import { loadAsJestDoes } from './internals.js'
@@ -51,7 +51,7 @@ export async function runTests(
     ),
     address: server.address,
     needsPositions: run.needsPositions,
-    isTrial: currentOptions().mode === 'trial',
+    isTrial: run.options.mode === 'trial',
   }
   const globalConfig = Object.freeze({ ...call.globalConfig, testfilter: link })
   const declined: Test[] = []

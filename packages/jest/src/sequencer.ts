@@ -5,6 +5,7 @@ import { JestRun } from './adapter-run.js'
 import { IS_OURS, type ShardOptions } from './base-sequencer.js'
 import { jestModule, overhearOptions, type SequencerOptions } from './internals.js'
 import { isWatching } from './runner-info.js'
+import { VERSIONS } from './version.js'
 
 /** As much of Jest's `Test` as a caller has to know. */
 interface JestTest {
@@ -24,7 +25,7 @@ export class TestFilterSequencer {
   #run: JestRun | undefined
 
   constructor(options?: SequencerOptions) {
-    checkVersion('jest', this.#version)
+    checkVersion(VERSIONS, this.#version)
     this.#options = options?.globalConfig ? (): SequencerOptions => options : overhearOptions()
   }
 

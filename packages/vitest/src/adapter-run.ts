@@ -6,7 +6,6 @@ import type {
   Vitest,
 } from 'vitest/node'
 import {
-  currentOptions,
   startRun,
   TestFilterError,
   type FileVerdict,
@@ -18,6 +17,7 @@ import { withServerErrors, withSourcePositions } from './browser.js'
 import type { Question } from './channel.js'
 import { taskOf } from './internals.js'
 import { Outcomes } from './outcomes.js'
+import { launchOf } from './plugin-api.js'
 import { prepareProject } from './projects.js'
 import { idOf, refOf, runnerInfoOf } from './runner-info.js'
 import { thrownOf } from './thrown.js'
@@ -62,7 +62,10 @@ export class VitestRun {
     if (this.failure !== undefined) return []
     for (const project of vitest.projects) prepareProject(project)
     try {
-      this.run ??= await startRun({ ...(await runnerInfoOf(vitest, specs)), ...settings })
+      this.run ??= await startRun(
+        { ...(await runnerInfoOf(vitest, specs)), ...settings },
+        launchOf(vitest)?.options,
+      )
       this.outcomes ??= new Outcomes(this.run)
       if (this.run.needsPositions)
         for (const { config } of vitest.projects) config.includeTaskLocation = true
@@ -145,7 +148,7 @@ export class VitestRun {
   /** Thrown, the error would get a stack and a banner from Vitest, and would end a watch. */
   private abort(error: unknown): [] {
     if (!(error instanceof TestFilterError)) throw error
-    const { listener } = currentOptions()
+    const listener = launchOf(this.vitest)?.options.listener
     if (listener?.onError) listener.onError(error)
     else process.stderr.write(`${error.message}\n`)
     this.run = this.outcomes = undefined

@@ -1,9 +1,7 @@
 import type { TestProject } from 'vitest/node'
-import type { PluginApi } from './plugin.js'
+import { pluginsOf } from './plugin-api.js'
 
 /** Runs only where Vitest called no `configureVitest` of ours. */
-export default async function setup({ vitest, vite }: TestProject): Promise<void> {
-  for (const { api } of vite.config.plugins) {
-    await (api as { testfilter?: PluginApi } | undefined)?.testfilter?.attachLate(vitest)
-  }
+export default async function setup({ vitest }: TestProject): Promise<void> {
+  await pluginsOf(vitest).flat()[0]?.attachLate(vitest)
 }

@@ -6,9 +6,11 @@ import { allowOurFiles } from './browser.js'
 import type { Question } from './channel.js'
 import { internalsOf, taskOf, wrap, type Internals } from './internals.js'
 import { keepFailuresOfSkipped, lastFailedOf, rerunLoadErrorsWhole } from './last-failed.js'
+import { launchOf, optionsOf } from './plugin-api.js'
 import { prepareProject } from './projects.js'
 import { END_EVENTS, reportFailedEnd, runErrorOf } from './reporters.js'
 import { extendSequencer, patchSequencer, type Steps } from './sequencer.js'
+import { VERSIONS } from './version.js'
 import { ConfigWatcher } from './watch.js'
 
 type Specs = TestSpecification[]
@@ -17,13 +19,14 @@ type Specs = TestSpecification[]
 const HOOKS = Symbol.for('testfilter.wiring')
 
 /** Hooks into a Vitest once for each config that it loads. Gives the hooks only to the first caller. */
-export function attach(vitest: Vitest, options: readonly Options[]): Hooks | undefined {
-  checkVersion('vitest', vitest.version)
+export function attach(vitest: Vitest): Hooks | undefined {
+  checkVersion(VERSIONS, vitest.version)
   if ((vitest.config as { mode?: string }).mode === 'benchmark') return undefined
   const holder = vitest as { [HOOKS]?: Hooks }
   if (holder[HOOKS]?.config === vitest.config) return undefined
   holder[HOOKS]?.remove()
-  holder[HOOKS] = new Hooks(vitest, options)
+  holder[HOOKS] = new Hooks(vitest, optionsOf(vitest))
+  launchOf(vitest)?.onAttach?.(vitest)
   return holder[HOOKS]
 }
 

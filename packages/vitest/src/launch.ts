@@ -2,8 +2,9 @@ import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type * as VitestNode from 'vitest/node'
-import { resolvePackage, type Launch } from '#core'
-import { isInConfig, testFilter } from './plugin.js'
+import { resolvePackage, type Launch, type RunOptions } from '#core'
+import { pluginsOf } from './plugin-api.js'
+import { createPlugin } from './plugin.js'
 import { thrownOf } from './thrown.js'
 import { checkVersionOf } from './version.js'
 
@@ -15,27 +16,30 @@ const VARIABLES = ['TEST', 'VITEST', 'NODE_ENV']
 
 /** Runs Vitest once in this process. `args` are those of its command line, and `options` win over them. */
 export function vitestLaunch(options: VitestOptions = {}, args: readonly string[] = []): Launch {
-  return async ({ writesNothing }) => {
+  return async (runOptions) => {
+    const { mode = 'run' } = runOptions
     const node = await loadVitest(options.root)
     const parsed = parseArguments(node, ['run', ...args])
     const overrides = {
       run: true,
       watch: false,
-      ...(writesNothing && { update: false, coverage: { enabled: false } }),
+      ...(mode !== 'run' && { update: false, coverage: { enabled: false } }),
     }
     let started: VitestNode.Vitest | undefined
     let lacksSetUp = false
-    const plugin = testFilter()
     const late: string[] = []
-    const silent = {
-      onInit(vitest: VitestNode.Vitest): void {
+    const plugin = createPlugin(undefined, {
+      options: runOptions,
+      onAttach(vitest) {
         started = vitest
         // Once the run is over, its projects have let go of their configs.
-        lacksSetUp = !isInConfig(vitest, plugin)
+        lacksSetUp = pluginsOf(vitest)
+          .flat()
+          .every(({ launch }) => launch)
         overhearLateErrors(vitest, late)
       },
-    }
-    const all = { reporters: [silent], ...parsed.options, ...options, ...overrides }
+    })
+    const all = { reporters: [{}], ...parsed.options, ...options, ...overrides }
     const { exitCode } = process
     const saved = VARIABLES.map((name) => [name, process.env[name]] as const)
     process.exitCode = undefined
@@ -69,12 +73,16 @@ export function vitestLaunch(options: VitestOptions = {}, args: readonly string[
 }
 
 /** Runs Vitest as its own command line would, with our plugin in place. Vitest sets the exit code. */
-export async function runVitestCommand(args: readonly string[]): Promise<void> {
+export async function runVitestCommand(
+  args: readonly string[],
+  runOptions: RunOptions,
+): Promise<void> {
   const node = await loadVitest(undefined)
   const { filter, options } = parseArguments(node, ['run', ...args])
   // Parsing has printed the help.
   if ('help' in options) return
-  const vitest = await node.startVitest('test', filter, options, { plugins: [testFilter()] })
+  const plugins = [createPlugin(undefined, { options: runOptions })]
+  const vitest = await node.startVitest('test', filter, options, { plugins })
   if (!vitest.shouldKeepServer()) await vitest.exit()
 }
 

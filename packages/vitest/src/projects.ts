@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url'
 import type { TestProject } from 'vitest/node'
-import { currentOptions } from '#core'
 import { allowOurFiles } from './browser.js'
 import { SETTINGS, type Settings } from './channel.js'
+import { launchOf } from './plugin-api.js'
 
 const pathOf = (file: string): string =>
   fileURLToPath(new URL(file, import.meta.url)).replaceAll('\\', '/')
@@ -16,7 +16,7 @@ export function prepareProject(project: TestProject): void {
   const settings: Settings = {
     runner: config.runner ?? undefined,
     passWithNoTests: config.passWithNoTests === true,
-    writesSnapshots: (currentOptions().mode ?? 'run') === 'run',
+    writesSnapshots: (launchOf(project.vitest)?.options.mode ?? 'run') === 'run',
   }
   project.provide(SETTINGS as never, settings as never)
   config.runner = RUNNER

@@ -2,12 +2,14 @@
 import { realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join, resolve } from 'node:path'
-import { checkVersion } from '#core'
+import { checkVersion, type SupportedVersions } from '#core'
+
+export const VERSIONS: SupportedVersions = { title: 'Vitest', oldest: [3, 2], all: '3.2, 4 and 5' }
 
 /** `file` is one in the package of Vitest, or one that imports it. */
 export function checkVersionOf(file: string): void {
   const version = versionFor(() => file)
-  if (version) checkVersion('vitest', version)
+  if (version) checkVersion(VERSIONS, version)
 }
 
 /** That of the command, if Vitest's own was run, and else the one that the project has. */
@@ -16,7 +18,7 @@ export function checkRunningVersion(root = '.'): void {
   const version = versionFor(() =>
     /vitest(?:\.mjs)?$/.test(command) ? realpathSync(command) : join(resolve(root), 'package.json'),
   )
-  if (version) checkVersion('vitest', version)
+  if (version) checkVersion(VERSIONS, version)
 }
 
 function versionFor(file: () => string): string | undefined {

@@ -1,20 +1,16 @@
 import type { Command } from 'commander'
-import type { Environment, RunnerName } from '#core/commands'
 import type { FileEdit } from '../editing/file-edit.js'
+import type { RunnerCall } from '../runs/runner-call.js'
 import type { Variable } from '../terminal/flags.js'
 
 /** A command line, parsed. */
-export interface Invocation<Flags = object> {
+export interface Invocation<Flags = object> extends RunnerCall {
   readonly command: string
   readonly operands: readonly string[]
   /** The command's own flags, by Commander's names for them. */
   readonly flags: Readonly<Flags & { json?: boolean }>
-  /** The rules that take the place of `TESTFILTER`, if there are any. */
-  readonly selection?: readonly string[]
-  /** The flags that stand for variables. */
-  readonly env: Environment
-  readonly runner?: RunnerName
-  readonly runnerArgs: readonly string[]
+  /** From `--script`, or `false` for `--no-script`. */
+  readonly script?: string | false
   /** Whether stdout shows colours. */
   readonly colour: boolean
 }
@@ -44,6 +40,8 @@ export interface CommandDefinition {
 }
 
 export const EXIT = { ok: 0, no: 1, error: 2 } as const
+/** The code of an answer that is to be printed although a signal has stopped its command. */
+export const INTERRUPTED = 130
 
 /** An error of ours has its message for a stack. One of the runner's is shown as the runner would. */
 export function refusal(error: unknown, code: number): Answer {

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module'
 import { Command, CommanderError, Option } from 'commander'
+import { ADAPTERS } from '../runs/adapters.js'
 import { COMMANDS } from './index.js'
 import { environmentOf, gather, optionsFor, VARIABLES, type Variable } from '../terminal/flags.js'
 import { EXIT, type CommandDefinition, type Invocation } from './invocation.js'
@@ -57,7 +58,7 @@ function addCommand(command: Command, definition: CommandDefinition): void {
   command.description(description).addHelpText('after', ['\nExamples:', ...lines].join('\n'))
   if (takes)
     command.addOption(
-      new Option('--runner <name>', 'the runner to use').choices(['vitest', 'jest']),
+      new Option('--runner <name>', 'the runner to use').choices(ADAPTERS.map(({ name }) => name)),
     )
   if (selects === 'arguments')
     command.argument('[rule...]', 'a selection: "selector" or "!selector", one rule each')
@@ -66,13 +67,19 @@ function addCommand(command: Command, definition: CommandDefinition): void {
     command.option('--select <rule>', 'add a rule to the selection (TESTFILTER)', gather)
   const variables = VARIABLES.filter((variable) => takes?.(variable))
   for (const option of variables.flatMap(optionsFor)) command.addOption(option)
-  if (variables.length > 0) command.usage(`${command.usage()} [-- runner arguments]`)
+  if (variables.length === 0) return
+  command
+    .option('--script <name>', 'take over the variables and options of this script (default: test)')
+    .option('--no-script', 'take over those of no script')
+    .usage(`${command.usage()} [-- runner arguments]`)
 }
 
 function invocationOf(command: Command, runnerArgs: readonly string[]): Invocation {
   const name = command.name()
   const { takes, selects } = COMMANDS[name] ?? {}
-  const flags = command.opts<Pick<Invocation, 'runner'> & { select?: string[]; json?: boolean }>()
+  const flags = command.opts<
+    Pick<Invocation, 'runner' | 'script'> & { select?: string[]; json?: boolean }
+  >()
   const operands = command.args.map((arg) => arg.trim())
   const selection = selects === 'arguments' ? operands : (flags.select ?? [])
   const variables = Object.entries(environmentOf(flags))
@@ -83,6 +90,7 @@ function invocationOf(command: Command, runnerArgs: readonly string[]): Invocati
     selection: selection.length > 0 ? selection : undefined,
     env: Object.fromEntries(variables.filter(([variable]) => takes?.(variable as Variable))),
     runner: flags.runner,
+    script: flags.script,
     runnerArgs,
     colour: process.stdout.isTTY && process.stdout.hasColors(),
   }

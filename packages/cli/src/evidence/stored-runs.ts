@@ -18,8 +18,8 @@ import {
 import { identityOf, ruleSharer, type RuleFiles } from '../editing/change-rules.js'
 import type { Draft } from '../editing/draft.js'
 import { readOwnReports } from '../report-reader/read-report.js'
-import type { RunnerCall } from '../runs/run-once.js'
-import { packageFolder } from '../runs/test-script.js'
+import type { RunnerCall } from '../runs/runner-call.js'
+import { packageFolder } from '../runs/manifest.js'
 import { circumstancesOf, truthOf } from './circumstances.js'
 
 /** Where the rules are looked for. */

@@ -1,9 +1,8 @@
 // The runs by which `baseline` and `prune` try out their edits.
 import { TestFilterError, type RunRecord } from '#core'
 import type { Overrides } from '#core/commands'
-import { showProgress } from '../terminal/progress.js'
-import { runApart, type Limits, type Order } from '../runs/run-apart.js'
-import type { RunnerCall } from '../runs/run-once.js'
+import { runApart, type Limits, type RunRequest } from '../runs/run-apart.js'
+import type { RunnerCall } from '../runs/runner-call.js'
 
 export interface Trial {
   /** For the progress line. */
@@ -34,18 +33,10 @@ const EXIT_LIMIT = 3000
 
 export async function runShown(
   verb: string,
-  order: Order,
+  order: RunRequest,
   limits: Limits = {},
 ): ReturnType<typeof runApart> {
-  const progress = showProgress(verb)
-  try {
-    return await runApart(order, {
-      ...limits,
-      onProgress: (done, all) => progress.update(done, all),
-    })
-  } finally {
-    progress.end()
-  }
+  return runApart(order, { ...limits, verb })
 }
 
 /** `limit` is how many milliseconds each run may take. */
@@ -55,7 +46,7 @@ export function trialsOf(call: RunnerCall, overrides: Overrides, limit: number):
     const args = files ? without(call.runnerArgs, /^--shard(?:=|$)/) : call.runnerArgs
     const runnerArgs = inBand ? [...without(args, WORKER_FLAG), '--runInBand'] : args
     const env = { ...overrides.env, TESTFILTER_EXCLUDED: withExcluded ? 'too' : '' }
-    const order: Order = {
+    const order: RunRequest = {
       call: { ...call, runnerArgs },
       options: {
         mode: isReal ? 'run' : 'trial',

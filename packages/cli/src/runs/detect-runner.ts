@@ -1,61 +1,61 @@
+// Which runners a project uses.
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
-import { TestFilterError } from '#core'
+import { TestFilterError, type Adapter } from '#core'
 import { foldersUp, type RunnerName } from '#core/commands'
 import { readForEdit } from '../editing/file-edit.js'
+import { ADAPTERS } from './adapters.js'
+import { manifestIn } from './manifest.js'
+import { callsIn } from './read-script.js'
 
-const RUNNERS: readonly RunnerName[] = ['vitest', 'jest']
-
-interface Manifest {
-  readonly jest?: unknown
-  readonly scripts?: Record<string, unknown>
-  readonly dependencies?: object
-  readonly devDependencies?: object
-}
-
-/** The runners that the best evidence points to: one, both, or none. The nearest folder wins. */
+/** The runners that the best evidence points to: one, several, or none. The nearest folder wins. */
 export function likelyRunners(start: string): RunnerName[] {
   const folders = foldersUp(start)
-  const isInstalled = (runner: RunnerName): boolean =>
-    folders.some((folder) => existsSync(join(folder, 'node_modules', runner, 'package.json')))
-  for (const folder of folders) {
-    for (const pointsTo of evidenceIn(folder)) {
-      const runners = RUNNERS.filter(pointsTo)
-      if (runners.length > 0) return runners
-    }
-  }
-  return RUNNERS.filter(isInstalled)
+  const installed = namesOf(({ name }) =>
+    folders.some((folder) => existsSync(join(folder, 'node_modules', name, 'package.json'))),
+  )
+  return folders.flatMap(evidenceIn).find(({ length }) => length > 0) ?? installed
 }
 
 export function detectRunner(start: string): RunnerName {
   const [runner, rival] = likelyRunners(start)
   if (runner && !rival) return runner
-  const fault = runner ? 'this project has both Vitest and Jest' : 'found neither Vitest nor Jest'
-  throw new TestFilterError(`${fault}; choose with --runner vitest or --runner jest`)
+  const titles = ADAPTERS.map(({ title }) => title)
+  const fault = runner
+    ? `this project has both ${titles.join(' and ')}`
+    : `found neither ${titles.join(' nor ')}`
+  const choices = ADAPTERS.map(({ name }) => `--runner ${name}`)
+  throw new TestFilterError(`${fault}; choose with ${choices.join(' or ')}`)
 }
 
-/** The strongest first. */
-function evidenceIn(folder: string): ((runner: RunnerName) => boolean)[] {
-  const names = namesIn(folder)
-  const { jest, scripts, dependencies, devDependencies } = manifestIn(folder)
-  const hasFile = (pattern: RegExp): boolean => names.some((name) => pattern.test(name))
-  // A Vite config may be there for the application alone.
-  const configuresTests = (name: string): boolean =>
-    /^vite\.config\.[cm]?[jt]s$/.test(name) &&
-    /\bvitest\b|\btest\s*:/.test(readForEdit(join(folder, name)).text)
-  const calls = (script: unknown, runner: RunnerName): boolean =>
-    typeof script === 'string' &&
-    new RegExp(String.raw`(?:^|[\s/&;|=])${runner}(?:\.m?js)?(?:$|[\s&;|])`).test(script)
+/** Each runner that may run this project's tests: by any sign in its own folder, or a config above. */
+export function runnersSetUp(start: string): RunnerName[] {
+  const evidence = foldersUp(start).map(evidenceIn)
+  const nearest = evidence.find((signs) => signs.flat().length > 0) ?? []
+  const found = [...nearest, ...evidence.map(([configured = []]) => configured)].flat()
+  return namesOf(({ name }) => found.includes(name))
+}
+
+/** The runners that have a config, the `test` script, any script, or are a dependency. */
+function evidenceIn(folder: string): RunnerName[][] {
+  const manifest = manifestIn(folder)
+  const { scripts = {}, dependencies, devDependencies } = manifest
+  const read = (name: string): string => readForEdit(join(folder, name)).text
+  const contents = { names: namesIn(folder), manifest, read }
+  const calledBy = (names: readonly string[]): RunnerName[] => {
+    const calls = names.flatMap((name) => callsIn(scripts, name))
+    return namesOf(({ name }) => calls.some(({ runner }) => runner === name))
+  }
   return [
-    (runner) =>
-      runner === 'jest'
-        ? jest !== undefined || hasFile(/^jest\.config\.(?:[cm]?[jt]s|json)$/)
-        : hasFile(/^vitest\.(?:config|workspace)\.(?:[cm]?[jt]s|json)$/) ||
-          names.some(configuresTests),
-    (runner) => calls(scripts?.test, runner),
-    (runner) => Object.values(scripts ?? {}).some((script) => calls(script, runner)),
-    (runner) => runner in { ...dependencies, ...devDependencies },
+    namesOf((adapter) => adapter.hasConfig(contents)),
+    calledBy(['test']),
+    calledBy(Object.keys(scripts ?? {})),
+    namesOf(({ name }) => name in { ...dependencies, ...devDependencies }),
   ]
+}
+
+function namesOf(holds: (adapter: Adapter) => boolean): RunnerName[] {
+  return ADAPTERS.filter(holds).map(({ name }) => name)
 }
 
 function namesIn(folder: string): string[] {
@@ -64,14 +64,5 @@ function namesIn(folder: string): string[] {
   } catch {
     // A folder above the project may be closed to us.
     return []
-  }
-}
-
-function manifestIn(folder: string): Manifest {
-  try {
-    return Object(JSON.parse(readForEdit(join(folder, 'package.json')).text)) as Manifest
-  } catch {
-    // There is none, or the runner will say what is wrong with it.
-    return {}
   }
 }

@@ -1,13 +1,14 @@
 // For commands that run the tests more than once. Each run gets a process of its own, so that it
 // inherits nothing from the last, and can be ended if it hangs.
-import { fork } from 'node:child_process'
 import { TestFilterError, type RunOptions, type RunRecord } from '#core'
+import { grouped } from '#core/commands'
+import { showProgress } from '../terminal/progress.js'
+import { startChild, statusOf, STOP_SIGNALS, unfinished } from './child-process.js'
 import type { ExactFile } from './exact-tests.js'
-import { HAS_GROUPS, signalAll, STOP_SIGNALS, unfinished } from './child-process.js'
-import type { RunnerCall } from './run-once.js'
+import type { RunnerCall } from './runner-call.js'
 
-/** What `apart.ts` is sent. It travels as JSON, so it holds no filter or ordering. */
-export interface Order {
+/** It travels as JSON, so it holds no filter or ordering. */
+export interface RunRequest {
   readonly call: RunnerCall
   readonly options: Pick<RunOptions, 'mode' | 'overrides'> & {
     readonly request?: { readonly files?: readonly string[]; readonly focus?: string }
@@ -16,7 +17,7 @@ export interface Order {
   readonly exact?: readonly ExactFile[]
 }
 
-export type Message =
+type Message =
   | { readonly progress: readonly [done: number, total: number] }
   | { readonly record: RunRecord }
   | { readonly error: string }
@@ -28,7 +29,10 @@ export interface Limits {
   readonly exitLimit?: number
   /** Drops all that the tests and the runner print. */
   readonly isQuiet?: boolean
-  onProgress?(done: number, total: number): void
+  /** Shows progress, as in "ran 3 of 9 files". */
+  readonly verb?: string
+  /** With it, a signal to this process ends only the run, and the caller goes on. */
+  readonly stop?: AbortSignal
 }
 
 export interface Ended {
@@ -36,53 +40,58 @@ export interface Ended {
   readonly record?: RunRecord
   /** Something, such as an open server, kept the process alive beyond `exitLimit`. */
   readonly lingers: boolean
+  /** Why there is no record. */
+  readonly why?: string
 }
 
 /** Throws a `TestFilterError` if the run cannot start, or its process dies. */
-export function runApart(order: Order, limits: Limits = {}): Promise<Ended> {
-  const output = limits.isQuiet ? 'ignore' : process.stderr.fd
-  const child = fork(new URL('apart.js', import.meta.url), order.call.runnerArgs, {
-    detached: HAS_GROUPS,
-    stdio: ['ignore', output, output, 'ipc'],
-  })
-  const kill = (): void => signalAll(child, 'SIGKILL')
-  const stop = (signal: NodeJS.Signals): void => {
-    kill()
-    process.off(signal, stop).kill(process.pid, signal)
-  }
-  for (const signal of STOP_SIGNALS) process.on(signal, stop)
-
+export async function runApart(request: RunRequest, limits: Limits = {}): Promise<Ended> {
+  const { limit, exitLimit, isQuiet, verb, stop } = limits
+  stop?.throwIfAborted()
+  const progress = verb === undefined ? undefined : showProgress(verb)
+  const output = isQuiet ? 'ignore' : process.stderr.fd
   let record: RunRecord | undefined
   let error: string | undefined
   let isOverdue = false
-  let timer: NodeJS.Timeout | undefined
-  const allow = (milliseconds: number | undefined): void => {
-    clearTimeout(timer)
-    if (milliseconds === undefined) return
-    timer = setTimeout(() => {
-      isOverdue = true
-      kill()
-    }, milliseconds)
-  }
-  allow(limits.limit)
-  // Code that the runner loads may send messages of its own.
-  child.on('message', (sent: { testfilter?: Message } | null) => {
-    const message = sent?.testfilter
-    if (!message) return
-    if ('progress' in message) return limits.onProgress?.(...message.progress)
-    if ('record' in message) record = message.record
-    else error = message.error
-    if (record && limits.exitLimit !== undefined) allow(limits.exitLimit)
-    else kill()
-  })
-  return new Promise((resolve, reject) => {
-    child.on('error', reject).on('close', (code, signal) => {
+  const child = startChild(
+    request,
+    request.call,
+    ['ignore', output, output],
+    (message: Message) => {
+      if ('progress' in message) return progress?.update(...message.progress)
+      if ('record' in message) record = message.record
+      else error = message.error
       clearTimeout(timer)
-      kill()
-      for (const each of STOP_SIGNALS) process.off(each, stop)
-      if (record || isOverdue) resolve({ record, lingers: record !== undefined && isOverdue })
-      else reject(new TestFilterError(error ?? unfinished(signal ?? `code ${code}`)))
-    })
-    child.send(order)
+      if (record && exitLimit !== undefined) timer = setTimeout(giveUp, exitLimit)
+      else child.signal('SIGKILL')
+    },
+  )
+  const giveUp = (): void => {
+    isOverdue = true
+    child.signal('SIGKILL')
+  }
+  let timer = limit === undefined ? undefined : setTimeout(giveUp, limit)
+  const interrupt = (signal: NodeJS.Signals): void => {
+    child.signal('SIGKILL')
+    if (!stop) process.exit(statusOf(signal))
+  }
+  for (const signal of STOP_SIGNALS) process.on(signal, interrupt)
+
+  const { how } = await child.ended
+  clearTimeout(timer)
+  child.signal('SIGKILL')
+  progress?.end()
+  for (const signal of STOP_SIGNALS) process.off(signal, interrupt)
+  stop?.throwIfAborted()
+  if (record) return { record, lingers: isOverdue }
+  if (!isOverdue) throw new TestFilterError(error ?? unfinished(how))
+  return { lingers: false, why: `it did not end in ${grouped(Math.round((limit ?? 0) / 1000))} s` }
+}
+
+/** As `runApart`, for a run that may well crash: that is one more reason to have no record. */
+export function tryRun(request: RunRequest, limits?: Limits): Promise<Ended> {
+  return runApart(request, limits).catch((error: unknown) => {
+    if (!(error instanceof TestFilterError)) throw error
+    return { lingers: false, why: error.message.replace(/^testfilter: /, '') }
   })
 }

@@ -1,98 +1,99 @@
-// What the "test" script of package.json gives its runner. Commands do not run that script.
-import { existsSync, readFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+// Commands run the tests as the project's own script does, though they do not run that script.
+import { relative, resolve } from 'node:path'
+import { TestFilterError } from '#core'
+import type { RunnerName } from '#core/commands'
+import { commandLine } from '../terminal/shell.js'
+import { adapterFor } from './adapters.js'
+import { detectRunner } from './detect-runner.js'
+import { manifestIn, packageFolder, type Manifest } from './manifest.js'
+import { callsIn, type ScriptCall } from './read-script.js'
+import { overridden, without } from './runner-arguments.js'
+import type { RunnerCall } from './runner-call.js'
 
-export interface TestScript {
-  readonly runner: string
-  /** As `NAME=value`, spelled for a shell. */
-  readonly variables: readonly string[]
-  readonly args: readonly string[]
+export interface Script {
+  readonly name: string
+  /** Absent if we cannot tell how the script starts the runner. Then `doubt` says why. */
+  readonly call?: ScriptCall
+  readonly doubt?: string
 }
 
-const WORD = /(?:[^\s"'&|;]|"[^"]*"|'[^']*')+|[&|;]+/g
-const RUNNER = /(?:^|\/)(jest|vitest)(?:\.m?js)?$/
-/** These choose a mode, which a command does itself. */
-const MODE = /^--(?:run|watch|watchAll|no-watch)(?:=\w+)?$/
-const SUBCOMMAND = /^(?:run|watch|dev)$/
-
-/** The folder of the nearest package.json, within the repository. */
-export function packageFolder(start: string): string | undefined {
-  if (existsSync(join(start, 'package.json'))) return start
-  const isTop = dirname(start) === start || existsSync(join(start, '.git'))
-  return isTop ? undefined : packageFolder(dirname(start))
-}
-
-export function scriptIn(folder: string): string {
-  try {
-    const text = readFileSync(join(folder, 'package.json'), 'utf8').replace(/^\ufeff/, '')
-    const { scripts = {} } = JSON.parse(text) as { scripts?: Record<string, string> }
-    const expanded = (script: string): string =>
-      script.replace(/\b(?:npm|pnpm|yarn)(?: run)? ([\w:-]+)(?: --(?= ))?/g, (call, name: string) =>
-        name === 'test' ? call : (scripts[name] ?? call),
-      )
-    return expanded(expanded(scripts.test ?? ''))
-  } catch {
-    // The runner will say what is wrong with the file.
-    return ''
+/** The call with what the script adds to it, and a note for the user. `name` is that of `--script`. */
+export function followScript<Call extends RunnerCall>(
+  call: Call,
+  name?: string,
+): { call: Call; note?: string } {
+  const folder = packageFolder(process.cwd()) ?? process.cwd()
+  const runner = call.runner ?? runnerOf(manifestIn(folder).scripts, name)
+  const script = scriptFor(runner, folder, name)
+  if (!script?.call) {
+    const isTold = script && (name !== undefined || call.runnerArgs.length === 0)
+    const note = `this command leaves out the variables and options of the "${script?.name}" script, since ${script?.doubt}. Set the variables and put the options after "--", or name another with --script`
+    return { call, note: isTold ? note : undefined }
   }
-}
-
-export function parseScript(script: string): TestScript | undefined {
-  const plain = script.replace(/cross-env-shell "([^"]*)"/, '$1').replace(/\d?>&\d/g, '>')
-  const words: readonly string[] = plain.match(WORD) ?? []
-  const at = words.findIndex((word) => RUNNER.test(word))
-  if (at < 0) return undefined
-  const start = words.slice(0, at).findLastIndex((word) => /^[&|;]/.test(word)) + 1
-  const end = words.findIndex((word, index) => index > at && /^(?:[&|;<]|\d?>)/.test(word))
-  const assigned = words
-    .slice(0, at)
-    .filter(
-      (word, index) =>
-        /^[A-Z_]\w*=/i.test(word) && (index >= start || words[index - 1] === 'export'),
-    )
-  const node = words.indexOf('node', start)
-  const nodeFlags = node >= 0 ? words.slice(node + 1, at) : []
-  const isMerged = (word: string): boolean =>
-    nodeFlags.length > 0 && word.startsWith('NODE_OPTIONS=')
-  const merged = [
-    ...assigned.filter(isMerged).map((word) => word.replace(/^\w+=|["']/g, '')),
-    ...nodeFlags,
-  ]
+  const { args, variables, nodeArgs } = seenFrom(process.cwd(), folder, script.call)
+  const runnerArgs = overridden(args, call.runnerArgs, adapterFor(runner).flags)
+  const words = [...(nodeArgs.length > 0 ? ['node', ...nodeArgs] : []), runner, ...runnerArgs]
+  const adds = args.length + nodeArgs.length + Object.keys(variables).length > 0
+  // Only their names, since a value may be a secret.
+  const names = Object.keys(variables).join(', ')
+  const note = `following the "${script.name}" script: ${commandLine(words)}${names && `, with ${names}`}`
+  const chosen = name === undefined ? call.runner : runner
   return {
-    runner: RUNNER.exec(words[at] ?? '')?.[1] ?? '',
-    variables: [
-      ...assigned.filter((word) => !isMerged(word)),
-      ...(merged.length > 0 ? [`NODE_OPTIONS='${merged.join(' ')}'`] : []),
-    ],
-    args: words
-      .slice(at + 1, end < 0 ? undefined : end)
-      .filter((word, index) => !MODE.test(word) && !(index === 0 && SUBCOMMAND.test(word))),
+    call: { ...call, runner: chosen, runnerArgs, variables, nodeArgs },
+    note: adds ? note : undefined,
   }
 }
 
-/** A note on what the script gives the runner and this call does not, with the way to pass it. */
-export function scriptNote(
-  own: readonly string[],
-  runnerArgs: readonly string[],
-): string | undefined {
-  const script = parseScript(scriptIn(packageFolder(process.cwd()) ?? '.'))
-  if (!script) return undefined
-  const isSet = (variable: string): boolean => {
-    const [name = '', value = ''] = variable.replace(/["']/g, '').split(/=(.*)/)
-    return name === 'NODE_OPTIONS' ? (process.env[name] ?? '').includes(value) : name in process.env
-  }
-  const variables = script.variables.filter((variable) => !isSet(variable))
-  const args = runnerArgs.length > 0 ? [] : script.args
-  if (variables.length + args.length === 0) return undefined
-  const call = [
-    ...variables,
-    'npx testfilter',
-    ...own.map(quoted),
-    ...(args.length > 0 ? ['--', ...args] : []),
-  ]
-  return `note: this command leaves out the variables and options of the "test" script. To pass them:\n  ${call.join(' ')}`
+function runnerOf(scripts: Manifest['scripts'], name: string | undefined): RunnerName {
+  const runners = new Set(name === undefined ? [] : callsIn(scripts, name).map((at) => at.runner))
+  return runners.size === 1 ? ([...runners][0] as RunnerName) : detectRunner(process.cwd())
 }
 
-function quoted(word: string): string {
-  return /^[\w./=:@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`
+/** The script that runs this runner: the one of `--script`, or `test`, or else one beside a `test` for another runner. */
+export function scriptFor(runner: RunnerName, folder: string, name?: string): Script | undefined {
+  const { scripts } = manifestIn(folder)
+  const { title, flags } = adapterFor(runner)
+  const read = (name: string): Script[] => {
+    const calls = callsIn(scripts, name).filter((call) => call.runner === runner)
+    const readable = calls.flatMap((call) =>
+      call.obstacle ? [] : { ...call, args: without(flags.incidental, call.args, flags) },
+    )
+    if (!areAlike(readable)) return [{ name, doubt: `it runs ${title} in more than one way` }]
+    if (readable[0]) return [{ name, call: readable[0] }]
+    return calls[0] ? [{ name, doubt: `it has ${calls[0].obstacle}` }] : []
+  }
+  const main = name ?? 'test'
+  const text = scripts?.[main]
+  const runsAnother = callsIn(scripts, main).length > 0
+  const [own] = read(main)
+  if (own) return own
+  if (name !== undefined && typeof text !== 'string')
+    throw new TestFilterError(`package.json has no script "${name}"`)
+  if (name !== undefined && runsAnother)
+    throw new TestFilterError(`the script "${name}" does not run ${title}`)
+
+  const [named] = name === undefined ? [`test:${runner}`, runner].flatMap(read) : []
+  if (named) return named
+  if (runsAnother) {
+    const others = Object.keys(scripts ?? {}).flatMap(read)
+    if (areAlike(others.map(({ call }) => call))) return others[0]
+    return { name: main, doubt: `several other scripts run ${title}` }
+  }
+  const addsNothing = typeof text !== 'string' || /no test specified|^testfilter run$/.test(text)
+  if (addsNothing || process.env.npm_lifecycle_event === main) return undefined
+  return { name: main, doubt: `it does not name ${title}` }
+}
+
+function areAlike(calls: readonly (ScriptCall | undefined)[]): boolean {
+  return new Set(calls.map((call) => JSON.stringify(call))).size <= 1
+}
+
+/** The paths of a script start at its package, and the command may be started further in. */
+function seenFrom(here: string, folder: string, call: ScriptCall): ScriptCall {
+  if (relative(here, folder) === '') return call
+  const moved = (word: string, before = ''): string =>
+    /^(?:-c|--config|-r|--root(?:Dir)?|--dir)$/.test(before) && !word.startsWith('{')
+      ? resolve(folder, word)
+      : word.replace(/(?<=^--(?:config|root|rootDir|dir)=)[^{].*/, (path) => resolve(folder, path))
+  return { ...call, args: call.args.map((word, index) => moved(word, call.args[index - 1])) }
 }

@@ -1,7 +1,9 @@
 import { grouped, plural } from '#core/commands'
 
-/** A log gets a line only now and then, and none for a small suite. */
-const LOG_INTERVAL_MS = 5000
+/** A log gets a line after 15 s, and then ever more seldom, however many runs a command makes. */
+const FIRST_LINE_MS = 15_000
+const LONGEST_SILENCE_MS = 300_000
+let nextLine = FIRST_LINE_MS
 const CLEAR_LINE = '\r\u001b[K'
 
 export interface Progress {
@@ -13,13 +15,12 @@ export interface Progress {
 export function showProgress(verb: string): Progress {
   const { stderr } = process
   const isInPlace = stderr.isTTY && process.env.TERM !== 'dumb'
-  let last = Date.now()
   return {
     update(done: number, total: number): void {
       const text = `testfilter: ${verb} ${grouped(done)} of ${plural(total, 'file')}`
       if (isInPlace) stderr.write(CLEAR_LINE + text)
-      else if (Date.now() - last >= LOG_INTERVAL_MS) {
-        last = Date.now()
+      else if (performance.now() >= nextLine) {
+        nextLine = Math.min(3 * performance.now(), performance.now() + LONGEST_SILENCE_MS)
         stderr.write(`${text}\n`)
       }
     },

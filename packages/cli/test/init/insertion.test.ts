@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest'
 import { withOurLine } from '../../src/commands/init/insertion.js'
-import { parseScript } from '../../src/runs/test-script.js'
 
 /** What is between « and » is what must be added. */
 const marked = (text: string) => [text.replace(/«[^»]*»/g, ''), text.replace(/[«»]/g, '')]
@@ -68,19 +67,4 @@ test.each([
   ['vitest', 'const testFilter = 1\nexport default {}', 'uses the name'],
 ] as const)('a config of %s is left alone: %j', (runner, text, why) => {
   expect(withOurLine(runner, 'config.js', text)).toEqual({ obstacle: expect.stringContaining(why) })
-})
-
-test.each([
-  ['tsc && cross-env TZ=UTC jest -c "a b.js" --watch && echo', ['TZ=UTC'], ['-c', '"a b.js"']],
-  [
-    'node --experimental-vm-modules node_modules/jest/bin/jest.js',
-    ["NODE_OPTIONS='--experimental-vm-modules'"],
-    [],
-  ],
-  ['vitest run', [], []],
-  ['vitest run --mode dev 2>&1 | tee log', [], ['--mode', 'dev']],
-  ['cross-env-shell "TZ=UTC jest --watchman=false"', ['TZ=UTC'], ['--watchman=false']],
-  ['export NODE_OPTIONS=--a && node --b jest.js', ["NODE_OPTIONS='--a --b'"], []],
-])('the script %j gives its runner %j and %j', (script, variables, args) => {
-  expect(parseScript(script)).toMatchObject({ variables, args })
 })

@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import { startRun, withOptions, type RunnerInfo, type RunOptions, type RunRecord } from '#core'
+import { startRun, type RunnerInfo, type RunOptions, type RunRecord } from '#core'
 import { Expectations } from '../../../core/src/model/expectations.js'
 import type {
   CollectedNode,
@@ -20,40 +20,41 @@ export type Node =
 export type Suite = Record<string, Node[]>
 
 /** Takes a `Run` through its steps, as an adapter does, for tests that end as `suite` says. */
-export function drive(
+export async function drive(
   root: string,
   suite: Suite,
   options: RunOptions = {},
   info: Partial<RunnerInfo> = {},
 ): Promise<RunRecord> {
   const overrides = { ...options.overrides, env: { CI: '', ...options.overrides?.env } }
-  return withOptions({ listener: {}, ...options, overrides }, async () => {
-    const run = await startRun({
+  const run = await startRun(
+    {
       runner: 'jest',
       version: '30.5.2',
       runnerRoot: root,
       seesAllFiles: true,
       ...info,
-    })
-    const refOf = (key: string) => {
-      const [, project, path] = /^(?:(.+):)?(.*)$/.exec(key)!
-      const opaque = path!.includes('.test-d.') ? 'typecheck' : undefined
-      return { file: join(root, path!), projectId: project ?? '', project, opaque }
-    }
-    const admitted = await run.admit(Object.keys(suite), refOf)
-    const { index = 1, count = 1 } = info.shard ?? {}
-    const dealt = await run.shard(admitted, refOf, (keys) =>
-      keys.filter((_, at) => at % count === index - 1),
-    )
-    for (const key of run.schedule(dealt, refOf)) {
-      const verdict = run.decide(refOf(key), collected('', suite[key]!)) as NodeVerdict
-      const outcome = { tests: [], faults: [] }
-      execute(suite[key]!, verdict, [], outcome, new Expectations())
-      run.finishFile(refOf(key), outcome)
-    }
-    // Through JSON, so that every test also shows that a record is plain data.
-    return JSON.parse(JSON.stringify(run.finish({ success: true, errors: [] })))
-  })
+    },
+    { listener: {}, ...options, overrides },
+  )
+  const refOf = (key: string) => {
+    const [, project, path] = /^(?:(.+):)?(.*)$/.exec(key)!
+    const opaque = path!.includes('.test-d.') ? 'typecheck' : undefined
+    return { file: join(root, path!), projectId: project ?? '', project, opaque }
+  }
+  const admitted = await run.admit(Object.keys(suite), refOf)
+  const { index = 1, count = 1 } = info.shard ?? {}
+  const dealt = await run.shard(admitted, refOf, (keys) =>
+    keys.filter((_, at) => at % count === index - 1),
+  )
+  for (const key of run.schedule(dealt, refOf)) {
+    const verdict = run.decide(refOf(key), collected('', suite[key]!)) as NodeVerdict
+    const outcome = { tests: [], faults: [] }
+    execute(suite[key]!, verdict, [], outcome, new Expectations())
+    run.finishFile(refOf(key), outcome)
+  }
+  // Through JSON, so that every test also shows that a record is plain data.
+  return JSON.parse(JSON.stringify(run.finish({ success: true, errors: [] })))
 }
 
 function collected(title: string, nodes: Node[]): CollectedSuite {

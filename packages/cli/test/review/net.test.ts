@@ -1,7 +1,8 @@
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { checkVersion, startRun, withOptions } from '#core'
+import { checkVersion, startRun } from '#core'
 import { project } from '../../../core/test/support/project.js'
+import { adapterFor } from '../../src/runs/adapters.js'
 
 test.each([
   [{ success: true, errors: [] }, expect.stringContaining('no result for 1 file')],
@@ -9,17 +10,18 @@ test.each([
 ])('a scheduled file without a result, in a run that ends as %j', async (ending, message) => {
   const runnerRoot = project()
   const refOf = (name: string) => ({ file: join(runnerRoot, name), projectId: '' })
-  const { failure } = await withOptions({ listener: {} }, async () => {
-    const run = await startRun({
+  const run = await startRun(
+    {
       runner: 'jest',
       version: '31.0.0',
       runnerRoot,
       seesAllFiles: true,
-    })
-    run.schedule(await run.admit(['a.test.js', 'b.test.js'], refOf), refOf)
-    run.finishFile(refOf('a.test.js'), { tests: [{ titles: ['a'], status: 'passed' }], faults: [] })
-    return run.finish(ending)
-  })
+    },
+    { listener: {} },
+  )
+  run.schedule(await run.admit(['a.test.js', 'b.test.js'], refOf), refOf)
+  run.finishFile(refOf('a.test.js'), { tests: [{ titles: ['a'], status: 'passed' }], faults: [] })
+  const { failure } = run.finish(ending)
   expect(failure?.message).toEqual(message)
 })
 
@@ -27,6 +29,6 @@ test.each([
   ['jest', '29.6.4', '29.7.0', 'Jest 29.7 and 30'],
   ['vitest', '3.1.4', '3.2.0-beta.1', 'Vitest 3.2, 4 and 5'],
 ] as const)('%s %s is too old, and %s is not', (runner, old, enough, supported) => {
-  expect(() => checkVersion(runner, old)).toThrow(new RegExp(`${old}.*${supported}`))
-  expect(() => checkVersion(runner, enough)).not.toThrow()
+  expect(() => checkVersion(adapterFor(runner), old)).toThrow(new RegExp(`${old}.*${supported}`))
+  expect(() => checkVersion(adapterFor(runner), enough)).not.toThrow()
 })

@@ -1,17 +1,19 @@
 import type { RunEnding } from '../model/protocol.js'
 import { TestFilterError } from '../platform/problem.js'
 import type { RunRecord } from '../run/record.js'
-import { runsTests, withOptions, type RunOptions } from '../run/run-options.js'
+import { type RunOptions } from '../run/run-options.js'
 
 /**
  * Runs a runner once in this process, with the adapter in place and no output of the runner's.
- * With `writesNothing`, it adds, updates and removes no snapshot, and measures no coverage.
+ * In any mode but `run`, it adds, updates and removes no snapshot, and measures no coverage.
  */
-export type Launch = (how: { collectOnly: boolean; writesNothing: boolean }) => Promise<RunEnding>
+export type Launch = (options: RunOptions) => Promise<RunEnding>
+
+/** Launches take turns, since a runner sets the variables and the exit code of the process. */
+let last: Promise<unknown> = Promise.resolve()
 
 /** Throws a `TestFilterError` for an error in the configuration, a filter or an ordering. */
 export async function recordRun(launch: Launch, options: RunOptions): Promise<RunRecord> {
-  const { mode = 'run' } = options
   const records: RunRecord[] = []
   const errors: Error[] = []
   const listener = {
@@ -19,9 +21,10 @@ export async function recordRun(launch: Launch, options: RunOptions): Promise<Ru
     onFinish: (record: RunRecord) => void records.push(record),
     onError: (error: Error) => void errors.push(error),
   }
-  const ending = await withOptions({ ...options, listener }, () =>
-    launch({ collectOnly: !runsTests(mode), writesNothing: mode !== 'run' }),
-  ).catch((error: unknown): RunEnding => {
+  const turn = (): Promise<RunEnding> => launch({ ...options, listener })
+  const launched = last.then(turn, turn)
+  last = launched
+  const ending = await launched.catch((error: unknown): RunEnding => {
     // An adapter may end a run that it must fail with a throw. The record says why.
     if (records[0]?.failure) return { success: false, errors: [] }
     throw error

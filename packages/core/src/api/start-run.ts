@@ -2,14 +2,12 @@ import { failureOf } from '../report/failure.js'
 import { printSummary, writeReport } from '../report/publish.js'
 import { seedText } from '../report/summary.js'
 import { Run } from '../run/run.js'
-import { currentOptions } from '../run/run-options.js'
-import { checkVersion, type RunnerInfo } from '../run/runner-info.js'
+import type { RunOptions } from '../run/run-options.js'
+import type { RunnerInfo } from '../run/runner-info.js'
 import { setUp } from '../run/set-up.js'
 
-/** An adapter's way in. Throws a `TestFilterError` for an old runner or a bad configuration. */
-export async function startRun(info: RunnerInfo): Promise<Run> {
-  checkVersion(info.runner, info.version)
-  const options = currentOptions()
+/** An adapter's way in. Throws a `TestFilterError` for a bad configuration. */
+export async function startRun(info: RunnerInfo, options: RunOptions = {}): Promise<Run> {
   const { mode = 'run', listener } = options
   const parts = await setUp(info, options)
   const { seed } = parts.orders

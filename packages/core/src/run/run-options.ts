@@ -57,27 +57,3 @@ export interface RunOptions {
 export function runsTests(mode: Mode = 'run'): boolean {
   return mode === 'run' || mode === 'trial'
 }
-
-/** The runner loads the adapter by itself, perhaps from another copy of this package. */
-const CURRENT = Symbol.for('testfilter.options')
-const shared = globalThis as { [CURRENT]?: RunOptions }
-let last: Promise<unknown> = Promise.resolve()
-
-export function currentOptions(): RunOptions {
-  return shared[CURRENT] ?? {}
-}
-
-/** Gives `options` to each run that starts during `launch`. Calls take turns. */
-export function withOptions<T>(options: RunOptions, launch: () => Promise<T>): Promise<T> {
-  const turn = async (): Promise<T> => {
-    shared[CURRENT] = options
-    try {
-      return await launch()
-    } finally {
-      delete shared[CURRENT]
-    }
-  }
-  const result = last.then(turn, turn)
-  last = result
-  return result
-}

@@ -38,7 +38,7 @@ export class Run {
 
   constructor(
     private readonly info: RunnerInfo,
-    private readonly options: RunOptions,
+    readonly options: RunOptions,
     private readonly parts: RunParts,
     private readonly publisher: Publisher,
   ) {}

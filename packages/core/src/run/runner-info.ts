@@ -1,6 +1,5 @@
 // What an adapter tells the core about its runner and its files.
 import type { Scanner, ScanOptions } from '../model/scanner.js'
-import { TestFilterError } from '../platform/problem.js'
 import type { RunnerName } from '../rules/condition.js'
 
 /** `index` counts from 1, as in `--shard=1/4`. */
@@ -51,20 +50,4 @@ export interface FileRef extends FileId {
   readonly scanner?: (options: ScanOptions) => Promise<Scanner>
   /** What the file is, if the runner cannot skip single tests in such a file: "typecheck". */
   readonly opaque?: string
-}
-
-const SUPPORTED = {
-  jest: { name: 'Jest', major: 29, minor: 7, all: '29.7 and 30' },
-  vitest: { name: 'Vitest', major: 3, minor: 2, all: '3.2, 4 and 5' },
-}
-
-/** Throws for a version that is too old. A later one is tried: a hook that fails says so itself. */
-export function checkVersion(runner: RunnerName, version: string): void {
-  const { name, major, minor, all } = SUPPORTED[runner]
-  const [first = 0, second = 0] = version.split('.').map((part) => Number.parseInt(part, 10))
-  if (first < major || (first === major && second < minor)) {
-    throw new TestFilterError(
-      `testfilter: found ${name} ${version}, which is too old. The supported versions are ${name} ${all}`,
-    )
-  }
 }

@@ -281,7 +281,7 @@ scenario(
     },
   },
   async (project) => {
-    const stderr = expect.stringMatching(/with 1 test: ended after \d+ s/)
+    const stderr = expect.stringMatching(/with 1 test: it did not end in \d+ s/)
     expect(await bisect(project)).toMatchObject({
       verdict: 'polluted',
       names: ['./a.test.js > spoils'],

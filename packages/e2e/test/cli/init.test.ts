@@ -27,7 +27,7 @@ scenario(
 )
 
 scenario(
-  'init creates a config beside package.json, and a command says what it leaves out of the test script',
+  'init creates a config beside package.json',
   { plugin: false, files: { 'src/broken.test.js': "throw new Error('no')" } },
   async (project) => {
     const { runner } = project.site
@@ -37,8 +37,5 @@ scenario(
     project.write({ 'package.json': { scripts: { test: `MODE=fast ${runner} --bail=1` } } })
     expect((await project.cli(['init'], { cwd: 'src' })).stderr).toContain('wrote ../.testfilterrc')
     expect((await project.run()).output).toContain('initializationError: no')
-    expect((await project.cli(['list', '#a b'])).stderr).toContain(
-      "MODE=fast npx testfilter list '#a b' -- --bail=1",
-    )
   },
 )

@@ -97,12 +97,17 @@ function isAlive(pid: string): boolean {
 const STUBBORN =
   "process.on('SIGINT', () => {}); console.error('stubborn', process.ppid, process.pid); setInterval(() => {}, 1000)"
 
-scenario(
-  'Ctrl-C ends every process, and writes nothing',
-  {
-    vitest: { pool: 'forks' },
-    files: {
-      'a.test.js': `
+for (const [signal, command, code] of [
+  ['SIGINT', 'baseline', 130],
+  ['SIGKILL', 'baseline', null],
+  ['SIGKILL', 'run', null],
+] as const)
+  scenario(
+    `${signal} to ${command} ends every process while a test blocks, and writes nothing`,
+    {
+      vitest: { pool: 'forks' },
+      files: {
+        'a.test.js': `
         test('fails', () => { throw new Error('no') })
         test('hangs', () => {
           const { spawn } = process.getBuiltinModule('node:child_process')
@@ -112,21 +117,21 @@ scenario(
           })
           return new Promise(() => {})
         }, 100000)`,
+      },
     },
-  },
-  async (project) => {
-    const before = readdirSync(project.root)
-    const baseline = project.startCli(['baseline'])
-    await expect.poll(() => project.read('../pids'), { timeout: 100_000 }).toMatch(/\n$/)
-    const pids = project.read('../pids').match(/\d+/g)!
-    expect(pids.map(isAlive)).toEqual([true, true])
+    async (project) => {
+      const before = readdirSync(project.root)
+      const started = project.startCli([command])
+      await expect.poll(() => project.read('../pids'), { timeout: 100_000 }).toMatch(/\n$/)
+      const pids = project.read('../pids').match(/\d+/g)!
+      expect(pids.map(isAlive)).toEqual([true, true])
 
-    baseline.child.kill('SIGINT')
-    expect((await baseline.exit).code).toBe(130)
-    await expect.poll(() => pids.filter(isAlive), { timeout: 30_000 }).toEqual([])
-    expect(readdirSync(project.root).filter((name) => name !== 'node_modules')).toEqual(before)
-  },
-)
+      started.child.kill(signal)
+      expect((await started.exit).code).toBe(code)
+      await expect.poll(() => pids.filter(isAlive), { timeout: 30_000 }).toEqual([])
+      expect(readdirSync(project.root).filter((name) => name !== 'node_modules')).toEqual(before)
+    },
+  )
 
 /** It tidies up once it has been told that every signal was sent. */
 const TIDY = `

@@ -4,14 +4,12 @@ import { join, relative } from 'node:path'
 import type { RunRecord } from '#core'
 import { describe, formatOf, plural, printable, quote, reportedNode } from '#core/commands'
 import { readForEdit } from '../../editing/file-edit.js'
-import { EXIT, type Answer } from '../invocation.js'
+import { EXIT, INTERRUPTED, type Answer, type Invocation } from '../invocation.js'
 import { asText, jsonLines, noteLines } from '../../terminal/output.js'
-import { INTERRUPTED } from '../../runs/child-process.js'
-import type { RunnerCall } from '../../runs/run-once.js'
+import { adapterOf, forSomeFiles } from '../../runs/runner-call.js'
 import type { Finding } from './bisect.js'
 import type { Advice } from './remedies.js'
 import { commandFor, isAmbiguous } from './reproduce.js'
-import { forChosenFiles } from './runner-arguments.js'
 import { nameOf, type Suspect } from './suspects.js'
 
 /** Of an interrupted search. A longer list is given by its files. */
@@ -35,7 +33,7 @@ const LEADS: Record<Advice['kind'], string> = {
 export function answerOf(
   finding: Finding,
   runs: number,
-  call: RunnerCall,
+  call: Invocation,
   json: boolean | undefined,
 ): Answer {
   const { verdict, record, target, tests, advice, lines } = finding
@@ -71,7 +69,7 @@ export function answerOf(
   return { code: CODES[verdict], data, messages: asText(noteLines(notesOn(finding))) }
 }
 
-function commandWith(tests: readonly Suspect[], finding: Finding, call: RunnerCall): string {
+function commandWith(tests: readonly Suspect[], finding: Finding, call: Invocation): string {
   const { target, lines } = finding
   const later = new Set(finding.later)
   const ordered = [
@@ -86,8 +84,10 @@ function commandWith(tests: readonly Suspect[], finding: Finding, call: RunnerCa
     return describe(each.file, isLong && each.file !== target.file ? undefined : each.test).selector
   }
   // A culprit that fails must not end the run, if the runner's config bails out.
-  const bail = tests.some(({ test }) => test?.outcome?.status === 'failed') ? ['--bail=0'] : []
-  const runnerArgs = [...forChosenFiles(call.runnerArgs), ...bail]
+  const bail = tests.some(({ test }) => test?.outcome?.status === 'failed')
+    ? [adapterOf(call).flags.noBail]
+    : []
+  const runnerArgs = [...forSomeFiles(call).runnerArgs, ...bail]
   return commandFor(ordered.map(selectorOf), { ...call, runnerArgs })
 }
 

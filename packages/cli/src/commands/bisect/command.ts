@@ -1,22 +1,19 @@
-import { detectRunner } from '../../runs/detect-runner.js'
-import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { STOP_SIGNALS } from '../../runs/child-process.js'
+import { withOneWorker } from '../../runs/runner-call.js'
 import { jsonLines } from '../../terminal/output.js'
-import { INTERRUPTED, STOP_SIGNALS } from '../../runs/child-process.js'
+import { EXIT, INTERRUPTED, type Answer, type Invocation } from '../invocation.js'
 import { answerOf } from './answer.js'
 import { bisect, type Finding } from './bisect.js'
-import { oneAtATime } from './runner-arguments.js'
 import { Runs } from './steps.js'
 
 export async function perform(invocation: Invocation): Promise<Answer> {
-  const { runner = detectRunner(process.cwd()), selection, env, operands, flags } = invocation
-  const runnerArgs = oneAtATime(runner, invocation.runnerArgs)
-  // It would win over the flag.
-  delete process.env.VITEST_MAX_WORKERS
+  const { operands, flags } = invocation
+  // Files that overlap have no order.
+  const call = withOneWorker(invocation)
   const stop = new AbortController()
   for (const signal of STOP_SIGNALS) process.on(signal, () => stop.abort())
-  const runs = new Runs({ runner, runnerArgs, selection, env }, stop.signal)
-  const answer = (finding: Finding): Answer =>
-    answerOf(finding, runs.count, { ...invocation, runnerArgs }, flags.json)
+  const runs = new Runs(call, stop.signal)
+  const answer = (finding: Finding): Answer => answerOf(finding, runs.count, call, flags.json)
   const noAnswer = (code: number, verdict: string | null, message: string): Answer => ({
     code,
     data: flags.json ? jsonLines({ verdict, tests: [], runs: runs.count, command: null }) : [],

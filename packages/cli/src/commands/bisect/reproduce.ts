@@ -4,7 +4,8 @@ import { join } from 'node:path'
 import type { RunRecord } from '#core'
 import { describe, LINE_END, startsWith, type FileRecord } from '#core/commands'
 import { optionsFor, type Variable } from '../../terminal/flags.js'
-import type { RunnerCall } from '../../runs/run-once.js'
+import { commandLine } from '../../terminal/shell.js'
+import type { Invocation } from '../invocation.js'
 import { findIn, type Suspect, type Target } from './suspects.js'
 
 /** The others choose or order tests, as the command does itself, or have no bearing on a result. */
@@ -17,24 +18,18 @@ const KEPT: readonly Variable[] = [
   'TESTFILTER_NOT_FILE',
 ]
 
-export function commandFor(selectors: readonly string[], call: RunnerCall): string {
+export function commandFor(selectors: readonly string[], call: Invocation): string {
   const env = { ...process.env, ...call.env }
   const words = [
     ...new Set(selectors),
     ...(selectors.length > 1 ? ['--order', 'listed'] : []),
     ...KEPT.flatMap((name) => (env[name] ? [`--${optionsFor(name)[0]?.name()}`, env[name]] : [])),
     ...(call.runner ? ['--runner', call.runner] : []),
+    ...(call.script === false ? ['--no-script'] : call.script ? ['--script', call.script] : []),
     '--',
     ...call.runnerArgs,
   ]
-  return `npx testfilter run ${words.map(quoted).join(' ')}`
-}
-
-function quoted(word: string): string {
-  if (/^[\w./:-][\w./:=-]*$/.test(word)) return word
-  return process.platform === 'win32'
-    ? `"${word.replaceAll('"', '""')}"`
-    : `'${word.replaceAll("'", String.raw`'\''`)}'`
+  return commandLine(['npx', 'testfilter', 'run', ...words])
 }
 
 /** Whether its name would also select another test. */

@@ -1,21 +1,10 @@
 // The runs of one search: each in a process of its own, counted, shown, and ended if it hangs.
-import { TestFilterError, type RunRecord } from '#core'
-import {
-  describe,
-  firstLine,
-  grouped,
-  groupBy,
-  messageOf,
-  plural,
-  printable,
-  type FileRecord,
-} from '#core/commands'
+import type { RunRecord } from '#core'
+import { describe, firstLine, groupBy, plural, printable, type FileRecord } from '#core/commands'
 import { fileKey, type ExactFile } from '../../runs/exact-tests.js'
 import { asText } from '../../terminal/output.js'
-import { showProgress } from '../../terminal/progress.js'
-import { runApart, type Limits, type Order } from '../../runs/run-apart.js'
-import type { RunnerCall } from '../../runs/run-once.js'
-import { forChosenFiles } from './runner-arguments.js'
+import { runApart, tryRun, type Ended, type Limits, type RunRequest } from '../../runs/run-apart.js'
+import { forSomeFiles, type RunnerCall } from '../../runs/runner-call.js'
 import type { Result } from './search.js'
 import { resultIn, type Suspect, type Target } from './suspects.js'
 
@@ -54,30 +43,28 @@ export class Runs {
   /** What the user's flags ask for. */
   async all(): Promise<RunRecord> {
     const started = performance.now()
-    const progress = showProgress('ran')
     say(`run ${this.count + 1}: all tests, one file at a time`)
-    const order: Order = { call: this.call, options: { mode: 'trial' } }
-    const limits: Limits = { onProgress: (done, total) => progress.update(done, total) }
-    const record = (await this.start(order, limits).finally(() => progress.end())) as RunRecord
+    const request = { call: this.call, options: { mode: 'trial' } } as const
+    const record = (await this.start(runApart, request, { verb: 'ran' })).record as RunRecord
     this.whole = { files: record.files, ms: performance.now() - started }
     return record
   }
 
   /** Before the whole run. Its record has the tests of a file in the reverse of their source. */
-  selected(selector: string): Promise<RunRecord | undefined> {
+  async selected(selector: string): Promise<RunRecord | undefined> {
     say(`run ${this.count + 1}: the test alone`)
     const call = this.callFor([selector], { TESTFILTER_ORDER: 'reverse' })
     const options = { mode: 'trial', request: { focus: selector } } as const
     // An error in the selector or the config is met again by `listed`.
-    return this.start({ call, options }, { limit: EARLY_LIMIT_MS, isQuiet: true }).catch(
-      (error: unknown) => this.crashed(error),
-    )
+    return (await this.start(tryRun, { call, options }, { limit: EARLY_LIMIT_MS, isQuiet: true }))
+      .record
   }
 
   /** Loads what the selection names, and runs no test. */
   async listed(selection: readonly string[], focus?: string): Promise<RunRecord> {
     const options = { mode: 'list', request: { focus } } as const
-    return (await this.start({ call: this.callFor(selection), options }, {})) as RunRecord
+    return (await this.start(runApart, { call: this.callFor(selection), options }))
+      .record as RunRecord
   }
 
   /** Without a record, the run hung or crashed. With no other test, that is the target's failure. */
@@ -94,15 +81,12 @@ export class Runs {
       return { path, project, tests: marked, asDeclared: isOwn && asDeclared }
     })
     const selection = [...chosen.values()].map(([one]) => describe((one as Suspect).file).selector)
-    const limit = LIMIT_FACTOR * ms + LIMIT_EXTRA_MS
-    let noResult = `ended after ${grouped(Math.round(limit / 1000))} s`
-    const record = await this.start(
+    const { record, why = '' } = await this.start(
+      tryRun,
       { call: this.callFor(selection), options: { mode: 'trial' }, exact },
-      { limit, isQuiet: true },
-    ).catch((error: unknown) => {
-      noResult = printable(firstLine(messageOf(error)).replace(/^testfilter: /, ''))
-      return this.crashed(error)
-    })
+      { limit: LIMIT_FACTOR * ms + LIMIT_EXTRA_MS, isQuiet: true },
+    )
+    const noResult = printable(firstLine(why))
     const isAlone = suspects.length === 0
     const result = record ? resultIn(record, target) : isAlone ? 'failed' : 'unknown'
     const label = step.label ?? (isAlone ? 'alone' : `with ${plural(suspects.length, 'test')}`)
@@ -120,23 +104,13 @@ export class Runs {
   }
 
   private callFor(selection: readonly string[], env?: RunnerCall['env']): RunnerCall {
-    return {
-      runner: this.call.runner,
-      runnerArgs: forChosenFiles(this.call.runnerArgs),
-      selection,
-      env: { ...this.call.env, ...STEP_ENV, ...env },
-    }
+    return { ...forSomeFiles(this.call), selection, env: { ...this.call.env, ...STEP_ENV, ...env } }
   }
 
-  private async start(order: Order, limits: Limits): Promise<RunRecord | undefined> {
+  private start(run: typeof runApart, request: RunRequest, limits?: Limits): Promise<Ended> {
     this.stop.throwIfAborted()
     this.count++
-    return (await runApart(order, limits)).record
-  }
-
-  private crashed(error: unknown): undefined {
-    if (this.stop.aborted || !(error instanceof TestFilterError)) throw error
-    return undefined
+    return run(request, { ...limits, stop: this.stop })
   }
 }
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { findConfig, LOCAL_FILE, printable, Problems, relativePath } from '#core/commands'
-import { packageFolder } from '../../runs/test-script.js'
+import { packageFolder } from '../../runs/manifest.js'
 import { ADVICE, setUpRunner } from './runner-config.js'
 import { likelyRunners } from '../../runs/detect-runner.js'
 import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'

@@ -4,7 +4,8 @@ import { basename, join, resolve } from 'node:path'
 import { foldersUp, messageOf, printable, relativePath, type RunnerName } from '#core/commands'
 import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'
 import { linesOf } from '../../editing/splice.js'
-import { parseScript, scriptIn } from '../../runs/test-script.js'
+import { manifestIn } from '../../runs/manifest.js'
+import { scriptFor } from '../../runs/test-script.js'
 import type { Insertion } from './insertion.js'
 
 export interface Step {
@@ -44,7 +45,8 @@ export async function setUpRunner(
   const path = file ?? join(folder, NEW_CONFIG[runner][0])
   const name = printable(relativePath(process.cwd(), path))
   const content = readForEdit(path)
-  const wrapper = file === undefined ? WRAPPER.exec(scriptIn(folder))?.[0] : undefined
+  const wrapper =
+    file === undefined ? WRAPPER.exec(String(manifestIn(folder).scripts?.test))?.[0] : undefined
   let insertion: Insertion = { text: NEW_CONFIG[runner][1] }
   if (wrapper)
     return {
@@ -73,8 +75,7 @@ export async function setUpRunner(
 
 /** The file that the runner would read; and a second, if it would refuse to choose. */
 function configsOf(runner: RunnerName, folder: string): string[] {
-  const script = parseScript(scriptIn(folder))
-  const args = script?.runner === runner ? script.args.join(' ') : ''
+  const args = scriptFor(runner, folder)?.call?.args.join(' ') ?? ''
   const named = /(?:^| )(?:--config|-c)[ =]["']?([^\s"']+)/.exec(args)?.[1]
   if (named && existsSync(resolve(folder, named))) return [resolve(folder, named)]
 

@@ -1,0 +1,10 @@
+import type { Adapter } from '#core'
+import type { RunnerName } from '#core/commands'
+import { adapter as jest } from '#jest'
+import { adapter as vitest } from '#vitest'
+
+export const ADAPTERS: readonly Adapter[] = [vitest, jest]
+
+export function adapterFor(runner: RunnerName): Adapter {
+  return ADAPTERS.find(({ name }) => name === runner) as Adapter
+}

@@ -1,0 +1,57 @@
+// Commands that we print for the user to paste.
+import type { Environment } from '#core/commands'
+
+export type Shell = 'posix' | 'cmd' | 'powershell'
+
+interface Spelling {
+  /** Words that need no quotes. */
+  readonly plain: RegExp
+  quote(word: string): string
+  assign(name: string, value: string): string
+}
+
+const SHELLS: Record<Shell, Spelling> = {
+  posix: {
+    plain: /^[\w./:-][\w./:=@-]*$/,
+    quote: (word) => `'${word.replaceAll("'", String.raw`'\''`)}'`,
+    assign: (name, value) => `${name}=${spell(value, 'posix')}`,
+  },
+  cmd: {
+    plain: /^[\w./:-][\w./:=@-]*$/,
+    // A percent sign can be escaped only outside the quotes.
+    quote: (word) =>
+      `"${word
+        .replace(/\\+(?=["%]|$)/g, '$&$&')
+        .replaceAll('"', '""')
+        .replaceAll('%', '"^%"')}"`,
+    assign: (name, value) => `set "${name}=${value}" &&`,
+  },
+  powershell: {
+    // It takes a bare "--" for its own, and splits an option at a dot or colon.
+    plain: /^(?:[\w./][\w./:=-]*|--?\w[\w=-]*)$/,
+    quote: (word) => `'${word.replace(/['‘’‚‛]/g, '$&$&')}'`,
+    assign: (name, value) => `$env:${name}=${SHELLS.powershell.quote(value)};`,
+  },
+}
+
+/** On Windows, Git Bash sets `SHELL`, and PowerShell adds the user's own folder of modules to two of the system's. */
+export function shellOf(env: Environment, platform: string): Shell {
+  if (platform !== 'win32' || env.SHELL) return 'posix'
+  return (env.PSModulePath ?? '').split(';').length > 2 ? 'powershell' : 'cmd'
+}
+
+/** The line that runs a command with these variables set. */
+export function commandLine(
+  words: readonly string[],
+  variables: Readonly<Record<string, string>> = {},
+  shell: Shell = shellOf(process.env, process.platform),
+): string {
+  return [
+    ...Object.entries(variables).map(([name, value]) => SHELLS[shell].assign(name, value)),
+    ...words.map((word) => spell(word, shell)),
+  ].join(' ')
+}
+
+function spell(word: string, shell: Shell): string {
+  return SHELLS[shell].plain.test(word) ? word : SHELLS[shell].quote(word)
+}

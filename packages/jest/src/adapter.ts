@@ -1,0 +1,37 @@
+import type { Adapter } from '#core'
+import { VERSIONS } from './version.js'
+
+export const adapter: Adapter = {
+  name: 'jest',
+  ...VERSIONS,
+  hasConfig: ({ names, manifest }) =>
+    'jest' in manifest || names.some((name) => /^jest\.config\.(?:[cm]?[jt]s|json)$/.test(name)),
+  flags: {
+    subcommands: [],
+    aliases: {
+      b: 'bail',
+      c: 'config',
+      e: 'expand',
+      env: 'testenvironment',
+      f: 'onlyfailures',
+      i: 'runinband',
+      o: 'onlychanged',
+      t: 'testnamepattern',
+      u: 'updatesnapshot',
+      w: 'maxworkers',
+    },
+    switches:
+      /^(?:all|automock|bail|cache|changedfileswithancestor|ci|(?:collect)?coverage|colors?|debug|detect.*|erroronde.*|expand|findrelatedtests|forceexit|injectglobals|json|lastcommit|logheapusage|(?:no)?stacktrace|notify|only.*|passwithnotests|randomize|(?:clear|reset|restore)mo.*|runinband|runtestsbypath|showseed|silent|skipfilter|testlocationinresults|updatesnapshot|usestderr|verbose|waitfor.*|watch(?:all|man)?|workerthreads)$/,
+    lists:
+      /(?:patterns|projects|reporters)$|^(?:module(?:directories|fileextensions|paths)|roots|setupfiles.*|snapshotserializers|testmatch|testregex)$/,
+    incidental:
+      /coverage|^(?:watch(?:all)?|notify.*|bail|reporters|json|outputfile|testresultsprocessor|verbose|expand|colors?)$/,
+    forWholeRuns: /^(?:shard|onlyfailures|updatesnapshot|bail)$/,
+    workers: /^(?:runinband|maxworkers)$/,
+    oneWorker: '--runInBand',
+    noBail: '--bail=0',
+  },
+  runsInOwnProcess: true,
+  launch: async (args) => (await import('./launch.js')).jestLaunch({}, args),
+  runCommand: async (args, options) => (await import('./launch.js')).runJestCommand(args, options),
+}
