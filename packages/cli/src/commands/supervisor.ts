@@ -24,7 +24,8 @@ export async function supervise(given: Invocation): Promise<Answer> {
   const child = startChild(
     invocation,
     invocation,
-    ['inherit', stdout, 'inherit'],
+    // An answer has the bytes of files in it.
+    { stdio: ['inherit', stdout, 'inherit', 'ipc'], serialization: 'advanced' },
     (sent: Answer) => {
       answer = sent
     },

@@ -1,6 +1,6 @@
 // Runners live in child processes, each with a process group of its own. Whatever tests do there,
 // they cannot write to our stdout, keep us alive, or outlive us.
-import { fork, type StdioOptions } from 'node:child_process'
+import { fork, type ForkOptions } from 'node:child_process'
 import { constants } from 'node:os'
 import { Worker } from 'node:worker_threads'
 import type { RunnerCall } from './runner-call.js'
@@ -26,7 +26,7 @@ export interface Child {
 export function startChild<Message>(
   task: object,
   { runnerArgs, variables, nodeArgs = [] }: RunnerCall,
-  stdio: Extract<StdioOptions, unknown[]>,
+  options: Pick<ForkOptions, 'stdio' | 'serialization'>,
   onMessage: (message: Message) => void,
 ): Child {
   // Some configs look for the runner's flags in `process.argv`.
@@ -34,7 +34,7 @@ export function startChild<Message>(
     detached: HAS_GROUPS,
     env: { ...process.env, ...variables },
     execArgv: nodeArgs.length > 0 ? [...nodeArgs] : process.execArgv,
-    stdio: [...stdio, 'ipc'],
+    ...options,
   })
   // If the child is gone, `ended` says so.
   const send = (message: ToChild): void => void child.send({ testfilter: message }, () => {})

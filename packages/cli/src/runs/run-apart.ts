@@ -56,7 +56,7 @@ export async function runApart(request: RunRequest, limits: Limits = {}): Promis
   const child = startChild(
     request,
     request.call,
-    ['ignore', output, output],
+    { stdio: ['ignore', output, output, 'ipc'] },
     (message: Message) => {
       if ('progress' in message) return progress?.update(...message.progress)
       if ('record' in message) record = message.record
