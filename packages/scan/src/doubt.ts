@@ -18,6 +18,16 @@ export function doubtFrom(error: unknown, file: string, source = ''): Doubt {
   return { file, line: source.slice(0, error.offset).split('\n').length, text: error.message }
 }
 
+/** The result of `read`, or `undefined` if it meets a doubt. */
+export function unlessDoubt<T>(read: () => T): T | undefined {
+  try {
+    return read()
+  } catch (error) {
+    if (error instanceof DoubtError) return undefined
+    throw error
+  }
+}
+
 export function isDoubt(value: object): value is Doubt {
   return 'text' in value
 }

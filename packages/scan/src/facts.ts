@@ -3,8 +3,8 @@ import type { Doubt, PossibleTest } from '#core'
 import type { DeclarerKind } from './api/names.js'
 import type { ImportKind } from './host.js'
 
-/** A test file, or another module of the project's own. */
-export type ModuleRole = 'test-file' | 'project'
+/** What a module of the project's own is. A custom environment counts as a setup file. */
+export type ModuleRole = 'test-file' | 'setup-file' | 'project'
 
 /** One place where a module asks for another. */
 export interface ModuleLoad {

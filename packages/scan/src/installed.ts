@@ -1,9 +1,9 @@
 // Tells installed packages from the project's own code, and what the user trusts.
-import { isAbsolute, sep } from 'node:path'
+import { win32 } from 'node:path'
 
 /** The installed package that holds a file. A linked one has its real path, and so is in none. */
 export function packageOf(file: string): string | undefined {
-  const path = file.replaceAll('\\', '/')
+  const path = slashed(file)
   const at = path.lastIndexOf('/node_modules/')
   return at < 0 ? undefined : packageIn(path.slice(at + '/node_modules/'.length))
 }
@@ -16,10 +16,17 @@ export function packageIn(specifier: string): string {
 /** Whether `scan.trust` covers a file, by its absolute path, or an import, by its specifier. */
 export function isTrusted(trust: readonly string[], module: string): boolean {
   return trust.some((entry) => {
-    if (isAbsolute(entry))
-      return `${module}${sep}`.startsWith(entry.endsWith(sep) ? entry : entry + sep)
-    return (
-      entry === module || entry === (isAbsolute(module) ? packageOf(module) : packageIn(module))
-    )
+    if (win32.isAbsolute(entry)) return asFolder(module).startsWith(asFolder(entry))
+    const name = win32.isAbsolute(module) ? packageOf(module) : packageIn(module)
+    return entry === module || entry === name
   })
+}
+
+/** On Windows, Vite gives paths with slashes and Node with backslashes, and a drive in either case. */
+function slashed(path: string): string {
+  return path.replaceAll('\\', '/').replace(/^[a-z]:/, (drive) => drive.toUpperCase())
+}
+
+function asFolder(path: string): string {
+  return slashed(path).replace(/\/?$/, '/')
 }

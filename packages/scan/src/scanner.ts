@@ -9,9 +9,9 @@ import { ProjectModules } from './imports/project-modules.js'
 type IsWanted = (test: PossibleTest) => boolean
 
 /** A scanner remembers the modules that it has read, so it serves one run of one project. */
-export function createScanner(host: ScanHost, { trust }: ScanOptions): Scanner {
+export function createScanner(host: ScanHost, options: ScanOptions): Scanner {
   const store = host.cache && new Store(host.cache.root, host.cache.key)
-  const modules = new ProjectModules(store, trust)
+  const modules = new ProjectModules(store, options)
 
   /** Imports cost the most, so they are followed only for a file that would be ruled out. */
   async function judge(file: string, isWanted: IsWanted): Promise<ScanVerdict> {
@@ -19,12 +19,11 @@ export function createScanner(host: ScanHost, { trust }: ScanOptions): Scanner {
     const facts = await modules.reader.testFile(file, source)
     if (!isDoubt(facts) && facts.tests.some((test) => isWanted(test))) return { load: true }
     // Its own modules would be taken for a package's, and judged less strictly.
-    if (packageOf(file) !== undefined) return verdictOf({ file, text: 'is inside node_modules' })
+    if (packageOf(file) !== undefined)
+      return verdictOf([{ file, text: 'is inside node_modules' }], options)
     const environment = await host.environmentOf(source, file)
-    if (typeof environment === 'string') return verdictOf({ file, text: environment })
-    const check = await modules.checkFor(environment)
-    if (typeof check !== 'function') return verdictOf(check)
-    return verdictOf(isDoubt(facts) ? facts : await check(file, facts))
+    if (typeof environment === 'string') return verdictOf([{ file, text: environment }], options)
+    return verdictOf(await modules.doubtsAbout(file, facts, environment), options)
   }
 
   // Scans take turns, so that each skips the modules that those before it have judged.
@@ -33,7 +32,7 @@ export function createScanner(host: ScanHost, { trust }: ScanOptions): Scanner {
     scan(file: string, isWanted: IsWanted): Promise<ScanVerdict> {
       const verdict: Promise<ScanVerdict> = previous
         .then(() => judge(file, isWanted))
-        .catch((error) => verdictOf(doubtFrom(error, file)))
+        .catch((error) => verdictOf([doubtFrom(error, file)], options))
         .finally(() => {
           if (previous === verdict) modules.save()
         })
@@ -51,8 +50,11 @@ export function createScanner(host: ScanHost, { trust }: ScanOptions): Scanner {
   }
 }
 
-function verdictOf(doubt: Doubt | undefined): ScanVerdict {
+function verdictOf(doubts: readonly Doubt[], { allDoubts }: ScanOptions): ScanVerdict {
+  const [doubt, ...others] = [...new Set(doubts)].map((each) => {
+    const name = packageOf(each.file)
+    return name === undefined ? each : { package: name, ...each }
+  })
   if (!doubt) return { load: false }
-  const name = packageOf(doubt.file)
-  return { load: true, doubt: name === undefined ? doubt : { package: name, ...doubt } }
+  return { load: true, doubt: allDoubts && others.length > 0 ? { ...doubt, others } : doubt }
 }

@@ -86,6 +86,21 @@ describe('an installed package', () => {
     expect((await scan(root)).doubt).toBe(`${file}:1: can declare tests`)
   })
 
+  test.each([
+    [`try { require('./lib') } catch {}`, 'b/lib/index.js'],
+    [`try { require('c/lib') } catch {}`, 'c/lib/index.js'],
+  ])('holding %j is resolved again when a patch adds %s', async (source, file) => {
+    const { root } = await scannedProject({
+      ...INSTALLED,
+      'node_modules/b/index.js': source,
+      'node_modules/b/lib/other.js': '',
+      'node_modules/c/lib/other.js': '',
+    })
+    await setTimeout(20)
+    write(root, { [`node_modules/${file}`]: `test('b')` })
+    expect((await scan(root)).doubt).toBe(`node_modules/${file}:1: can declare tests`)
+  })
+
   test("is followed again if it leads to the project's own code, or to a doubt", async () => {
     const root = createProject({
       ...INSTALLED,

@@ -38,6 +38,11 @@ test.each([
   [`const body = (spec) => spec('a'); describe('s', body)`, 'body comes from elsewhere'],
   [`import { body } from 'node:os'; describe('s', body)`, 'body comes from elsewhere'],
   [`(function () { this.test('a', () => {}) })()`, 'looks like the test API'],
+  [
+    `import { root } from 'node:os'; const { it } = root; it('a', () => {})`,
+    'looks like the test API',
+  ],
+  [`const { importActual } = vi; ['./b.js'].map(importActual)`, 'may load any module'],
   [`eval("test('a')")`, 'generated code'],
   [`new Function("test('a')")()`, 'generated code'],
   [`import { runInThisContext as run } from 'node:vm'; run('')`, 'generated code'],

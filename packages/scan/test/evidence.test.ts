@@ -5,6 +5,7 @@ async function doubtAbout(source: string, name = 'index.js') {
   const files = {
     'a.test.ts': `import './node_modules/b/${name}'; test('a')`,
     [`node_modules/b/${name}`]: source,
+    'node_modules/with blank.js': `require('suites')`,
     'node_modules/suites/index.js': `exports.run = () => it('hidden', () => {})`,
   }
   return (await scan(files)).doubt
@@ -52,6 +53,14 @@ describe('a package can declare a test', () => {
     `var v = n('@jest/globals'); exports.run = (t, f) => (0, v.it)(t, f)`,
     `__exportStar(require('vitest'), exports)`,
     `module.exports = class extends Base { handleTestEvent() {} }`,
+    `class A { constructor() { this.env = globalThis } run(n, f) { const { it } = this.env; it(n, f) } }`,
+    `const all = [globalThis]; exports.run = (n, f) => all[0].it.skip.each([1])(n, f)`,
+    `const o = { get() { return self } }; exports.run = (...a) => { let t; ({ test: t } = o.get()); t(...a) }`,
+    `exports.run = ({ describe: suite }, name, body) => suite(name, body)`,
+    `class A {\n  * cases() { it('a', () => {}) }\n}`,
+    'const text = `\n// ${it("a", () => {})}`',
+    `exports.run = (f) => 1 -it('a', f)`,
+    String.raw`exports.run = (f) => \u0069t('a', f)`,
     `function run(cases: Case[]): void { it(cases[0].name, () => {}) } // @flow`,
   ])('by %j', async (source) => {
     expect(await doubtAbout(source)).toMatch(/^node_modules\/b\/index.js:\d: can declare tests$/)
@@ -63,6 +72,18 @@ describe('a package can declare a test', () => {
     `import\n  'suites'`,
     'exports.load = () => import(/* lazy */ `suites`)',
     `try { require('suites') } catch {}`,
+    `require(// why\n'suites')`,
+    `require(/** a * b */ 'suites')`,
+    `require('../with blank.js')`,
+    `import '../with blank.js'`,
+    `require(process.env.A ? './none.js' : 'suites')`,
+    `import(process.env.A || 'suites')`,
+    `const name = 'suites'; module.require(name)`,
+    `let load; load = require; (0, load)('suites')`,
+    `(function (load) { load('suites') })(require)`,
+    String.raw`require('\x73uites')`,
+    `const a = 2\n  * require('suites')`,
+    `const a: ?A = require(/* a */ a ? './none.js' : 'suites') // @flow`,
     `var a = __require("suites")`,
     `import{createRequire as e}from"module";const r=e(import.meta.url);r("suites")`,
     `createRequire(import.meta.url)('suites')`,

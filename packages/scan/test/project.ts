@@ -22,6 +22,7 @@ export interface Options {
   aliases?: Files
   isCached?: boolean
   trust?: string[]
+  allDoubts?: boolean
   /** `require` for a runner that hoists `jest.mock`. */
   mocks?: ImportKind
   hasTransform?: boolean
@@ -51,6 +52,7 @@ export function scannerFor(
     aliases = {},
     isCached,
     trust = [],
+    allDoubts,
     mocks = 'import',
     hasTransform = true,
     resolved,
@@ -85,7 +87,7 @@ export function scannerFor(
     mayRewriteImports: () => hasTransform,
   }
   const cache = isCached ? { root, key: '' } : undefined
-  return createScanner({ cache, environmentOf: async () => environment }, { trust })
+  return createScanner({ cache, environmentOf: async () => environment }, { trust, allDoubts })
 }
 
 /** Scans with nothing wanted, and gives the tests that the scan saw and its doubt, if it has one. */

@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { isTrusted } from '../src/installed.js'
 import { createProject, scanIn, scannerFor } from './project.js'
 
 test('a doubt in a package names the package, the file and the line', async () => {
@@ -38,6 +39,37 @@ test.each([
     })
   expect((await trusting(right)).doubt).toBeUndefined()
   expect((await trusting(wrong)).doubt).toBeDefined()
+})
+
+test.each([
+  ['C:\\app\\lib', 'C:/app/lib/b.js', true],
+  ['C:\\app\\lib\\b.js', 'c:/app/lib/b.js', true],
+  ['C:/app/lib/', 'C:\\app\\lib\\b.js', true],
+  ['@scope/b', 'C:\\app\\node_modules\\@scope\\b\\index.js', true],
+  ['C:\\app\\li', 'C:/app/lib/b.js', false],
+])('on Windows, trust in %j covers %j: %j', (entry, module, covers) => {
+  expect(isTrusted([entry], module)).toBe(covers)
+})
+
+test('all doubts are given on request, once each, and none that a mock stands in for', async () => {
+  const root = createProject({
+    'a.test.js': `import './b.js'; import './c.js'; import 'gone'; vi.mock('./e.js', () => ({})); test('a')`,
+    'setup.js': `import './b.js'`,
+    'b.js': `test('b')`,
+    'c.js': `import './d.js'; import './e.js'`,
+    'd.js': `test('d')`,
+    'e.js': `test('e')`,
+  })
+  const doubtOf = async (allDoubts: boolean) => {
+    const scanner = scannerFor(root, { setupFiles: ['setup.js'], allDoubts })
+    return (await scanner.scan(join(root, 'a.test.js'), () => false)).doubt
+  }
+  const first = { file: join(root, 'b.js'), text: 'declares tests' }
+  expect(await doubtOf(false)).toEqual(first)
+  expect(await doubtOf(true)).toMatchObject({
+    ...first,
+    others: [{ file: join(root, 'a.test.js') }, { file: join(root, 'd.js') }],
+  })
 })
 
 test('trust covers neither a test file nor a declarer that it imports', async () => {

@@ -18,6 +18,8 @@ export interface PossibleTest {
 export interface ScanOptions {
   /** From `scan.trust`: names of packages, and absolute paths, that declare nothing. */
   readonly trust: readonly string[]
+  /** Look for every doubt about a file, though the first is enough to load it. */
+  readonly allDoubts?: boolean
 }
 
 /** Why the scan cannot tell what a file declares. */
@@ -29,6 +31,8 @@ export interface Doubt {
   readonly package?: string
   /** Completes a sentence that starts with the module, as in "has a syntax error". */
   readonly text: string
+  /** With `allDoubts`, the further ones about the same test file. */
+  readonly others?: readonly Doubt[]
 }
 
 /** Without a doubt, a file is loaded because it may hold a wanted test. */

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import type { Settings } from '../config/settings.js'
 import { Description } from '../model/description.js'
-import type { PossibleTest, Scanner } from '../model/scanner.js'
+import type { Doubt, PossibleTest, Scanner } from '../model/scanner.js'
 import { isInside, realPath, relativePath } from '../platform/paths.js'
 import { governs, type FilePlace } from '../rules/active-rules.js'
 import { RuleIndex } from '../rules/rule-index.js'
@@ -117,13 +117,21 @@ export class Admission {
     })
     if (!load) learned.possible = possible
     if (!load && decides) learned.omission = SCANNED_OUT
-    if (doubt && !omission)
-      learned.doubt = { ...doubt, file: relativePath(this.settings.root, doubt.file) }
+    if (doubt && !omission) learned.doubt = this.fromRoot(doubt)
+  }
+
+  private fromRoot(doubt: Doubt): Doubt {
+    const others = doubt.others?.map((other) => this.fromRoot(other))
+    return {
+      ...doubt,
+      file: relativePath(this.settings.root, doubt.file),
+      ...(others && { others }),
+    }
   }
 
   private scannerOf({ projectId, scanner }: FileRef): Promise<Scanner> | undefined {
-    if (!this.scanners.has(projectId))
-      this.scanners.set(projectId, scanner?.({ trust: this.settings.trust }))
+    const options = { trust: this.settings.trust, allDoubts: this.needs.mode === 'explain' }
+    if (!this.scanners.has(projectId)) this.scanners.set(projectId, scanner?.(options))
     return this.scanners.get(projectId)
   }
 }

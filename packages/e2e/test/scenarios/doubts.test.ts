@@ -3,7 +3,8 @@ import { scenario } from '../harness/index.js'
 
 const files = {
   'shared.cjs': "module.exports = () => test('from afar', () => {})",
-  'a.test.js': "require('./shared.cjs')()\ntest('a', () => {})",
+  'plugins.cjs': 'module.exports = (name) => require(name)',
+  'a.test.js': "require('./shared.cjs')()\nrequire('./plugins.cjs')\ntest('a', () => {})",
   'b.test.js': ['wanted'],
   'c.test.js': ['other'],
 }
@@ -17,14 +18,14 @@ scenario(
     const report = JSON.parse(project.read('report.json'))
     expect(report.files.filter(({ doubt }) => doubt)).toMatchObject([{ path: 'a.test.js' }])
     expect((await project.cli(['explain', 'a.test.js'])).stdout).toMatch(
-      /the scan cannot rule out a\.test\.js: shared\.cjs/,
+      /the scan cannot rule out a\.test\.js: shared\.cjs.*\n.*a\.test\.js: plugins\.cjs:1 /,
     )
   },
 )
 
 scenario(
   'check finds a test that misplaced trust hides from the scan',
-  { files: { ...files, '.testfilterrc': 'scan: { trust: [./shared.cjs] }\n' } },
+  { files: { ...files, '.testfilterrc': 'scan: { trust: [./shared.cjs, ./plugins.cjs] }\n' } },
   async (project) => {
     const run = await project.select('#from afar')
     expect(run.output).toContain('the scan ruled out 3 files without loading; TESTFILTER_SCAN=0')

@@ -3,16 +3,16 @@ import { DECLARERS, DECLARING_CODE, EVALUATORS, LOADERS } from './names.js'
 import type { ApiValue } from './values.js'
 import { DoubtError } from '../doubt.js'
 import type { ModuleRole } from '../facts.js'
-import { isRequireName } from './loads.js'
-import type { Scope } from '../syntax/scope.js'
-import { keyOf, lastName, unwrap } from '../syntax/nodes.js'
+import { isRequireName, loadedSpecifier } from './loads.js'
+import { followConstants, type Scope } from '../syntax/scope.js'
+import { keyOf, lastName } from '../syntax/nodes.js'
 import { exactString } from '../syntax/strings.js'
 
 /**
  * Judges the ways in which the test API can leave the scan's sight.
  *
- * Outside test files, `new Function` and a variable that is given the global object are doubts only
- * in a module that also spells the name of a declarer.
+ * Outside test and setup files, the global object and `new Function` are doubts only in a module
+ * that also spells the name of a declarer.
  */
 export class Escapes {
   readonly #role: ModuleRole
@@ -29,6 +29,13 @@ export class Escapes {
   /** A value is stored, passed on or called in a way that the scan does not follow. */
   value(value: ApiValue | undefined, node: Node): void {
     if (!value || value.kind === 'hook') return
+    if (
+      this.#role === 'project' &&
+      (value.kind === 'global-object' || value.kind === 'any-global')
+    ) {
+      this.#looseGlobals ??= node
+      return
+    }
     const text = this.#source.slice(node.start, node.end).split('\n', 1)[0]?.slice(0, 60)
     if (value.kind === 'unknown-global')
       throw new DoubtError(`uses the unknown global ${text}`, node)
@@ -46,7 +53,9 @@ export class Escapes {
     const isLoader =
       isRequireName(name) &&
       (node.type !== 'MemberExpression' || lastName(node.object) === 'module')
-    if (isLoader || LOADERS.has(name) || name === 'createRequire') {
+    // A variable of such a name, like a mock factory's parameter, was judged where it got its value.
+    const isRunnersLoader = LOADERS.has(name) && node.type !== 'Identifier'
+    if (isLoader || isRunnersLoader || name === 'createRequire') {
       throw new DoubtError(`uses ${name} in a way that may load any module`, node)
     }
     if (node.type === 'MemberExpression') this.key(name)
@@ -69,11 +78,14 @@ export class Escapes {
     if (typeof text === 'string' && DECLARING_CODE.test(text)) this.#spellsDeclarer = true
   }
 
-  /** Refuses `anything.test(title, body)` in a test file, as `anything` may be the global object. */
-  call(call: CallExpression): void {
-    if (this.#role !== 'test-file') return
-    if (unwrap(call.callee).type !== 'MemberExpression' || call.arguments.length < 2) return
-    if (DECLARERS.has(lastName(call.callee) ?? ''))
+  /**
+   * Refuses `x.it(title, body)`, also through a variable, as `x` may be the global object. Outside
+   * test files that holds only for an imported `x`, since any schema may have a method `test`.
+   */
+  call(call: CallExpression, scope: Scope): void {
+    const [first, second] = call.arguments
+    const owner = (second || first?.type === 'SpreadElement') && declarerOwner(call.callee, scope)
+    if (owner && (this.#role === 'test-file' || owner === 'import'))
       throw new DoubtError('calls what looks like the test API', call)
   }
 
@@ -85,6 +97,22 @@ export class Escapes {
       throw new DoubtError('may reach the test API through the global object', this.#looseGlobals)
     }
   }
+}
+
+/** What a callee is read from, if that is under the name of a declarer. */
+function declarerOwner(callee: Node, outer: Scope): 'import' | 'other' | undefined {
+  const { node, scope } = followConstants(callee, outer)
+  const binding = node.type === 'Identifier' ? scope.lookUp(node.name) : undefined
+  const [object, key = ''] =
+    node.type === 'MemberExpression'
+      ? [node.object, lastName(node)]
+      : binding?.kind === 'value'
+        ? [binding.init, binding.key]
+        : []
+  if (!object || !DECLARERS.has(key)) return undefined
+  const source = followConstants(object, scope).node
+  const isImport = source.type === 'Identifier' && scope.lookUp(source.name)?.kind === 'import'
+  return isImport || loadedSpecifier(source) ? 'import' : 'other'
 }
 
 /**

@@ -1,4 +1,6 @@
 import { dirname, join } from 'node:path'
+import { isAsset } from '../api/names.js'
+import type { Resolution } from '../host.js'
 import { packageIn, packageOf } from '../installed.js'
 import { textStamp, type FileStamps } from './stamps.js'
 import type { Store } from './store.js'
@@ -21,7 +23,7 @@ export class ClearedPackages {
   readonly #key: string
   readonly #modules: Set<string>
   readonly #places: Set<string>
-  readonly #searches = new Set<string>()
+  readonly #searches = new Map<string, boolean>()
 
   constructor(store: Store | undefined, stamps: FileStamps, settings: string) {
     // Under Plug'n'Play, no folder shows where a package is found.
@@ -38,17 +40,24 @@ export class ClearedPackages {
     return this.#modules.has(file)
   }
 
-  /** Notes what decides where an installed module's import leads. */
-  noteImport(importer: string, specifier: string, targets: readonly string[]): void {
-    if (!this.#store) return
+  /**
+   * Notes what decides where an installed module's import leads, and returns whether that is all.
+   * A file that is missing may turn up in any folder, and a package only where it was looked for.
+   */
+  noteImport(importer: string, specifier: string, found: Resolution): boolean {
+    if (!this.#store) return false
     const folder = dirname(importer)
     this.#noteNearest(folder, 'package.json')
-    if (specifier.startsWith('.')) this.#note(dirname(join(folder, specifier)))
-    else this.#noteNearest(folder, `node_modules/${packageIn(specifier)}/package.json`)
-    for (const file of targets) {
-      this.#note(dirname(file))
+    const isPackage = /^[@\w]/.test(specifier)
+    const isInstalled =
+      isPackage && this.#noteNearest(folder, `node_modules/${packageIn(specifier)}/package.json`)
+    if (typeof found === 'string') return isAsset(specifier) || (isPackage && !isInstalled)
+    if (!isPackage) this.#note(dirname(join(folder, specifier)))
+    for (const file of found) {
       this.#noteNearest(dirname(file), 'package.json')
+      this.#noteFolders(dirname(file))
     }
+    return true
   }
 
   add(files: readonly string[]): void {
@@ -69,16 +78,27 @@ export class ClearedPackages {
     return this.#stamps.of(path) !== ''
   }
 
-  /** Notes the search for a file from a folder upwards. */
-  #noteNearest(folder: string, path: string): void {
+  /** Notes a folder and those around it in its package, where a new file may come to hide it. */
+  #noteFolders(folder: string): void {
+    this.#note(folder)
+    const name = packageOf(folder)
+    if (name !== undefined && name === packageOf(dirname(folder)))
+      this.#noteFolders(dirname(folder))
+  }
+
+  /** Notes the search for a file from a folder upwards, and returns whether it is found. */
+  #noteNearest(folder: string, path: string): boolean {
     const search = `${folder}\0${path}`
-    if (this.#searches.has(search)) return
-    this.#searches.add(search)
+    let isFound = this.#searches.get(search)
+    if (isFound !== undefined) return isFound
     const [first = path] = path.split('/')
     const hasStart = this.#stamps.of(join(folder, first)) !== ''
     // An installed folder stands for all that is not in it. Any other changes too often for that.
     if (!hasStart) this.#note(packageOf(folder) === undefined ? join(folder, first) : folder)
-    const isFound = hasStart && this.#note(join(folder, path))
-    if (!isFound && dirname(folder) !== folder) this.#noteNearest(dirname(folder), path)
+    isFound =
+      (hasStart && this.#note(join(folder, path))) ||
+      (dirname(folder) !== folder && this.#noteNearest(dirname(folder), path))
+    this.#searches.set(search, isFound)
+    return isFound
   }
 }

@@ -19,11 +19,17 @@ import {
 } from './functions.js'
 import type { References } from './references.js'
 
-/**
- * What an expression may be: a declarer, the global object, a module of the API, or the name of a
- * declarer (or a list that holds one).
- */
-export type Traced = DeclarerKind | 'global' | 'api' | `${DeclarerKind}-name`
+/** What an expression may be. */
+export type Traced =
+  | DeclarerKind
+  /** The name of a declarer, or a list that holds one. */
+  | `${DeclarerKind}-name`
+  /** The global object, a module of the API, or `require`. */
+  | 'global'
+  | 'api'
+  | 'require'
+  /** What any object holds under a declarer's name. */
+  | 'lookalike'
 
 const KINDS: readonly DeclarerKind[] = ['test', 'suite']
 
@@ -67,7 +73,7 @@ export class Flow {
     switch (pattern.type) {
       case 'Identifier': {
         const uses = this.#index.usesOf(pattern.name, pattern)
-        // A declarer is not taken for nothing: it is read in a way that does not show.
+        // Bound but never read: assume that it escapes.
         if (isDeclarer(value) && uses.every((use) => this.#index.isTarget(use))) {
           this.#escape(pattern, value)
         }
@@ -112,7 +118,7 @@ export class Flow {
       if (this.#evidence) return this.#evidence
     }
     const odd = this.#assignments.find(
-      ([{ left, right }, kind]) => !this.#has(left, kind) || !this.#has(right, kind),
+      ([{ left, right }, kind]) => !this.has(left, kind) || !this.has(right, kind),
     )
     return this.#evidence ?? odd?.[0]
   }
@@ -124,11 +130,11 @@ export class Flow {
     }
   }
 
-  #has(node: Node | undefined, value: Traced): boolean {
+  has(node: Node | undefined, value: Traced): boolean {
     return node !== undefined && this.#values.get(node)?.has(value) === true
   }
 
-  /** The global object and a mere name may go anywhere. */
+  /** A value goes where it is not followed. That is evidence only for a declarer or the API. */
   #escape(node: Node, value: Traced): void {
     if (isDeclarer(value) || value === 'api') this.#evidence ??= node
   }
@@ -168,8 +174,8 @@ export class Flow {
 
   #followMember(member: MemberExpression, node: Node, value: Traced): void {
     for (const kind of member.computed ? KINDS : []) {
-      const isNamed = this.#has(member.property, `${kind}-name`)
-      if (isNamed && this.#has(member.object, 'global')) this.add(member, kind)
+      const isNamed = this.has(member.property, `${kind}-name`)
+      if (isNamed && this.has(member.object, 'global')) this.add(member, kind)
     }
     if (member.object !== node) return
     const key = lastName(member)
@@ -204,11 +210,11 @@ export class Flow {
     else this.#escape(node, value)
     // As in `Reflect.get(globalThis, 'test')` and `Object.assign(globalThis, { it })`.
     const [first, second] = values
-    if (callee || !this.#has(first, 'global') || lastName(target)?.startsWith('has')) return
+    if (callee || !this.has(first, 'global') || lastName(target)?.startsWith('has')) return
     const isNamed =
       second?.type === 'ObjectExpression'
         ? second.properties.some((property) => DECLARERS.has(keyOf(property) ?? ''))
-        : KINDS.some((kind) => this.#has(second, `${kind}-name`))
+        : KINDS.some((kind) => this.has(second, `${kind}-name`))
     if (isNamed) this.#evidence ??= call
   }
 
@@ -239,7 +245,7 @@ export class Flow {
     for (const mention of around ? mentionsOf(around, this.#index) : [node]) {
       const call = callOf(mention, this.#index)
       if (call) this.add(call, value)
-      else if (!this.#has(mention, value)) this.#escape(node, value)
+      else if (!this.has(mention, value)) this.#escape(node, value)
     }
   }
 }

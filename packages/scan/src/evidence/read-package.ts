@@ -1,43 +1,72 @@
-import { DoubtError } from '../doubt.js'
-import type { ModuleFacts } from '../facts.js'
+// Reads a module of an installed package: what it loads, and whether it can declare a test.
+import type { Node, ParseResult } from 'oxc-parser'
+import { spelledConditions } from '../api/conditions.js'
+import { staticLoads } from '../api/loads.js'
+import { API_MODULES, DECLARING_CODE } from '../api/names.js'
+import { API_NAME, LOADER_NAME, spells } from '../api/text.js'
+import { DoubtError, unlessDoubt } from '../doubt.js'
+import { INERT, type ModuleFacts, type ModuleLoad } from '../facts.js'
 import { parseModule } from '../syntax/parse.js'
 import { scriptsOf } from '../syntax/scripts.js'
 import { readFacts } from '../walk/read-facts.js'
 import { findEvidence } from './find.js'
-import { plainEvidence } from '../api/text.js'
+import { calledLoads } from './loads.js'
+import { References } from './references.js'
 
-type PassedOn = Pick<ModuleFacts, 'exports' | 'assumed'>
-
-/**
- * Throws a `DoubtError` if a package's module can declare a test. Otherwise it gives the declarers
- * that the module passes on from the API under their usual names.
- */
-export function readPackage(file: string, source: string): PassedOn | undefined {
-  const start = evidenceIn(file, source)
-  if (start === undefined) return undefined
-  const facts = /['"](?:vitest|@jest\/globals)['"]/.test(source) && passedOn(file, source)
-  if (facts && facts.exports.length > 0) return { exports: facts.exports, assumed: facts.assumed }
-  throw new DoubtError('can declare tests', { start })
+interface Findings {
+  readonly loads: readonly ModuleLoad[]
+  /** Where the module shows that it can declare a test. */
+  readonly evidence?: Pick<Node, 'start'>
 }
 
-function evidenceIn(file: string, source: string): number | undefined {
-  try {
-    return scriptsOf(file, source)
-      .map(({ code, language }) => findEvidence(parseModule(file, code, language).program, code))
-      .find(Boolean)?.start
-  } catch (error) {
-    // Flow, for one, which React Native ships.
-    if (error instanceof DoubtError) return plainEvidence(source)
-    throw error
+/** Throws a `DoubtError` if the module can declare a test, unless it only passes the API on. */
+export function readPackage(file: string, source: string): ModuleFacts {
+  const parts = unlessDoubt(() =>
+    scriptsOf(file, source).map(({ code, language }) =>
+      readParsed(parseModule(file, code, language), code),
+    ),
+  ) ?? [readUnparsed(source)]
+  const loads = new Map<string, ModuleLoad>()
+  for (const { kind, specifier } of parts.flatMap((part) => part.loads)) {
+    // The search for evidence accounts for what is taken from the API.
+    const tracksDeclarers = API_MODULES.has(specifier) || undefined
+    loads.set(`${kind} ${specifier}`, { specifier, kind, tracksDeclarers })
   }
+  const facts = { ...INERT, loads: [...loads.values()], conditions: spelledConditions(source) }
+  const evidence = parts.find((part) => part.evidence)?.evidence
+  if (!evidence) return facts
+  // A shim counts as one only if the stricter rule for the project's own modules accounts for it.
+  const shim = facts.loads.some(({ tracksDeclarers }) => tracksDeclarers)
+    ? unlessDoubt(() => readFacts(file, source, 'setup-file'))
+    : undefined
+  if (!shim?.exports.length) throw new DoubtError('can declare tests', evidence)
+  return { ...facts, exports: shim.exports, assumed: shim.assumed }
 }
 
-/** Only a module that the strict rule can account for counts as a shim. */
-function passedOn(file: string, source: string): ModuleFacts | undefined {
-  try {
-    return readFacts(file, source, 'project')
-  } catch (error) {
-    if (error instanceof DoubtError) return undefined
-    throw error
-  }
+function readParsed(parsed: ParseResult, code: string): Findings {
+  const loads = staticLoads(parsed.module, code, false)
+  const mayDeclare = spells(API_NAME, code, parsed.comments)
+  if (!mayDeclare && !spells(LOADER_NAME, code, parsed.comments)) return { loads }
+  const index = new References(parsed.program)
+  const evidence = mayDeclare ? findEvidence(index, code) : undefined
+  return { loads: [...loads, ...calledLoads(index)], evidence }
+}
+
+const EVIDENCE = new RegExp(
+  `${DECLARING_CODE.source}|['"](?:vitest|@jest/globals)['"]|handleTestEvent`,
+)
+const LOAD = /\b(from|import|require\w*)\s*(\([^)]*\)|'[^'\n]*'|"[^"\n]*")/g
+const WHOLE_LINE_COMMENT = /^[ \t]*(?:\/\/.*|\/\*[^]*?\*\/)/gm
+
+/** The parser refuses Flow, which React Native ships. There the text is all there is to go by. */
+function readUnparsed(source: string): Findings {
+  const code = source.replaceAll(WHOLE_LINE_COMMENT, (comment) => ' '.repeat(comment.length))
+  const loads = [...code.matchAll(LOAD)].flatMap(([, word = '', rest = '']) =>
+    [...rest.matchAll(/(['"`])(.+?)\1/g)].map(
+      ([, , specifier = '']) =>
+        ({ specifier, kind: word.startsWith('require') ? 'require' : 'import' }) as const,
+    ),
+  )
+  const start = code.search(EVIDENCE)
+  return { loads, evidence: start < 0 ? undefined : { start } }
 }

@@ -6,15 +6,15 @@ const NO_SCOPE = new Scope()
 
 /** An index of one module, to go from a value to the places that use it. */
 export class References {
+  /** Every node that holds code. Each is given a `parent`. */
+  readonly nodes: Node[]
   readonly #identifiers = new Map<string, Node[]>()
   readonly #scopes = new Map<Node, Scope>()
 
-  /** `visit` sees each node that holds code, before the index is complete. Nodes get a `parent`. */
-  constructor(program: Program, visit: (node: Node) => void) {
+  constructor(program: Program) {
     // No recursion: generated code chains thousands of operators.
-    const pending: Node[] = [program]
-    for (let node = pending.pop(); node; node = pending.pop()) {
-      visit(node)
+    this.nodes = [program]
+    for (const node of this.nodes) {
       if (node.type === 'Identifier') {
         const list = this.#identifiers.get(node.name)
         if (list) list.push(node)
@@ -23,7 +23,7 @@ export class References {
       if ('id' in node && node.id) node.id.parent = node
       for (const child of codeIn(node)) {
         child.parent = node
-        pending.push(child)
+        this.nodes.push(child)
       }
     }
   }

@@ -1,14 +1,17 @@
 import { groupBy, type Doubt } from '#core'
 import type { ClearedPackages } from '../cache/cleared-packages.js'
 import { isDoubt } from '../doubt.js'
-import type { ModuleFacts } from '../facts.js'
+import type { ModuleFacts, Reading } from '../facts.js'
 import type { Linker, Links } from './links.js'
 import type { ModuleReader } from './reader.js'
 
 const NO_LINKS: Links = { links: [], replaced: [], isForgettable: true }
 const NO_MOCKS: ReadonlySet<string> = new Set()
 
-/** Follows imports to learn whether any module behind them can declare a test. */
+/**
+ * Follows imports to learn whether any module behind them can declare a test. A search ends at the
+ * first module with a doubt, unless `allDoubts` is set.
+ */
 export class ImportGraph {
   readonly #linker: Linker
   readonly #reader: ModuleReader
@@ -18,30 +21,29 @@ export class ImportGraph {
   readonly #cleared = new Set<string>()
   /** Modules from which a doubt can be reached, unless a mock stands in the way. */
   readonly #doubts = new Map<string, Doubt>()
+  readonly #allDoubts: boolean
   #rememberedSize = 0
 
-  constructor(linker: Linker, reader: ModuleReader, packages: ClearedPackages) {
+  constructor(linker: Linker, reader: ModuleReader, packages: ClearedPackages, allDoubts: boolean) {
+    this.#allDoubts = allDoubts
     this.#packages = packages
     this.#linker = linker
     this.#reader = reader
   }
 
-  /** The first doubt about a setup file and all that it loads. */
-  async doubtAbout(file: string): Promise<Doubt | undefined> {
-    const links = await this.#linksOf(file)
-    return isDoubt(links) ? links : this.#doubtBehind(links, [])
+  /** The doubts about a setup file and all that it loads. */
+  async doubtsAbout(file: string): Promise<Doubt[]> {
+    if (this.#packages.has(file)) return []
+    const links = await this.#link(file, await this.#reader.setupFile(file))
+    return isDoubt(links) ? [links] : this.#doubtsBehind(links, [])
   }
 
-  /** The first doubt about the imports of a test file, under its own mocks and those of `setup`. */
-  async doubtBehind(
-    file: string,
-    facts: ModuleFacts,
-    setup: readonly string[],
-  ): Promise<Doubt | undefined> {
-    return this.#doubtBehind(await this.#linker.link(file, facts), setup)
+  /** The doubts about the imports of a test file, under its own mocks and those of `setup`. */
+  async doubtsBehind(file: string, facts: ModuleFacts, setup: readonly string[]): Promise<Doubt[]> {
+    return this.#doubtsBehind(await this.#linker.link(file, facts), setup)
   }
 
-  /** Those of these modules, and of all behind them, that were read. They must have no doubt. */
+  /** These modules and all behind them, as far as they were read. */
   modulesBehind(files: readonly string[]): string[] {
     const all = new Set(files)
     for (const file of all) {
@@ -76,48 +78,53 @@ export class ImportGraph {
   }
 
   /** The search without mocks comes first, since all test files share what it learns. */
-  async #doubtBehind(start: Links, setup: readonly string[]): Promise<Doubt | undefined> {
-    const doubt = await this.#search(start, NO_MOCKS)
-    if (!doubt) return undefined
+  async #doubtsBehind(start: Links, setup: readonly string[]): Promise<Doubt[]> {
+    const doubts = await this.#search(start, NO_MOCKS)
+    if (doubts.length === 0) return doubts
     const mocked = [start, ...setup.flatMap((file) => this.#links.get(file) ?? [])].flatMap(
       (links) => (isDoubt(links) ? [] : links.replaced),
     )
-    return mocked.length === 0 ? doubt : this.#search(start, new Set(mocked))
+    return mocked.length === 0 ? doubts : this.#search(start, new Set(mocked))
   }
 
-  async #search(start: Links, mocked: ReadonlySet<string>): Promise<Doubt | undefined> {
+  async #search(start: Links, mocked: ReadonlySet<string>): Promise<Doubt[]> {
+    const doubts: Doubt[] = []
     const importers = new Map<string, string | undefined>()
-    const enter = ({ links }: Links, importer?: string): Doubt | undefined => {
+    const enter = ({ links }: Links, importer?: string): void => {
       for (const { files, doubt, mockedAs } of links) {
         if (mockedAs.length > 0 && mockedAs.every((name) => mocked.has(name))) continue
-        if (doubt) return doubt
-        for (const file of files) {
-          if (!importers.has(file) && !this.#cleared.has(file)) importers.set(file, importer)
-        }
+        if (doubt) doubts.push(doubt)
+        else
+          for (const file of files) {
+            if (!importers.has(file) && !this.#cleared.has(file)) importers.set(file, importer)
+          }
       }
-      return undefined
     }
-    const first = enter(start)
-    if (first) return first
+    enter(start)
+    if (doubts.length > 0 && !this.#allDoubts) return doubts
     const isShared = mocked === NO_MOCKS
     for (const file of importers.keys()) {
       const links = (isShared ? this.#doubts.get(file) : undefined) ?? (await this.#linksOf(file))
-      const doubt = isDoubt(links) ? links : enter(links, file)
-      if (!doubt) continue
+      if (isDoubt(links)) doubts.push(links)
+      else enter(links, file)
+      if (!doubts[0] || this.#allDoubts) continue
       for (let at: string | undefined = file; at; at = importers.get(at))
-        this.#doubts.set(at, doubt)
-      return doubt
+        this.#doubts.set(at, doubts[0])
+      break
     }
-    // Only a finished search clears a module: in a cycle, each depends on all the others.
-    if (isShared) for (const file of importers.keys()) this.#cleared.add(file)
-    return undefined
+    // Only a search that finds nothing clears a module: in a cycle, each depends on all the others.
+    if (isShared && doubts.length === 0)
+      for (const file of importers.keys()) this.#cleared.add(file)
+    return doubts
   }
 
   async #linksOf(file: string): Promise<Links | Doubt> {
-    let links = this.#packages.has(file) ? NO_LINKS : this.#links.get(file)
-    if (links) return links
-    const facts = await this.#reader.dependency(file)
-    links = isDoubt(facts) ? facts : await this.#linker.link(file, facts)
+    if (this.#packages.has(file)) return NO_LINKS
+    return this.#links.get(file) ?? this.#link(file, await this.#reader.dependency(file))
+  }
+
+  async #link(file: string, facts: Reading): Promise<Links | Doubt> {
+    const links = isDoubt(facts) ? facts : await this.#linker.link(file, facts)
     this.#links.set(file, links)
     return links
   }

@@ -24,7 +24,7 @@ export interface Links {
   readonly links: readonly Link[]
   /** What the module's own mocks replace, in the terms of `mockedAs`. */
   readonly replaced: readonly string[]
-  /** It is installed, and tells its importers nothing but what it loads. */
+  /** It is installed, and once all behind it is cleared, a later run need not read or follow it. */
   readonly isForgettable: boolean
 }
 
@@ -60,6 +60,7 @@ export class Linker {
     const isOwn = packageOf(file) === undefined
     const links: Link[] = []
     const replaced: string[] = []
+    let isForgettable = !isOwn && facts.exports.length === 0 && facts.conditions.length === 0
     for (const load of facts.loads) {
       const { specifier, kind, mock } = load
       const assumed = facts.assumed.find(([from]) => from === specifier)?.[1] ?? []
@@ -67,7 +68,7 @@ export class Linker {
       const found = await (isOwn
         ? this.#find(load, file)
         : this.#resolutions.of(specifier, file, kind))
-      if (!isOwn) this.#cleared.noteImport(file, specifier, typeof found === 'string' ? [] : found)
+      isForgettable &&= this.#cleared.noteImport(file, specifier, found)
       const names = typeof found !== 'string' ? found : specifier.startsWith('.') ? [] : [specifier]
       if (mock === 'hoisted') {
         if (kind === hoists) replaced.push(...names)
@@ -79,8 +80,7 @@ export class Linker {
       const doubt = text === undefined ? undefined : { file, text }
       links.push({ files, doubt, mockedAs: isMockable ? names : [] })
     }
-    const isPlain = facts.exports.length === 0 && facts.conditions.length === 0
-    return { links, replaced, isForgettable: !isOwn && isPlain }
+    return { links, replaced, isForgettable }
   }
 
   /** The modules that may run for an import, and the text of the importer's doubt, if it has one. */

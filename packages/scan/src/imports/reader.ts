@@ -2,13 +2,11 @@ import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import { firstLine, type Doubt } from '#core'
-import { spelledConditions } from '../api/conditions.js'
 import { isAsset } from '../api/names.js'
 import { textStamp, type FileStamps } from '../cache/stamps.js'
 import type { Store } from '../cache/store.js'
 import { DoubtError, doubtFrom, isDoubt } from '../doubt.js'
-import { spelledLoads, spellsApi } from '../api/text.js'
-import { INERT, type ModuleFacts, type ModuleRole, type Reading } from '../facts.js'
+import { INERT, type ModuleRole, type Reading } from '../facts.js'
 import { isTrusted, packageOf } from '../installed.js'
 
 type Parsing = typeof import('../parsing.js')
@@ -31,63 +29,57 @@ export class ModuleReader {
     return this.#readOwn(file, source, 'test-file')
   }
 
+  /** A setup file of the project's own is held to stricter rules than the modules that it loads. */
+  setupFile(file: string): Promise<Reading> {
+    return this.#readModule(file, 'setup-file').catch((error) => doubtFrom(error, file))
+  }
+
   dependency(file: string): Promise<Reading> {
     const reading =
       this.#dependencies.get(file) ??
-      this.#readDependency(file).catch((error) => doubtFrom(error, file))
+      this.#readModule(file, 'project').catch((error) => doubtFrom(error, file))
     this.#dependencies.set(file, reading)
     return reading
   }
 
-  async #readDependency(file: string): Promise<Reading> {
+  async #readModule(file: string, role: ModuleRole): Promise<Reading> {
     if (isAsset(file) || isTrusted(this.#trust, file)) return INERT
-    return packageOf(file) === undefined
-      ? this.#readOwn(file, readFileSync(file, 'utf8'), 'project')
-      : this.#readInstalled(file)
+    if (packageOf(file) === undefined) return this.#readOwn(file, readFileSync(file, 'utf8'), role)
+    const stamp = this.#store ? this.#stamps.of(file) : ''
+    return (
+      this.#store?.get<Reading>(file, stamp) ??
+      this.#parse(file, readFileSync(file, 'utf8'), 'package', stamp)
+    )
   }
 
   async #readOwn(file: string, source: string, role: ModuleRole): Promise<Reading> {
-    const key = `${role} ${file}`
     const stamp = this.#store ? textStamp(source) : ''
-    const known = this.#store?.get<Reading>(key, stamp)
-    if (known) return known
-    const parsing = await this.#loadParser()
+    return (
+      this.#store?.get<Reading>(`${role} ${file}`, stamp) ?? this.#parse(file, source, role, stamp)
+    )
+  }
+
+  async #parse(
+    file: string,
+    source: string,
+    role: ModuleRole | 'package',
+    stamp: string,
+  ): Promise<Reading> {
+    const parsing = await (this.#parsing ??= import('../parsing.js').catch(noParser))
     if (isDoubt(parsing)) return parsing
-    const reading = orDoubt(() => parsing.readFacts(file, source, role), file, source)
-    this.#store?.set(key, stamp, reading, file)
+    let reading: Reading
+    try {
+      reading =
+        role === 'package'
+          ? parsing.readPackage(file, source)
+          : parsing.readFacts(file, source, role)
+    } catch (error) {
+      // Only a doubt follows from the source alone, and so may be kept.
+      if (!(error instanceof DoubtError)) throw error
+      reading = doubtFrom(error, file, source)
+    }
+    this.#store?.set(role === 'package' ? file : `${role} ${file}`, stamp, reading, file)
     return reading
-  }
-
-  async #readInstalled(file: string): Promise<Reading> {
-    const stamp = this.#store ? this.#stamps.of(file) : ''
-    const known = this.#store?.get<Reading>(file, stamp)
-    if (known) return known
-    const source = readFileSync(file, 'utf8')
-    const parsing = spellsApi(source) ? await this.#loadParser() : undefined
-    if (parsing && isDoubt(parsing)) return parsing
-    const read = (): ModuleFacts => ({
-      ...INERT,
-      ...parsing?.readPackage(file, source),
-      loads: spelledLoads(source),
-      conditions: spelledConditions(source),
-    })
-    const reading = orDoubt(read, file, source)
-    this.#store?.set(file, stamp, reading, file)
-    return reading
-  }
-
-  #loadParser(): Promise<Parsing | Doubt> {
-    return (this.#parsing ??= import('../parsing.js').catch(noParser))
-  }
-}
-
-/** Only a doubt follows from the source alone, and so may be kept. Any other fault is thrown. */
-function orDoubt(read: () => ModuleFacts, file: string, source: string): Reading {
-  try {
-    return read()
-  } catch (error) {
-    if (!(error instanceof DoubtError)) throw error
-    return doubtFrom(error, file, source)
   }
 }
 

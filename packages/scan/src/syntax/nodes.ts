@@ -86,6 +86,13 @@ export function spelledName(node: Node): string | undefined {
   return node.type === 'Literal' ? String(node.value) : undefined
 }
 
+/** The text of a string, or of a template with no holes. Empty for any other node. */
+export function textOf(node: Node): string {
+  if (node.type === 'Literal') return typeof node.value === 'string' ? node.value : ''
+  const isPlain = node.type === 'TemplateLiteral' && node.expressions.length === 0
+  return (isPlain && node.quasis[0]?.value.cooked) || ''
+}
+
 /** The key of an object's property, unless it is computed or a spread. */
 export function keyOf(property: Node): string | undefined {
   return property.type === 'Property' && !property.computed ? spelledName(property.key) : undefined

@@ -22,16 +22,11 @@ function parse(file: string, source: string, options: ParserOptions): ParseResul
   return parseSync(file, source, options)
 }
 
-/** Without `needsTree`, the tree is built only if it is read. */
-export function parseModule(
-  file: string,
-  source: string,
-  lang: Language,
-  needsTree = true,
-): ParseResult {
+/** Throws a `DoubtError` for source that the parser cannot take. */
+export function parseModule(file: string, source: string, lang: Language): ParseResult {
   if (isTooDeep(source)) throw new DoubtError('is nested too deeply')
   const options: ParserOptions = { lang, sourceType: 'unambiguous', preserveParens: false }
-  const parsed = (needsTree ? parse : parseSync)(file, source, options)
+  const parsed = parse(file, source, options)
   const [error] = parsed.errors
   if (!error) return parsed
   // A CommonJS module may `return` at its top level.

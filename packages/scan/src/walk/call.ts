@@ -91,7 +91,7 @@ function checkNamedBody(walker: Walk, argument: Node, scope: Scope): void {
 function walkOtherCall(walker: Walk, call: CallExpression, at: Position): void {
   walker.noteLoad(call, at)
   if (isGlobImport(call)) return
-  walker.escapes.call(call)
+  walker.escapes.call(call, at.scope)
   const callee = unwrap(call.callee)
   const isUnderstood = loadedSpecifier(call) !== undefined || looksLikeRegExpTest(call)
   if (runsInPlace(callee)) walker.enterFunction(callee, at)

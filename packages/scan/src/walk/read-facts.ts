@@ -1,7 +1,7 @@
 import { computedConditions, spelledConditions } from '../api/conditions.js'
 import { staticLoads } from '../api/loads.js'
 import { DoubtError } from '../doubt.js'
-import { isPlainModule } from '../api/text.js'
+import { API_OR_LOADER_NAME, spells } from '../api/text.js'
 import { INERT, type ModuleFacts, type ModuleLoad, type ModuleRole } from '../facts.js'
 import { parseModule } from '../syntax/parse.js'
 import { COMPONENT, scriptsOf, type Script } from '../syntax/scripts.js'
@@ -12,7 +12,7 @@ export function readFacts(file: string, source: string, role: ModuleRole): Modul
   if (role === 'test-file' && COMPONENT.test(file)) {
     throw new DoubtError('is not JavaScript or TypeScript')
   }
-  const start = role === 'project' ? computedConditions(source) : undefined
+  const start = role === 'test-file' ? undefined : computedConditions(source)
   if (start !== undefined) throw new DoubtError('computes export conditions', { start })
   const parts = scriptsOf(file, source).map((script) => readScript(file, script, role))
   return {
@@ -30,11 +30,11 @@ function readScript(
   role: ModuleRole,
 ): Omit<ModuleFacts, 'conditions'> {
   const isTestFile = role === 'test-file'
-  if (!isTestFile && src === undefined && isPlainModule(code)) {
-    const loads = staticLoads(parseModule(file, code, language, false).module, code, false)
-    return { ...INERT, loads }
-  }
   const parsed = parseModule(file, code, language)
+  const loads = staticLoads(parsed.module, code, isTestFile)
+  if (src !== undefined) loads.unshift({ specifier: src, kind: 'import' })
+  if (role === 'project' && !spells(API_OR_LOADER_NAME, code, parsed.comments))
+    return { ...INERT, loads }
   const walker = new Walker(code, role)
   walker.walk(parsed.program)
   const exports = walker.exports.result()
@@ -44,11 +44,7 @@ function readScript(
   if (isTestFile && walker.outline.isEmpty) throw new DoubtError('shows no test')
   return {
     tests: walker.outline.possibleTests(),
-    loads: [
-      ...(src === undefined ? [] : [{ specifier: src, kind: 'import' } as const]),
-      ...staticLoads(parsed.module, code, isTestFile),
-      ...beforeMocks(walker.loads),
-    ],
+    loads: [...loads, ...beforeMocks(walker.loads)],
     assumed: [...walker.values.assumed].map(([specifier, names]) => [specifier, [...names]]),
     exports,
   }

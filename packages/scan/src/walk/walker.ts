@@ -5,6 +5,7 @@ import { DoubtError } from '../doubt.js'
 import type { ModuleLoad, ModuleRole } from '../facts.js'
 import { Escapes } from '../api/escapes.js'
 import { dynamicLoad, isRequireName } from '../api/loads.js'
+import { LOADERS } from '../api/names.js'
 import { FLOATING, Outline, TOP } from '../titles/outline.js'
 import { plainParts, Scope, scopeInside } from '../syntax/scope.js'
 import { childrenOf, isErased, keyOf, lastName, unwrap, type AnyFunction } from '../syntax/nodes.js'
@@ -79,7 +80,7 @@ export class Walker implements Walk {
         this.escapes.key(node.value.cooked)
         return this.escapes.text(node.value.cooked)
       case 'ObjectPattern':
-        for (const property of node.properties) this.escapes.key(keyOf(property))
+        for (const property of node.properties) this.#noteKey(property)
         break
       case 'MemberExpression':
         this.#enterObject(node.object, lastName(node), at)
@@ -225,12 +226,17 @@ export class Walker implements Walk {
     else this.use(init, at)
   }
 
+  /** A pattern reads a property. A variable that keeps the name is judged where it is used. */
+  #noteKey(property: Node): void {
+    const key = keyOf(property)
+    if (property.type !== 'Property' || key === undefined) return
+    this.escapes.key(key)
+    if (key !== lastName(property.value) || LOADERS.has(key)) this.escapes.name(property, key)
+  }
+
   /** Walks the defaults, computed keys and decorators of a pattern that declares names. */
   #enterPattern(pattern: Node, at: Position): void {
-    this.escapes.key(keyOf(pattern))
-    if (pattern.type === 'Property' && keyOf(pattern) !== lastName(pattern.value)) {
-      this.escapes.name(pattern.key)
-    }
+    this.#noteKey(pattern)
     for (const child of childrenOf(pattern)) {
       const isCode =
         child.type === 'Decorator' ||

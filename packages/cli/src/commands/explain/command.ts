@@ -36,7 +36,9 @@ export async function perform(invocation: Invocation): Promise<Answer> {
 
 function doubtLines(explanations: readonly Explanation[]): string[] {
   const lines = explanations.flatMap(({ description: { path }, doubt }) =>
-    doubt ? `the scan cannot rule out ${printable(path)}: ${doubtText(doubt)}` : [],
+    (doubt ? [doubt, ...(doubt.others ?? [])] : []).map(
+      (each) => `the scan cannot rule out ${printable(path)}: ${doubtText(each)}`,
+    ),
   )
   return [...new Set(lines)]
 }
