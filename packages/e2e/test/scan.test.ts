@@ -101,7 +101,7 @@ scenario(
     jest: { moduleNameMapper: { '^@/(.*)$': '<rootDir>/lib/$1' } },
     files: {
       'lib/shared.js': hidden('alias'),
-      'lib/plain.js': '',
+      'lib/plain.js': "globalThis.later = () => import('plain/part')",
       'lib/mocked.js': '',
       'lib/__mocks__/mocked.js': hidden('mock'),
       'node_modules/suites/package.json': { exports: { node: './node.js', default: './none.js' } },
@@ -110,7 +110,8 @@ scenario(
     },
   },
   async (project) => {
-    if (!project.isJest) project.configure({ vitest: { alias: { '@': `${project.root}/lib` } } })
+    const alias = { '@': `${project.root}/lib`, plain: `${project.root}/lib/plain.js` }
+    if (!project.isJest) project.configure({ vitest: { alias } })
     const mocker = project.pick({ jest: 'jest', vitest: 'vi' })
     project.write({
       'alias.test.js': loading(project, '@/shared.js'),

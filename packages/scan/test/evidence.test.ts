@@ -56,7 +56,7 @@ describe('a package can declare a test', () => {
     `class A { constructor() { this.env = globalThis } run(n, f) { const { it } = this.env; it(n, f) } }`,
     `const all = [globalThis]; exports.run = (n, f) => all[0].it.skip.each([1])(n, f)`,
     `const o = { get() { return self } }; exports.run = (...a) => { let t; ({ test: t } = o.get()); t(...a) }`,
-    `exports.run = ({ describe: suite }, name, body) => suite(name, body)`,
+    `exports.run = ({ describe: suite }, name) => suite(name, () => {})`,
     `class A {\n  * cases() { it('a', () => {}) }\n}`,
     'const text = `\n// ${it("a", () => {})}`',
     `exports.run = (f) => 1 -it('a', f)`,
@@ -143,6 +143,8 @@ describe('a wrapper of the API', () => {
 
 test.each([
   `module.exports = (name) => require(name)`,
+  `exports.root = globalThis; const match = (a) => match.test(a, 1); match.test = (a, b) => b`,
+  `exports.usage = (yargs, key) => yargs.describe(key, globalThis.process.title)`,
   `try { require('optional') } catch {}`,
   `import 'virtual:routes'`,
   `import { createRequire } from 'node:module'; export const load = createRequire(process.cwd())`,

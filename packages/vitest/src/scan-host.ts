@@ -203,8 +203,16 @@ async function resolveImport(
   if (!resolved || resolved.meta?.['vite-alias']?.noResolved) return 'missing'
   const [file = '', query = ''] = resolved.id.split('?')
   if (isBuiltin(file) || file.startsWith('__vite-')) return []
+  if (isAbsolute(file) && leadsThroughFile(file)) return 'missing'
   // Any other query than a version asks a plugin for something else than the file's text.
   return isAbsolute(file) && /^(?:v=\w+|inline)?$/.test(query) ? [file] : 'virtual'
+}
+
+/** As `index.ts/part` does, which the alias of a file makes of `name/part`. */
+function leadsThroughFile(path: string): boolean {
+  const above = dirname(path)
+  if (existsSync(path) || above === path) return false
+  return existsSync(above) ? statSync(above).isFile() : leadsThroughFile(above)
 }
 
 /** Vitest leaves `require` to Node, so no alias applies. */

@@ -3,30 +3,35 @@
 import type { Comment } from 'oxc-parser'
 import { ANY_DECLARER, EVALUATORS, LOADERS, MOCKERS, UNMOCKERS } from './names.js'
 
-/** An escape may spell any name. `pattern.test(value)`, with its one argument, declares nothing. */
-const API_NAMES =
-  `\\b(?:${ANY_DECLARER}|vitest|handleTestEvent|__vitest_index__)\\b` +
-  `(?!(?<=(?<!globalThis|global|window|self)\\.test)\\(\\w[\\w$.]*\\))|@jest/globals|\\\\u(?:00[4-7]|\\{)`
+/** Every word that the grammar lets stand beside a variable that is read. */
+const KEYWORD = `(?:as|await|case|const|default|delete|do|else|extends|in|instanceof|let|new|of|return|satisfies|throw|typeof|var|void|yield)`
 
-/** A package's module cannot reach the test API without one of these. */
-export const API_NAME = new RegExp(API_NAMES, 'g')
+/** A declarer's name, except among other words, or in `pattern.test(value)` with its one argument. */
+const DECLARER =
+  `\\b(?:${ANY_DECLARER})\\b(?! (?!${KEYWORD}\\b)[a-z])(?<![a-z] (?<!\\b${KEYWORD} )\\w+)` +
+  `(?!(?<=(?<!globalThis|global|window|self)\\.test)\\(\\w[\\w$.]*\\))`
 
-/** No module loads another without one of these, except by an `import` statement. */
-export const LOADER_NAME = /(?:require(?:Actual|\$?\d+)?|createRequire)\b|\bimport\s*[(./]/g
-
-/** Without any of these, a module of the project's own is judged by its `import` statements. */
-export const API_OR_LOADER_NAME = new RegExp(
-  `${API_NAMES}|\\b(?:${[...EVALUATORS, ...LOADERS, ...MOCKERS, ...UNMOCKERS].join('|')}|stubGlobal)\\b|` +
-    `${LOADER_NAME.source}|\\bwith\\s*[(/]`,
+/** No module reaches the test API without one of these. An escape may spell any name. */
+export const API_NAME = new RegExp(
+  `${DECLARER}|vitest|@jest/globals|handleTestEvent|\\\\u(?:00[4-7]|\\{)`,
   'g',
 )
 
-/** Whether one of these patterns matches outside the comments that the parser found. */
-export function spells(names: RegExp, code: string, comments: readonly Comment[]): boolean {
+/** No module loads another without one of these, but by a statement. Takes the name of a plain one. */
+export const LOADER_NAME =
+  /\brequire\((["'])([^"'\\\n]*)\1\)|(?:require(?:Actual|\$?\d+)?|createRequire)\b|\bimport\s*[(./]/g
+
+/** What else the rules for the project's own modules look at. */
+export const STRICT_NAME = new RegExp(
+  `\\b(?:${[...EVALUATORS, ...LOADERS, ...MOCKERS, ...UNMOCKERS].join('|')}|stubGlobal)\\b|\\bwith\\s*[(/]`,
+  'g',
+)
+
+/** The matches of one of these patterns, outside the comments that the parser found. */
+export function matchesIn(code: string, names: RegExp, comments: readonly Comment[]): RegExpExecArray[] {
   let next = 0
-  for (const { index } of code.matchAll(names)) {
+  return [...code.matchAll(names)].filter(({ index }) => {
     while ((comments[next]?.end ?? Infinity) <= index) next++
-    if (index < (comments[next]?.start ?? Infinity)) return true
-  }
-  return false
+    return index < (comments[next]?.start ?? Infinity)
+  })
 }

@@ -12,7 +12,7 @@ import {
   LOADERS,
   MODIFIERS,
 } from '../api/names.js'
-import { isErased, keyOf, lastName, spelledName, textOf, unwrap } from '../syntax/nodes.js'
+import { isErased, isFunction, keyOf, lastName, spelledName, textOf, unwrap } from '../syntax/nodes.js'
 import { Flow } from './flow.js'
 import { callOf, invocationOf } from './functions.js'
 import type { References } from './references.js'
@@ -27,7 +27,7 @@ export function findEvidence(index: References, source: string): Node | undefine
   for (const name of GLOBAL_OBJECTS) for (const use of index.globals(name)) flow.add(use, 'global')
   for (const use of index.globals('__vitest_index__')) flow.add(use, 'api')
   const [outright] = index.nodes.filter((node) => start(node, flow, index, source))
-  return outright ?? flow.findEvidence() ?? index.nodes.find((node) => callsLookalike(node, flow))
+  return outright ?? flow.findEvidence() ?? index.nodes.find((node) => callsLookalike(node, flow, index))
 }
 
 /** Gives the flow a node that may lead to the API. Returns whether the node is evidence by itself. */
@@ -62,8 +62,7 @@ function start(node: Node, flow: Flow, index: References, source: string): boole
     }
     case 'MemberExpression':
       if (GLOBAL_MEMBERS.has(lastName(node) ?? '')) flow.add(node, 'global')
-      if (DECLARERS.has(lastName(node) ?? '') && node.object.type !== 'ThisExpression')
-        flow.add(node, 'lookalike')
+      if (DECLARERS.has(lastName(node) ?? '') && !isOwnObject(node.object, index)) flow.add(node, 'lookalike')
       return false
     case 'CallExpression':
     case 'NewExpression':
@@ -99,19 +98,25 @@ function startText(node: Node, flow: Flow, index: References): void {
   flow.add(parent, isRequireName(name) || LOADERS.has(name ?? '') ? 'api' : 'global')
 }
 
+/** An object that the module makes itself is not the global object. */
+function isOwnObject(expression: Node, index: References): boolean {
+  const node = index.initialValue(expression)
+  return isFunction(node) || node.type === 'ThisExpression' || node.type === 'ObjectExpression'
+}
+
 /**
- * `x.it(title, body)`, or `const { it } = x` and such a call. `x` may be the global object, which
- * the flow loses once it is stored, or comes from another module.
+ * `x.it(title, body)`, also through a variable, where `x` may be the global object: the module has
+ * stored that somewhere, `x` comes from another module, or `body` is plainly a function.
  */
-function callsLookalike(call: Node, flow: Flow): boolean {
+function callsLookalike(call: Node, flow: Flow, index: References): boolean {
   if (call.type !== 'CallExpression') return false
   const { target, values } = invocationOf(call)
+  const callee = withoutModifiers(target)
+  if (!flow.has(callee, 'lookalike') || flow.has(callee, 'test') || flow.has(callee, 'suite')) return false
   if (values.length < 2 && values[0]?.type !== 'SpreadElement') return false
-  return (
-    flow.has(withoutModifiers(target), 'lookalike') &&
-    !flow.has(target, 'test') &&
-    !flow.has(target, 'suite')
-  )
+  const object = callee.type === 'MemberExpression' ? index.initialValue(callee.object) : callee
+  const isRequired = object.type === 'CallExpression' && isRequireName(lastName(object.callee))
+  return flow.losesGlobal || isRequired || index.isImported(object) || isFunction(values[1])
 }
 
 /** `it` in `it.skip.each(rows)`. */

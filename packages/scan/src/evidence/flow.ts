@@ -50,6 +50,8 @@ const GIVES_BACK = /^(?:Object|assign|create)$|interop|toESM|import(?:Star|Defau
  * wrapper that keeps titles is no evidence, as long as it only takes the place of what it wraps.
  */
 export class Flow {
+  /** Whether the global object goes somewhere that is not followed, such as into a property. */
+  losesGlobal = false
   readonly #index: References
   readonly #values = new Map<Node, Set<Traced>>()
   readonly #pending: [Node, Traced][] = []
@@ -107,7 +109,8 @@ export class Flow {
     if (key === 'default' || GLOBAL_OBJECTS.has(key ?? '')) return object
     if (key === '__vitest_index__') return 'api'
     const kind = DECLARERS.get(key ?? '')
-    if (!kind && !INERT_API.has(key ?? '') && !HOOKS.has(key ?? '')) this.#escape(at, object)
+    const isInert = object === 'global' ? key !== undefined : INERT_API.has(key ?? '') || HOOKS.has(key ?? '')
+    if (!kind && !isInert) this.#escape(at, object)
     return kind
   }
 
@@ -137,6 +140,9 @@ export class Flow {
   /** A value goes where it is not followed. That is evidence only for a declarer or the API. */
   #escape(node: Node, value: Traced): void {
     if (isDeclarer(value) || value === 'api') this.#evidence ??= node
+    // `options.global` is seldom the global object.
+    const isGuess = node.type === 'MemberExpression' && node.object.type !== 'ThisExpression'
+    this.losesGlobal ||= value === 'global' && !isGuess
   }
 
   #follow(node: Node, value: Traced): void {
@@ -148,7 +154,8 @@ export class Flow {
         return this.#followMember(parent, node, value)
       case 'CallExpression':
         if (parent.callee !== node) return this.#followArgument(parent, node, value)
-        return isDeclarer(value) ? this.#followCall(parent, value) : this.#escape(node, value)
+        if (isDeclarer(value)) return this.#followCall(parent, value)
+        return value === 'api' ? this.#escape(node, value) : undefined
       case 'VariableDeclarator':
         if (isExported(parent, this.#index)) this.#escape(node, value)
         return this.bind(parent.id, value)

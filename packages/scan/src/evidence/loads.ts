@@ -1,5 +1,5 @@
 // Finds what a package's module loads other than by `import` statements.
-import type { Node } from 'oxc-parser'
+import type { CallExpression, Node } from 'oxc-parser'
 import { isRequireName } from '../api/loads.js'
 import type { ModuleLoad } from '../facts.js'
 import { childrenOf, lastName, textOf } from '../syntax/nodes.js'
@@ -9,16 +9,20 @@ import type { References } from './references.js'
 /** Each name that the source spells for an `import()`, or for `require` under any name. */
 export function calledLoads(index: References): ModuleLoad[] {
   const flow = new Flow(index)
-  for (const node of index.nodes) if (isRequire(node)) flow.add(node, 'require')
+  const loads: ModuleLoad[] = []
+  const calls: CallExpression[] = []
+  const add = (name: Node | undefined, kind: ModuleLoad['kind']): void => {
+    for (const specifier of name ? namesIn(name, index) : []) loads.push({ specifier, kind })
+  }
+  for (const node of index.nodes) {
+    if (isRequire(node)) flow.add(node, 'require')
+    if (node.type === 'CallExpression') calls.push(node)
+    else if (node.type === 'ImportExpression') add(node.source, 'import')
+    else if (node.type === 'TSExternalModuleReference') add(node.expression, 'require')
+  }
   flow.findEvidence()
-  const loads = (name: Node | undefined, kind: ModuleLoad['kind']): ModuleLoad[] =>
-    (name ? namesIn(name, index) : []).map((specifier) => ({ specifier, kind }))
-  return index.nodes.flatMap((node) => {
-    if (node.type === 'ImportExpression') return loads(node.source, 'import')
-    if (node.type === 'TSExternalModuleReference') return loads(node.expression, 'require')
-    const isLoad = node.type === 'CallExpression' && flow.has(node.callee, 'require')
-    return isLoad ? loads(node.arguments[0], 'require') : []
-  })
+  for (const call of calls) if (flow.has(call.callee, 'require')) add(call.arguments[0], 'require')
+  return loads
 }
 
 /** `require`, or a call of `createRequire`, which a minifier may have renamed. */

@@ -3,7 +3,7 @@ import type { Node, ParseResult } from 'oxc-parser'
 import { spelledConditions } from '../api/conditions.js'
 import { staticLoads } from '../api/loads.js'
 import { API_MODULES, DECLARING_CODE } from '../api/names.js'
-import { API_NAME, LOADER_NAME, spells } from '../api/text.js'
+import { API_NAME, LOADER_NAME, matchesIn } from '../api/text.js'
 import { DoubtError, unlessDoubt } from '../doubt.js'
 import { INERT, type ModuleFacts, type ModuleLoad } from '../facts.js'
 import { parseModule } from '../syntax/parse.js'
@@ -44,12 +44,19 @@ export function readPackage(file: string, source: string): ModuleFacts {
 }
 
 function readParsed(parsed: ParseResult, code: string): Findings {
-  const loads = staticLoads(parsed.module, code, false)
-  const mayDeclare = spells(API_NAME, code, parsed.comments)
-  if (!mayDeclare && !spells(LOADER_NAME, code, parsed.comments)) return { loads }
-  const index = new References(parsed.program)
-  const evidence = mayDeclare ? findEvidence(index, code) : undefined
-  return { loads: [...loads, ...calledLoads(index)], evidence }
+  const mayDeclare = matchesIn(code, API_NAME, parsed.comments).length > 0
+  const required = matchesIn(code, LOADER_NAME, parsed.comments).map((match) => match[2])
+  // A `require('name')` inside a string is followed in vain, which costs less than reading the tree.
+  const isPlain = required.every((name) => name !== undefined)
+  let index: References | undefined
+  const tree = (): References => (index ??= new References(parsed.program))
+  const called = isPlain
+    ? required.map((specifier) => ({ specifier, kind: 'require' }) as const)
+    : calledLoads(tree())
+  return {
+    loads: [...staticLoads(parsed.module, code, false), ...called],
+    evidence: mayDeclare ? findEvidence(tree(), code) : undefined,
+  }
 }
 
 const EVIDENCE = new RegExp(

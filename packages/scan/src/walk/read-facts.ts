@@ -1,7 +1,7 @@
 import { computedConditions, spelledConditions } from '../api/conditions.js'
 import { staticLoads } from '../api/loads.js'
 import { DoubtError } from '../doubt.js'
-import { API_OR_LOADER_NAME, spells } from '../api/text.js'
+import { API_NAME, LOADER_NAME, matchesIn, STRICT_NAME } from '../api/text.js'
 import { INERT, type ModuleFacts, type ModuleLoad, type ModuleRole } from '../facts.js'
 import { parseModule } from '../syntax/parse.js'
 import { COMPONENT, scriptsOf, type Script } from '../syntax/scripts.js'
@@ -33,8 +33,8 @@ function readScript(
   const parsed = parseModule(file, code, language)
   const loads = staticLoads(parsed.module, code, isTestFile)
   if (src !== undefined) loads.unshift({ specifier: src, kind: 'import' })
-  if (role === 'project' && !spells(API_OR_LOADER_NAME, code, parsed.comments))
-    return { ...INERT, loads }
+  const lacks = (names: RegExp): boolean => matchesIn(code, names, parsed.comments).length === 0
+  if (role === 'project' && [API_NAME, LOADER_NAME, STRICT_NAME].every(lacks)) return { ...INERT, loads }
   const walker = new Walker(code, role)
   walker.walk(parsed.program)
   const exports = walker.exports.result()
