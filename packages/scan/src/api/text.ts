@@ -28,7 +28,11 @@ export const STRICT_NAME = new RegExp(
 )
 
 /** The matches of one of these patterns, outside the comments that the parser found. */
-export function matchesIn(code: string, names: RegExp, comments: readonly Comment[]): RegExpExecArray[] {
+export function matchesIn(
+  code: string,
+  names: RegExp,
+  comments: readonly Comment[],
+): RegExpExecArray[] {
   let next = 0
   return [...code.matchAll(names)].filter(({ index }) => {
     while ((comments[next]?.end ?? Infinity) <= index) next++

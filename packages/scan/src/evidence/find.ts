@@ -12,7 +12,15 @@ import {
   LOADERS,
   MODIFIERS,
 } from '../api/names.js'
-import { isErased, isFunction, keyOf, lastName, spelledName, textOf, unwrap } from '../syntax/nodes.js'
+import {
+  isErased,
+  isFunction,
+  keyOf,
+  lastName,
+  spelledName,
+  textOf,
+  unwrap,
+} from '../syntax/nodes.js'
 import { Flow } from './flow.js'
 import { callOf, invocationOf } from './functions.js'
 import type { References } from './references.js'
@@ -27,7 +35,9 @@ export function findEvidence(index: References, source: string): Node | undefine
   for (const name of GLOBAL_OBJECTS) for (const use of index.globals(name)) flow.add(use, 'global')
   for (const use of index.globals('__vitest_index__')) flow.add(use, 'api')
   const [outright] = index.nodes.filter((node) => start(node, flow, index, source))
-  return outright ?? flow.findEvidence() ?? index.nodes.find((node) => callsLookalike(node, flow, index))
+  return (
+    outright ?? flow.findEvidence() ?? index.nodes.find((node) => callsLookalike(node, flow, index))
+  )
 }
 
 /** Gives the flow a node that may lead to the API. Returns whether the node is evidence by itself. */
@@ -62,7 +72,8 @@ function start(node: Node, flow: Flow, index: References, source: string): boole
     }
     case 'MemberExpression':
       if (GLOBAL_MEMBERS.has(lastName(node) ?? '')) flow.add(node, 'global')
-      if (DECLARERS.has(lastName(node) ?? '') && !isOwnObject(node.object, index)) flow.add(node, 'lookalike')
+      if (DECLARERS.has(lastName(node) ?? '') && !isOwnObject(node.object, index))
+        flow.add(node, 'lookalike')
       return false
     case 'CallExpression':
     case 'NewExpression':
@@ -112,7 +123,8 @@ function callsLookalike(call: Node, flow: Flow, index: References): boolean {
   if (call.type !== 'CallExpression') return false
   const { target, values } = invocationOf(call)
   const callee = withoutModifiers(target)
-  if (!flow.has(callee, 'lookalike') || flow.has(callee, 'test') || flow.has(callee, 'suite')) return false
+  if (!flow.has(callee, 'lookalike') || flow.has(callee, 'test') || flow.has(callee, 'suite'))
+    return false
   if (values.length < 2 && values[0]?.type !== 'SpreadElement') return false
   const object = callee.type === 'MemberExpression' ? index.initialValue(callee.object) : callee
   const isRequired = object.type === 'CallExpression' && isRequireName(lastName(object.callee))

@@ -109,7 +109,8 @@ export class Flow {
     if (key === 'default' || GLOBAL_OBJECTS.has(key ?? '')) return object
     if (key === '__vitest_index__') return 'api'
     const kind = DECLARERS.get(key ?? '')
-    const isInert = object === 'global' ? key !== undefined : INERT_API.has(key ?? '') || HOOKS.has(key ?? '')
+    const isInert =
+      object === 'global' ? key !== undefined : INERT_API.has(key ?? '') || HOOKS.has(key ?? '')
     if (!kind && !isInert) this.#escape(at, object)
     return kind
   }

@@ -34,7 +34,8 @@ function readScript(
   const loads = staticLoads(parsed.module, code, isTestFile)
   if (src !== undefined) loads.unshift({ specifier: src, kind: 'import' })
   const lacks = (names: RegExp): boolean => matchesIn(code, names, parsed.comments).length === 0
-  if (role === 'project' && [API_NAME, LOADER_NAME, STRICT_NAME].every(lacks)) return { ...INERT, loads }
+  if (role === 'project' && [API_NAME, LOADER_NAME, STRICT_NAME].every(lacks))
+    return { ...INERT, loads }
   const walker = new Walker(code, role)
   walker.walk(parsed.program)
   const exports = walker.exports.result()
