@@ -13,12 +13,12 @@ import {
   type Run,
   type RunEnding,
 } from '#core'
-import { withServerErrors, withSourcePositions } from './browser.js'
+import { holdBackScreenshots, withServerErrors, withSourcePositions } from './browser.js'
 import type { Question } from './channel.js'
 import { taskOf } from './internals.js'
 import { Outcomes } from './outcomes.js'
 import { launchOf } from './plugin-api.js'
-import { prepareProject } from './projects.js'
+import { prepareProject, provideRun } from './projects.js'
 import { idOf, refOf, runnerInfoOf } from './runner-info.js'
 import { thrownOf } from './thrown.js'
 import { DroppedTypeTests } from './type-errors.js'
@@ -67,6 +67,7 @@ export class VitestRun {
         launchOf(vitest)?.options,
       )
       this.outcomes ??= new Outcomes(this.run)
+      for (const project of vitest.projects) provideRun(project, this.run)
       if (this.run.needsPositions)
         for (const { config } of vitest.projects) config.includeTaskLocation = true
       return this.noteDrop(specs, await this.run.admit(specs, refOf))
@@ -95,7 +96,9 @@ export class VitestRun {
   async decide({ project, file, collected }: Question): Promise<FileVerdict | undefined> {
     const owner = this.vitest.projects.find(({ name }) => name === project)
     const tree = this.run?.needsPositions ? withSourcePositions(owner, file, collected) : collected
-    return this.run?.decide(idOf(project, file), await withServerErrors(owner, file, tree))
+    const verdict = this.run?.decide(idOf(project, file), await withServerErrors(owner, file, tree))
+    if (owner && verdict && 'index' in verdict) holdBackScreenshots(owner, file, tree, verdict)
+    return verdict
   }
 
   /** Settles `failure`, before the reporters hear of the end. */

@@ -1,7 +1,8 @@
 import { SourceMap, type SourceMapPayload } from 'node:module'
 import { fileURLToPath } from 'node:url'
 import type { TestProject } from 'vitest/node'
-import { causesOf, type CollectedNode, type CollectedSuite } from '#core'
+import { causesOf, type CollectedNode, type CollectedSuite, type NodeVerdict } from '#core'
+import { snapshotUpdateUnder, type Expectation } from '#core/worker'
 
 /** Holds the code that runs in the browser, of this package and of the core. */
 const PACKAGES = fileURLToPath(new URL('../..', import.meta.url))
@@ -16,6 +17,41 @@ const FETCH_FAILED =
 export function allowOurFiles({ browser }: TestProject): void {
   const allowed = browser?.vite.config.server.fs.allow
   if (allowed && !allowed.includes(PACKAGES)) allowed.push(PACKAGES)
+}
+
+type Command = (name: string, context: { testPath?: string }, ...rest: unknown[]) => unknown
+/** For each browser: the effect on each test of a `failing` or `flaky` rule, by file and name. */
+const effects = new WeakMap<object, Map<string, Expectation['effect'] | undefined>>()
+
+/** Keeps `-u` from a known failure's `toMatchScreenshot`, which the server compares and writes. */
+export function holdBackScreenshots(
+  project: TestProject,
+  file: string,
+  collected: CollectedSuite,
+  verdict: NodeVerdict,
+): void {
+  const browser = project.browser as { triggerCommand?: Command } | undefined
+  const trigger = browser?.triggerCommand
+  if (!trigger) return
+  const byName = effects.get(browser) ?? new Map<string, Expectation['effect'] | undefined>()
+  const note = (node: CollectedNode | undefined, name: string, inner: NodeVerdict): void => {
+    if (node?.kind === 'test') byName.set(`${name} > ${node.title}`, inner.expectation?.effect)
+    if (node?.kind !== 'suite') return
+    const path = node === collected ? name : `${name} > ${node.title}`
+    for (const child of inner.children ?? []) note(node.children[child.index], path, child)
+  }
+  note(collected, file, verdict)
+  if (effects.has(browser)) return
+  effects.set(browser, byName)
+  browser.triggerCommand = (name, context, ...rest): unknown => {
+    const effect = byName.get(`${context.testPath} > ${String(rest[1])}`)
+    if (name !== '__vitest_screenshotMatcher' || !effect) return trigger(name, context, ...rest)
+    const config = project.serializedConfig
+    const updateSnapshot = snapshotUpdateUnder(effect, config.snapshotOptions.updateSnapshot)
+    const value = { ...config, snapshotOptions: { ...config.snapshotOptions, updateSnapshot } }
+    const held = { project: { value: Object.create(project, { serializedConfig: { value } }) } }
+    return trigger(name, Object.create(context, held), ...rest)
+  }
 }
 
 /** The browser's message names a port and no cause. The server can tell what went wrong. */

@@ -19,6 +19,7 @@ export interface Settings {
   /** As the user set it. Vitest's own copy is raised for a shard that filters may leave empty. */
   readonly passWithNoTests: boolean
   readonly writesSnapshots: boolean
+  readonly hasSlowRules?: boolean
 }
 
 /** What a worker adds to a task's result. */

@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url'
 import type { TestProject } from 'vitest/node'
+import type { Run } from '#core'
 import { allowOurFiles } from './browser.js'
 import { SETTINGS, type Settings } from './channel.js'
 import { launchOf } from './plugin-api.js'
@@ -26,4 +27,11 @@ export function prepareProject(project: TestProject): void {
     pathOf(`worker/browser-setup${isOlder ? '-before-4.1' : ''}.js`),
     ...config.setupFiles,
   ]
+}
+
+/** Tells the project's workers what they must know of a run before they load a file. */
+export function provideRun(project: TestProject, { settings }: Run): void {
+  const provided = Reflect.get(project.getProvidedContext(), SETTINGS) as Settings
+  const hasSlowRules = settings.rules.some(({ effect }) => effect === 'slow')
+  project.provide(SETTINGS as never, { ...provided, hasSlowRules } as never)
 }

@@ -19,24 +19,16 @@ export async function reportFailedEnd(
     const listener = Reflect.get(reporter, event) as ((...all: unknown[]) => unknown) | undefined
     // In a terminal, we print the message ourselves, with no banner about unhandled errors.
     const shown = 'reportSummary' in reporter ? errors : withOurs
-    const call = (): unknown =>
-      listener?.call(reporter, files, shown, last === 'passed' ? 'failed' : last)
-    return reporter.constructor.name === 'JsonReporter' ? withoutSuccess(call) : call()
+    const isJson = reporter.constructor.name === 'JsonReporter'
+    const all = isJson ? [...(files as unknown[]), failedFile(message)] : files
+    return listener?.call(reporter, all, shown, last === 'passed' ? 'failed' : last)
   }
   await Promise.all(reporters.map(tell))
 }
 
-/** The JSON reporter takes `success` from the tests alone, and has its text before it first waits. */
-function withoutSuccess(report: () => unknown): unknown {
-  const { stringify } = JSON
-  JSON.stringify = (value: unknown, ...rest: []): string =>
-    stringify(
-      'testResults' in Object(value) ? { ...(value as object), success: false } : value,
-      ...rest,
-    )
-  try {
-    return report()
-  } finally {
-    JSON.stringify = stringify
-  }
+/** The JSON reporter takes `success` from the files alone. Vitest 3 gives it tasks, and 4 modules. */
+function failedFile(message: string): object {
+  const result = { state: 'fail', errors: [runErrorOf(message)] }
+  const task = { type: 'suite', mode: 'run', filepath: 'testfilter', tasks: [], result }
+  return { ...task, task }
 }

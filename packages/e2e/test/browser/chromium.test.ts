@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario, sorted, type Project } from '../harness/index.js'
 
@@ -119,5 +121,52 @@ scenario(
     const run = await project.select('a.test.ts:6')
     expect(ranIn(run)).toEqual(['waits'])
     expect(run.code).toBe(0)
+  },
+)
+
+scenario(
+  'in browser mode, slow gives expect.element the raised time',
+  {
+    only: 'vitest',
+    files: { '.testfilterrc': { rules: [{ slow: '#appears', timeout: '1m' }] } },
+  },
+  async (project) => {
+    useChromium(project)
+    project.write({
+      'a.test.js': `import { page } from '${project.site.version < 4 ? '@vitest/browser/context' : 'vitest/browser'}'
+        const appears = (text) => async () => {
+          setTimeout(() => document.body.append(Object.assign(document.createElement('p'), { textContent: text })), 1500)
+          await expect.element(page.getByText(text)).toBeInTheDocument()
+        }
+        test('appears', appears('one'), 300)
+        test('no rule', appears('two'), 300)`,
+    })
+    expect((await project.run()).statuses).toEqual({
+      'a.test.js > appears': 'passed',
+      'a.test.js > no rule': 'failed',
+    })
+  },
+)
+
+scenario(
+  '-u keeps the screenshot of a known failure',
+  { only: ({ runner, version }) => runner === 'vitest' && version >= 4 },
+  async (project) => {
+    useChromium(project)
+    const update = async (colour: string) => {
+      project.write({
+        'a.test.js': `describe('Box', () => test.for(['failing', 'flaky', 'plain'])('%s', async (name) => {
+          document.body.innerHTML = '<div style="width: 9px; height: 9px; background: ${colour}"></div>'
+          await expect.element(document.body.firstChild).toMatchScreenshot(name)
+        }))`,
+      })
+      expect((await project.run({ args: ['-u'] })).code).toBe(0)
+      const folder = join(project.root, '__screenshots__/a.test.js')
+      return sorted(readdirSync(folder)).map((name) => readFileSync(join(folder, name), 'base64'))
+    }
+    const red = await update('red')
+    project.write({ '.testfilterrc': { rules: [{ failing: '#failing' }, { flaky: '#flaky' }] } })
+    const blue = await update('blue')
+    expect(blue.map((picture, at) => picture === red[at])).toEqual([true, true, false])
   },
 )

@@ -134,3 +134,42 @@ scenario(
     expect((await project.select('a.test.js:7')).ran).toEqual(['row 1', 'row 2'])
   },
 )
+
+scenario(
+  "retry goes by Jest's own settings",
+  {
+    only: ({ runner, version }) => runner === 'jest' && version >= 30,
+    files: {
+      'a.test.js': `jest.retryTimes(0, { waitBeforeRetry: 300 })
+        const first = []
+        test('waits', () => { first.push(Date.now()); expect(Date.now() - first[0]).toBeGreaterThan(290) })`,
+      'b.test.js': `${failing('b')}
+        describe('Fewer', () => { jest.retryTimes(1, { entireDescribe: true }); test('fewer', fails('fewer', 9)) })
+        describe('More', () => { jest.retryTimes(3, { entireDescribe: true }); test('more', fails('more', 9)) })`,
+      '.testfilterrc': { rules: [{ retry: '*.test.js', times: 2 }] },
+    },
+  },
+  async (project) => {
+    const { ran, statuses } = await project.run()
+    expect(statuses['a.test.js > waits']).toBe('passed')
+    expect(ran).toEqual([...Array(3).fill('b fewer'), ...Array(4).fill('b more')])
+  },
+)
+
+scenario(
+  "a retry leaves a concurrent sibling's mismatch",
+  {
+    only,
+    files: {
+      'a.test.js': `
+        test.concurrent('retried', () => new Promise((resolve) => setTimeout(resolve, 50)))
+        test.concurrent('sibling', async () => { expect(1).toMatchSnapshot() })`,
+      '__snapshots__/a.test.js.snap':
+        '// Jest Snapshot v1, https://goo.gl/fbAQLP\nexports[`sibling 1`] = `2`;\n',
+      '.testfilterrc': { rules: [{ retry: '#retried' }] },
+    },
+  },
+  async (project) => {
+    expect(await project.run()).toMatchObject({ code: 1, json: { snapshot: { unmatched: 1 } } })
+  },
+)

@@ -324,7 +324,7 @@ scenario(
       const failing = (times) => () => { if (times-- > 0) throw new Error('not yet') }
       describe('Hooked', () => {
         beforeAll(block)
-        beforeAll(async () => { await pause(); return async () => { await pause(); ran('cleanup') } }, 50)
+        beforeAll(async () => { await pause(); return async () => { await pause(); ran('cleanup') } })
         afterAll(pause)
         beforeEach(async () => { await pause(); return pause })
         test('slow: hooks', ({ signal, onTestFinished }) => { onTestFinished(pause); expect(signal.aborted).toBe(false) })

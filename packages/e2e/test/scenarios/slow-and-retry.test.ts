@@ -1,5 +1,8 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario } from '../harness/index.js'
+import { installed } from '../harness/install.js'
 
 // A timer never fires early, and timers fire in the order of their ends. So what must time out does
 // so on any machine, and what must not has a minute. No result rests on the default factor's timing.
@@ -185,3 +188,122 @@ scenario(
     })
   },
 )
+
+scenario(
+  'a try comes at once, and one that is skipped leaves the failure',
+  {
+    jest: { testEnvironment: './environment.cjs' },
+    files: {
+      'environment.cjs': `module.exports = class extends require('jest-environment-node').default {
+        handleTestEvent({ name, test }) {
+          if (name === 'test_retry') this.global.ran('retry')
+          if (name === 'test_start' && test.name.startsWith('stops') && test.invocations > 1) test.mode = 'skip'
+        } }`,
+      'a.test.js': `${TRIES}
+        let isMended = false
+        test('too early', () => { ran('too early'); expect(isMended).toBe(true) })
+        test('mends it', () => { ran('mends it'); isMended = true })
+        describe('Steps', () => {
+          if (typeof vi !== 'undefined') beforeEach(({ task, skip }) => skip(task.result.retryCount > 0))
+          test('stops', fails('stops', 9))
+          test('stops, as known', fails('known', 9))
+        })`,
+      '.testfilterrc': {
+        report: 'report.json',
+        rules: [
+          { retry: 'a.test.js', times: 1 },
+          { failing: '#*known', error: 'try 1' },
+        ],
+      },
+    },
+  },
+  async (project) => {
+    const { ran, statuses } = await project.run()
+    expect(ran.join()).toBe(
+      project.pick({
+        jest: 'too early,retry,too early,mends it,stops,retry,known,retry',
+        vitest: 'too early,too early,mends it,stops,known',
+      }),
+    )
+    expect(titlesWith(statuses, 'failed')).toEqual(['too early', 'stops'])
+    expect(titlesWith(statuses, 'passed')).toEqual(['mends it', 'stops, as known'])
+    expect(JSON.stringify(reportedTests(project.read('report.json')).stops)).toContain('try 1')
+  },
+)
+
+scenario(
+  'slow works under zone.js, and replaces no built-in',
+  {
+    ...USUAL,
+    files: {
+      'a.test.js': `${PAUSE}
+        const { then } = Promise.prototype
+        beforeEach(() => { expect(Promise.prototype.then).toBe(then) })
+        test('same', () => { expect(Promise.prototype.then).toBe(then) })
+        test('own callbacks', async () => {
+          void Promise.resolve().then(function resolveUser() {}, function rejectUser() {})
+          await pause()
+          throw new Error('late')
+        })`,
+      '.testfilterrc': { rules: [{ slow: '*.test.js', timeout: '1m' }] },
+    },
+  },
+  async (project) => {
+    const zone = join(
+      installed({ 'zone.js': '0.15.1' }),
+      'node_modules/zone.js/bundles/zone.umd.js',
+    )
+    project.write({
+      'zone.cjs': readFileSync(zone),
+      'b.test.js': `${project.pick({ jest: "require('./zone.cjs')", vitest: "import './zone.cjs'" })}
+        ${PAUSE}
+        beforeEach(pause)
+        test('in a zone', () => { expect(Promise.name).not.toBe('Promise'); return pause() }, 20)`,
+    })
+    const { statuses, output } = await project.run()
+    expect(statuses).toEqual({
+      'a.test.js > same': 'passed',
+      'a.test.js > own callbacks': 'failed',
+      'b.test.js > in a zone': 'passed',
+    })
+    expect(output).not.toMatch(/timed out|Exceeded timeout/)
+  },
+)
+
+scenario('jest-image-snapshot compares each try with the one picture', {}, async (project) => {
+  const modules = join(installed({ 'jest-image-snapshot': '6.5.2' }), 'node_modules')
+  const source = (shades: Record<string, number[]>) => `
+    ${project.pick({ jest: '', vitest: "const require = (await import('node:module')).createRequire(import.meta.url)" })}
+    const { PNG } = require(${JSON.stringify(join(modules, 'pngjs'))})
+    const { configureToMatchImageSnapshot } = require(${JSON.stringify(join(modules, 'jest-image-snapshot'))})
+    expect.extend({ toMatchImageSnapshot: configureToMatchImageSnapshot({ runInProcess: true }) })
+    for (const [title, tries] of Object.entries(${JSON.stringify(shades)})) test(title, () => {
+      const png = new PNG({ width: 1, height: 1 })
+      png.data.fill(tries.shift()).fill(255, 3)
+      expect(PNG.sync.write(png)).toMatchImageSnapshot()
+    })`
+  const pictures = () => {
+    const folder = join(project.root, '__image_snapshots__')
+    const names = readdirSync(folder).filter((name) => name.endsWith('.png'))
+    return names.map((name) => [name, readFileSync(join(folder, name), 'base64')])
+  }
+  const run = (shades: Record<string, number[]>, rules: object[], ...args: string[]) => {
+    project.write({ 'a.test.js': source(shades), '.testfilterrc': { rules } })
+    return project.run({ args, env: { CI: undefined } })
+  }
+  await run({ one: [0], two: [0] }, [], '-u')
+  const before = pictures()
+  expect(before).toHaveLength(2)
+
+  const retry = [{ retry: 'a.test.js' }]
+  expect(await run({ one: [0], two: [255, 0] }, retry)).toMatchObject({ code: 0 })
+  const never = await run({ one: [255, 255, 255], two: [0] }, retry)
+  expect(titlesWith(never.statuses, 'failed')).toEqual(['one'])
+  const known = await run(
+    { one: [255], two: [255] },
+    [{ failing: '#one' }, { flaky: '#two' }],
+    '-u',
+  )
+  expect(known.code).toBe(0)
+  expect(pictures()).toEqual(before)
+})

@@ -37,6 +37,7 @@ export class Hooks {
   private circus: { state: Circus.State; expect: Expect; snapshots: Snapshots } | undefined
   private retries: Retries | undefined
   private usualTimeouts: ReadonlyMap<Circus.TestEntry, number> = new Map()
+  private readonly own: JestEnvironment['handleTestEvent']
   private hasAsked = false
 
   /** With `positionsIn`, the test file, each test and suite gets its position there. */
@@ -45,7 +46,7 @@ export class Hooks {
     private readonly ask: (collected: CollectedSuite) => Promise<FileVerdict>,
     private readonly options: { readonly positionsIn?: string; readonly isTrial: boolean },
   ) {
-    const own = environment.handleTestEvent?.bind(environment)
+    const own = (this.own = environment.handleTestEvent?.bind(environment))
     // The user's handler goes first, so that a test which it adds or renames is filtered too.
     environment.handleTestEvent = ((event: Circus.Event, state: Circus.State): unknown => {
       const pending: unknown = this.retries?.isOurs(event)
@@ -60,8 +61,8 @@ export class Hooks {
 
   private handle(event: Circus.Event, state: Circus.State): Promise<void> | undefined {
     this.known.observe(event, () => this.circus?.expect.getState().suppressedErrors ?? [])
+    const retrying = this.retries?.observe(event)
     this.circus?.snapshots.observe(event)
-    this.retries?.observe(event)
     if (event.name === 'setup') {
       const expect = event.runtimeGlobals.expect as Expect
       this.circus = { state, expect, snapshots: new Snapshots(expect) }
@@ -73,7 +74,7 @@ export class Hooks {
     if (event.name === 'run_start') return this.decide()
     if (event.name === 'run_finish')
       this.circus?.snapshots.settle(this.known.judge(testsIn(state.rootDescribeBlock)))
-    return undefined
+    return retrying
   }
 
   private locate(node: Node | undefined): void {
@@ -98,12 +99,26 @@ export class Hooks {
       }),
     )
     this.known.expect(expectations)
-    snapshots.protect({ declared, ordered, skipped, broken: this.broken.blocks(), expectations })
-    if (this.options.isTrial) snapshots.writeNothing()
+    const retried = ordered.filter((test) => verdicts.get(test)?.retries)
+    snapshots.protect({
+      declared,
+      ordered,
+      skipped,
+      broken: this.broken.blocks(),
+      expectations,
+      retried,
+      isTrial: this.options.isTrial,
+    })
     const current = (): Circus.TestEntry | undefined =>
       expect.getState().currentTestIdentity?.() ?? state.currentlyRunningTest ?? undefined
     this.usualTimeouts = raiseTimeouts(verdicts, state.testTimeout, current)
-    this.retries = new Retries(verdicts, this.environment.global, (test) => snapshots.forget(test))
+    this.retries = new Retries(
+      verdicts,
+      this.environment.global,
+      state,
+      (event) => this.own?.(event as Circus.AsyncEvent, state),
+      (test) => snapshots.forget(test),
+    )
   }
 
   /** Adds what the core wants to know, and Jest's result does not say. */

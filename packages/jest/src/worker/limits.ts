@@ -1,10 +1,12 @@
 // Applies `slow` and `retry` rules, which only ever raise a timeout or a count of tries.
+import { setTimeout } from 'node:timers/promises'
 import type { Circus } from '@jest/types'
 import { raisedTimeout, type NodeVerdict } from '#core/worker'
 import type { Node } from './tree.js'
 
 /** Where `jest.retryTimes` keeps its settings, on the sandbox's global object. */
 const RETRY_TIMES = Symbol.for('RETRY_TIMES')
+const WAIT = Symbol.for('WAIT_BEFORE_RETRY')
 const LOGS_ERRORS = Symbol.for('LOG_ERRORS_BEFORE_RETRY')
 
 /** Gives the timeout that each slow test had. `current` is the test for which a hook is running. */
@@ -17,6 +19,8 @@ export function raiseTimeouts(
   for (const [node, { slow }] of verdicts) {
     if (!slow) continue
     if (node.type === 'test') {
+      // It may pass by timing out.
+      if (node.failing) continue
       const usual = node.timeout || fallback
       usualTimeouts.set(node, usual)
       node.timeout = raisedTimeout(usual, slow)
@@ -35,73 +39,91 @@ export function raiseTimeouts(
 }
 
 /**
- * jest-circus has one count of retries for a whole file. So a test that has failed gets its next try
- * in a block of its own, which joins the end of its suite for as long as that runs.
+ * jest-circus has one count of retries for all the tests of a suite, and matchers change their ways
+ * when it is set. So a test that has failed is handed to jest-circus again, in a block of its own.
  */
 export class Retries {
   /** `fn` is kept because Jest 29 replaces a concurrent test's with its first result. */
-  private readonly spare = new Map<Circus.TestEntry, { tries: number; fn: Circus.TestFn }>()
-  private readonly blocks = new Set<Node>()
-  private readonly waiting = new Set<Circus.TestEntry>()
+  private readonly rules = new Map<Circus.TestEntry, { retries: number; fn: Circus.TestFn }>()
+  private readonly given = new Map<Circus.TestEntry, number>()
+  /** The tests that have ended since the last look. */
+  private readonly ended = new Set<Circus.TestEntry>()
+  private readonly blocks = new WeakSet<object>()
   private due: Circus.TestEntry | undefined
 
   constructor(
     verdicts: ReadonlyMap<Node, NodeVerdict>,
     private readonly global: Record<symbol, unknown>,
+    private readonly state: Circus.State,
+    private readonly announce: (event: Circus.Event) => unknown,
     private readonly forgetSnapshots: (test: Circus.TestEntry) => void,
   ) {
-    const own = Number.parseInt(String(global[RETRY_TIMES]), 10) || 0
-    for (const [node, { retries = 0 }] of verdicts) {
-      if (node.type === 'test' && retries > Math.max(own, 0))
-        this.spare.set(node, { tries: retries - Math.max(own, 0), fn: node.fn })
-    }
+    for (const [node, { retries }] of verdicts)
+      if (node.type === 'test' && retries) this.rules.set(node, { retries, fn: node.fn })
   }
 
   /** Whether the event is about a block that the user did not declare. */
   isOurs(event: Circus.Event): boolean {
-    return (
-      this.blocks.size > 0 &&
-      'describeBlock' in event &&
-      this.blocks.has(event.describeBlock as Node)
-    )
+    return 'describeBlock' in event && this.blocks.has(event.describeBlock as object)
   }
 
-  observe(event: Circus.Event): void {
-    if (event.name === 'test_start') this.start(event.test)
-    else if (event.name === 'test_done') this.queue(event.test)
-    else if (event.name === 'run_describe_start' && this.isOurs(event)) {
-      const test = event.describeBlock.children[0] as Circus.TestEntry
-      this.waiting.delete(test)
-      // One of Jest's own retries may have passed meanwhile.
-      if (test.errors.length > 0) this.due = test
-      else event.describeBlock.children = []
-    } else if (event.name === 'run_describe_finish' && this.blocks.size > 0) {
-      const { describeBlock: block } = event
-      block.children = block.children.filter((child) => !this.blocks.has(child))
-    }
-  }
-
-  private queue(test: Circus.TestEntry): void {
-    const spare = this.spare.get(test)
-    if (!spare?.tries || test.errors.length === 0 || this.waiting.has(test)) return
-    spare.tries--
-    test.fn = spare.fn
-    const block = { ...test.parent, parent: test.parent, hooks: [], children: [test] }
-    this.waiting.add(test)
-    this.blocks.add(block)
-    test.parent.children.push(block)
-  }
-
-  /** The errors stay until here: jest-circus adds no retry of its own to a test that starts with some. */
-  private start(test: Circus.TestEntry): void {
-    if (test === this.due) {
-      this.due = undefined
-      if (this.global[LOGS_ERRORS]) test.retryReasons.push(...test.errors)
-      test.errors = []
-      this.forgetSnapshots(test)
-    } else if (test.errors.length > 0) {
+  observe(event: Circus.Event): Promise<void> | undefined {
+    if (this.rules.size === 0) return undefined
+    const { due } = this
+    if (event.name === 'run_describe_start') {
+      if (due && this.isOurs(event)) return this.prepare(due)
+      const { children } = event.describeBlock
+      Object.defineProperty(children, Symbol.iterator, {
+        value: () => this.withTries(children),
+        configurable: true,
+      })
+    } else if (event.name === 'run_describe_finish') {
+      Reflect.deleteProperty(event.describeBlock.children, Symbol.iterator)
+    } else if (event.name === 'test_start') {
       // A `beforeAll` has failed, which another try would not run again.
-      this.spare.delete(test)
+      if (event.test !== due && event.test.errors.length > 0) this.rules.delete(event.test)
+    } else if (event.name === 'test_started' && event.test === due) {
+      // Not sooner: jest-circus adds no retry of its own to a test that starts with errors.
+      if (this.global[LOGS_ERRORS]) due.retryReasons.push(...due.errors)
+      due.errors = []
+      this.forgetSnapshots(due)
+    } else if ((event.name === 'test_skip' || event.name === 'test_todo') && event.test === due) {
+      // The test has failed, and that must stand.
+      Object.assign(due, { status: 'done', invocations: due.invocations - 1 })
+    } else if (event.name === 'test_done') this.ended.add(event.test)
+    return undefined
+  }
+
+  /** A suite's children, each followed by the tries that are due when it has run. */
+  private *withTries(children: readonly Node[]): Generator<Node> {
+    for (const child of children.values()) {
+      yield child
+      for (const test of this.ended) {
+        if (test.parent.children !== children) continue
+        this.ended.delete(test)
+        const given = this.given.get(test) ?? 0
+        const { retries = 0, fn = test.fn } = this.rules.get(test) ?? {}
+        if (test.errors.length === 0 || given + this.ownRetries(test) >= retries) continue
+        this.given.set(test, given + 1)
+        const block = { ...test.parent, parent: test.parent, hooks: [], children: [test] }
+        this.blocks.add(block)
+        this.due = Object.assign(test, { fn })
+        yield block
+        this.due = undefined
+      }
     }
+  }
+
+  private async prepare(test: Circus.TestEntry): Promise<void> {
+    await this.announce({ name: 'test_retry', test })
+    if (this.global[WAIT]) await setTimeout(Number(this.global[WAIT]))
+  }
+
+  /** Those of `jest.retryTimes`. With `entireDescribe`, a suite's take the place of the file's. */
+  private ownRetries(test: Circus.TestEntry): number {
+    let tries = 1
+    for (let block: Circus.DescribeBlock | undefined = test.parent; block; block = block.parent)
+      tries *= 1 + (this.state.describeRetryOptions?.get(block)?.numRetries ?? 0)
+    return tries - 1 || Math.max(Number(this.global[RETRY_TIMES]) || 0, 0)
   }
 }

@@ -13,6 +13,7 @@ interface SnapshotState {
   matched: number
   unmatched: number
   readonly _counters: Map<string, number>
+  _inlineSnapshots: unknown[]
   readonly _snapshotData: Record<string, string>
   _updateSnapshot: SnapshotUpdate
   readonly _uncheckedKeys: Set<string>
@@ -35,6 +36,9 @@ interface Protected {
   readonly skipped: readonly Circus.TestEntry[]
   readonly broken: readonly Circus.DescribeBlock[]
   readonly expectations: ReadonlyMap<Circus.TestEntry, Expectation>
+  readonly retried: readonly Circus.TestEntry[]
+  /** No snapshot may be written. A new one still passes where it would. */
+  readonly isTrial: boolean
 }
 
 /** Keeps the snapshots of code that did not run, and keeps known-wrong values out of them. */
@@ -42,14 +46,36 @@ export class Snapshots {
   private kept: Pick<Protected, 'skipped' | 'broken'> = { skipped: [], broken: [] }
   private shared: SharedKeys<Circus.TestEntry> | undefined
   private current: Circus.TestEntry | undefined
-  /** By the name of a test with a `failing` or `flaky` rule. */
-  private readonly mismatches = new Map<string, number>()
+  private followed:
+    | (Pick<Protected, 'expectations' | 'isTrial'> & { asked: SnapshotUpdate })
+    | undefined
+  private readonly running = new Set<Circus.TestEntry>()
+  /** What each test's last try has added to the state's `unmatched`, which fails the run by itself. */
+  private readonly mismatches = new Map<Circus.TestEntry, number>()
+  private counted = 0
+  /** For each test with a `retry` rule: the state as its last try began. */
+  private readonly before = new Map<
+    Circus.TestEntry,
+    { counters: Map<string, number>; inline: number } | undefined
+  >()
 
   constructor(private readonly expect: unknown) {}
 
-  /** As jest-circus does before a retry. */
+  /**
+   * Takes back a failed try. Jest's own `clear` misses what other matchers have counted, and until
+   * it was given a test, it forgot the other tests too.
+   */
   forget(test: Circus.TestEntry): void {
-    this.state.clear(test)
+    const { state } = this
+    const { unmatched, _counters: counters } = state
+    const before = this.before.get(test)
+    if (state.clear.length > 0) state.clear(test)
+    else state._inlineSnapshots = state._inlineSnapshots.slice(0, before?.inline)
+    state.unmatched = Math.max(0, unmatched - (this.mismatches.get(test) ?? 0))
+    for (const name of counters.keys()) {
+      if (withoutHint(name).includes(fullName(test)))
+        counters.set(name, (!test.concurrent && before?.counters.get(name)) || 0)
+    }
   }
 
   private get state(): SnapshotState {
@@ -58,28 +84,64 @@ export class Snapshots {
   }
 
   observe(event: Circus.Event): void {
-    if (event.name === 'test_started') this.shared?.reset((this.current = event.test))
+    if (event.name === 'test_started') {
+      this.current = event.test
+      this.shared?.reset(event.test)
+    }
+    if (event.name === 'test_started' || event.name === 'test_done') this.follow(event)
     if (event.name !== 'test_done' || event.test.failing || event.test.errors.length > 0) return
     const mismatch = this.shared?.mismatchOf(event.test)
     if (mismatch) event.test.errors.push(errorAt(event.test, mismatch))
   }
 
-  protect({ declared, ordered, skipped, broken, expectations }: Protected): void {
+  protect({ declared, ordered, skipped, broken, expectations, retried, isTrial }: Protected): void {
     this.kept = { skipped, broken }
     const off = new Set(skipped)
     const running = ordered.filter((test) => !off.has(test))
     this.followSharedKeys(new SharedKeys(declared, running, fullName))
-    if (expectations.size > 0) this.holdBackUpdates(expectations)
+    for (const test of retried) this.before.set(test, undefined)
+    if (!isTrial && expectations.size + retried.length === 0) return
+    const { state } = this
+    const asked = state._updateSnapshot
+    this.followed = { expectations, isTrial, asked }
+    this.followComparisons(running, (test) =>
+      snapshotUpdateUnder(test && expectations.get(test)?.effect, asked),
+    )
+    if (!isTrial) return
+    state._updateSnapshot = 'none'
+    state.save = (): ReturnType<SnapshotState['save']> => ({ deleted: false, saved: false })
   }
 
-  /** A new snapshot still passes where it would. Matchers that keep files of their own add none. */
-  writeNothing(): void {
-    const { state } = this
-    const { _updateSnapshot: usual } = state
-    const match = state.match.bind(state)
-    state._updateSnapshot = 'none'
-    state.match = (options): { pass: boolean } => this.under(usual, () => match(options))
-    state.save = (): ReturnType<SnapshotState['save']> => ({ deleted: false, saved: false })
+  /** Matchers that keep files of their own use the state directly, and do not say for which test. */
+  private follow({ name, test }: { name: string; test: Circus.TestEntry }): void {
+    if (!this.followed) return
+    const {
+      state,
+      running,
+      followed: { expectations, isTrial, asked },
+    } = this
+    this.count(name === 'test_done' ? test : undefined)
+    if (name === 'test_done') running.delete(test)
+    else {
+      running.add(test)
+      if (test.invocations > 1) this.mismatches.delete(test)
+      if (this.before.has(test))
+        this.before.set(test, {
+          counters: new Map(state._counters),
+          inline: state._inlineSnapshots.length,
+        })
+    }
+    state._updateSnapshot = [...running].reduce(
+      (allowed, each) => snapshotUpdateUnder(expectations.get(each)?.effect, allowed),
+      isTrial ? 'none' : asked,
+    )
+  }
+
+  /** Puts the mismatches since the last count down to this test. */
+  private count(test: Circus.TestEntry | undefined): void {
+    const { unmatched } = this.state
+    if (test) this.mismatches.set(test, (this.mismatches.get(test) ?? 0) + unmatched - this.counted)
+    this.counted = unmatched
   }
 
   private under<T>(update: SnapshotUpdate, compare: () => T): T {
@@ -122,20 +184,27 @@ export class Snapshots {
     }
   }
 
-  private holdBackUpdates(expectations: Protected['expectations']): void {
+  private followComparisons(
+    tests: readonly Circus.TestEntry[],
+    updateFor: (test: Circus.TestEntry | undefined) => SnapshotUpdate,
+  ): void {
     const { state } = this
-    const effects = new Map([...expectations].map(([test, { effect }]) => [fullName(test), effect]))
-    const guarded = <T>(testName: string, compare: () => T): T => {
-      const name = withoutHint(testName).find((candidate) => effects.has(candidate))
-      if (name === undefined) return compare()
-      const { _updateSnapshot: update, unmatched } = state
-      const result = this.under(snapshotUpdateUnder(effects.get(name), update), compare)
-      this.mismatches.set(name, (this.mismatches.get(name) ?? 0) + state.unmatched - unmatched)
+    const concurrent = tests.filter((test) => test.concurrent)
+    const guarded = <T>({ testName, testIdentity }: Comparison, compare: () => T): T => {
+      const names = withoutHint(testName)
+      const named = testIdentity
+        ? [testIdentity]
+        : concurrent.filter((test) => names.includes(fullName(test)))
+      const [test = this.current] = named
+      this.count(this.current)
+      const result = this.under(updateFor(test), compare)
+      this.count(named.length > 1 ? undefined : test)
       return result
     }
     const [match, fail] = [state.match.bind(state), state.fail.bind(state)]
-    state.match = (options): { pass: boolean } => guarded(options.testName, () => match(options))
-    state.fail = (testName, ...rest): unknown => guarded(testName, () => fail(testName, ...rest))
+    state.match = (options): { pass: boolean } => guarded(options, () => match(options))
+    state.fail = (testName, ...rest): unknown =>
+      guarded({ testName }, () => fail(testName, ...rest))
   }
 
   /** `covered` are the tests that failed as their rules allow, perhaps before their last snapshot. */
@@ -152,10 +221,8 @@ export class Snapshots {
         suites.some((suite) => name.startsWith(`${suite} `))
       if (isKept) state._uncheckedKeys.delete(key)
     }
-    // A mismatch fails the run by itself. A retry has taken back its earlier ones already.
-    for (const name of new Set(covered.map(fullName))) {
-      state.unmatched = Math.max(0, state.unmatched - (this.mismatches.get(name) ?? 0))
-    }
+    for (const test of covered)
+      state.unmatched = Math.max(0, state.unmatched - (this.mismatches.get(test) ?? 0))
   }
 }
 

@@ -1,6 +1,6 @@
 // A browser cannot resolve a computed import, and Vitest 5 would refuse this one.
-import { getCurrentSuite, getFn, getHooks } from 'vitest/suite'
+import { getCurrentSuite, getHooks } from 'vitest/suite'
 import { attachInBrowser } from './attach-in-browser.js'
 import type { RunnerApi } from './runner-api.js'
 
-attachInBrowser({ getCurrentSuite, getFn, getHooks } as object as RunnerApi)
+attachInBrowser({ getCurrentSuite, getHooks } as object as RunnerApi)

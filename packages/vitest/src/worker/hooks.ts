@@ -5,11 +5,11 @@ import type { Question, ResultExtras, Settings } from '../channel.js'
 import { thrownOf } from '../thrown.js'
 import { errorOf } from './errors.js'
 import { KnownFailures } from './known-failures.js'
-import { Limits } from './limits.js'
 import { LoadErrors } from './load-errors.js'
 import type { Runner, RunnerApi } from './runner-api.js'
 import { Snapshots } from './snapshots.js'
 import { testsOf } from './tasks.js'
+import { Timeouts } from './timeouts.js'
 import { applyVerdict, collect } from './tree.js'
 import { Tries } from './tries.js'
 
@@ -23,18 +23,15 @@ const attached = new WeakSet<Runner>()
 export function attach(runner: Runner, api: RunnerApi, settings: () => Settings): void {
   if (attached.has(runner)) return
   attached.add(runner)
-  const tries = new Tries(runner.config)
-  // A runner with a `runTask` of its own need not call a test's function.
-  const callsTests = !runner.runTask
-  const loadErrors = new LoadErrors(runner, api, (collector) => {
-    if (callsTests) tries.watch(collector)
-  })
+  const timeouts = new Timeouts(runner.config, api)
+  const tries = new Tries(runner, timeouts)
+  const loadErrors = new LoadErrors(runner, api, (collector) => tries.watch(collector))
   const snapshots = new Snapshots(runner)
   const known = new KnownFailures(snapshots, tries)
-  const limits = new Limits(runner, api)
   const errorTests = new WeakSet<RunnerTask>()
 
   async function filter(file: RunnerTestFile): Promise<void> {
+    timeouts.adopt(file)
     const { rpc } = (globalThis as unknown as { __vitest_worker__: WorkerState }).__vitest_worker__
     const verdict = await rpc.resolveSnapshotPath({
       project: file.projectName ?? '',
@@ -47,9 +44,15 @@ export function attach(runner: Runner, api: RunnerApi, settings: () => Settings)
     for (const test of applied.errorTests) errorTests.add(test)
     snapshots.keep(file, [...applied.leftOut, ...applied.errorTests], declared)
     known.expect(applied.expectations)
-    for (const [task, raised] of applied.raised) limits.raise(task, raised)
+    for (const [task, { slow, retries }] of applied.raised) {
+      if (slow) timeouts.raise(task, slow)
+      if (retries && task.type === 'test') tries.raise(task, retries)
+    }
   }
 
+  before(runner, 'importFile', () => {
+    if (settings().hasSlowRules) timeouts.turnOn()
+  })
   // Before the tree goes to the reporters.
   before(runner, 'onCollected', async (files) => {
     for (const file of files) {
@@ -63,25 +66,26 @@ export function attach(runner: Runner, api: RunnerApi, settings: () => Settings)
     // It has its result already. So Vitest announces it as started and finished, and runs no hook.
     if (errorTests.has(test)) test.mode = 'skip'
     known.prepare(test)
-    limits.prepare(test)
+    timeouts.enter(test)
   })
-  before(runner, 'onBeforeTryTask', (test, { repeats }) => {
-    tries.begin(test, repeats)
-    snapshots.sharedKeysOf(test)?.reset(test)
+  before(runner, 'onBeforeRunSuite', (suite) => timeouts.enter(suite))
+  before(runner, 'onBeforeTryTask', (test, { repeats, retry }) => {
+    tries.begin(test, repeats, retry)
+    snapshots.beginTry(test, retry, tries.raised.has(test))
   })
-  before(runner, 'onTaskFinished', (test) => {
-    tries.endBody(test)
-    limits.endBody(test)
-  })
+  before(runner, 'onAfterTryTask', (test) => tries.pass(test))
+  before(runner, 'onTaskFinished', (test) => tries.endBody(test))
   // Before Vitest counts the failure toward `bail`.
   before(runner, 'onAfterRunTask', (test) => {
     known.judge(test)
-    const usualTimeout = limits.usualTimeoutOf(test)
+    timeouts.leave(test)
+    const usualTimeout = timeouts.usualTimeoutOf(test)
     const result = test.result as ResultExtras | undefined
     if (result && usualTimeout !== undefined)
       result.testfilter = { ...result.testfilter, usualTimeout }
   })
   before(runner, 'onAfterRunSuite', (suite) => {
+    timeouts.leave(suite)
     if (suite === suite.file) snapshots.settle(suite.file, settings().writesSnapshots)
   })
 }
@@ -90,7 +94,7 @@ function fail(file: RunnerTestFile, message: string, extras?: ResultExtras['test
   Object.assign(file, { result: { state: 'fail', errors: [errorOf(message)], testfilter: extras } })
 }
 
-function before<Name extends Extract<keyof Runner, `on${string}`>>(
+function before<Name extends Extract<keyof Runner, `on${string}` | 'importFile'>>(
   runner: Runner,
   name: Name,
   ours: (...parameters: Parameters<NonNullable<Runner[Name]>>) => Promise<void> | void,

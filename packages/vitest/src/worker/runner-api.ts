@@ -7,18 +7,19 @@ export interface Runner {
   readonly config: {
     readonly allowOnly?: boolean
     readonly includeTaskLocation?: boolean
+    readonly testTimeout: number
+    readonly hookTimeout: number
     strictTags?: boolean
     readonly tags?: readonly { readonly name: string }[]
   }
   readonly snapshotClient?: SnapshotClient
-  /** The timeout of the test or hook that has just been called: before 5, and from 5 on. */
-  readonly _currentTaskTimeout?: number
-  readonly _deadline?: { readonly startTime: number; readonly endTime: number }
   importFile(file: string, source: 'collect' | 'setup'): unknown
   onBeforeCollect?(paths: string[]): unknown
   onCollected?(files: RunnerTestFile[]): unknown
+  onBeforeRunSuite?(suite: RunnerTestSuite): unknown
   onBeforeRunTask?(test: RunnerTestCase): unknown
-  onBeforeTryTask?(test: RunnerTestCase, counts: { repeats: number }): unknown
+  onBeforeTryTask?(test: RunnerTestCase, counts: { repeats: number; retry: number }): unknown
+  onAfterTryTask?(test: RunnerTestCase): unknown
   runTask?(test: RunnerTestCase): unknown
   onTaskFinished?(test: RunnerTestCase): unknown
   onAfterRunTask?(test: RunnerTestCase): unknown
@@ -37,12 +38,9 @@ export interface Collector {
   clear(): void
 }
 
-export type Hook = (...parameters: unknown[]) => unknown
-
 export interface RunnerApi {
-  readonly getFn: (test: RunnerTestCase) => () => unknown
   readonly getCurrentSuite: () => Collector
-  readonly getHooks: (suite: RunnerTestSuite) => Record<string, Hook[]> | undefined
+  readonly getHooks: (suite: RunnerTestSuite) => Record<string, object[]> | undefined
 }
 
 /** From 4.1 on, all of this is on `TestRunner`, and the older entry points warn or are gone. */
@@ -54,12 +52,10 @@ const load = (entry: string): Promise<Record<string, unknown>> =>
 export async function loadRunnerApi(): Promise<RunnerApi> {
   const {
     getCurrentSuite,
-    getTestFn,
-    getFn = getTestFn,
     getSuiteHooks,
     getHooks = getSuiteHooks,
   } = TestRunner ?? (await load('suite'))
-  return { getCurrentSuite, getFn, getHooks } as RunnerApi
+  return { getCurrentSuite, getHooks } as RunnerApi
 }
 
 export async function loadTestRunner(): Promise<unknown> {

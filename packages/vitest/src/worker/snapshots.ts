@@ -19,7 +19,7 @@ type Compare = (options: {
 
 /** The private fields are the only way to keep the keys of a whole file, and to hold back `-u`. */
 interface SnapshotState {
-  _updateSnapshot: SnapshotUpdate
+  readonly _updateSnapshot: SnapshotUpdate
   readonly _uncheckedKeys: Set<string>
   readonly _initialData: Record<string, string>
   /** How many snapshots have been taken under each name. */
@@ -27,6 +27,7 @@ interface SnapshotState {
   readonly matched: Map<string, number>
   readonly unmatched: Map<string, number>
   markSnapshotsAsCheckedForTest(name: string): void
+  clearTest(id: string): void
   save(): object
   match: Compare
   processDomainSnapshot?: Compare
@@ -48,6 +49,7 @@ interface Kept {
 /** Keeps the snapshots of code that did not run, and keeps known-wrong values out of them. */
 export class Snapshots {
   private readonly ofFiles = new WeakMap<RunnerTestFile, Kept>()
+  private readonly countersBefore = new WeakMap<RunnerTestCase, number>()
 
   constructor(private readonly runner: { readonly snapshotClient?: SnapshotClient }) {}
 
@@ -65,6 +67,18 @@ export class Snapshots {
     if (!kept || !state) return
     kept.held ??= wrapComparisons(state, kept.shared)
     kept.held.set(test.id, { test, effect })
+  }
+
+  /** Vitest takes back what its own matchers counted in a failed try, but not what others did. */
+  beginTry(test: RunnerTestCase, retry: number, isRaised: boolean): void {
+    this.sharedKeysOf(test)?.reset(test)
+    const state = isRaised && this.stateOf(test)
+    if (!state) return
+    if (retry === 0) this.countersBefore.set(test, state._counters.get(nameOf(test)) ?? 0)
+    else {
+      state.clearTest(test.id)
+      state._counters.set(nameOf(test), this.countersBefore.get(test) ?? 0)
+    }
   }
 
   sharedKeysOf({ file }: RunnerTestCase): Kept['shared'] | undefined {
@@ -112,12 +126,20 @@ export class Snapshots {
 
 function wrapComparisons(state: SnapshotState, shared: Kept['shared']): NonNullable<Kept['held']> {
   const held: Kept['held'] = new Map()
+  const usual = state._updateSnapshot
+  let update: SnapshotUpdate | undefined
+  // Matchers that keep files of their own read it too, and do not say for which test.
+  const ofRunning = (): SnapshotUpdate =>
+    [...held.values()]
+      .filter(({ test }) => test.result?.state && test.result.duration === undefined)
+      .reduce((allowed, { effect }) => snapshotUpdateUnder(effect, allowed), usual)
+  Object.defineProperty(state, '_updateSnapshot', { get: () => update ?? ofRunning() })
   for (const method of ['match', 'processDomainSnapshot'] as const) {
     const compare = state[method]?.bind(state)
     if (!compare) continue
     state[method] = (options): { pass: boolean } => {
       const { testId, testName, isInline, rawSnapshot } = options
-      const { _updateSnapshot: usual, _counters: counters, matched, unmatched } = state
+      const { _counters: counters, matched, unmatched } = state
       const { test, effect } = held.get(testId) ?? {}
       const isKeyed = !isInline && !rawSnapshot
       const sharing = test && shared.effectOn(test)
@@ -128,7 +150,7 @@ function wrapComparisons(state: SnapshotState, shared: Kept['shared']): NonNulla
             counters.set(testName, key - 1)
             return compare(options).pass
           }
-          state._updateSnapshot = 'none'
+          update = 'none'
           const numbers = keyNumbers(state._initialData, [withPlainLineEnds(testName)])
           counters.set(
             testName,
@@ -137,10 +159,10 @@ function wrapComparisons(state: SnapshotState, shared: Kept['shared']): NonNulla
           for (const [map, count] of counts) map.set(testId, count)
         }
         const allowed = snapshotUpdateUnder(effect, usual)
-        state._updateSnapshot = isKeyed ? snapshotUpdateUnder(sharing, allowed) : allowed
+        update = isKeyed ? snapshotUpdateUnder(sharing, allowed) : allowed
         return compare(options)
       } finally {
-        state._updateSnapshot = usual
+        update = undefined
       }
     }
   }
