@@ -65,7 +65,11 @@ function outcomeOf(task: RunnerTask, titles: string[]): FileOutcome {
   const thrown = errors.map(thrownOf)
   if (task.type === 'suite') {
     const below = task.tasks.map((child) => outcomeOf(child, [...titles, child.name]))
-    const own = thrown.map((each): Fault => ({ titles, ...each, kind: kindOf(task, each.message) }))
+    const own = thrown.map((each, at): Fault => ({
+      titles,
+      ...each,
+      kind: kindOf(task, each.message, at),
+    }))
     return {
       tests: below.flatMap(({ tests }) => tests),
       faults: [...own, ...below.flatMap(({ faults }) => faults)],
@@ -81,10 +85,11 @@ function outcomeOf(task: RunnerTask, titles: string[]): FileOutcome {
   return { tests: [{ titles, status, ...error, duration, tries, ...extras }], faults: [] }
 }
 
-function kindOf(suite: RunnerTestSuite, message: string): Fault['kind'] {
+function kindOf(suite: RunnerTestSuite, message: string, at: number): Fault['kind'] {
   if (isRefusedOnly(suite)) return 'only'
   if (message.startsWith('Obsolete snapshots found')) return 'obsolete-snapshots'
-  // After a failed set-up, Vitest skips every test.
+  // After a failed set-up, Vitest skips every test but runs `afterAll`. One that throws stays at "run".
+  if (at > 0 && suite.result?.hooks?.afterAll === 'run') return 'teardown'
   return !suite.file.meta.typecheck && suite.tasks.some(hasRun) ? 'teardown' : undefined
 }
 

@@ -86,7 +86,7 @@ function execute(
     const titles = [...above, 'error' in node ? verdict.title! : node.test]
     const { fails: message, inHook } = 'error' in node ? { fails: node.error, inHook: false } : node
     const ran = message === undefined ? 'passed' : 'failed'
-    const status = verdict.skip === undefined ? ran : 'skipped'
+    const status = verdict.skip === undefined && !('idle' in node && node.idle) ? ran : 'skipped'
     const ending = { status, messages: [message ?? ''], inHook: inHook === true } as const
     const judgement = verdict.expectation && judge.judge(verdict.expectation, ending)
     outcome.tests.push({

@@ -1,3 +1,4 @@
+import { basename } from 'node:path'
 import { expect, test } from 'vitest'
 import { warningsOf, warningTexts } from '#core/commands'
 import { project } from '../../../core/test/support/project.js'
@@ -64,6 +65,39 @@ test.each(['!#row 2', '!#removes an item', '!src/gone.test.js', `!${CART} > init
     expect(await staleIn(rule)).toMatchObject({ nearMiss: undefined, leftAlone: undefined })
   },
 )
+
+test('a near miss shows how it differs from the rule', async () => {
+  const long = 'a suite with a title so long that nobody would want to read it twice in one line'
+  const root = project({
+    '.testfilterrc': `!${CART} > ${long} > adds an itme\n!${CART} > has a\u00a0blank\n`,
+  })
+  const record = await drive(root, {
+    [CART]: [{ suite: long, of: ['adds an item'] }, 'has a blank'],
+  })
+  expect(warningsOf(record).map(warningTexts(record.files))).toEqual([
+    expect.stringMatching(/; did you mean \.{3} > \.{3} > adds an item\?$/),
+    expect.stringContaining(`!${CART} > has a blank (without the invisible U+00A0)?`),
+  ])
+})
+
+test('a near miss outside the root is spelled from the root, whatever the working folder', async () => {
+  const path = `../${basename(process.cwd())}/src/a.test.js`
+  const record = await drive(project({ '.testfilterrc': '!src/a.test.js' }), { [path]: ['t'] })
+  expect(warningsOf(record).map(warningTexts(record.files))[0]).toContain(`did you mean !${path}?`)
+})
+
+test('a word that names no file may be a title', async () => {
+  const record = await drive(project(), SUITE, { overrides: { env: { TESTFILTER: 'withQuery' } } })
+  expect(record.failure?.message).toContain('did you mean #withQuery?')
+})
+
+test('a test that no rule excludes is said to be left out in a whole sentence', async () => {
+  const env = { TESTFILTER: CART, TESTFILTER_EXCLUDED: 'only' }
+  const record = await drive(project({ '.testfilterrc': '!src/legacy' }), SUITE, {
+    overrides: { env },
+  })
+  expect(record.failure?.message).toContain(`${CART} is left out: no rule excludes it`)
+})
 
 test('--fix removes a rule whose near miss another rule leaves out', async () => {
   expect(await staleIn('!#Cart adds an item\n!#adds an item')).toMatchObject({

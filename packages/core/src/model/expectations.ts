@@ -27,7 +27,7 @@ export class Expectations {
 
   /** `undefined` leaves the runner's result as it is. */
   judge(expectation: Expectation, { status, messages, inHook }: Ending): Judgement | undefined {
-    const { effect, error, rule, root, key, namesakes, isCounted } = expectation
+    const { effect, error, rule, roots, key, namesakes, isCounted } = expectation
     const group = this.groups.get(key) ?? { ended: 0, failed: 0 }
     this.groups.set(key, group)
     group.ended++
@@ -44,7 +44,9 @@ export class Expectations {
     const known = withoutColours(messages[0] ?? '')
     // One expected message must not excuse another beside it.
     const all = [known, ...messages.slice(1)]
-    if (error !== undefined && !all.every((message) => errorHolds(error, message, root))) {
+    const isExpected = (message: string): boolean =>
+ error === undefined || roots.some((root) => errorHolds(error, message, root))
+    if (!all.every(isExpected)) {
       const complaint = `This test failed with another error than ${JSON.stringify(error)}, which its rule expects:\n  ${rule}`
       return { status: 'failed', unmet: 'other-error', complaint }
     }

@@ -48,8 +48,8 @@ export interface Expectation {
   readonly error?: string
   /** The rule has a `count`, so the main process judges whether enough tests fail. */
   readonly isCounted?: boolean
-  /** Where the paths in `error` start. */
-  readonly root: string
+  /** Where the paths in `error` may start: at the run's root, or at a project's own config. */
+  readonly roots: readonly string[]
   /** How to name the rule to the user. */
   readonly rule: string
   /** The same for namesakes. */

@@ -1,5 +1,6 @@
 // The ways in which people write a title or a name that a selector does not read as they mean it.
 import { matchesPieces } from '../model/selectors/segment.js'
+import { editsBetween } from '../platform/suggest.js'
 
 /** What the runners fill in for each row of a table. */
 const PLACEHOLDER = /%[sdifjoOp#$]|\$\{[^{}]*\}|\$[\w#][\w.]*/
@@ -27,7 +28,7 @@ export function slipFor(
   shortest: number = 5,
 ): string | undefined {
   const digits = (text: string): string => text.replace(/\D/g, '')
-  const stem = (text: string): string => text.replace(/\.(?:test|spec)\.\w+$/, '')
+  const stem = (text: string): string => text.replace(/\.(?:test|spec)\.\w+$/, '').toLowerCase()
   const wanted = stem(written)
   if (wanted.length < shortest) return undefined
   const close = choices.filter(
@@ -37,14 +38,6 @@ export function slipFor(
       digits(choice) === digits(written),
   )
   return close.find((choice) => editsBetween(wanted, stem(choice)) <= (wanted.length < 8 ? 1 : 2))
-}
-
-/** The length of what differs, once a common start and end are taken off. A swap counts as one. */
-function editsBetween(a: string, b: string): number {
-  let [x, y] = [a.toLowerCase(), b.toLowerCase()]
-  while (x !== '' && x[0] === y[0]) [x, y] = [x.slice(1), y.slice(1)]
-  while (x !== '' && x.at(-1) === y.at(-1)) [x, y] = [x.slice(0, -1), y.slice(0, -1)]
-  return x.length === 2 && y === `${x[1]}${x[0]}` ? 1 : Math.max(x.length, y.length)
 }
 
 /** `a|b` and `(a|b) c` as a regular expression would read them; else just the title. */

@@ -65,7 +65,8 @@ export class NearMisses {
     const texts = all.flatMap((found) => {
       const [first] = found?.targets ?? []
       if (!found || !first) return []
-      const path = printSelector(posix.relative(folder ?? '', found.path ?? first.file.path))
+      const fromRoot = found.path ?? first.file.path
+      const path = printSelector(folder ? posix.relative(folder, fromRoot) : fromRoot)
       const levels = first.titles.map((title, depth) =>
         printable(found.levels?.[depth] ?? printTitle(title)),
       )

@@ -64,12 +64,13 @@ function hintsOn({ rules, settings, files }: RunRecord, leftOut: readonly LeftOu
     if (by === 'scan') scannedOut++
     if (by === 'scan' || (by === 'selection' && !rule)) continue
     const selector = printSelector(file.path, test?.titles)
-    if (!firsts.has(reason)) firsts.set(reason, selector)
+    if (!firsts.has(reason))
+      firsts.set(reason, `${selector} is left out${rule ? ' by' : ':'} ${reason}`)
     futile.add(selector)
   }
   const asked = rulesIn(rules, 'selection').filter(({ effect }) => effect === 'include')
   return [
-    ...[...firsts].slice(0, MOST_HINTS).map(([reason, what]) => `${what} is left out by ${reason}`),
+    ...[...firsts.values()].slice(0, MOST_HINTS),
     ...suggestionsFor(asked, settings.tags, files, (selector) => futile.has(selector)),
     ...(scannedOut > 0
       ? [

@@ -47,13 +47,20 @@ export function suggestionsFor(
       (choice) => choices.get(choice) ?? [],
     )
 
-  const missesOf = ({ selector: { paths, titles, position } }: Rule): string[] => {
+  const hasUnread = files.some(
+    ({ isCollected, possible }) => !isCollected && !possible?.every(exactTitles),
+  )
+  const missesOf = ({ selector: { text, paths, titles, position } }: Rule): string[] => {
     if (position) return []
     const name = textOf(paths[0]?.segments.at(-1) ?? '**')
     const title = titles.at(-1)
     const isPathKnown = byName.has(name) || name.includes('*')
-    if (title === undefined) return [...near(name, byName), ...near(name, byTitle)]
-    return isPathKnown ? near(textOf(title), byTitle) : near(name, byName)
+    if (title !== undefined) return isPathKnown ? near(textOf(title), byTitle) : near(name, byName)
+    const names = near(name, byName)
+    // A word that is like no file's name is likely a title, even if not every title is known.
+    const isWord = !isPathKnown && !/\/|\.\w+$/.test(text)
+    const mayBeTitle = isWord && (byTitle.has(text) || (hasUnread && names.length === 0))
+    return [...names, ...(mayBeTitle ? [`#${text}`] : []), ...near(name, byTitle)]
   }
   const asked = inclusions.slice(0, MOST_HINTS)
   const written = new Set(asked.map(({ selector }) => selector.text))

@@ -1,4 +1,4 @@
-import { nameRule, type Rule } from '../rules/rule.js'
+import { nameRule, ruleText, type Rule } from '../rules/rule.js'
 import type { RunRecord } from '../run/record.js'
 import { NearMisses } from './near-miss.js'
 
@@ -7,6 +7,10 @@ export interface Warning {
   readonly kind: 'stale' | 'stale-selection' | 'expired' | 'only-inclusions'
   readonly rule: Rule
 }
+
+const LONGEST_REPEATED = 80
+/** Blanks and marks that look like a plain blank, or like nothing. */
+const INVISIBLE = /(?! )[\p{Zs}\p{Cf}]/gu
 
 type Warned = Pick<RunRecord, 'rules' | 'facts' | 'failure'>
 
@@ -57,8 +61,22 @@ export function warningText({ kind, rule }: Warning, nearMiss?: string): string 
   return [
     `stale ${kind === 'stale' ? 'rule' : 'selection entry'}, which matched nothing: ${name}`,
     readAs && `its file is not Unicode and was read as ${readAs}, so save it as UTF-8`,
-    nearMiss && `did you mean ${nearMiss}?`,
+    nearMiss && `did you mean ${besides(ruleText(rule), nearMiss)}?`,
   ]
     .filter(Boolean)
     .join('; ')
+}
+
+/** Spells a near miss so that one can see how it differs from what was written. */
+function besides(written: string, meant: string): string {
+  const [own, levels] = [written.split(' > '), meant.split(' > ')]
+  const isLong = meant.length > LONGEST_REPEATED
+  const shown = levels
+    .map((level) => (isLong && level.length > 10 && own.includes(level) ? '...' : level))
+    .join(' > ')
+  const odd = (text: string, other: string): string | undefined =>
+    text.match(INVISIBLE)?.find((mark) => !other.includes(mark))
+  const [extra, missing] = [odd(written, meant), odd(meant, written)]
+  const code = (extra ?? missing)?.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')
+  return code ? `${shown} (${extra ? 'without' : 'with'} the invisible U+${code})` : shown
 }

@@ -31,7 +31,7 @@ export function decide(
   /** Namesakes share one expectation, which counts them. */
   function sharedExpectation(rule: Rule, titles: readonly string[]): Expectation | undefined {
     const key = titlesKey(titles)
-    const expectation = expectations.get(key) ?? expectationOf(rule, roots[0], key, 0)
+    const expectation = expectations.get(key) ?? expectationOf(rule, roots, key, 0)
     if (expectation)
       expectations.set(key, Object.assign(expectation, { namesakes: expectation.namesakes + 1 }))
     return expectation
@@ -86,7 +86,7 @@ export function decide(
 /** What a worker needs to judge a test by this rule. A `passing` rule needs no judging. */
 export function expectationOf(
   rule: Rule,
-  root: string,
+  root: string | readonly string[],
   key: string,
   namesakes: number,
 ): Expectation | undefined {
@@ -96,7 +96,7 @@ export function expectationOf(
     effect,
     error,
     isCounted: count !== undefined,
-    root,
+    roots: [root].flat(),
     rule: nameRule(rule),
     key,
     namesakes,

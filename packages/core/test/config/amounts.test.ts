@@ -31,6 +31,12 @@ test.each([
   ['retry: a, times: 0', '"0" is not a number of tries'],
   ['exclude: a, times: 2', '"times" needs "retry"'],
   ['retry: a, timeout: 2s', '"timeout" needs "slow"'],
+  ['failing: a, count: 0', '"0" is not a count'],
+  ['flaky: a, count: 1.5', '"1.5" is not a count'],
+  ['failing: a, count: many', '"many" is not a count'],
+  ['passing: a, count: 1', '"count" needs "failing" or "flaky" or "exclude"'],
+  ['exclude: a.test.js, count: 1', 'excluded as a whole is not loaded'],
+  ['passing: a, error: b', '"error" needs "failing" or "flaky"'],
   ['retry: a, error: b', '"error" needs "failing" or "flaky"'],
 ])('%s is refused', async (entry, message) => {
   const refusal = await refusalOf(settingsOf({ '.testfilterrc': `- { ${entry} }` }))

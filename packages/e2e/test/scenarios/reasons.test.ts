@@ -122,3 +122,48 @@ scenario(
     expect(run.code).toBe(0)
   },
 )
+
+scenario(
+  'a failed beforeAll is not given the error of the afterAll that fails after it',
+  {
+    files: {
+      'a.test.js': `
+        describe('Db', () => {
+          let db
+          beforeAll(() => { throw new Error('no server') })
+          afterAll(() => { db.close() })
+          test('reads', () => {})
+        })
+        test('ok', () => {})`,
+    },
+  },
+  async (project) => {
+    const { added } = JSON.parse((await project.cli(['baseline', '--json'])).stdout)
+    expect(added.map(({ reason }) => reason)).toEqual(['no server'])
+  },
+)
+
+scenario(
+  "a path in an error may start at the run's root, or at the project's own config",
+  {
+    jest: { projects: ['<rootDir>/shop'] },
+    vitest: { projects: [{ test: { root: 'shop', name: 'shop', globals: true } }] },
+    files: {
+      '.testfilterrc': '',
+      'shop/package.json': { name: 'shop', jest: { transform: {} } },
+      'shop/a.test.js': `for (const title of ['near', 'far'])
+        test(title, () => { throw new Error('no ' + expect.getState().testPath) })`,
+      'shop/.testfilterrc': {
+        rules: [
+          { failing: '#near', error: 'no a.test.js' },
+          { failing: '#far', error: 'no shop/a.test.js' },
+        ],
+      },
+    },
+  },
+  async (project) => {
+    const { code, stderr } = await project.run()
+    expect(stderr).toContain('2 known failures')
+    expect(code).toBe(0)
+  },
+)
