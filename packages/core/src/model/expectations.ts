@@ -45,7 +45,7 @@ export class Expectations {
     // One expected message must not excuse another beside it.
     const all = [known, ...messages.slice(1)]
     const isExpected = (message: string): boolean =>
- error === undefined || roots.some((root) => errorHolds(error, message, root))
+      error === undefined || roots.some((root) => errorHolds(error, message, root))
     if (!all.every(isExpected)) {
       const complaint = `This test failed with another error than ${JSON.stringify(error)}, which its rule expects:\n  ${rule}`
       return { status: 'failed', unmet: 'other-error', complaint }
