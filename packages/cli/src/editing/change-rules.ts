@@ -6,7 +6,6 @@ import {
   nameRule,
   quote,
   reportedRule,
-  ruleText,
   TestFilterError,
   type Rule,
 } from '#core/commands'
@@ -28,23 +27,6 @@ export interface Changed {
 export interface RuleFiles {
   readonly root: string
   readonly rules: readonly Rule[]
-}
-
-/** The same for a rule wherever it has moved to in its file, and in a report from another machine. */
-export function identityOf(rule: Rule): string {
-  const { place, keyPath = [], when, error } = rule
-  const profile = keyPath[0] === 'profiles' ? keyPath[1] : ''
-  return [place.source, profile, ruleText(rule), when?.text, error].join('\0')
-}
-
-/** Gives one object for a rule, however often its file was read. */
-export function ruleSharer(): (rule: Rule) => Rule {
-  const shared = new Map<string, Rule>()
-  return (rule) => {
-    const key = [identityOf(rule), rule.place.line, rule.place.column].join('\0')
-    if (!shared.has(key)) shared.set(key, rule)
-    return shared.get(key) ?? rule
-  }
 }
 
 export function changeText({ rule, isRemoval, effect, path, count, when, error }: Change): string {

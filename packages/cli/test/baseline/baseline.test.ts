@@ -2,15 +2,24 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { sharedCause } from '../../src/commands/baseline/obstacles.js'
-import { baselineOfRun } from '../../src/commands/baseline/baseline.js'
-import { stableError } from '../../src/commands/baseline/stable-error.js'
+import { sharedCause } from '../../src/commands/baseline/blockers.js'
+import { steadyError, steadyPieces } from '../../src/commands/baseline/varying.js'
 import { warningsOf } from '#core/commands'
 import { checkRules } from '../../src/commands/check/check.js'
 import { drive, type Node, type Suite } from '../review/drive.js'
 import { project } from '../../../core/test/support/project.js'
 import { asyncLaw, TITLE } from './laws.js'
-import { fails, outcomes, passing, read, trying, write, type Changing } from './support.js'
+import {
+  baselineBy,
+  failures,
+  fails,
+  outcomes,
+  passing,
+  read,
+  trying,
+  write,
+  type Changing,
+} from './support.js'
 
 type As = 'exclude' | 'failing'
 
@@ -21,16 +30,17 @@ async function baseline(root: string, suite: Changing, as: As = 'exclude', name 
   })
   const { attempt, trials } = trying(root, suite, overrides)
   const file = name === DEFAULT ? undefined : join(root, name)
-  const { additions, notes, obstacles } = await baselineOfRun(before, { file, as }, attempt)
-  write(additions.draft)
+  const evidence = { records: [before], runners: [], notes: [], attempt }
+  const { plan, notes, blockers: obstacles } = await baselineBy(evidence, as, { file })
+  write(plan.draft)
   return {
     text: read(root, name),
     notes,
     obstacles,
     before,
     trials,
-    rules: additions.rules,
-    advice: additions.advice,
+    rules: plan.rules,
+    advice: plan.advice,
   }
 }
 
@@ -64,12 +74,19 @@ test.each<As>(['exclude', 'failing'])(
       { 'a.test.js': [fails('S'), { suite: 'S', of: ['ok', fails('x')] }] },
       as,
     )
-    expect(rules.map(({ effect, titles }) => [effect, ...titles])).toEqual([
-      ['exclude', 'S'],
-      ['include', 'S', 'ok'],
-    ])
+    expect(selectors({ rules })).toEqual(['failing S, 1', `${as} S > x`])
   },
 )
+
+test('where only an exclusion will do, it spares a suite of its title, and takes no namesake', async () => {
+  const hooked = (title: string) => ({ ...fails(title), inHook: true })
+  const { notes, obstacles, ...result } = await baseline(project(), {
+    'a.test.js': [hooked('S'), { suite: 'S', of: ['ok'] }, hooked('twin'), 'twin'],
+  })
+  expect(selectors(result)).toEqual(['include S > *', 'exclude S, 1'])
+  expect(notes).toEqual([expect.stringMatching(/twin has no rule.*would take 1 other test/)])
+  expect(obstacles).toMatchObject([{ kind: 'test' }])
+})
 
 test('a file that runs only as a whole is excluded as one', async () => {
   const { text } = await baseline(project(), { 'a.test-d.ts': ['ok', fails('x')] }, 'failing')
@@ -78,7 +95,7 @@ test('a file that runs only as a whole is excluded as one', async () => {
 
 test('a passing namesake is saved by a failing rule', async () => {
   const { text, notes } = await baseline(project(), TWINS)
-  expect(text).toBe("{ failing: './a.test.js > twin', error: 'no', reason: 'no' }\n")
+  expect(text).toBe("{ failing: './a.test.js > twin', count: 1, error: 'no', reason: 'no' }\n")
   expect(notes).toEqual([])
 })
 
@@ -116,8 +133,7 @@ test('what fails in only some projects is left out only there', async () => {
 })
 
 test.each([
-  ['- { failing: "#x", error: old }', /no longer does as its rule says/, 0],
-  ['!a.test.js\na.test.js > x', /a rule includes it by name/, 1],
+  ['!a.test.js\n./a.test.js > x', /a rule includes it by name/, 1],
   ['!gone.test.js', /"strict" would fail on 1 warning/, 1],
   ['strict: true\n!gone.test.js', /"strict" fails on 1 warning/, 1],
 ])('with the earlier rules %j, it says what it cannot mend', async (config, note, added) => {
@@ -125,6 +141,52 @@ test.each([
   const { notes, obstacles, rules } = await baseline(project({ '.testfilterrc': config }), suite)
   expect([...notes, ...obstacles.map(({ cause }) => cause)]).toEqual([expect.stringMatching(note)])
   expect(rules).toHaveLength(added)
+})
+
+test.each<[string, Node[], string]>([
+  [
+    "{ failing: '#x', error: old, owner: me }",
+    [fails('x')],
+    "{ failing: '#x', error: 'no', owner: me }",
+  ],
+  [
+    "{ failing: '#x', count: 1 }",
+    [fails('x'), 'x', fails('x')],
+    "{ failing: '#x', error: 'no', count: 2 }",
+  ],
+  [
+    "{ failing: '#x', error: 'port 1234 is busy' }",
+    [fails('x', 'port 4321 is busy')],
+    "{ failing: '#x', error: 'is busy' }",
+  ],
+  ["{ failing: '#x' }", ['x'], ''],
+  [
+    "{ failing: './a.test.js' }",
+    [fails('x'), 'y'],
+    "{ failing: './a.test.js' }\n{ passing: './a.test.js > y', reason: 'it passes, unlike the rest' }",
+  ],
+])('the earlier rule %s gives way to what the run shows', async (before, tests, after) => {
+  const root = project({ 'known.txt': `${before}\n` })
+  const { text, obstacles } = await baseline(root, { 'a.test.js': tests, 'b.test.js': ['ok'] })
+  expect({ text: text?.trim(), obstacles }).toEqual({ text: after, obstacles: [] })
+})
+
+test('a count for several tests is left to its author', async () => {
+  const root = project({ 'known.txt': '{ failing: a.test.js, count: 1 }' })
+  const { rules, obstacles } = await baseline(root, { 'a.test.js': [fails('x'), fails('y')] })
+  expect(rules).toEqual([])
+  expect(obstacles).toMatchObject([
+    { cause: expect.stringContaining('2 tests failed, but the rule has count: 1') },
+  ])
+})
+
+test('titles that differ between projects are no pattern', async () => {
+  const suite = {
+    'a:a.test.js': ['ok', fails('handles 404')],
+    'b:a.test.js': ['ok', 'handles 500'],
+  }
+  const { text } = await baseline(project(), suite)
+  expect(text).toBe("{ exclude: './a.test.js > handles 404', when: 'project=a', reason: 'no' }\n")
 })
 
 test('where no test passes, they keep running, or else the empty run is told of', async () => {
@@ -146,8 +208,15 @@ test('a whole run in which no file loads has a shared cause, and a part of one h
   expect(await causeIn(suite, {}, { shard: { index: 1, count: 2 } })).toBeUndefined()
 })
 
-const selectors = ({ rules }: { rules: readonly { effect: string; selector: string }[] }) =>
-  rules.map(({ effect, selector }) => `${effect} ${selector.replace('./a.test.js > ', '')}`)
+function selectors({
+  rules,
+}: {
+  rules: readonly { effect: string; selector: string; count?: number }[]
+}) {
+  return rules.map(({ effect, selector, count }) =>
+    [`${effect} ${selector.replace('./a.test.js > ', '')}`, count ?? []].flat().join(', '),
+  )
+}
 
 test.each([1, 2])(
   'a test that fails in only the run number %i of the proof is flaky',
@@ -193,25 +262,27 @@ test('a file that does not settle is not called green', async () => {
 })
 
 test.each<[string, (run: number) => Node[], string[]]>([
-  ['a seed', (n) => [fails(`sorts (with seed=${n ? -n : 7})`)], ['exclude sorts (with seed=*)']],
+  ['a seed', (n) => [fails(`sorts (with seed=${n ? -n : 7})`)], ['exclude sorts (with seed=*), 1']],
   [
     'the seeds of a table',
     (n) => [fails(`row 1, seed ${n}0`), `row 2, seed ${n}1`],
-    ['exclude row 1, seed *'],
+    ['exclude row 1, seed *, 1'],
   ],
-  ["a suite's port", (n) => [{ suite: `on :${n}`, of: ['ok', fails('x')] }], ['exclude on :* > x']],
-  ['a word', (n) => [fails(`greets ${'abcdef'[n]} well`)], ['exclude greets * well']],
-  ['a title that needs quotes', (n) => [fails(` a > b # ${n}`)], ['exclude *a * b * *']],
   [
-    'a title like a steady one',
-    (n) => [fails(`case 1${n}`), 'case 1'],
-    ['exclude case *', 'include case 1'],
+    "a suite's port",
+    (n) => [{ suite: `on :${n}`, of: ['ok', fails('x')] }],
+    ['exclude on :* > x, 1'],
   ],
-  ['two titles alike', (n) => [fails(`port 1${n}`), `port 2${n}`], ['flaky port *']],
+  ['a word', (n) => [fails(`greets ${'abcdef'[n]} well`)], ['exclude greets * well, 1']],
+  ['a title that needs quotes', (n) => [fails(` a > b # ${n}`)], ['exclude *a * b * *, 1']],
+  ['a title like a steady one', (n) => [fails(`case 1${n}`), 'case 1'], ['failing case *, 1']],
+  ['two titles alike', (n) => [fails(`port 1${n}`), `port 2${n}`], ['failing port *, 1']],
+  ['a whole title', (n) => [fails(`${n}f3a`), 'steady'], ['failing *, 1']],
+  ['a time', (n) => [fails(`at 2026-12-24T16:30:0${n}.120Z`)], ['exclude at *, 1']],
   [
     'a cause',
     (n) => [{ suite: 'S', of: [{ error: `no /tmp/app-Xy${n}Zq0/db, pid ${n}` }] }],
-    ['exclude S > initializationError: no /tmp/app-*/db, pid *'],
+    ['exclude S > initializationError: no /tmp/app-*/db, pid *, 1'],
   ],
 ])('what varies in %s becomes a star', async (_, tests, expected) => {
   const root = project()
@@ -233,19 +304,34 @@ test.each(['known.txt', 'known.yaml', 'known.json'])(
   },
 )
 
+const toBe = (received: number) =>
+  `expect(received).toBe(expected) // Object.is equality\n\nExpected: 3\nReceived: ${received}`
+
 test.each([
+  [[toBe(4), toBe(4)], 'expected 3, received 4'],
+  [[toBe(4), toBe(5)], undefined],
   [
-    ['\u001b[2mexpect(received).toBe(expected)\u001b[22m // Object.is\n\n1'],
-    'expect(received).toBe(expected) // Object.is',
+    ['expected 4 to be 3 // Object.is equality', 'expected 5 to be 2 // Object.is equality'],
+    undefined,
   ],
-  [['x is not a function', 'x is not a function'], 'x is not a function'],
   [['one', 'another'], undefined],
-  [['connect ECONNREFUSED on port 40213'], undefined],
-  [["cannot open '/tmp/abc'"], undefined],
-  [[String.raw`cannot open C:\temp`], undefined],
-  [[''], undefined],
-])('the stable part of %j is %j', (messages, expected) => {
-  expect(stableError(messages)).toBe(expected)
+  [['connect ECONNREFUSED on port 40213'], 'connect ECONNREFUSED on port 40213'],
+  [
+    ['connect ECONNREFUSED on port 40213', 'connect ECONNREFUSED on port 39001'],
+    'connect ECONNREFUSED on port',
+  ],
+])('the error for %j is %j', (messages, expected) => {
+  expect(steadyError(messages, '/app')).toBe(expected)
+})
+
+test.each([
+  ['took 1.25 ms', 'took 1.75 ms', 'took * ms'],
+  ['on 12/24/2026, 4:30:05 PM ok', 'on 12/24/2026, 4:30:06 PM ok', 'on * ok'],
+  [`at ${String(new Date(0))}!`, `at ${String(new Date(1000))}!`, 'at *!'],
+  [`at ${new Date(0).toUTCString()}!`, `at ${new Date(1000).toUTCString()}!`, 'at *!'],
+  ['id 0a1b2c3d-0000-4000-8000-00000000000a', 'id 0a1b2c3e-0000-4000-8000-00000000000b', 'id *'],
+])('a star stands for the whole token in %j', (one, other, expected) => {
+  expect(steadyPieces([one, other], false)?.join('*')).toBe(expected)
 })
 
 test.each([
@@ -316,19 +402,18 @@ const start = fc.constantFrom<[string, string | Buffer]>(
 )
 
 asyncLaw(
-  'for any titles, one baseline makes the run green, loses no test unsaid, and needs no second',
+  'for any titles, one baseline makes the run green, loses no test, and needs no second',
   fc.tuple(nodes, start, fc.constantFrom<As>('exclude', 'failing')),
   async ([tests, [name, content], as], root) => {
     writeFileSync(join(root, name), content)
     const suite = { 'a.test.js': tests, 'b.test.js': ['ok'], 'old.test.js': ['old'] }
-    const { before, notes, obstacles } = await baseline(root, suite, as, name)
+    const { before, obstacles } = await baseline(root, suite, as, name)
     expect(obstacles).toEqual([])
 
     const after = await drive(root, suite, { overrides: { ruleFile: name } })
-    expect(outcomes(after).filter(({ status }) => status === 'failed')).toEqual([])
+    expect(failures(after)).toEqual([])
     expect(warningsOf(after)).toEqual([])
-    if (!notes.some((note) => note.includes('passing test')))
-      expect(passing(after)).toEqual(passing(before))
+    expect(passing(after)).toEqual(passing(before))
     expect(
       checkRules(await drive(root, suite, { mode: 'check', overrides: { ruleFile: name } }))
         .findings,

@@ -2,10 +2,7 @@ import { rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { parseExpression, warningsOf, type RunRecord } from '#core/commands'
-import { baselineOfReports } from '../../src/commands/baseline/baseline.js'
-import { truthOf, type Circumstances } from '../../src/evidence/circumstances.js'
-import { Conditions } from '../../src/evidence/conditions.js'
+import { conditionFor, parseExpression, truthOf, warningsOf, type RunRecord } from '#core/commands'
 import { project } from '../../../core/test/support/project.js'
 import type { Node, Suite } from '../review/drive.js'
 import { asyncLaw, TITLE } from './laws.js'
@@ -14,7 +11,7 @@ import {
   driveOn,
   fails,
   failures,
-  lookupIn,
+  baselineBy,
   passing,
   read,
   write,
@@ -31,8 +28,7 @@ async function recordsOf(root: string, runs: Runs) {
 }
 
 async function from(root: string, records: RunRecord[], as: 'exclude' | 'failing' = 'exclude') {
-  const lookup = { ...lookupIn(root), ruleFile: FILE }
-  return baselineOfReports(await asReports(root, records), { as }, lookup)
+  return baselineBy(await asReports(root, records, FILE), as)
 }
 
 const a = (...tests: Node[]): Suite => ({ 'a.test.js': ['ok', ...tests] })
@@ -79,7 +75,7 @@ test.each<[string, Runs, string[]]>([
       ['darwin', RED],
       ['win32', GREEN],
     ],
-    ['exclude !win32'],
+    ['exclude darwin | linux'],
   ],
   [
     'fails with one Node',
@@ -117,15 +113,13 @@ test.each<[string, Runs, string[]]>([
       ['win32', RED],
       ['darwin', GREEN],
     ],
-    ['exclude win32', 'flaky linux'],
+    ['flaky linux', 'exclude win32'],
   ],
 ])('a test that %s', async (_, runs, expected) => {
   const root = project()
-  const { additions, obstacles } = await from(root, await recordsOf(root, runs))
-  expect(additions.rules.map(({ effect, when = '' }) => `${effect} ${when}`.trim())).toEqual(
-    expected,
-  )
-  expect(obstacles).toEqual([])
+  const { plan, blockers } = await from(root, await recordsOf(root, runs))
+  expect(plan.rules.map(({ effect, when = '' }) => `${effect} ${when}`.trim())).toEqual(expected)
+  expect(blockers).toEqual([])
 })
 
 const HEAD = '- failing: a.test.js > x\n'
@@ -148,7 +142,7 @@ test.each<[string, string, Runs, string]>([
       ['linux', GREEN],
       ['linux', RED],
     ],
-    `- flaky: a.test.js > x\n${TAIL}`,
+    `- flaky: a.test.js > x\n  error: 'no'\n${TAIL}`,
   ],
   [
     'fails in another way',
@@ -163,7 +157,7 @@ test.each<[string, string, Runs, string]>([
       ['linux', RED],
       ['win32', a(fails('x', 'old'))],
     ],
-    HEAD + TAIL,
+    `- { failing: './a.test.js > x', error: 'no', when: linux, reason: 'no' }\n${HEAD}  when: win32\n  error: old\n${TAIL}`,
   ],
   [
     'passes on one of its platforms, and has no report from the other',
@@ -176,11 +170,11 @@ test.each<[string, string, Runs, string]>([
   async (_, before, runs, after) => {
     const root = project({ '.testfilterrc': `ruleFiles: [${FILE}]`, [FILE]: before })
     const records = await recordsOf(root, runs)
-    const { additions, obstacles } = await from(root, records)
-    write(additions.draft)
+    const { plan, blockers } = await from(root, records)
+    write(plan.draft)
     expect(read(root, FILE)).toBe(after)
-    expect(obstacles).toEqual([])
-    expect((await from(root, records)).additions.draft.edits).toEqual([])
+    expect(blockers).toEqual([])
+    expect((await from(root, records)).plan.draft.edits).toEqual([])
   },
 )
 
@@ -225,11 +219,16 @@ asyncLaw(
     writeFileSync(join(root, FILE), earlier)
     const before = await recordsOf(root, runs)
 
-    const reversed = await from(root, before.toReversed(), as)
-    const { additions, obstacles } = await from(root, before, as)
-    expect(additions.draft.texts).toEqual(reversed.additions.draft.texts)
-    expect(obstacles).toEqual([])
-    write(additions.draft)
+    const reversed = await from(root, before.toReversed(), as).catch((error: Error) => {
+      // Only repetitions on one machine may be refused.
+      expect(error.message).toContain('"matrix"')
+      expect(new Set(machines).size).toBeLessThan(machines.length)
+    })
+    if (!reversed) return
+    const { plan, blockers } = await from(root, before, as)
+    expect(plan.draft.texts).toEqual(reversed.plan.draft.texts)
+    expect(blockers).toEqual([])
+    write(plan.draft)
 
     const after = await recordsOf(root, runs)
     const everywhere = passing(before[0]!).filter((name) =>
@@ -241,8 +240,8 @@ asyncLaw(
       // No rule can be right where one machine declares a test in only some runs.
       if (new Set(machines).size === machines.length) expect(warningsOf(record)).toEqual([])
     }
-    expect((await from(root, before, as)).additions.draft.edits).toEqual([])
-    expect((await from(root, after, as)).additions.draft.edits).toEqual([])
+    expect((await from(root, before, as)).plan.draft.edits).toEqual([])
+    expect((await from(root, after, as)).plan.draft.edits).toEqual([])
   },
 )
 
@@ -250,20 +249,45 @@ test('a file that is gone gets no rule', async () => {
   const root = project()
   const records = await recordsOf(root, [['linux', { ...RED, 'b.test.js': ['ok'] }]])
   rmSync(join(root, 'a.test.js'))
-  expect((await from(root, records)).additions.rules).toEqual([])
+  expect((await from(root, records)).plan.rules).toEqual([])
 })
 
-const place: fc.Arbitrary<Circumstances> = fc.record({
+test('a rule holds for an error that comes after the part of a message which a report keeps', async () => {
+  const root = project({ '.testfilterrc': `ruleFiles: [${FILE}]`, [FILE]: `${HEAD}  error: far\n` })
+  const records = await recordsOf(root, [['linux', a(fails('x', `${'long '.repeat(1000)}far`))]])
+  expect(await from(root, records)).toMatchObject({
+    plan: { changes: [], rules: [] },
+    blockers: [],
+  })
+})
+
+test('tests that split alike are a difference between jobs, which a matrix can name', async () => {
+  const root = project()
+  const run = async () => {
+    const under = (TZ: string, suite: Suite) =>
+      driveOn('linux', root, suite, { overrides: { env: { TZ } } })
+    const red = a(fails('x'), fails('y'), fails('z'))
+    return from(root, [await under('UTC', a('x', 'y', 'z')), await under('Asia/Kolkata', red)])
+  }
+  await expect(run()).rejects.toThrow(/3 tests fail in the same reports.*"matrix"/)
+  writeFileSync(join(root, '.testfilterrc'), 'matrix: [TZ]')
+  expect((await run()).plan.rules).toMatchObject(
+    Array(3).fill({ effect: 'exclude', when: 'env.TZ=Asia/Kolkata' }),
+  )
+})
+
+const place = fc.record({
+  'env.DB': fc.constantFrom('', '0', 'pg 16'),
   platform: fc.constantFrom('linux', 'darwin', 'win32'),
-  arch: fc.constantFrom('x64', 'arm64'),
-  node: fc.constantFrom('20.1.0', '20.2.0', '22.1.0', '22.1.5'),
+  project: fc.constantFrom('', 'web', 'a "b" | c'),
   runner: fc.constantFrom('jest', 'vitest'),
-  ci: fc.boolean(),
-  profile: fc.constantFrom(undefined, 'quick'),
-  project: fc.constantFrom(undefined, 'web', 'a "b" | c'),
+  arch: fc.constantFrom('x64', 'arm64'),
+  node: fc.constantFrom('20', '22'),
+  ci: fc.constantFrom('', 'ci'),
+  profile: fc.constantFrom('', 'quick'),
 })
 
-test('a condition tells any two sets of circumstances apart', () => {
+test('a condition tells any two sets of environments apart', () => {
   const places = fc.uniqueArray(place, {
     minLength: 2,
     maxLength: 12,
@@ -271,9 +295,7 @@ test('a condition tells any two sets of circumstances apart', () => {
   })
   const law = fc.property(places, fc.nat(), (all, cut) => {
     const count = 1 + (cut % (all.length - 1))
-    const { root } = parseExpression(
-      new Conditions().shortest(all.slice(0, count), all.slice(count)),
-    )
+    const { root } = parseExpression(conditionFor(all.slice(0, count), all.slice(count))!)
     expect(all.map((at) => truthOf(root, at))).toEqual(all.map((_, index) => index < count))
   })
   fc.assert(law, { seed: 1, numRuns: 200 })

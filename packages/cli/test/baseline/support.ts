@@ -1,9 +1,11 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { reportText, type RunOptions, type RunRecord } from '#core/commands'
-import type { Draft } from '../../src/editing/draft.js'
-import { readRuns } from '../../src/evidence/stored-runs.js'
-import type { Try } from '../../src/evidence/trials.js'
+import { baselineOf } from '../../src/commands/baseline/baseline.js'
+import type { BaselineOptions } from '../../src/commands/baseline/plan.js'
+import { Draft } from '../../src/editing/draft.js'
+import { evidenceOfReports } from '../../src/results/from-reports.js'
+import type { Attempt, Evidence, Trial } from '../../src/results/trials.js'
 import { drive, type Suite } from '../review/drive.js'
 
 export const fails = (title: string, message = 'no') => ({ test: title, fails: message })
@@ -11,6 +13,7 @@ export const fails = (title: string, message = 'no') => ({ test: title, fails: m
 export const outcomes = ({ files }: RunRecord) =>
   files.flatMap(({ tests }) => tests.flatMap(({ outcome }) => outcome ?? []))
 export const failures = (record: RunRecord) => [
+  ...(record.failure?.kind === 'count' ? [record.failure] : []),
   ...outcomes(record).filter(({ status }) => status === 'failed'),
   ...record.files.flatMap(({ outcome }) => outcome?.faults ?? []),
 ]
@@ -22,7 +25,7 @@ export const passing = ({ files }: RunRecord) =>
       .map(({ titles }) => JSON.stringify([path, ...titles])),
   )
 
-export function write(draft: Draft) {
+export function write(draft: Pick<Draft, 'edits'>) {
   for (const { file, content } of draft.edits) writeFileSync(file, content)
 }
 
@@ -33,18 +36,28 @@ export const read = (root: string, name: string) =>
 export type Changing = Suite | ((run: number, rules: string) => Suite)
 
 /** Stands in for a runner. `trials` lists what it was asked for. */
-export function trying(root: string, suite: Changing, overrides: RunOptions['overrides'] = {}) {
-  const trials: Parameters<Try>[0][] = []
-  const attempt: Try = async (trial) => {
+export function trying(
+  root: string,
+  suite: Changing,
+  overrides: RunOptions['overrides'] = {},
+  info = {},
+) {
+  const trials: Trial[] = []
+  const attempt: Attempt = async (trial) => {
     const { files, drafts, withExcluded } = trial
     const rules = Object.values(drafts ?? {}).join('')
     const run = trials.push(trial)
-    const env = { TESTFILTER_EXCLUDED: withExcluded ? 'too' : '' }
-    const record = await drive(root, typeof suite === 'function' ? suite(run, rules) : suite, {
-      mode: 'trial',
-      overrides: { ...overrides, env, drafts },
-      request: { files },
-    })
+    const env = { ...overrides.env, TESTFILTER_EXCLUDED: withExcluded ? 'too' : '' }
+    const record = await drive(
+      root,
+      typeof suite === 'function' ? suite(run, rules) : suite,
+      {
+        mode: 'trial',
+        overrides: { ...overrides, env, drafts },
+        request: { files },
+      },
+      info,
+    )
     return { record }
   }
   return { attempt, trials }
@@ -76,15 +89,29 @@ export async function driveOn(
   }
 }
 
-export const lookupIn = (root: string) => ({ folder: root, env: {} })
+/** Throws where `baseline` refuses to write anything. */
+export async function baselineBy(
+  evidence: Evidence,
+  as = 'exclude',
+  options: Partial<BaselineOptions> = {},
+) {
+  const baseline = await baselineOf(evidence, {
+    base: new Draft(),
+    keepsRunning: () => as === 'failing',
+    isSameCode: evidence.attempt !== undefined,
+    ...options,
+  })
+  if (typeof baseline === 'string') throw new Error(baseline)
+  return baseline
+}
 
 /** Through real reports, whose names keep the order of the records. */
-export async function asReports(root: string, records: readonly RunRecord[]) {
+export async function asReports(root: string, records: readonly RunRecord[], ruleFile?: string) {
   const paths = records.map((record, index) => {
     const file = join(root, `report-${String(index).padStart(2, '0')}.json`)
     // Equal reports would count as copies of one.
     writeFileSync(file, reportText({ ...record, notes: [`run ${index}`] }))
     return file
   })
-  return (await readRuns(paths, lookupIn(root))).records
+  return evidenceOfReports(paths, { folder: root, env: {}, ruleFile })
 }

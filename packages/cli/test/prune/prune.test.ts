@@ -2,9 +2,8 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { warningsOf, type RunRecord } from '#core/commands'
+import { warningsOf, type RunnerName, type RunRecord } from '#core/commands'
 import { CHECK_OPTIONS } from '../../src/commands/check/check.js'
-import { evidenceOfReports, evidenceOfRuns } from '../../src/commands/prune/gather.js'
 import { pruningOf } from '../../src/commands/prune/prune.js'
 import { project } from '../../../core/test/support/project.js'
 import { asyncLaw } from '../baseline/laws.js'
@@ -13,7 +12,6 @@ import {
   driveOn,
   fails,
   failures,
-  lookupIn,
   passing,
   read,
   trying,
@@ -26,21 +24,24 @@ import { drive, type Node, type Suite } from '../review/drive.js'
 const RC = '.testfilterrc'
 const TOO = { overrides: { env: { TESTFILTER_EXCLUDED: 'too' } } }
 
-async function prune(root: string, suite: Changing) {
+async function prune(root: string, suite: Changing, runners: RunnerName[] = []) {
   const collected = await drive(
     root,
     typeof suite === 'function' ? suite(0, '') : suite,
     CHECK_OPTIONS,
   )
-  const pruning = await pruningOf(await evidenceOfRuns(collected, trying(root, suite).attempt))
+  const pruning = await pruningOf({
+    records: [collected],
+    runners,
+    notes: [],
+    attempt: trying(root, suite).attempt,
+  })
   write(pruning.draft)
   return { text: read(root, RC), kept: pruning.kept.map(({ why }) => why) }
 }
 
 async function pruneFrom(root: string, records: RunRecord[], name = RC) {
-  const pruning = await pruningOf(
-    await evidenceOfReports(await asReports(root, records), lookupIn(root)),
-  )
+  const pruning = await pruningOf(await asReports(root, records))
   write(pruning.draft)
   return read(root, name)
 }
@@ -69,7 +70,58 @@ test.each<[string, string, Changing, string, RegExp?]>([
     { ...GREEN, 'c.test.js': [fails('y')] },
     '!#y\n',
   ],
-  ['a flaky rule stays', '- flaky: "#x"\n', GREEN, '='],
+  ['a flaky rule stays', '- flaky: "#x"\n', GREEN, '=', /takes 10 passes/],
+  ['a retry rule stays', '- retry: "#x"\n', GREEN, '=', /takes 10 passes/],
+  [
+    'a rule for another system is not judged',
+    '- { exclude: "#x", when: aix }\n',
+    GREEN,
+    '=',
+    /does not hold here/,
+  ],
+  [
+    'a count is lowered',
+    "{ failing: '#x', count: 2 }\n",
+    a('x', fails('x')),
+    "{ failing: '#x', count: 1 }\n",
+  ],
+  [
+    'a wide failing rule is reported',
+    '- failing: a.test.js\n',
+    RED,
+    '=',
+    /1 of its 2 tests passed.*"passing"/,
+  ],
+  [
+    'an exception goes with the rule that it was to',
+    '- failing: a.test.js\n- passing: "#ok"\n',
+    GREEN,
+    '',
+  ],
+  [
+    'a rule follows its file to another folder, with all its words',
+    "{ exclude: 'old/a.test.js > x', owner: me }\n!old/a.test.js > y\n",
+    a(fails('x'), 'y'),
+    "{ exclude: './a.test.js > x', owner: me }\n",
+  ],
+  [
+    'a rule follows its test to a renamed file',
+    '!./z.test.js > x # Why.\n',
+    RED,
+    '!./a.test.js > x # Why.\n',
+  ],
+  [
+    'a rule stays for the profiles that did not run',
+    "profiles: { utc: {}, b: {} }\n{ exclude: '#x', when: profile!=utc }\n",
+    GREEN,
+    "profiles: { utc: {}, b: {} }\n{ exclude: '#x', when: 'profile=b' }\n",
+  ],
+  [
+    'a rule stays for the other values of a variable',
+    'matrix: [NO_SUCH]\n!#x\n',
+    GREEN,
+    "matrix: [NO_SUCH]\n{ exclude: '#x', when: env.NO_SUCH }\n",
+  ],
   ['a test that passes only once keeps its rule', '!#x\n', (run) => (run === 2 ? RED : GREEN), '='],
   [
     'a namesake that fails keeps the rule',
@@ -95,11 +147,10 @@ test.each<[string, string, Changing, string, RegExp?]>([
     /write .*S > x/,
   ],
   [
-    'a rule for other platforms too stays',
-    '- { exclude: "#x", when: darwin | linux | win32 }\n',
+    'a rule stays for the other systems that it names',
+    `- { exclude: "#x", when: ${process.platform} | aix }\n`,
     GREEN,
-    '=',
-    /needed only when/,
+    '- { exclude: "#x", when: aix }\n',
   ],
   [
     'an exclusion stays if a wider failing rule would then be unmet',
@@ -123,6 +174,30 @@ test.each<[string, string, Changing, string, RegExp?]>([
   const { text, kept } = await prune(project({ [RC]: before }), suite)
   expect(text).toBe(after === '=' ? before : after)
   expect(kept).toEqual(why ? expect.arrayContaining([expect.stringMatching(why)]) : [])
+})
+
+test('a rule stays for the other runner, unless its file is gone', async () => {
+  const root = project({ [RC]: '!#x\n!a.test.js > spelled otherwise\n!gone.test.js\n' })
+  expect((await prune(root, GREEN, ['jest', 'vitest'])).text).toBe(
+    "{ exclude: '#x', when: vitest }\n{ exclude: 'a.test.js > spelled otherwise', when: vitest }\n",
+  )
+})
+
+test('a rule stays if it may match a file that the runner was not offered', async () => {
+  const root = project({ [RC]: '!legacy/\n', 'other/legacy/b.test.js': '' })
+  expect(await prune(root, { 'own/legacy/a.test.js': ['x'], 'own/b.test.js': ['ok'] })).toEqual({
+    text: '!legacy/\n',
+    kept: [expect.stringContaining('not offered')],
+  })
+})
+
+test('a patch of Node makes no other environment', async () => {
+  const root = project({ [RC]: '!#x\n' })
+  const records = await recordsOf(root, [
+    ['linux 20.1.0', GREEN],
+    ['linux 20.1.1', RED],
+  ])
+  expect(await pruneFrom(root, records)).toBe('!#x\n')
 })
 
 test('the last exclusion stays beside an inclusion that cannot be removed', async () => {

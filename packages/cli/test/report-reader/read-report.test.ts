@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { countsText, reportOf, reportText, summaryOf, tally } from '#core/commands'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { readOwnReports, readReports } from '../../src/report-reader/read-report.js'
+import { readOwnReports, readReports } from '../../src/results/reports/read-report.js'
 import { drive } from '../review/drive.js'
 import { folderWith, ruleLists, selectors, suites, write } from './suites.js'
 

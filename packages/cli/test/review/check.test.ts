@@ -17,9 +17,7 @@ async function check(files: Files, context = {}) {
   const record = await drive(project(files), SUITE, CHECK_OPTIONS, context)
   return {
     ...checkRules(record),
-    root: record.root,
-    settings: record.settings,
-    all: record.rules.map(({ rule }) => rule),
+    record,
   }
 }
 
@@ -78,6 +76,13 @@ describe('findings', () => {
     expect(await found(config)).toEqual([])
   })
 
+  test('an inclusion inside a failing rule is pointed to "passing"', async () => {
+    const { findings } = await check({ '.testfilterrc': '- failing: a.test.js\n- a.test.js > one' })
+    expect(findings.map(findingText)).toEqual([
+      expect.stringContaining('write { passing: "a.test.js > one" }'),
+    ])
+  })
+
   test("a developer's own rules make no shared rule needless", async () => {
     expect(await found('!src/b.test.js', { '.testfilterrc.local': '!src' })).toEqual([])
   })
@@ -112,8 +117,8 @@ describe('findings', () => {
 
 describe('fixing', () => {
   async function fix(files: Files) {
-    const { findings, all, root } = await check(files)
-    const { edits, remaining } = fixFindings(findings, all, root)
+    const { findings, record } = await check(files)
+    const { edits, remaining } = fixFindings(findings, record, [])
     return { contents: edits.map(({ content }) => content), remaining }
   }
 
@@ -140,8 +145,8 @@ describe('fixing', () => {
   })
 
   test('leaves a file alone that was edited while the tests were collected', async () => {
-    const { findings, settings, all, root } = await check({ '.testfilterrc': '!gone\n' })
-    writeFileSync(settings.config!, '!src\n!gone\n')
-    expect(fixFindings(findings, all, root)).toMatchObject({ edits: [], removed: [] })
+    const { findings, record } = await check({ '.testfilterrc': '!gone\n' })
+    writeFileSync(record.settings.config!, '!src\n!gone\n')
+    expect(fixFindings(findings, record, [])).toMatchObject({ edits: [], changes: [] })
   })
 })

@@ -88,6 +88,7 @@ const layerFields = {
     'alphabetical, reverse, random, random:SEED, failed-first, listed, or a module.',
     either(text, ordering, mapping({ files: orderName, tests: orderName })),
   ),
+  matrix: described("The variables in which CI's jobs differ.", texts),
   strict: described('Whether a warning fails the run.', flag),
   report: described('Where to write the JSON report.', text),
   scan: described(

@@ -9,7 +9,7 @@ import { LAYER, type Rule } from '../rules/rule.js'
 import { configShape, optionsShape, type Options } from './definition.js'
 import { LOCAL_FILE } from './discover.js'
 import { validate, type Document } from './formats/document.js'
-import { layerOf, type Layer } from './layer.js'
+import { layerOf, type Layer, type Reference } from './layer.js'
 import { locate, type NamedConfig, type RunFolders, type Site } from './locate.js'
 import { pathsOfConfig, pathsOfSelection } from './path-parsers.js'
 import { rulesOfSource, type EntryContext } from './rule-entries.js'
@@ -45,6 +45,8 @@ export interface Layers extends SourceContext {
   readonly selectionContext: EntryContext
   readonly variables: Variables
   readonly profile: string | undefined
+  /** The rule files of each profile. "" is among them if a run may also have none. */
+  readonly profiles: ReadonlyMap<string, readonly Reference[]>
   readonly notes: readonly string[]
 }
 
@@ -88,6 +90,9 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
 
   const layers: Layer[] = []
   const dormant: Layer[] = []
+  const isOptional =
+    profiles.length > 0 && !parts.some(({ keyed }) => keyed?.config.profile?.trim())
+  const ruleFiles = new Map<string, Reference[]>(isOptional ? [['', []]] : [])
   const readScope = (site: Site): Scope => {
     const { folder = '' } = site
     const within = sites
@@ -118,6 +123,7 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
       for (const [name, keys] of Object.entries(config.profiles ?? {})) {
         const inProfile = contextOf(Math.max(rank, LAYER.profile), name)
         const layer = layerOf(keys, ['profiles', name], document, inProfile, join(root, folder))
+        ruleFiles.set(name, [...(ruleFiles.get(name) ?? []), ...(layer.ruleFiles ?? [])])
         ;(name.normalize() === profile?.normalize() ? layers : dormant).push(layer)
       }
     }
@@ -138,6 +144,7 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
     selectionContext,
     variables,
     profile,
+    profiles: ruleFiles,
     notes,
   }
 }

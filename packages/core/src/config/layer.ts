@@ -47,6 +47,7 @@ export interface Layer {
   readonly only?: { readonly rules: readonly Rule[]; readonly files: readonly Reference[] }
   readonly tags?: PlacedExpression
   readonly order?: { readonly files?: Reference; readonly tests?: Reference }
+  readonly matrix?: readonly string[]
   readonly strict?: boolean
   readonly scan?: boolean
   readonly trust?: readonly string[]
@@ -139,6 +140,11 @@ export function layerOf(
           files: refer(order.files, [...at, 'order', 'files']),
           tests: refer(order.tests, [...at, 'order', 'tests']),
         },
+    matrix: eachOf(config.matrix ?? [], [...at, 'matrix']).flatMap(([name, keyPath]) => {
+      if (/^[A-Za-z_]\w*$/.test(name)) return name
+      problems.add(document.placeOf(keyPath), 'expected the name of a variable', 'as in [TZ, DB]')
+      return []
+    }),
     strict: config.strict,
     scan: typeof scan === 'object' || scan,
     trust: eachOf((typeof scan === 'object' && scan.trust) || [], [...at, 'scan', 'trust']).flatMap(

@@ -5,7 +5,8 @@ import { Problems, type Place } from '../platform/problem.js'
 import type { Filter } from '../model/filter.js'
 import type { PathParser } from '../model/selectors/path-pattern.js'
 import { loadFilter } from './load-filter.js'
-import { realPath } from '../platform/paths.js'
+import { realPath, relativePath } from '../platform/paths.js'
+import type { ConditionNames } from '../rules/condition.js'
 import { LAYER, type Rule } from '../rules/rule.js'
 import type { Extension } from './extension.js'
 import type { Layer, PlacedExpression, Reference, Requirement } from './layer.js'
@@ -40,6 +41,12 @@ export interface Settings {
   readonly config: string | undefined
   readonly local: string | undefined
   readonly profile: string | undefined
+  /** The profiles that a run can have, each with its own rule files from the root. "" is none. */
+  readonly profiles: Readonly<Record<string, readonly string[]>> | undefined
+  /** What a condition may name. */
+  readonly names: ConditionNames | undefined
+  /** The values of the variables that `matrix` names. */
+  readonly matrix: Readonly<Record<string, string>> | undefined
   /** The files that `ruleFiles` names. */
   readonly ruleFiles: readonly string[]
   /** The outer ones first. Their rules, requirements and filters are among those below. */
@@ -107,12 +114,21 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
   const conditions: Condition[] = [...requires]
   for (const { when, folder } of rules) if (when) conditions.push({ expression: when, folder })
   const probes = await askProbes(found, conditions)
+  const matrix = layers.flatMap((layer) => layer.matrix ?? [])
 
   const settings: Settings = {
     root,
     config: own.config,
     local: own.local,
     profile,
+    profiles: recordOf(
+      [...found.profiles].map(([name, files]) => [
+        name,
+        files.map((file) => relativePath(root, realPath(fileOf(file)))),
+      ]),
+    ),
+    names: own.context.names,
+    matrix: recordOf(matrix.toSorted().map((name) => [name, request.env[name] ?? ''])),
     ruleFiles: ruleFilesOf(own),
     projectConfigs: projects.map((scope, index) => ({
       folder: scope.folder ?? '',
@@ -144,6 +160,10 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
   }
   problems.throwIfAny()
   return settings
+}
+
+function recordOf<T>(entries: readonly (readonly [string, T])[]): Record<string, T> | undefined {
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined
 }
 
 async function loadRules(found: Layers, extra: string | undefined): Promise<Rule[]> {

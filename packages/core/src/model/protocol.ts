@@ -95,6 +95,8 @@ export interface TestOutcome extends Partial<Thrown> {
   readonly messages?: readonly string[]
   /** Why it fails its `failing` or `flaky` rule. Its messages are only ever its own. */
   readonly unmet?: Unmet
+  /** It hung, or ended its process. Only an exclusion covers that. */
+  readonly fatal?: boolean
   /** It failed in a hook, which no `failing` or `flaky` rule covers. */
   readonly inHook?: boolean
   /** In milliseconds, as all durations are. */

@@ -74,6 +74,7 @@ export interface Report {
 export interface ReportedSettings extends Pick<
   RunRecord['settings'],
   | 'excluded'
+  | 'profiles'
   | 'ruleFiles'
   | 'projectConfigs'
   | 'strict'
@@ -156,10 +157,11 @@ export function reportedLists(
 }
 
 function reportedSettings(root: string, settings: RunRecord['settings']): ReportedSettings {
-  const { excluded, strict, requested, ordersFiles, hadFailures } = settings
+  const { excluded, profiles, strict, requested, ordersFiles, hadFailures } = settings
   const relative = (file: string): string => relativePath(root, file)
   return {
     excluded,
+    profiles,
     strict,
     requested,
     ordersFiles,

@@ -4,14 +4,25 @@ import { dirname, join } from 'node:path'
 
 export type Portable = (text: string) => string
 
-export function packageNameOf(folder: string): string | null {
+interface Manifest {
+  readonly name?: unknown
+  readonly dependencies?: object
+  readonly devDependencies?: object
+}
+
+/** The nearest `package.json`. */
+export function manifestAbove(folder: string): Manifest {
   const file = join(folder, 'package.json')
-  if (!existsSync(file)) return dirname(folder) === folder ? null : packageNameOf(dirname(folder))
+  if (!existsSync(file)) return dirname(folder) === folder ? {} : manifestAbove(dirname(folder))
   try {
-    const { name } = JSON.parse(readFileSync(file, 'utf8').trim()) as { name?: unknown }
-    return typeof name === 'string' ? name : null
+    return Object(JSON.parse(readFileSync(file, 'utf8').trim())) as Manifest
   } catch {
-    // The runner has the say on a broken package.json. The report can do without the name.
-    return null
+    // The runner has the say on a broken package.json. The report can do without it.
+    return {}
   }
+}
+
+export function packageNameOf(folder: string): string | null {
+  const { name } = manifestAbove(folder)
+  return typeof name === 'string' ? name : null
 }

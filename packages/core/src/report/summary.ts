@@ -13,7 +13,10 @@ import { warningsOf, warningTexts } from './warning.js'
 const MOST_LISTED = 10
 
 /** A few lines for a person; none if nothing applied. */
-export function summaryOf(record: RunRecord): string[] {
+export function summaryOf(
+  record: RunRecord,
+  mended: readonly Rule[] = mendedRules(record),
+): string[] {
   const { files, settings } = record
   const { counts, leftOut, known, retried } = tally(files)
   const done = countsText(counts)
@@ -32,7 +35,7 @@ export function summaryOf(record: RunRecord): string[] {
       'more flaky failure',
     ),
     ...some(retried, retriedText, 'more retried test'),
-    ...mendedText(mendedRules(record)),
+    ...mendedText(mended),
     ...notesOf(record).map((note) => `note: ${printable(note)}`),
     ...some(warningsOf(record), (warning) => `warning: ${warningText(warning)}`, 'more warning'),
   ]

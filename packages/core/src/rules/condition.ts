@@ -25,10 +25,19 @@ export interface Facts {
   readonly node?: string
 }
 
-const PLATFORMS = 'aix android cygwin darwin freebsd haiku linux netbsd openbsd sunos win32'
-const ARCHITECTURES = 'arm arm64 ia32 loong64 mips mipsel ppc ppc64 riscv64 s390 s390x x64'
-export const BUILT_IN_TERMS: readonly string[] =
-  `${PLATFORMS} ${ARCHITECTURES} ci jest vitest`.split(' ')
+const PLATFORMS = 'aix android cygwin darwin freebsd haiku linux netbsd openbsd sunos win32'.split(
+  ' ',
+)
+const ARCHITECTURES = 'arm arm64 ia32 loong64 mips mipsel ppc ppc64 riscv64 s390 s390x x64'.split(
+  ' ',
+)
+export const BUILT_IN_TERMS: readonly string[] = [
+  ...PLATFORMS,
+  ...ARCHITECTURES,
+  'ci',
+  'jest',
+  'vitest',
+]
 const USUAL_NAMES = new Map([
   ['windows', 'win32'],
   ['mac', 'darwin'],
@@ -83,20 +92,37 @@ function matchesName(pattern: string, name: string | undefined): boolean {
 }
 
 export function holds({ root }: Expression, facts: Facts): boolean {
-  return evaluate(root, (term) => termHolds(term, facts)) === true
+  const { env, runner, profile, project, probes } = facts
+  const { platform = process.platform, arch = process.arch, node = process.versions.node } = facts
+  const ci = isSet(env.CI) ? 'ci' : ''
+  const values: Environment = { platform, arch, node, runner, ci, profile, project }
+  const termHolds = (term: Term): boolean => {
+    const fact = factOf(term)
+    if (fact === 'probe') return probes.get(term.name) ?? false
+    return holdsFor(term, fact.startsWith('env.') ? env[fact.slice('env.'.length)] : values[fact])
+  }
+  return evaluate(root, termHolds) === true
 }
 
-function termHolds({ name, comparison, value = '' }: Term, facts: Facts): boolean {
-  const { platform = process.platform, arch = process.arch, node = process.versions.node } = facts
-  if (name === 'node' && comparison) return compareVersion(node, comparison, value)
+/** What a term asks about: `platform`, `arch`, `runner`, a `probe`, or else its own name. */
+export function factOf({ name }: Term): string {
+  if (PLATFORMS.includes(name)) return 'platform'
+  if (ARCHITECTURES.includes(name)) return 'arch'
+  if (name === 'jest' || name === 'vitest') return 'runner'
+  return /^(?:ci|node|project|profile|env\..+)$/.test(name) ? name : 'probe'
+}
+
+/** Whether a term holds, given the value of the fact that it asks about. */
+export function holdsFor(
+  { name, comparison, value = '' }: Term,
+  actual: string | undefined,
+): boolean {
   const wanted = comparison !== '!='
-  if (name === 'project' || name === 'profile') return matchesName(value, facts[name]) === wanted
-  if (name.startsWith('env.')) {
-    const actual = facts.env[name.slice('env.'.length)]
-    return comparison ? (actual?.normalize() === value) === wanted : isSet(actual)
-  }
-  if (name === 'ci') return isSet(facts.env.CI)
-  return facts.probes.get(name) ?? [facts.runner, platform, arch].includes(name)
+  if (name === 'node' && comparison) return compareVersion(actual ?? '', comparison, value)
+  if (name === 'project' || name === 'profile')
+    return matchesName(value, actual || undefined) === wanted
+  if (!name.startsWith('env.')) return name === actual
+  return comparison ? (actual?.normalize() === value) === wanted : isSet(actual)
 }
 
 /** Compares as many parts as were written, so `node=22` is any 22 and `node>22` starts at 23. */

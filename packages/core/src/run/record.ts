@@ -42,13 +42,15 @@ export interface RunFacts {
   readonly arch: string
   readonly node: string
   readonly ci: boolean
+  /** The value of each variable that `matrix` names, in the order of the names. Unset is "". */
+  readonly matrix?: Readonly<Record<string, string>>
   /** As YYYY-MM-DD in UTC. */
   readonly day: string
 }
 
 /** Its paths are absolute. */
 export interface UsedSettings extends Partial<
-  Pick<Settings, 'config' | 'local' | 'profile' | 'excluded' | 'report'>
+  Pick<Settings, 'config' | 'local' | 'profile' | 'profiles' | 'excluded' | 'report'>
 > {
   readonly ruleFiles: readonly string[]
   readonly projectConfigs: readonly Omit<ProjectConfig, 'probes'>[]

@@ -1,89 +1,64 @@
-// A baseline from a live run, or from the records of reports.
-import { activeRulesIn, nameRule, type RunRecord } from '#core/commands'
-import { changeRules, type Change } from '../../editing/change-rules.js'
-import type { Draft } from '../../editing/draft.js'
-import { replay } from '../../evidence/replay.js'
-import { ruleFilesOf, withCurrentRules, type Lookup } from '../../evidence/stored-runs.js'
-import type { Try } from '../../evidence/trials.js'
-import { obstaclesIn, ownVerdict, type Obstacle } from './obstacles.js'
-import { additionsOf, predictor, type Additions, type Records } from './additions.js'
+// A baseline from any records: those of a live run, which it can prove, or those of reports.
+import { groupBy, type RunRecord } from '#core/commands'
+import { selectorOf } from '../../editing/spelling.js'
+import { replay } from '../../results/replay.js'
+import type { Evidence } from '../../results/trials.js'
+import { blockersIn, ownVerdict, sharedCause, type BaselineBlocker } from './blockers.js'
+import { planFor, predicted, type BaselineOptions, type Plan } from './plan.js'
 import { Prover } from './prove.js'
-import { unmetRules } from './unmet.js'
-
-export interface Wish {
-  /** Absolute. Without it, the default file of the run, or of each project. */
-  readonly file?: string
-  readonly as: 'exclude' | 'failing'
-}
 
 export interface Baseline {
-  readonly additions: Additions
-  /** To rules that were there. */
-  readonly changes: readonly Change[]
+  readonly plan: Plan
   /** Why the run stays red. */
-  readonly obstacles: readonly Obstacle[]
+  readonly blockers: readonly BaselineBlocker[]
   readonly notes: readonly string[]
 }
 
-/** The run must have applied the file. With `attempt`, the rules are proved by more runs. */
-export async function baselineOfRun(
-  record: RunRecord,
-  { file, as }: Wish,
-  attempt?: Try,
-): Promise<Baseline> {
-  const goal = { file, expects: () => as === 'failing', isSameCode: true }
-  const proof = attempt && (await new Prover(record, goal, attempt).prove())
-  return concluded(
-    [record],
-    proof?.additions ?? additionsOf([record], goal),
-    [],
-    proof?.notes,
-    proof?.obstacles,
-  )
-}
+/** This many tests that split in the same way are taken for a difference between jobs. */
+const ALIKE_BY_CHANCE = 3
 
-/** The reports may be older than the rules, so their outcomes are judged anew. */
-export async function baselineOfReports(
-  reports: readonly RunRecord[],
-  { file, as }: Wish,
-  lookup: Lookup,
-): Promise<Baseline> {
-  const judged = async (draft?: Draft): Promise<Records> =>
-    (await withCurrentRules(reports, lookup, draft)).map((record) =>
-      replay(record, activeRulesIn(record.rules, 'rules')),
-    ) as unknown as Records
-  let records = await judged()
-  const wanted = unmetRules(records)
-  const { draft, leftAlone } = changeRules(wanted, ruleFilesOf(records))
-  const changes = wanted.filter(({ rule }) => !leftAlone.has(rule))
-  if (changes.length > 0) records = await judged(draft)
-  const additions = additionsOf(
-    records,
-    { file, expects: () => as === 'failing', isSameCode: false },
-    draft,
-  )
-  const notes = [...leftAlone].map(([rule, why]) => `left alone, because ${why}: ${nameRule(rule)}`)
-  return concluded(records, additions, changes, notes)
-}
+/** Gives a text if no rule would be right. Reports may be older than the rules, so all is judged anew. */
+export async function baselineOf(
+  { records: given, runners, notes: earlier, attempt }: Evidence,
+  choices: Omit<BaselineOptions, 'runners'>,
+): Promise<Baseline | string> {
+  const options = { ...choices, runners }
+  const records = given.map(replay)
+  const shared = sharedCause(records)
+  if (shared !== undefined) return shared
 
-function concluded(
-  records: Records,
-  additions: Additions,
-  changes: readonly Change[],
-  notes: readonly string[] = [],
-  proved?: readonly Obstacle[],
-): Baseline {
-  const predict = predictor(records[0].root, additions.rules)
-  const verdicts = records.map((record) => {
-    const predicted = predict(record)
-    const own = ownVerdict(predicted)
-    return { ...own, obstacles: [...(proved ?? obstaclesIn(predicted)), ...own.obstacles] }
+  const proof = attempt && (await new Prover(records[0] as RunRecord, options, attempt).prove())
+  const plan = proof?.plan ?? planFor(records, options)
+  const difference = options.isSameCode ? undefined : differenceBetweenJobs(plan, records)
+  if (difference !== undefined) return difference
+
+  const verdicts = predicted(records, plan).map((record) => {
+    const own = ownVerdict(record)
+    return { ...own, blockers: [...(proof?.blockers ?? blockersIn(record)), ...own.blockers] }
   })
-  const obstacles = verdicts.flatMap((each) => each.obstacles)
+  const blockers = verdicts.flatMap((each) => each.blockers)
+  const notes = [
+    ...earlier,
+    ...plan.notes,
+    ...plan.flaky.map((test) => `flaky, since it both fails and passes: ${selectorOf(test)}`),
+    ...(proof?.notes ?? []),
+    ...verdicts.flatMap((each) => each.notes),
+  ]
   return {
-    additions,
-    changes,
-    obstacles: [...new Map(obstacles.map((each) => [each.cause, each])).values()],
-    notes: [...new Set([...additions.notes, ...notes, ...verdicts.flatMap((each) => each.notes)])],
+    plan,
+    blockers: [...new Map(blockers.map((each) => [each.cause, each])).values()],
+    notes: [...new Set(notes)],
   }
+}
+
+function differenceBetweenJobs({ flaky }: Plan, records: readonly RunRecord[]): string | undefined {
+  const splits = groupBy(flaky, ({ split = [] }) =>
+    split.map((side) => side.map((record) => records.indexOf(record))).join(' '),
+  )
+  const alike = [...splits.values()].find(({ length }) => length >= ALIKE_BY_CHANCE)
+  return (
+    alike &&
+    `nothing was written, because ${alike.length} tests fail in the same reports and pass in the same others, such as ${selectorOf(alike[0] as Plan['flaky'][number])}. ` +
+      'So those jobs differ: name the variables in which they do under "matrix" in the config, as in matrix: [TZ], and make the reports again'
+  )
 }

@@ -13,6 +13,7 @@ export const baseline: CommandDefinition = {
           .choices(['exclude', 'failing'])
           .default('exclude'),
       )
+      .option('--when <condition>', 'give each new rule this condition too')
       .option('--from <report>', 'run nothing, and read this JSON report or folder of them', gather)
       .option('--no-verify', 'do not run the files that get rules again')
       .option('--json', 'print JSON'),

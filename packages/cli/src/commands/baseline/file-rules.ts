@@ -1,152 +1,154 @@
-// The narrowest rules that make one file pass under one set of circumstances.
-import { groupBy } from '#core/commands'
+// The rules for one file over all environments, each with a `when` for where it is needed.
+import {
+  bothOf,
+  conditionFor,
+  elsewhere,
+  environmentKey,
+  groupBy,
+  plural,
+  miscounts,
+  narrowed,
+  type FileRun,
+  type ResultTable,
+  type Rule,
+  type RunEnvironment,
+  type RunnerName,
+} from '#core/commands'
+import type { Change } from '../../editing/change-rules.js'
 import { selectorOf, type NewRule } from '../../editing/spelling.js'
-import { isWithin, nameOf, type FileResult, type Titled } from './file-results.js'
-import { commonReason, reasonOfAll } from './reason.js'
-import type { Title } from './varying.js'
+import { needsOf, type Need, type NeedOptions } from './needs.js'
+import { nameOf, withSteadyTitles } from './steady-titles.js'
+import { unmetRules } from './unmet.js'
+import { commonReason } from './varying.js'
 
-export interface Need extends Pick<NewRule, 'effect' | 'titles' | 'reason'> {
-  /** What it is for. Only for a `test` can `failing` take the place of an exclusion. */
-  readonly kind: 'test' | 'other-test' | 'error' | 'whole'
-  /** Those that a `failing` or `flaky` rule must cover. */
-  readonly messages: readonly string[]
+export interface FileOptions extends NeedOptions {
+  readonly runners: readonly RunnerName[]
+  /** From `--when`. */
+  readonly when?: string
+  /** Whether an earlier rule applies to this file alone, so that what the file shows settles it. */
+  isOwn(rule: Rule): boolean
 }
 
-export interface Choices {
-  /** Whether a test that fails is to keep running. */
-  readonly expects: (path: string, titles: readonly Title[]) => boolean
-  /** The results are repetitions of one run, so what only some of them hold will not last. */
-  readonly isSameCode: boolean
+export interface FileRules {
+  readonly rules: readonly (NewRule & Pick<Need, 'isOptional'>)[]
+  /** To rules that were there. */
+  readonly changes: readonly Change[]
+  readonly flaky: readonly Need[]
+  readonly notes: readonly string[]
 }
 
-type Entry = FileResult['tests'][number] & { readonly result: FileResult }
+export function isRed({ file }: FileRun): boolean {
+  const hasFailed = file.tests.some(({ outcome }) => outcome?.status === 'failed')
+  return hasFailed || Boolean(file.outcome?.faults.length) || miscounts(file).length > 0
+}
 
-const PASSES = 'it passes, and the rule for a test that fails would match it too'
-
-export function needsOf(
-  results: readonly FileResult[],
-  { expects, isSameCode }: Choices,
-): { needs: Need[]; notes: string[] } {
-  const path = results[0]?.file.path ?? ''
-  const needs: Need[] = []
+export function rulesForFile(
+  runs: readonly FileRun[],
+  table: ResultTable,
+  options: FileOptions,
+): FileRules {
+  const path = runs[0]?.file.path ?? ''
+  const everywhere = [...new Set(runs.map(({ at }) => at))]
+  const places = [
+    ...groupBy(
+      runs.filter(({ file }) => file.outcome),
+      ({ at }) => at,
+    ),
+  ].map(([at, own]) => ({ at, runs: withSteadyTitles(own, options.isSameCode) }))
+  const unmet = new Map(
+    [...unmetRules(places.flatMap((place) => place.runs))].filter(([rule]) => options.isOwn(rule)),
+  )
   const notes: string[] = []
-  const add = (need: Omit<Need, 'messages'>, messages: readonly string[] = []): void =>
-    void needs.push({ ...need, messages })
-  const isRed = ({ tests, faults }: FileResult): boolean =>
-    faults.length > 0 || tests.some(({ outcome }) => outcome?.status === 'failed')
-  if (!results.some(isRed)) return { needs, notes }
-  const runs = new Set(results.map(({ record }) => record)).size
-  /** Leaving out what fails only at times would lose its tests, or give a stale rule. */
-  const isFleeting = (
-    titles: readonly Title[],
-    seen: readonly { result: FileResult }[],
-  ): boolean => {
-    if (!isSameCode || new Set(seen.map(({ result }) => result.record)).size === runs) return false
-    notes.push(
-      `${selectorOf({ path, titles })} failed in only some runs, in a way that "flaky" does not cover, and has no rule`,
+  const wishes = places.flatMap(({ at, runs: own }) => {
+    const givingWay = [...unmet].flatMap(([rule, where]) => (where.has(at) ? rule : []))
+    const found = needsOf(own, new Set(givingWay), options)
+    notes.push(...found.notes)
+    return found.needs.map((need) => ({ need, at }))
+  })
+
+  for (const own of groupBy(wishes.filter(({ need }) => need.cost), ({ need, at }) => nameOf(need) + environmentKey({ ...at, project: '' })).values())
+    notes.push(...costText(path, own.map(({ need }) => need)))
+  // As the tests stand in their file, whichever environment needs them.
+  const names = places.flatMap((place) => place.runs[0]?.tests.map(nameOf) ?? [])
+  const positions = new Map([...new Set(names)].map((name, index) => [name, index]))
+  const positionOf = ({ titles }: Need): number => positions.get(nameOf({ titles })) ?? -1
+  wishes.sort((a, b) => positionOf(a.need) - positionOf(b.need))
+
+  const keyOf = ({ effect, count, error, ...need }: Need): string =>
+    JSON.stringify([effect, count, error]) + nameOf(need)
+  const merged = (list: typeof wishes): { need: Need; yes: RunEnvironment[] }[] =>
+    [...groupBy(list, ({ need }) => keyOf(need)).values()].map((same) => ({
+      need: {
+        ...(same[0]?.need as Need),
+        reason: commonReason(same.map(({ need }) => need.reason ?? '')),
+        isOptional: same.every(({ need }) => need.isOptional),
+      },
+      yes: same.map(({ at }) => at),
+    }))
+  const byEarlier = groupBy(wishes, ({ need }) => need.replaces)
+
+  const isNarrowed = runs.some(({ record }) => !record.view.seesAllFiles)
+  const conditions = new Map<string, string | undefined>()
+  const rules = merged(byEarlier.get(undefined) ?? []).map(({ need, yes }) => {
+    const key = yes.map((at) => everywhere.indexOf(at)).join()
+    if (!conditions.has(key)) {
+      // What the project shows to vary is named even where no run has another value of it.
+      const isPinned = (fact: string, value: string): boolean =>
+        fact === 'runner'
+          ? options.runners.length > new Set(yes.map(({ runner }) => runner)).size
+          : fact.startsWith('env.') ||
+            (value !== '' && (fact === 'profile' || (fact === 'project' && isNarrowed)))
+      const no = everywhere.filter((at) => !yes.includes(at))
+      conditions.set(key, conditionFor(yes, no, isPinned) ?? conditionFor(yes, [], isPinned))
+    }
+    return { ...need, path, when: bothOf(conditions.get(key), options.when) || undefined }
+  })
+
+  // An unmet rule gives way only where it is unmet. If that is everywhere, it is amended, and keeps its words.
+  const changes = [...unmet].flatMap(([rule, where]): Change[] => {
+    const all = [...everywhere, ...elsewhere(rule, [...where], table, options.runners)]
+    const within = (keep: readonly RunEnvironment[]): string | null | undefined =>
+      narrowed(
+        rule.when,
+        keep,
+        all.filter((at) => !keep.includes(at)),
+      )
+    const left = narrowed(
+      rule.when,
+      all.filter((at) => !where.has(at)),
+      [...where],
     )
-    return true
-  }
-
-  const wholes: (readonly Title[])[] = []
-  const isInWhole = ({ titles }: Titled): boolean => wholes.some((each) => isWithin(titles, each))
-  for (const faults of byName(results.flatMap(faultsOf))) {
-    const [{ titles }] = faults
-    if (isInWhole({ titles }) || isFleeting(titles, faults)) continue
-    wholes.push(titles)
-    const failures = faults.map(({ message, result }) => ({ message, root: result.record.root }))
-    add({ kind: 'whole', effect: 'exclude', titles, reason: reasonOfAll(failures) })
-  }
-
-  const entries = results.flatMap((result) =>
-    result.tests.filter((test) => !isInWhole(test)).map((test): Entry => ({ ...test, result })),
-  )
-  const byDepth = groupBy(entries, ({ titles }) => titles.length)
-  const deeperThan = (depth: number): Entry[] =>
-    [...byDepth].flatMap(([length, list]) => (length > depth ? list : []))
-  /** A selector cannot tell a test from a suite of its title, and a star may match others too. */
-  const reachesOthers = (titles: readonly Title[]): boolean =>
-    (isPattern(titles) ? entries : deeperThan(titles.length)).some(
-      (each) => isWithin(each.titles, titles) && nameOf(each.titles) !== nameOf(titles),
-    )
-  const reaching: Pick<Need, 'effect' | 'titles'>[] = []
-
-  for (const all of byName(entries)) {
-    const [{ titles, cause }] = all
-    const group = all.filter(({ omission, idle }) => !omission && !idle)
-    const failed = group.filter(hasFailed)
-    const passed = group.filter(({ outcome }) => outcome?.status === 'passed')
-    if (cause !== undefined) {
-      if (failed.length === 0 || isFleeting(titles, all)) continue
-      const reason = commonReason(failed.map((each) => each.cause ?? ''))
-      add({ kind: 'error', effect: 'exclude', titles, reason })
-      continue
-    }
-    const isSkipped =
-      reaching.findLast((each) => isWithin(titles, each.titles))?.effect === 'exclude'
-    const choose = (need: Omit<Need, 'messages' | 'titles'>, messages?: string[]): void => {
-      add({ ...need, titles }, messages)
-      if (need.kind !== 'test' && reachesOthers(titles))
-        reaching.push({ effect: need.effect, titles })
-    }
-    if (failed.length === 0) {
-      if (passed.length > 0 && isSkipped)
-        choose({ kind: 'other-test', effect: 'include', reason: PASSES })
-      continue
-    }
-    const inHook = failed.some(({ outcome }) => outcome?.inHook)
-    // What a rule expects of a test is for its author to change.
-    if (isSkipped || (!inHook && failed.some(({ expectation }) => expectation))) continue
-    if (isFleeting(titles, all)) continue
-
-    const reason = reasonOfAll(
-      failed.map(({ outcome, result }) => ({
-        message: outcome?.message ?? '',
-        root: result.record.root,
-      })),
-    )
-    const redRuns = new Set(failed.map(({ result }) => result))
-    // Under `failing`, only a namesake may pass, and titles that vary are no namesakes.
-    const isFlaky = passed.some(({ result }) => !redRuns.has(result) || isPattern(titles))
-    const keepsRunning =
-      passed.length > 0 || expects(path, titles) || failed.some(({ result }) => result.isBarren)
-    if (inHook || reachesOthers(titles)) choose({ kind: 'other-test', effect: 'exclude', reason })
-    else if (!keepsRunning) choose({ kind: 'test', effect: 'exclude', reason })
-    else {
-      const messages = failed.flatMap(({ outcome }) => outcome?.messages ?? outcome?.message ?? '')
-      choose({ kind: 'test', effect: isFlaky ? 'flaky' : 'failing', reason }, messages)
-    }
-  }
-  return { needs, notes }
+    const heirs = merged(byEarlier.get(rule) ?? []).map(({ need, yes }) => ({
+      ...need,
+      path,
+      when: within(yes) ?? undefined,
+    }))
+    const [heir] = left === null ? heirs.splice(0, 1) : []
+    rules.push(...heirs)
+    if (!heir)
+      return left === rule.when?.text
+        ? []
+        : [left === null ? { rule, isRemoval: true } : { rule, when: left }]
+    const ifNew = <T>(value: T, old: T): T | undefined => (value === old ? undefined : value)
+    return [
+      {
+        rule,
+        effect: ifNew(heir.effect, rule.effect),
+        count: ifNew(heir.count, rule.count),
+        error: ifNew(heir.error ?? null, rule.error ?? null),
+        when: ifNew(heir.when, rule.when?.text),
+      },
+    ]
+  })
+  const flaky = wishes.flatMap(({ need }) => (need.split?.[1].length ? need : []))
+  return { rules, changes, flaky, notes: [...new Set(notes)] }
 }
 
-function isPattern(titles: readonly Title[]): boolean {
-  return titles.some((title) => typeof title !== 'string')
-}
-
-/** The guard on `.only` fails the test that it found, and no rule may hide that. */
-function hasFailed({ outcome, result }: Entry): boolean {
-  return (
-    outcome?.status === 'failed' &&
-    !result.faults.some(({ kind, message }) => kind === 'only' && message === outcome.message)
-  )
-}
-
-/** From the outside in, and patterns before what they may match. */
-function byName<T extends Titled>(nodes: readonly T[]): [T, ...T[]][] {
-  const groups = [...groupBy(nodes, ({ titles }) => nameOf(titles)).values()] as [T, ...T[]][]
-  const rank = ({ titles }: Titled): number => 2 * titles.length - Number(isPattern(titles))
-  return groups.toSorted(([a], [b]) => rank(a) - rank(b))
-}
-
-/** The failures that only the exclusion of a whole suite or file can cover. */
-function faultsOf(result: FileResult): (Titled & { message: string; result: FileResult })[] {
-  const { file, faults, tests } = result
-  const inWhole = (file.opaque ? tests : []).flatMap(({ outcome }) =>
-    outcome?.status === 'failed' ? { titles: [], message: outcome.message ?? '' } : [],
-  )
-  return [...faults.filter(({ kind }) => kind === undefined), ...inWhole].map((fault) => ({
-    ...fault,
-    result,
-  }))
+/** Tells what the exclusion of a suite or file takes along, in all projects of a run. */
+function costText(path: string, needs: readonly Need[]): string[] {
+  const sum = (key: 'passed' | 'idle'): number => needs.reduce((all, { cost }) => all + (cost?.[key] ?? 0), 0)
+  if (!needs[0] || sum('passed') === 0) return []
+  const more = sum('idle') > 0 ? `, and ${plural(sum('idle'), 'test')} that did not get to run` : ''
+  const selector = selectorOf({ path, titles: needs[0].titles })
+  return [`${selector} fails as a whole, so its rule also leaves out ${plural(sum('passed'), 'passing test')}${more}`]
 }

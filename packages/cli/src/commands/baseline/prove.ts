@@ -1,6 +1,5 @@
 // Runs the files that get rules again, and mends the rules until those files pass.
 import {
-  activeRulesIn,
   groupBy,
   printSelector,
   titlesKey,
@@ -9,27 +8,30 @@ import {
   type RunRecord,
 } from '#core/commands'
 import { selectorOf } from '../../editing/spelling.js'
-import { replay } from '../../evidence/replay.js'
-import { halves, type Tried, type Try } from '../../evidence/trials.js'
-import { newTroubles, troublesOf, type Trouble } from '../../evidence/troubles.js'
-import { obstaclesIn, UNEXPLAINED, type Obstacle } from './obstacles.js'
-import { additionsOf, predictor, type Goal, type Additions } from './additions.js'
+import { adapterFor } from '../../runs/adapters.js'
+import { replay } from '../../results/replay.js'
+import { halves, type TrialResult, type Attempt } from '../../results/trials.js'
+import { newFailures, failuresIn, type RunFailure } from '../../results/failures.js'
+import { blockersIn, UNEXPLAINED, type BaselineBlocker } from './blockers.js'
+import { planFor, predicted, type BaselineOptions, type Plan } from './plan.js'
 
 export interface Proof {
-  readonly additions: Additions
-  readonly obstacles: readonly Obstacle[]
+  readonly plan: Plan
+  readonly blockers: readonly BaselineBlocker[]
   readonly notes: readonly string[]
 }
 
 /** What the latest run with the new rules says of one file. Without a record, it hung or died. */
-interface Finding {
+interface FileProof {
   readonly record?: RunRecord
   readonly why?: string
   /** Those that the first run would not have had under the new rules. */
-  readonly troubles: readonly Trouble[]
+  readonly failures: readonly RunFailure[]
   readonly isStale?: boolean
 }
 
+/** Marks a record that holds only some files. */
+const PART = { by: 'selection', text: 'the files that get rules' } as const
 const MOST_ROUNDS = 4
 /** The exclusions of a file that may be to blame are tried in this many groups. */
 const MOST_GROUPS = 4
@@ -38,68 +40,77 @@ export class Prover {
   private readonly evidence: RunRecord[] = []
   /** By path: the selectors of the tests that keep running, since others may need them. */
   private readonly kept = new Map<string, readonly string[]>()
-  private readonly findings = new Map<string, Finding>()
+  private readonly proofs = new Map<string, FileProof>()
   private readonly notes = new Set<string>()
-  private readonly foreseen: readonly Trouble[]
-  private additions: Additions
+  private readonly foreseen: readonly RunFailure[]
+  private plan: Plan
 
   constructor(
     private readonly first: RunRecord,
-    private readonly goal: Goal,
-    private readonly attempt: Try,
+    private readonly options: BaselineOptions,
+    private readonly attempt: Attempt,
   ) {
-    this.additions = additionsOf([first], goal)
-    this.foreseen = troublesOf(this.predicted())
+    this.plan = planFor([first], options)
+    this.foreseen = failuresIn(this.predicted())
   }
 
   async prove(): Promise<Proof> {
-    let pending = [...new Set(this.additions.rules.map(({ path }) => path))]
+    let pending = this.plan.paths
     if (pending.length > 0) await this.repeat(pending)
     for (let round = 1; pending.length > 0; round++) {
-      const before = JSON.stringify(this.additions.draft.texts)
+      const before = JSON.stringify(this.plan.draft.texts)
       this.replan()
-      if (round > 1 && JSON.stringify(this.additions.draft.texts) === before) break
-      for (const [path, finding] of await this.examine(pending)) this.findings.set(path, finding)
+      if (round > 1 && JSON.stringify(this.plan.draft.texts) === before) break
+      for (const [path, proof] of await this.examine(pending)) this.proofs.set(path, proof)
       if (round === MOST_ROUNDS) break
       pending = pending.filter((path) => this.learnFrom(path))
     }
     await this.release()
-    return { additions: this.additions, obstacles: await this.obstacles(), notes: [...this.notes] }
+    return { plan: this.plan, blockers: await this.blockers(), notes: [...this.notes] }
   }
 
   private predicted(): RunRecord {
-    return predictor(this.first.root, this.additions.rules)(this.first)
+    return predicted([this.first], this.plan)[0] as RunRecord
   }
 
   private replan(): void {
-    const { expects } = this.goal
-    this.additions = additionsOf([this.first, ...this.evidence], {
-      ...this.goal,
-      expects: (path, titles) =>
-        expects(path, titles) ||
+    const { keepsRunning } = this.options
+    this.plan = planFor([this.first, ...this.evidence], {
+      ...this.options,
+      keepsRunning: (path, titles) =>
+        keepsRunning(path, titles) ||
         (this.kept.get(path)?.includes(selectorOf({ path, titles })) ?? false),
     })
+  }
+
+  /** Keeps what a run says of some files, as it would have been under the rules that were there. */
+  private learn(record: RunRecord, paths: readonly string[]): void {
+    const wanted = new Set(paths)
+    const files = record.files.filter(({ path }) => wanted.has(path))
+    this.evidence.push(replay({ ...this.first, files, gates: [PART] }))
   }
 
   /** A second run without the new rules shows what is flaky, and what varies. */
   private async repeat(files: readonly string[]): Promise<void> {
     const { record, why } = await this.attempt({ verb: 'repeated', files })
-    if (record) this.evidence.push(record)
+    if (record) this.learn(record, files)
     else this.notes.add(`a second run gave no result, so no test is known to be flaky: ${why}`)
   }
 
-  /** Runs the files with the additions in force. */
-  private async examine(paths: readonly string[]): Promise<Map<string, Finding>> {
+  /** Runs the files with the plan in force. */
+  private async examine(paths: readonly string[]): Promise<Map<string, FileProof>> {
     const { files, facts } = this.predicted()
-    // Jest ends a worker that something keeps alive, but not its own process. Any later run may use that.
+    // A runner ends a worker that something keeps alive, but not its own process, which any later run may use.
     const risky = new Set(
-      facts.runner === 'jest' ? files.filter(skipsHooks).map(({ path }) => path) : [],
+      adapterFor(facts.runner).runsInOwnProcess
+        ? files.filter(skipsHooks).map(({ path }) => path)
+        : [],
     )
-    const found = new Map<string, Finding>()
+    const found = new Map<string, FileProof>()
     for (const [inBand, group] of groupBy(paths, (path) => risky.has(path))) {
-      const run = (some: readonly string[], drafts = this.additions.draft.texts): Promise<Tried> =>
+      const run = (some: readonly string[], drafts = this.plan.draft.texts): Promise<TrialResult> =>
         this.attempt({ verb: 'proved', files: some, drafts, inBand })
-      const isStuck = ({ record, lingers }: Tried): boolean => !record || lingers === true
+      const isStuck = ({ record, lingers }: TrialResult): boolean => !record || lingers === true
       const tried = await run(group)
       const isOurs = isStuck(tried) && !(tried.record && (await run(group, {})).lingers)
       if (tried.lingers && !isOurs) {
@@ -107,15 +118,15 @@ export class Prover {
           "something keeps the runner's process alive after the tests, with or without the new rules",
         )
       }
-      const search = async (some: readonly string[], result: Tried): Promise<void> => {
+      const search = async (some: readonly string[], result: TrialResult): Promise<void> => {
         if (!isOurs || !isStuck(result)) {
-          for (const [path, finding] of this.findingsIn(result.record as RunRecord, some))
-            found.set(path, finding)
+          for (const [path, proof] of this.proofsIn(result.record as RunRecord, some))
+            found.set(path, proof)
         } else if (some.length > 1) {
           for (const half of halves(some)) await search(half, await run(half))
         } else {
           const why = result.why ?? "the runner's process does not exit"
-          for (const path of some) found.set(path, { why, troubles: [] })
+          for (const path of some) found.set(path, { why, failures: [] })
         }
       }
       await search(group, tried)
@@ -123,46 +134,44 @@ export class Prover {
     return found
   }
 
-  private findingsIn(record: RunRecord, paths: readonly string[]): [string, Finding][] {
-    const fresh = groupBy(newTroubles(troublesOf(record), this.foreseen), ({ file }) => file?.path)
+  private proofsIn(record: RunRecord, paths: readonly string[]): [string, FileProof][] {
+    const fresh = groupBy(newFailures(failuresIn(record), this.foreseen), ({ file }) => file?.path)
     const stale = new Set(
       record.rules.flatMap(({ rule, state }) => (state === 'stale' ? rule.selector.text : [])),
     )
-    const rules = groupBy(this.additions.rules, ({ path }) => path)
+    const rules = groupBy(this.plan.rules, ({ path }) => path)
     const taken = new Set(
       record.files
         .filter(({ outcome, omission }) => outcome ?? (omission && omission.by !== 'selection'))
         .map(({ path }) => path),
     )
     return paths.map((path) => {
-      if (!taken.has(path)) return [path, { why: 'the runner did not run it', troubles: [] }]
+      if (!taken.has(path)) return [path, { why: 'the runner did not run it', failures: [] }]
       const isStale = rules.get(path)?.some(({ selector }) => stale.has(selector))
-      return [path, { record, troubles: fresh.get(path) ?? [], isStale }]
+      return [path, { record, failures: fresh.get(path) ?? [], isStale }]
     })
   }
 
   /** Whether the file must be run again, with other rules. */
   private learnFrom(path: string): boolean {
-    const finding = this.findings.get(path)
-    if (!finding || isClean(finding)) return false
-    const { record, troubles, isStale } = finding
-    const suspects = this.additions.rules
-      .filter((rule) => rule.path === path && rule.effect === 'exclude' && rule.kind === 'test')
+    const proof = this.proofs.get(path)
+    if (!proof || isClean(proof)) return false
+    const { record, failures, isStale } = proof
+    const suspects = this.plan.rules
+      .filter((rule) => rule.path === path && rule.isOptional)
       .map(selectorOf)
-    const mayMissOne = !isStale && (!record || troubles.some(({ test }) => !test?.expectation))
+    const mayMissOne =
+      !isStale &&
+      (!record || failures.some(({ test, miscounted }) => !test?.expectation && !miscounted))
     if (mayMissOne && suspects.length > 0)
       this.kept.set(path, [...(this.kept.get(path) ?? []), ...suspects])
-    else if (record) {
-      const files = record.files.filter((file) => file.path === path)
-      const rules = activeRulesIn(this.first.rules, 'rules')
-      this.evidence.push(replay({ ...this.first, files, view: { seesAllFiles: false } }, rules))
-    }
+    else if (record) this.learn(record, [path])
     return true
   }
 
   /** Of the tests that were kept running, excludes those again that no other test needs. */
   private async release(): Promise<void> {
-    const isMended = (path: string): boolean => isClean(this.findings.get(path))
+    const isMended = (path: string): boolean => isClean(this.proofs.get(path))
     const groups = [...this.kept]
       .filter(([path, selectors]) => isMended(path) && selectors.length > 1)
       .map(([path, selectors]) => [path, split(selectors, MOST_GROUPS)] as const)
@@ -176,8 +185,8 @@ export class Prover {
       })
       if (paths.length === 0) continue
       this.replan()
-      for (const [path, finding] of await this.examine(paths)) {
-        if (isClean(finding)) this.findings.set(path, finding)
+      for (const [path, proof] of await this.examine(paths)) {
+        if (isClean(proof)) this.proofs.set(path, proof)
         else this.kept.set(path, before.get(path) ?? [])
       }
       this.replan()
@@ -188,9 +197,9 @@ export class Prover {
       )
   }
 
-  private async obstacles(): Promise<Obstacle[]> {
-    const found: Obstacle[] = []
-    for (const [path, { why, isStale }] of this.findings) {
+  private async blockers(): Promise<BaselineBlocker[]> {
+    const found: BaselineBlocker[] = []
+    for (const [path, { why, isStale }] of this.proofs) {
       const selector = printSelector(path)
       const cure = 'run the file alone to see why, or exclude it as a whole'
       if (why !== undefined)
@@ -205,26 +214,26 @@ export class Prover {
       }
     }
     // Only a run of all files can tell whether the rules have cost too much coverage.
-    if (this.first.ending.checksCoverage && this.additions.rules.length > 0) {
-      const drafts = this.additions.draft.texts
+    if (this.first.ending.checksCoverage && this.plan.rules.length > 0) {
+      const drafts = this.plan.draft.texts
       const { record, why } = await this.attempt({ verb: 'measured', drafts, isReal: true })
       const cause = `the run with coverage gave no result: ${why}`
       if (!record) return [...found, { ...UNEXPLAINED, cause }]
-      return [...found, ...obstaclesIn(record)]
+      return [...found, ...blockersIn(record)]
     }
-    const records = new Set([...this.findings.values()].flatMap(({ record }) => record ?? []))
+    const records = new Set([...this.proofs.values()].flatMap(({ record }) => record ?? []))
     return [
-      ...obstaclesIn(this.predicted(), (path) => !this.findings.has(path)),
+      ...blockersIn(this.predicted(), (path) => !this.proofs.has(path)),
       ...[...records].flatMap((record) =>
-        obstaclesIn(record, (path) => this.findings.get(path)?.record === record),
+        blockersIn(record, (path) => this.proofs.get(path)?.record === record),
       ),
       ...found,
     ]
   }
 }
 
-function isClean(finding: Finding | undefined): boolean {
-  return finding?.record !== undefined && finding.troubles.length === 0 && !finding.isStale
+function isClean(proof: FileProof | undefined): boolean {
+  return proof?.record !== undefined && proof.failures.length === 0 && !proof.isStale
 }
 
 /** Whether the file, or a suite in it, loses its last test, so that its `afterAll` does not run. */

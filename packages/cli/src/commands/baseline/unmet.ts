@@ -1,68 +1,39 @@
-// The changes to `failing` and `flaky` rules that the runs no longer bear out.
-import { groupBy, titlesKey, type Rule, type RunRecord, type TestRecord } from '#core/commands'
-import type { Change } from '../../editing/change-rules.js'
-import { circumstancesOf, keyOf, type Circumstances } from '../../evidence/circumstances.js'
-import { Conditions } from '../../evidence/conditions.js'
-import { narrowed } from '../../evidence/narrow.js'
-import { reachOf } from '../../evidence/reach.js'
-import { ownEnding } from '../../evidence/replay.js'
-import { stableError } from './stable-error.js'
+// The earlier rules for one test that the runs of its file no longer bear out.
+import {
+  groupBy,
+  miscounts,
+  ownEnding,
+  type Rule,
+  type RunEnvironment,
+  type TestRecord,
+} from '#core/commands'
+import { nameOf, type NamedRun } from './steady-titles.js'
 
-/** A test and its namesakes in one run, under a rule. */
-interface Use {
-  readonly rule: Rule
-  readonly at: Circumstances
-  readonly name: string
-  readonly tests: readonly TestRecord[]
-}
-
-/** A rule for several tests is left to its author: to loosen it for one would loosen it for all. */
-export function unmetRules(records: readonly RunRecord[]): Change[] {
-  const conditions = new Conditions()
-  const whereApplied = reachOf(records)
-  const uses = records.flatMap((record) =>
-    record.files.flatMap((file) => {
-      const expecting = file.tests.filter(({ expectation }) => expectation)
-      return [...groupBy(expecting, ({ titles }) => titlesKey(titles))].flatMap(
-        ([key, tests]): Use[] => {
-          const rule = tests[0]?.expectation
-          const at = circumstancesOf(record, file.project)
-          return rule ? [{ rule, at, name: file.path + key, tests }] : []
-        },
-      )
-    }),
-  )
-  return [...groupBy(uses, ({ rule }) => rule)].flatMap(([rule, own]): Change[] => {
-    const tests = own.flatMap((use) => use.tests)
-    const unmet = tests.filter(({ outcome }) => outcome?.status === 'failed' && !outcome.inHook)
-    if (unmet.length === 0) return []
-    const hasPassed = (use: Use): boolean =>
-      use.tests.every((test) => ownEnding(test).status === 'passed')
-    const groups = [...groupBy(own, ({ at }) => keyOf(at)).values()]
-    const mended = groups
-      .filter((group) => group.every(hasPassed))
-      .flatMap(([use]) => use?.at ?? [])
-    const keys = new Set(mended.map(keyOf))
-    const needed = whereApplied(rule).filter((at) => !keys.has(keyOf(at)))
-    const when =
-      rule.effect === 'failing' ? narrowed(rule.when, mended, needed, conditions) : undefined
-    if (when === null) return [{ rule, isRemoval: true }]
-
-    const isForOne = new Set(own.map(({ name }) => name)).size === 1
-    const isFlaky =
-      rule.effect === 'failing' &&
-      groups.some((group) => group.some(hasPassed) && !group.every(hasPassed))
-    const hasOtherError = unmet.some((test) => ownEnding(test).status === 'failed')
-    const stillFits = tests.some(({ outcome }) => outcome?.known !== undefined)
-    const messages = unmet.flatMap((test) => ownEnding(test).messages).toSorted()
-    const change: Change = {
-      rule,
-      when,
-      effect: isForOne && isFlaky ? 'flaky' : undefined,
-      error: isForOne && hasOtherError ? (!stillFits && stableError(messages)) || null : undefined,
+/**
+ * Each with the environments in which it is unmet. A rule for several tests is left to its author,
+ * since to change it for one would change it for all. One with a count is for those that fail.
+ */
+export function unmetRules(runs: readonly NamedRun[]): Map<Rule, Set<RunEnvironment>> {
+  const unmet = new Map<Rule, Set<RunEnvironment>>()
+  const isUnmet = ({ outcome }: TestRecord): boolean =>
+    outcome?.status === 'failed' && !outcome.inHook && !outcome.fatal
+  for (const { file, at } of runs) {
+    const rules = file.tests.flatMap((test) => (isUnmet(test) && test.expectation) || [])
+    for (const rule of [...rules, ...miscounts(file).map((each) => each.rule)]) {
+      if (rule.effect !== 'exclude')
+        unmet.set(rule, (unmet.get(rule) ?? new Set<RunEnvironment>()).add(at))
     }
-    return [change.when, change.effect, change.error].some((part) => part !== undefined)
-      ? [change]
-      : []
-  })
+  }
+  const uses = groupBy(
+    unmet.size > 0 ? runs.flatMap(({ tests }) => tests) : [],
+    ({ own }) => own.expectation,
+  )
+  for (const rule of unmet.keys()) {
+    const tests = uses.get(rule) ?? []
+    const meant = tests.filter(
+      ({ own }) => rule.count === undefined || ownEnding(own).status === 'failed',
+    )
+    if (new Set(meant.map(nameOf)).size > 1) unmet.delete(rule)
+  }
+  return unmet
 }

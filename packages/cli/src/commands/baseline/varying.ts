@@ -1,99 +1,79 @@
-// Finds the part of a title or cause that changes from run to run: a seed, a port, a process id.
-import { compareText, matches, starPattern, type Wildcard } from '#core/commands'
+// Finds the part of a title or a reason that changes from run to run: a seed, a port, a time.
+import { compareText, errorHolds, reasonOf } from '#core/commands'
 
-export type Title = string | Wildcard
-
-const TOKEN = /(?<![\p{L}\p{N}])-\d+(?![\p{L}\p{N}])|[\p{L}\p{N}]+|[^]/gu
-/** What a title cannot hold without quotes, between which a star would be literal. */
-const NEEDS_QUOTES =
-  /^[\s"]+|\s+$|(?<=^|\s)[>›#](?=\s|$)|[^ -~\p{L}\p{N}]|=\s*(?:(?:ex|in)cluded|yes|no|true|false)$/giu
-/** What @fast-check/vitest and @fast-check/jest add to a title. */
-const SEED = /(?<=\(with seed=)-?\d+(?=\)$)/
+const DATE = String.raw`\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|(?:[A-Z][a-z]{2},? )?(?:[A-Z][a-z]{2} \d\d?,?|\d\d? [A-Z][a-z]{2}) \d{4}`
+const TIME = String.raw`\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s[AP]M)?(?:Z|(?: GMT)?[+-]\d\d:?\d\d(?: \([\w ]+\))?| GMT)?`
+const UUID = String.raw`[\da-fA-F]{8}(?:-[\da-fA-F]{4}){3}-[\da-fA-F]{12}`
+const NUMBER = String.raw`(?:(?<![\p{L}\p{N}])-)?\d+(?:[.,]\d+)*(?:e[+-]?\d+)?(?![\p{L}\p{N}])`
+/** A star stands for a whole token, since the part of it that stayed will change later. */
+const TOKEN = new RegExp(
+  String.raw`(?:${DATE})(?:(?:T|,? )${TIME})?|${TIME}|${UUID}|${NUMBER}|[\p{L}\p{N}]+|[^]`,
+  'gu',
+)
+/** The words of any assertion, which tell no failure from another. */
+const COMMONPLACE =
+  /\b(?:expected|received|to|not|be|deeply|strictly|equal(?:ity)?|Object\.is|\w*Error)\b|\bto[A-Z]\w+/g
 
 function looksGenerated(a: string, b: string): boolean {
-  if (/^-?\d+$/.test(a) && /^-?\d+$/.test(b)) return true
+  if (/^-?[\d.]+$/.test(a) && /^-?[\d.]+$/.test(b)) return true
   if (Math.min(a.length, b.length) >= 4 && /\d/.test(a + b)) return true
   // The ending of a temporary folder.
   return a.length === 6 && b.length === 6 && [a, b].some((each) => /[A-Z].*[A-Z]/.test(each))
 }
 
-/** The positions of the tokens that differ, if all of those look generated. */
-function differences(own: readonly string[], text: string): number[] | undefined {
-  const other = text.match(TOKEN) ?? []
-  if (other.length !== own.length) return undefined
-  const found = [...own.keys()].filter((at) => own[at] !== other[at])
-  return found.every((at) => looksGenerated(own[at] ?? '', other[at] ?? '')) ? found : undefined
+/**
+ * The pieces between the tokens in which some texts differ. Unless the texts are known to be one
+ * thing, those tokens must look generated, or there is no answer.
+ */
+export function steadyPieces(texts: readonly string[], isOneThing: boolean): string[] | undefined {
+  const [own = [], ...others] = texts.map((text): string[] => text.match(TOKEN) ?? [])
+  const varies = own.map(() => false)
+  for (const other of others) {
+    if (other.length === own.length) {
+      for (const [at, token] of other.entries()) {
+        if (token === own[at]) continue
+        if (!isOneThing && !looksGenerated(token, own[at] ?? '')) return undefined
+        varies[at] = true
+      }
+      continue
+    }
+    if (!isOneThing) return undefined
+    const most = Math.min(own.length, other.length) - 1
+    let [start, end] = [0, 0]
+    while (start < most && own[start] === other[start]) start++
+    while (start + end < most && own.at(-1 - end) === other.at(-1 - end)) end++
+    varies.fill(true, start, own.length - end)
+  }
+  return own
+    .map((token, at) => (varies[at] ? '\0' : token))
+    .join('')
+    .split(/\0+/)
 }
 
-/** `text` with a star for what differs from its likest counterpart in each of `others`. */
-export function starred(text: string, others: readonly (readonly string[])[]): string {
-  const own = text.match(TOKEN) ?? []
-  const stars = new Set(
-    others.flatMap(
-      (candidates) =>
-        candidates
-          .toSorted(compareText)
-          .map((candidate) => differences(own, candidate))
-          .filter((found) => found !== undefined)
-          .toSorted((a, b) => a.length - b.length)[0] ?? [],
-    ),
-  )
-  return own.map((token, at) => (stars.has(at) ? '*' : token)).join('')
-}
-
-/** For texts that are known to be one title: what they start and end with. */
-function endsOf(text: string, other: string): string {
-  const [a = [], b = []] = [text, other].map((each) => each.match(TOKEN) ?? [])
-  const most = Math.min(a.length, b.length)
-  let [start, end] = [0, 0]
-  while (start < most && a[start] === b[start]) start++
-  while (start + end < most && a.at(-1 - end) === b.at(-1 - end)) end++
-  return [...a.slice(0, start), '*', ...a.slice(a.length - end)].join('')
+/** Of the reasons of one test, the first in order, with a star for what varies. */
+export function commonReason(reasons: readonly string[]): string {
+  const all = [...new Set(reasons)].toSorted(compareText)
+  return (all.length > 1 ? steadyPieces(all, false)?.join('*') : undefined) ?? all[0] ?? ''
 }
 
 /**
- * `lists` has the titles of one suite's children, for each run. The answer maps those that vary, and
- * are among `wanted` or stand for one that is, to a pattern. `isSameCode` says that the runs differ
- * in nothing else, so that a title's position tells which it is.
+ * The `error` for a rule that must hold for all these messages: their reason, or else its longest
+ * telling piece that stayed the same. `earlier` is an `error` that such a test once had.
  */
-export function varyingTitles(
-  lists: readonly (readonly string[])[],
-  wanted: ReadonlySet<string>,
-  isSameCode: (title: string) => boolean,
-): Map<string, Wildcard> {
-  const sets = lists.map((list) => new Set(list))
-  const isSteady = (title: string): boolean => sets.every((set) => set.has(title))
-  const patternOf = (title: string): string[] => {
-    const seeded = title.replace(SEED, '*')
-    if (isSteady(title)) return seeded !== title && lists.length === 1 ? [seeded] : []
-    const homes = sets.filter((set) => set.has(title))
-    const rivals = lists
-      .filter((_, run) => !sets[run]?.has(title))
-      .map((list) => list.filter((other) => !homes.some((home) => home.has(other))))
-    const pattern = starred(title, rivals)
-    if (pattern !== title) return [pattern]
-    const home = lists.find((list) => list.includes(title)) ?? []
-    const twin = lists.find((list) => list.length === home.length && !list.includes(title))?.[
-      home.indexOf(title)
-    ]
-    const isTwin = twin !== undefined && !home.includes(twin) && isSameCode(title)
-    return isTwin ? [endsOf(title, twin)] : []
-  }
-  const texts = [...wanted]
-    .flatMap(patternOf)
-    .map((text) => text.replace(NEEDS_QUOTES, '*').replace(/\*+/g, '*'))
-  // The widest first, so that it takes the titles of those that it covers.
-  const patterns = [...new Set(texts)]
-    .toSorted((a, b) => a.length - b.length || compareText(a, b))
-    .map(starPattern)
-  if (patterns.length === 0) return new Map()
-  return new Map(
-    lists
-      .flat()
-      .filter((title) => !isSteady(title) || (lists.length === 1 && SEED.test(title)))
-      .flatMap((title) => {
-        const pattern = patterns.find((each) => matches(each, title))
-        return pattern ? [[title, pattern] as const] : []
-      }),
-  )
+export function steadyError(
+  messages: readonly string[],
+  root: string,
+  earlier?: string,
+): string | undefined {
+  const all = [...new Set(messages)]
+  const reasons = [...new Set(all.map((message) => reasonOf(message, root)))].toSorted(compareText)
+  const holds = (error: string): boolean => all.every((message) => errorHolds(error, message, root))
+  const pieceOf = (texts: readonly string[], isOneThing: boolean): string | undefined =>
+    steadyPieces(texts, isOneThing)
+      ?.map((piece) => piece.trim())
+      .filter((piece) => /\p{L}{3}/u.test(piece.replace(COMMONPLACE, '')))
+      .toSorted((a, b) => b.length - a.length)
+      .find(holds)
+  const sinceEarlier = earlier === undefined ? undefined : pieceOf([...reasons, earlier], false)
+  return sinceEarlier ?? (reasons.length === 1 ? reasons[0] : pieceOf(reasons, true))
 }

@@ -4,21 +4,16 @@ import {
   compareText,
   isExpired,
   namesError,
-  NearMisses,
-  normalizeAll,
-  reaches,
   rulesIn,
   warningsOf,
-  type ActiveRules,
-  type FileRecord,
-  type NearMiss,
   type Rule,
   type RunOptions,
   type RunRecord,
 } from '#core/commands'
+import { staleRuleReviewer } from '../../results/stale-rules.js'
 import type { Finding } from './finding.js'
-import { findNeedless } from './needless.js'
-import { appliesWhenever, findTwins } from './twins.js'
+import { findRedundantRules } from './needless.js'
+import { findTwins } from './twins.js'
 
 /** The run that `checkRules` needs: it loads all that may be loaded, whatever one run would pick. */
 export const CHECK_OPTIONS: RunOptions = {
@@ -35,9 +30,6 @@ export const CHECK_OPTIONS: RunOptions = {
     },
   },
 }
-
-/** Far more than a run spends on near misses, since a rule without one is deleted. */
-const MOST_TRIES = 20_000_000
 
 export interface Review {
   /** By file and line. A rule that is stale, or repeats another, is not also called needless. */
@@ -59,7 +51,13 @@ export function checkRules(record: RunRecord): Review {
     kind === 'only-inclusions' ? [{ kind: 'needless', rule }] : [],
   )
   const firsts = new Map<Rule, Finding>()
-  const all = [findStale(record), findTwins(rules), findTwins(never), findNeedless(record), inVain]
+  const all = [
+    findStale(record),
+    findTwins(rules),
+    findTwins(never),
+    findRedundantRules(record),
+    inVain,
+  ]
   for (const finding of all.flat()) {
     if (!firsts.has(finding.rule)) firsts.set(finding.rule, finding)
   }
@@ -83,68 +81,11 @@ export function checkRules(record: RunRecord): Review {
   }
 }
 
-/** The stale rules, each with why it must not be removed for the user, if it must not. */
-export function findStale(record: RunRecord): Finding[] {
-  const { rules, files } = record
-  const hidden = inBrokenSuites(files, [
-    activeRulesIn(rules, 'rules'),
-    activeRulesIn(rules, 'never'),
-  ])
-  const nearMisses = new NearMisses(files, MOST_TRIES)
+function findStale(record: RunRecord): Finding[] {
+  const review = staleRuleReviewer(record)
   return warningsOf(record).flatMap(({ kind, rule }): Finding[] => {
-    if (kind !== 'stale' && kind !== 'stale-selection') return []
-    const nearMiss = nearMisses.of(rule)
-    const obstacles = [
-      kind === 'stale-selection' && 'without it, "only" could select other tests',
-      hidden.has(rule) && 'its file still fails to load, with another error',
-      !nearMiss &&
-        nearMisses.isSpent &&
-        'too many rules are stale to look for a near miss of each; run it again',
-      nearMiss && isStillNeeded(rule, nearMiss) && `write ${nearMiss.text} in its place`,
-    ]
-    return [
-      {
-        kind: 'stale',
-        rule,
-        nearMiss: nearMiss?.text,
-        leftAlone: obstacles.find(Boolean) || undefined,
-      },
-    ]
+    if (kind === 'stale') return [{ kind, rule, ...review(rule) }]
+    const leftAlone = 'without it, "only" could select other tests'
+    return kind === 'stale-selection' ? [{ kind: 'stale', rule, ...review(rule), leftAlone }] : []
   })
-}
-
-/** Whether the rule would change something if it named its near miss. */
-function isStillNeeded(rule: Rule, { targets }: NearMiss): boolean {
-  // A misspelled key names no test.
-  if (targets.length === 0) return true
-  const { effect } = rule
-  // What leaves a test out only here, as a local file or a condition does, is no stand-in for the rule.
-  const isLeftOut = ({ omission }: Pick<FileRecord, 'omission'>): boolean =>
-    omission?.rule !== undefined &&
-    omission.rule.layer <= rule.layer &&
-    appliesWhenever(omission.rule, rule)
-  return targets.some(({ file, tests }) => {
-    if (tests.length === 0)
-      return effect === 'include' ? file.omission !== undefined : !isLeftOut(file)
-    if (effect === 'include') return tests.some(({ omission }) => omission)
-    const running = tests.filter((test) => !isLeftOut(test))
-    if (effect === 'exclude') return running.length > 0
-    return running.some(
-      (test) => !(effect === 'slow' || effect === 'retry' ? test[effect] : test.expectation),
-    )
-  })
-}
-
-/** One error may hide another, which would be back once the first is mended. */
-function inBrokenSuites(files: readonly FileRecord[], lists: readonly ActiveRules[]): Set<Rule> {
-  return new Set(
-    files.flatMap((file) => {
-      const broken = brokenSuites(file).map(normalizeAll)
-      if (broken.length === 0) return []
-      return lists
-        .flatMap((list) => list.forFile(file).titledGroups)
-        .flatMap(({ titled }) => titled)
-        .filter(({ selector }) => broken.some((suite) => reaches(selector.titles, suite)))
-    }),
-  )
 }

@@ -2,14 +2,16 @@ import {
   annotation,
   grouped,
   isGitHubActions,
-  nameRule,
   plural,
+  printable,
   reportedNode,
   reportedRule,
 } from '#core/commands'
 import { auditScan } from './audit.js'
 import { EXIT, type Answer, type Invocation } from '../invocation.js'
 import { asText, jsonLines, noteLines, paintFor } from '../../terminal/output.js'
+import { changeText, reportedChange } from '../../editing/change-rules.js'
+import { runnersSetUp } from '../../runs/detect-runner.js'
 import { runOnce } from '../../runs/run-once.js'
 import { CHECK_OPTIONS, checkRules, type Review } from './check.js'
 import { findingText, type Finding } from './finding.js'
@@ -21,23 +23,24 @@ export async function perform(invocation: Invocation<{ fix?: boolean }>): Promis
   const { env } = process
   const review = checkRules(record)
   const unseen = auditScan(record.files)
-  const { edits, removed, remaining } = fix
-    ? fixFindings(
-        review.findings,
-        record.rules.map(({ rule }) => rule),
-        record.root,
-      )
-    : { edits: [], removed: [], remaining: review.findings }
+  const { edits, changes, remaining } = fix
+    ? fixFindings(review.findings, record, runnersSetUp(process.cwd()))
+    : { edits: [], changes: [], remaining: review.findings }
+  const removed = changes.filter(({ isRemoval }) => isRemoval)
+  const narrowed = changes.filter(({ isRemoval }) => !isRemoval)
 
   const paint = paintFor(invocation.colour)
   const data = json
     ? jsonLines({
         findings: remaining.map(reported),
-        removed: removed.map(reportedRule),
+        removed: removed.map(({ rule }) => reportedRule(rule)),
+        changed: narrowed.map(reportedChange),
         unseen: unseen.map(({ tests, message }) => ({ message, tests: tests.map(reportedNode) })),
       })
     : asText([
-        ...removed.map((rule) => `${paint('green', 'removed')} ${nameRule(rule)}`),
+        ...changes.map((change) =>
+          printable(changeText(change)).replace(/^\w+/, (word) => paint('green', word)),
+        ),
         ...remaining.flatMap((finding) => [
           findingText(finding).replace(/^\w+/, (word) => paint('yellow', word)),
           ...(fix && finding.leftAlone ? [`  left alone: ${finding.leftAlone}`] : []),
@@ -49,6 +52,7 @@ export async function perform(invocation: Invocation<{ fix?: boolean }>): Promis
   const summary = [
     `testfilter: ${plural(review.total, 'rule')}`,
     removed.length > 0 && `${grouped(removed.length)} removed`,
+    narrowed.length > 0 && `${grouped(narrowed.length)} narrowed`,
     problems > 0 ? plural(problems, 'problem') : 'no problem',
     canFix && '--fix removes the stale rules',
   ]

@@ -1,4 +1,4 @@
-import { nameRule, warningText, type Rule } from '#core/commands'
+import { nameRule, quote, warningText, type Rule } from '#core/commands'
 
 /** Something wrong with a rule. `other` is the rule that makes it so. */
 export interface Finding {
@@ -15,6 +15,8 @@ export function findingText({ kind, rule, other, nearMiss }: Finding): string {
   if (kind === 'stale' || kind === 'expired') return warningText({ kind, rule }, nearMiss)
   const name = `${kind} rule: ${nameRule(rule)}`
   if (!other) return `${name} undoes no exclusion`
+  if (kind === 'needless' && rule.effect === 'include' && other.effect !== 'include')
+    return `${name} undoes no exclusion; for an exception to ${nameRule(other)}, write { passing: ${quote(rule.selector.text)} }`
   if (kind === 'duplicate') return `${name} repeats ${nameRule(other)}`
   if (kind === 'contradictory') return `${name} loses to ${nameRule(other)}`
   return `${name} changes nothing beside ${nameRule(other)}`

@@ -1,41 +1,45 @@
-import type { Rule } from '#core/commands'
-import { changeRules } from '../../editing/change-rules.js'
+import { judgeRules, tableOf, type Rule, type RunnerName, type RunRecord } from '#core/commands'
+import { changeRules, type Change } from '../../editing/change-rules.js'
 import type { FileEdit } from '../../editing/file-edit.js'
+import { rulesOf } from '../../results/edited-rules.js'
 import type { Finding } from './finding.js'
 
 export interface Fix {
   readonly edits: readonly FileEdit[]
-  readonly removed: readonly Rule[]
+  readonly changes: readonly Change[]
   /** With the line numbers that their rules have after the edits. */
   readonly remaining: readonly Finding[]
 }
 
-/** Takes the stale rules out of their files, wherever that is safe. Writes nothing. */
+/** Takes the stale rules out of this environment, wherever that is safe. Writes nothing. */
 export function fixFindings(
   findings: readonly Finding[],
-  rules: readonly Rule[],
-  root: string,
+  record: RunRecord,
+  runners: readonly RunnerName[],
 ): Fix {
-  const stale = findings
-    .filter(({ kind, leftAlone }) => kind === 'stale' && leftAlone === undefined)
-    .map(({ rule }) => rule)
-  const {
-    draft,
-    leftAlone: obstacles,
-    moved,
-  } = changeRules(
-    stale.map((rule) => ({ rule, isRemoval: true })),
-    { root, rules },
+  const judgements = new Map(
+    judgeRules(tableOf([record]), { runners, passes: 1 }).map((each) => [each.rule, each]),
   )
-  const removed = new Set(stale.filter((rule) => !obstacles.has(rule)))
+  const wanted = findings.flatMap(({ kind, rule, leftAlone }): Change[] => {
+    const change = kind === 'stale' && leftAlone === undefined && judgements.get(rule)?.change
+    return change ? [{ rule, ...change }] : []
+  })
+  const { draft, leftAlone, moved } = changeRules(wanted, {
+    root: record.root,
+    rules: rulesOf([record]),
+  })
+  const changes = wanted.filter(({ rule }) => !leftAlone.has(rule))
+  const fixed = new Map<Rule, Change>(changes.map((change) => [change.rule, change]))
   const remaining = findings
-    .filter(({ rule }) => !removed.has(rule))
-    .map(({ kind, rule, other, leftAlone, nearMiss }) => ({
-      kind,
-      nearMiss,
+    .filter(({ kind, rule }) => !(kind === 'stale' ? fixed.has(rule) : fixed.get(rule)?.isRemoval))
+    .map(({ rule, other, ...finding }) => ({
+      ...finding,
       rule: moved(rule),
       other: other && moved(other),
-      leftAlone: kind === 'stale' ? (leftAlone ?? obstacles.get(rule)) : undefined,
+      leftAlone:
+        finding.kind === 'stale'
+          ? (finding.leftAlone ?? leftAlone.get(rule) ?? judgements.get(rule)?.kept)
+          : undefined,
     }))
-  return { edits: draft.edits, removed: [...removed], remaining }
+  return { edits: draft.edits, changes, remaining }
 }

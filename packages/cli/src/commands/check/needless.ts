@@ -18,28 +18,28 @@ import {
   type Rule,
 } from '#core/commands'
 import type { Finding } from './finding.js'
-import { appliesWhenever } from './twins.js'
+import { appliesWhenever } from '../../results/stale-rules.js'
 
 /** `true` if the rule makes a difference; or else the rule that does its work, if there is one. */
-type Say = true | Rule | undefined
+type Redundancy = true | Rule | undefined
 
 /**
- * The rules that match something, but could go without a change to any verdict. They are weighed
+ * The rules that match something, but could go without a change to any verdict. They are held
  * against the rules of every platform and profile, so that what matters elsewhere is spared.
  */
-export function findNeedless({ root, view, rules, files }: RunRecord): Finding[] {
+export function findRedundantRules({ root, view, rules, files }: RunRecord): Finding[] {
   if (!view.seesAllFiles) return []
   const every = new ActiveRules(rulesIn(rules, 'rules'), () => true)
   const dormant = rules.flatMap(({ rule, state }) => (state === 'dormant' ? rule : []))
-  const scales = new Scales(new Set(dormant))
-  const says = new Map<Rule, Say>()
+  const finder = new RedundancyFinder(new Set(dormant))
+  const found = new Map<Rule, Redundancy>()
   for (const file of files) {
-    for (const [rule, say] of scales.weighFile(file, every.forFile(file))) {
-      if (says.get(rule) !== true) says.set(rule, say ?? says.get(rule))
+    for (const [rule, redundancy] of finder.inFile(file, every.forFile(file))) {
+      if (found.get(rule) !== true) found.set(rule, redundancy ?? found.get(rule))
     }
   }
   const suspects = activeRulesIn(rules, 'rules').all.filter(
-    (rule) => says.has(rule) && says.get(rule) !== true,
+    (rule) => found.has(rule) && found.get(rule) !== true,
   )
   const paths = files.map(({ path }) => path)
   const excused = mayServeUnseenFiles(suspects, {
@@ -50,16 +50,16 @@ export function findNeedless({ root, view, rules, files }: RunRecord): Finding[]
   })
   return suspects
     .filter((rule) => !excused.has(rule))
-    .map((rule) => ({ kind: 'needless', rule, other: says.get(rule) as Rule | undefined }))
+    .map((rule) => ({ kind: 'needless', rule, other: found.get(rule) as Rule | undefined }))
 }
 
-class Scales {
+class RedundancyFinder {
   constructor(private readonly dormant: ReadonlySet<Rule>) {}
 
-  *weighFile(file: FileRecord, rules: FileRules): Generator<[Rule, Say]> {
+  *inFile(file: FileRecord, rules: FileRules): Generator<[Rule, Redundancy]> {
     for (const test of file.tests) {
       const hits = hitsOn(test, rules)
-      for (const hit of hits) yield [hit.rule, test.cause !== undefined || this.weigh(hit, hits)]
+      for (const hit of hits) yield [hit.rule, test.cause !== undefined || this.ofHit(hit, hits)]
     }
 
     const unknown = file.isCollected ? brokenSuites(file).map(normalizeAll) : [[]]
@@ -69,17 +69,17 @@ class Scales {
     const mayHaveExceptions = titledGroups.some(
       ({ titledInclusions }) => titledInclusions.length > 0,
     )
-    for (const hit of wholeHits) yield [hit.rule, mayHaveExceptions || this.weigh(hit, wholeHits)]
+    for (const hit of wholeHits) yield [hit.rule, mayHaveExceptions || this.ofHit(hit, wholeHits)]
     for (const { path, titled } of titledGroups) {
       for (const rule of titled) {
         if (!unknown.some((suite) => reaches(rule.selector.titles, suite))) continue
         const isOpen = mayHaveExceptions || (file.isCollected && namesError(rule.selector))
-        yield [rule, isOpen || this.weigh({ rule, path, rank: RANK.suite }, wholeHits)]
+        yield [rule, isOpen || this.ofHit({ rule, path, rank: RANK.suite }, wholeHits)]
       }
     }
   }
 
-  private weigh(hit: Hit, hits: readonly Hit[]): Say {
+  private ofHit(hit: Hit, hits: readonly Hit[]): Redundancy {
     const having = (effect: Rule['effect']): Hit[] =>
       hits.filter(({ rule }) => rule.effect === effect && rule !== hit.rule)
     const [inclusions, exclusions] = [having('include'), having('exclude')]
@@ -93,7 +93,9 @@ class Scales {
       const standIns = exclusions
         .filter((exclusion) => undoes(hit, exclusion))
         .map((exclusion) => inclusions.find((other) => isWider(other) && undoes(other, exclusion)))
-      return standIns.includes(undefined) || standIns[0]?.rule
+      // One that undoes no exclusion may have been meant as the exception to `failing` or `flaky`.
+      const [expectation] = [...having('failing'), ...having('flaky')]
+      return standIns.includes(undefined) || (standIns[0] ?? expectation)?.rule
     }
     const cover = exclusions.find((other) =>
       hit.rule.effect === 'exclude'

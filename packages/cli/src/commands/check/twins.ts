@@ -1,4 +1,5 @@
 import { groupBy, type Effect, type Rule, type Segment } from '#core/commands'
+import { appliesWhenever } from '../../results/stale-rules.js'
 import type { Finding } from './finding.js'
 
 /** For each effect, those that it cannot stand beside on the same selector. */
@@ -23,7 +24,8 @@ export function findTwins(rules: readonly Rule[]): Finding[] {
           other.count === rule.count &&
           other.timeout === rule.timeout &&
           other.times === rule.times &&
-          hasSameCondition(other, rule),
+          appliesWhenever(other, rule) &&
+          appliesWhenever(rule, other),
       )
       if (original !== rule) return [{ kind: 'duplicate', rule, other: original }]
       const winner = group.find(
@@ -35,15 +37,6 @@ export function findTwins(rules: readonly Rule[]): Finding[] {
       return winner ? [{ kind: 'contradictory', rule, other: winner }] : []
     }),
   )
-}
-
-/** Whether the condition of `rule` holds wherever that of `other` does, as far as texts can tell. */
-export function appliesWhenever(rule: Rule, other: Rule): boolean {
-  return !rule.when || hasSameCondition(rule, other)
-}
-
-function hasSameCondition(a: Rule, b: Rule): boolean {
-  return a.when?.text.replace(/\s/g, '') === b.when?.text.replace(/\s/g, '')
 }
 
 function keyOf({ layer, folder, keyPath = [], selector: { paths, titles } }: Rule): string {

@@ -1,12 +1,13 @@
-import { isSet, nameRule, plural, printable, reportedRule, type RunRecord } from '#core/commands'
-import { capped } from '../../terminal/capped.js'
+import { nameRule, plural, printable, reportedRule, type RunRecord } from '#core/commands'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
-import { lookupOf, readRuns } from '../../evidence/stored-runs.js'
-import { runShown, trialsOf, type Try } from '../../evidence/trials.js'
-import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { evidenceOfReports, lookupOf } from '../../results/from-reports.js'
+import { attemptsOf, type Evidence, type Trial } from '../../results/trials.js'
+import { runnersSetUp } from '../../runs/detect-runner.js'
+import { runApart } from '../../runs/run-apart.js'
+import { capped } from '../../terminal/capped.js'
 import { asText, jsonLines, noteLines } from '../../terminal/output.js'
 import { CHECK_OPTIONS } from '../check/check.js'
-import { evidenceOfReports, evidenceOfRuns, type Gathered } from './gather.js'
+import { EXIT, type Answer, type Invocation } from '../invocation.js'
 import { pruningOf } from './prune.js'
 
 interface Flags {
@@ -21,9 +22,10 @@ const LONGEST_RUN = 3_600_000
 
 export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
   const { dryRun = false, from, json } = invocation.flags
-  const evidence = await (from ? fromReports(invocation, from) : fromRuns(invocation))
-  const { changes, kept, draft } = await pruningOf(evidence)
-  const { notes } = evidence
+  const evidence = await (from
+    ? evidenceOfReports(from, lookupOf(invocation, from))
+    : evidenceOfRun(invocation))
+  const { changes, kept, draft, notes } = await pruningOf(evidence)
   const removed = changes.filter(({ isRemoval }) => isRemoval)
   const amended = changes.filter(({ isRemoval }) => !isRemoval)
 
@@ -47,10 +49,10 @@ export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
     removed.length > 0 &&
       `${dryRun ? 'would remove' : 'removed'} ${plural(removed.length, 'rule')}`,
     amended.length > 0 &&
-      `${dryRun ? 'would narrow' : 'narrowed'} ${plural(amended.length, 'rule')}`,
+      `${dryRun ? 'would change' : 'changed'} ${plural(amended.length, 'rule')}`,
   ]
   const summary = `testfilter: ${counts.filter(Boolean).join(', ') || 'no rule can go'}`
-  const isStrict = isSet(invocation.env.TESTFILTER_STRICT ?? process.env.TESTFILTER_STRICT)
+  const isStrict = evidence.records.some(({ settings }) => settings.strict)
   return {
     code: dryRun && isStrict && changes.length > 0 ? EXIT.no : EXIT.ok,
     data,
@@ -59,19 +61,19 @@ export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
   }
 }
 
-async function fromReports(invocation: Invocation, paths: readonly string[]): Promise<Gathered> {
-  const lookup = lookupOf(invocation, paths)
-  const { records, notes } = await readRuns(paths, lookup)
-  const evidence = await evidenceOfReports(records, lookup)
-  return { ...evidence, notes: [...notes, ...evidence.notes] }
-}
-
-async function fromRuns(invocation: Invocation<Flags>): Promise<Gathered> {
+async function evidenceOfRun(invocation: Invocation<Flags>): Promise<Evidence> {
   const started = Date.now()
-  const { record } = await runShown('collected', { call: invocation, options: CHECK_OPTIONS })
-  const { timeLimit } = invocation.flags
-  const within = (usual: number): Try =>
-    trialsOf(invocation, CHECK_OPTIONS.overrides ?? {}, timeLimit ? timeLimit * 1000 : usual)
-  const [some, all] = [within(GRACE + 10 * (Date.now() - started)), within(LONGEST_RUN)]
-  return evidenceOfRuns(record as RunRecord, (trial) => (trial.files ? some : all)(trial))
+  const { record } = await runApart(
+    { call: invocation, options: CHECK_OPTIONS },
+    { verb: 'collected' },
+  )
+  const { timeLimit = 0 } = invocation.flags
+  const forSome = GRACE + 10 * (Date.now() - started)
+  const limitOf = ({ files }: Trial): number => timeLimit * 1000 || (files ? forSome : LONGEST_RUN)
+  return {
+    records: [record as RunRecord],
+    runners: runnersSetUp(process.cwd()),
+    notes: [],
+    attempt: attemptsOf(invocation, CHECK_OPTIONS.overrides ?? {}, limitOf),
+  }
 }

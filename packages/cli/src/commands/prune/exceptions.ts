@@ -1,27 +1,36 @@
-// The inclusions that have nothing left to undo once some exclusions are gone.
-import { ActiveRules, hitsOn, undoes, type Rule, type RunRecord } from '#core/commands'
-import { rulesAt } from '../../evidence/reach.js'
+// The inclusions and `passing` rules that have nothing left to undo once some rules are gone.
+import {
+  ActiveRules,
+  hitsOn,
+  mayServeOtherFiles,
+  rulesAt,
+  tableOf,
+  undoes,
+  type Hit,
+  type Rule,
+  type RunRecord,
+} from '#core/commands'
 
 /** `all` are the rules of every platform and profile, so that what matters elsewhere is spared. */
-export function idleInclusions(
+export function idleExceptions(
   records: readonly RunRecord[],
   all: readonly Rule[],
 ): (going: ReadonlySet<Rule>) => Rule[] {
-  const inclusions = all.filter(({ effect }) => effect === 'include')
-  const every = new ActiveRules(inclusions.length > 0 ? all : [], () => true)
-  const files = records.flatMap((record) => record.files)
-  const collected = new Set(files.filter(({ isCollected }) => isCollected).map(({ path }) => path))
-  const undone = new Map(inclusions.map((rule) => [rule, new Set<Rule>()]))
-  for (const file of inclusions.length > 0 ? files : []) {
-    const rules = every.forFile(file)
-    if (!collected.has(file.path)) for (const rule of rulesAt(rules)) undone.delete(rule)
-    for (const test of file.tests) {
-      const hits = hitsOn(test, rules)
-      for (const inclusion of hits.filter(({ rule }) => undone.has(rule))) {
-        for (const hit of hits) {
-          if (hit.rule.effect === 'exclude' && undoes(inclusion, hit))
-            undone.get(inclusion.rule)?.add(hit.rule)
-        }
+  const exceptions = all.filter(({ effect }) => effect === 'include' || effect === 'passing')
+  if (exceptions.length === 0) return () => []
+  const table = tableOf(records)
+  const every = new ActiveRules(all, () => true)
+  const undone = new Map(exceptions.map((rule) => [rule, new Set<Rule>()]))
+  for (const rule of mayServeOtherFiles(exceptions, table)) undone.delete(rule)
+  for (const runs of table.files.values()) {
+    const isKnown = runs.some(({ file }) => file.isCollected)
+    for (const { file } of runs) {
+      const rules = every.forFile(file)
+      if (!isKnown) for (const rule of rulesAt(rules)) undone.delete(rule)
+      for (const hits of file.tests.map((test) => hitsOn(test, rules))) {
+        for (const exception of hits.filter(({ rule }) => undone.has(rule)))
+          for (const { rule } of hits.filter((hit) => excepts(exception, hit)))
+            undone.get(exception.rule)?.add(rule)
       }
     }
   }
@@ -30,10 +39,18 @@ export function idleInclusions(
     const areAllGone = (list: readonly Rule[]): boolean =>
       list.length > 0 && list.every((rule) => going.has(rule))
     const isLast = areAllGone(exclusions)
-    return inclusions.filter(
-      (rule) => !going.has(rule) && (isLast || areAllGone([...(undone.get(rule) ?? [])])),
+    return exceptions.filter(
+      (rule) =>
+        !going.has(rule) &&
+        ((isLast && rule.effect === 'include') || areAllGone([...(undone.get(rule) ?? [])])),
     )
   }
+}
+
+function excepts(exception: Hit, hit: Hit): boolean {
+  const { effect } = hit.rule
+  if (exception.rule.effect === 'passing') return effect === 'failing' || effect === 'flaky'
+  return effect === 'exclude' && undoes(exception, hit)
 }
 
 /** Inclusions with no exclusion beside them get a warning, which `strict` fails on. */

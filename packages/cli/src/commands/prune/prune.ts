@@ -1,76 +1,60 @@
-// Which rules can go or be narrowed, judged by the records of runs.
+// Which rules go, or are narrowed, counted anew or moved, and which stay for want of proof.
 import {
   compareText,
-  grouped,
-  plural,
+  judgeRules,
   printSelector,
+  tableOf,
   type Rule,
   type RunRecord,
 } from '#core/commands'
-import { changeRules, type Change, type RuleFiles } from '../../editing/change-rules.js'
-import type { Draft } from '../../editing/draft.js'
-import { Conditions } from '../../evidence/conditions.js'
-import { narrowed } from '../../evidence/narrow.js'
-import type { Trouble } from '../../evidence/troubles.js'
-import { hasOnlyInclusions, idleInclusions } from './exceptions.js'
+import { changeRules, type Change } from '../../editing/change-rules.js'
+import { Draft } from '../../editing/draft.js'
+import { rulesOf, withEdits } from '../../results/edited-rules.js'
+import type { RunFailure } from '../../results/failures.js'
+import { replay } from '../../results/replay.js'
+import { staleRuleReviewer } from '../../results/stale-rules.js'
+import type { Evidence } from '../../results/trials.js'
+import { hasOnlyInclusions, idleExceptions } from './exceptions.js'
+import { PASSES, withTrials } from './gather.js'
+import { harmByReplay, harmByRuns } from './harm.js'
+import { movedRules } from './moves.js'
 import { settle } from './settle.js'
-import { standingsOf, type Standing } from './standings.js'
 
 export interface Pruning {
   readonly changes: readonly (Change & { readonly why: 'mended' | 'stale' | 'needless' })[]
-  /** The rules that stay although something speaks against them, each with the reason. */
+  /** The rules that stay although no failure shows that they are needed, each with the reason. */
   readonly kept: readonly { readonly rule: Rule; readonly why: string }[]
   readonly draft: Draft
+  readonly notes: readonly string[]
 }
 
-export interface Evidence {
-  /** A rule is the same object in all of them. */
-  readonly records: readonly RunRecord[]
-  readonly files: RuleFiles
-  /** How often a test must have passed. */
-  readonly passes: number
-  /** What would go wrong under a draft, and does not now. */
-  harmOf(draft: Draft): Promise<readonly Trouble[]>
-}
+const BLIND = 'no report ran what the rules exclude; make them with TESTFILTER_EXCLUDED=too'
 
-export async function pruningOf(evidence: Evidence): Promise<Pruning> {
-  const { records, files, passes } = evidence
-  const standings = standingsOf(records, passes)
-  const kept = new Map<Rule, string>()
-  const conditions = new Conditions()
-  const wanted = [...standings].flatMap(([rule, standing]): Change[] => {
-    const { mended, needed, leftAlone, share } = standing
-    const when = narrowed(rule.when, mended, needed, conditions)
-    if (leftAlone !== undefined)
-      kept.set(rule, `it is stale, but ${leftAlone.replace(/^write /, 'still needed: write ')}`)
-    else if (when === null) return [{ rule, isRemoval: true }]
-    else if (when !== undefined && passes === 1) return [{ rule, when }]
-    else if (when !== undefined)
-      kept.set(rule, `it is needed only when ${when}; prune --from narrows such rules`)
-    else if (share && (rule.effect === 'exclude' || rule.effect === 'failing'))
-      kept.set(
-        rule,
-        `${grouped(share.passed)} of its ${plural(share.all, 'test')} passed, so it could be narrower`,
-      )
-    return []
-  })
-  const { leftAlone } = changeRules(wanted, files)
-  for (const [rule, why] of leftAlone) kept.set(rule, `it could go or be narrowed, but ${why}`)
+export async function pruningOf(given: Evidence): Promise<Pruning> {
+  const { attempt } = given
+  const evidence = attempt ? await withTrials(given, attempt) : given
+  const { records } = evidence
+  const { wanted, stale, kept } = judged(evidence, attempt ? PASSES : 1)
+  const files = { root: records[0]?.root ?? '', rules: rulesOf(records) }
+  const base = new Draft()
+  const { leftAlone } = changeRules(wanted, files, base)
+  for (const [rule, why] of leftAlone) kept.set(rule, `it could go or be changed, but ${why}`)
 
   const listed = records.flatMap(({ rules }) => rules.filter(({ list }) => list === 'rules'))
-  const all = [...new Set(listed.map(({ rule }) => rule))]
   const chosen = [
-    ...new Set(listed.filter(({ state }) => state !== 'dormant').map(({ rule }) => rule)),
+    ...new Set(listed.flatMap(({ rule, state }) => (state === 'dormant' ? [] : rule))),
   ]
-  const idleAfter = idleInclusions(records, all)
+  const idleAfter = idleExceptions(records, [...new Set(listed.map(({ rule }) => rule))])
   const complete = (some: readonly Change[]): { draft: Draft; done: Change[] } => {
-    const idle = idleAfter(removedBy(some)).filter(
-      (rule) => !some.some((each) => each.rule === rule),
-    )
-    const every = [...some, ...idle.map((rule) => ({ rule, isRemoval: true }))]
-    const changed = changeRules(every, files)
+    const idle = new Set(idleAfter(removedBy(some)))
+    const every = [
+      ...some.filter(({ rule }) => !idle.has(rule)),
+      ...[...idle].map((rule) => ({ rule, isRemoval: true })),
+    ]
+    const changed = changeRules(every, files, base)
     return { draft: changed.draft, done: every.filter(({ rule }) => !changed.leftAlone.has(rule)) }
   }
+  const harmOf = attempt ? harmByRuns(attempt) : harmByReplay(records)
   const { safe, refused } = await settle(
     wanted.filter(({ rule }) => !leftAlone.has(rule)),
     async (some) => {
@@ -79,41 +63,83 @@ export async function pruningOf(evidence: Evidence): Promise<Pruning> {
       if (hasOnlyInclusions(chosen.filter((rule) => !gone.has(rule))) && !hasOnlyInclusions(chosen))
         return [{ key: '', cause: 'inclusions would be left with no exclusion' }]
       // A rule that matches nothing changes no run.
-      return some.some(({ rule }) => standings.get(rule)?.isLive) ? evidence.harmOf(draft) : []
+      return some.every(({ rule }) => stale.has(rule)) ? [] : harmOf(done, draft)
     },
   )
-  for (const [rule, trouble] of refused) kept.set(rule, refusal(trouble))
+  for (const [rule, failure] of refused) kept.set(rule, refusal(failure))
 
   const { draft, done } = complete(safe)
-  const changes = done.map((change) => ({
-    ...change,
-    why: whyOf(change.rule, standings.get(change.rule)),
-  }))
-  return {
-    changes: inOrder(changes),
-    kept: inOrder([...kept].map(([rule, why]) => ({ rule, why }))).filter(
-      ({ rule }) => !done.some((change) => change.rule === rule),
-    ),
-    draft,
+  for (const { rule } of done) kept.delete(rule)
+  const whyOf = (rule: Rule): Pruning['changes'][number]['why'] => {
+    if (stale.has(rule)) return 'stale'
+    return ['exclude', 'failing', 'flaky'].includes(rule.effect) ? 'mended' : 'needless'
   }
+  const isBlind =
+    !attempt &&
+    chosen.some(({ effect }) => effect === 'exclude') &&
+    records.every(({ settings }) => settings.excluded === undefined)
+  return {
+    changes: inOrder(done.map((change) => ({ ...change, why: whyOf(change.rule) }))),
+    kept: inOrder([...kept].map(([rule, why]) => ({ rule, why }))),
+    draft,
+    notes: [...evidence.notes, ...(isBlind ? [BLIND] : [])],
+  }
+}
+
+/** What the judge makes of each rule. One whose file has moved is judged by the tests in the new place. */
+function judged(
+  { records, runners }: Evidence,
+  passes: number,
+): { wanted: Change[]; stale: Set<Rule>; kept: Map<Rule, string> } {
+  const moves = new Map(movedRules(records).map((move) => [move.rule, move]))
+  const moved = withEdits(records, [...moves.values()])
+  const [before, after] = [rulesOf(records), rulesOf(moved)]
+  const originals = new Map(after.map((rule, index) => [rule, before[index] as Rule]))
+  // Whether a near miss is still needed depends on what the other rules leave out.
+  const reviewers = new Map<RunRecord, ReturnType<typeof staleRuleReviewer>>()
+  const seenStale = new Map(
+    moved
+      .toReversed()
+      .flatMap((record) =>
+        record.rules.flatMap(({ rule, state }) =>
+          state === 'stale' || state === 'other-shard' ? [[rule, record] as const] : [],
+        ),
+      ),
+  )
+  const leftAloneOf = (rule: Rule): string | undefined => {
+    const record = seenStale.get(rule)
+    if (record && !reviewers.has(record)) reviewers.set(record, staleRuleReviewer(replay(record)))
+    return record && reviewers.get(record)?.(rule).leftAlone
+  }
+
+  const result = { wanted: [] as Change[], stale: new Set<Rule>(), kept: new Map<Rule, string>() }
+  for (const { rule: current, isStale, change, kept } of judgeRules(tableOf(moved), {
+    runners,
+    passes,
+  })) {
+    const rule = originals.get(current) ?? current
+    const move = change?.isRemoval ? undefined : moves.get(rule)
+    const leftAlone = change && leftAloneOf(current)
+    if (isStale) result.stale.add(rule)
+    if (leftAlone)
+      result.kept.set(
+        rule,
+        `it is stale, but ${leftAlone.replace(/^write /, 'still needed: write ')}`,
+      )
+    else if (change ?? move) result.wanted.push({ ...move, ...change, rule })
+    else if (kept) result.kept.set(rule, kept)
+  }
+  return result
 }
 
 function removedBy(changes: readonly Change[]): Set<Rule> {
   return new Set(changes.filter(({ isRemoval }) => isRemoval).map(({ rule }) => rule))
 }
 
-function whyOf(
-  { effect }: Rule,
-  standing: Standing | undefined,
-): Pruning['changes'][number]['why'] {
-  if (standing?.isLive === false) return 'stale'
-  return effect === 'exclude' || effect === 'failing' || effect === 'flaky' ? 'mended' : 'needless'
-}
-
-function refusal(trouble: Trouble | undefined): string {
-  if (!trouble)
+function refusal(failure: RunFailure | undefined): string {
+  if (!failure)
     return 'its tests passed, but it or a rule beside it is still needed; run prune again'
-  const { file, test, fault, cause } = trouble
+  const { file, test, fault, cause } = failure
   const what = file ? `${printSelector(file.path, (test ?? fault)?.titles)} fails: ` : ''
   return `without it, ${what}${cause}`
 }

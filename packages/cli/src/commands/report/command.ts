@@ -20,7 +20,7 @@ import type { FileEdit } from '../../editing/file-edit.js'
 import { EXIT, type Answer, type Invocation } from '../invocation.js'
 import { asText, jsonLines } from '../../terminal/output.js'
 import { causesOf, pageOf, testsIn, totalsOf, type Overview } from '#page'
-import { readReports } from '../../report-reader/read-report.js'
+import { readReports } from '../../results/reports/read-report.js'
 import { tallyOver } from './counts.js'
 import { durationsText } from './durations.js'
 import { markdownOf } from './markdown.js'
@@ -136,7 +136,7 @@ function jsonOf(
       files: held.size,
     })),
     ...reportedLists(tally),
-    mended: mendedRules(record).map(reportedRule),
+    mended: mendedRules(...reports.map((report) => report.record)).map(reportedRule),
     warnings: warnings.map(({ kind, message, rule }) => ({
       kind,
       message,

@@ -1,6 +1,6 @@
 // Many reports as one record, with what is wrong with them as a set.
 import { groupBy, durationKey, plural, type FileRecord, type RunRecord } from '#core/commands'
-import type { StoredRun } from '../../report-reader/read-report.js'
+import type { StoredRun } from '../../results/reports/read-report.js'
 import { mergeFiles } from './merge-files.js'
 import { rulesOverPlatforms, rulesOverRuns, rulesOverShards } from './merge-rules.js'
 import { platformsOf, type Platform } from './platforms.js'

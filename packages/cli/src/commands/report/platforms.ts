@@ -1,8 +1,16 @@
-// Sorts reports by the kind of machine that they came from, and those into whole runs.
-import { compareText, groupBy, type RunRecord } from '#core/commands'
-import type { StoredRun } from '../../report-reader/read-report.js'
+// Sorts reports by their environments, and those of each into whole runs.
+import {
+  compareText,
+  tableOf,
+  type Column,
+  type RunEnvironment,
+  type RunRecord,
+} from '#core/commands'
+import { adapterFor } from '../../runs/adapters.js'
+import type { StoredRun } from '../../results/reports/read-report.js'
 
 export interface Platform {
+  readonly environment: RunEnvironment
   /** What tells it from the others, such as "win32". */
   readonly label: string
   /** All its facts, such as "win32, Jest 30.5.2, x64, Node 22, CI". */
@@ -12,34 +20,45 @@ export interface Platform {
 }
 
 export function platformsOf(reports: readonly StoredRun[]): Platform[] {
-  const groups = [...groupBy(reports, ({ record }) => factsOf(record).join('\0'))]
-    .toSorted(([a], [b]) => compareText(a, b))
-    .map(([key, members]) => ({ facts: key.split('\0'), members }))
+  const byRecord = new Map(reports.map((report) => [report.record, report]))
+  const columns = tableOf([...byRecord.keys()]).columns.map((column) => ({
+    ...column,
+    facts: factsOf(column),
+  }))
   // A fact is in the labels if it tells apart two platforms that the facts before it do not.
   const telling: number[] = []
   const labelOf = (facts: readonly string[], chosen: readonly number[]): string =>
     chosen.flatMap((at) => facts[at] || []).join(' ')
   const kinds = (chosen: readonly number[]): number =>
-    new Set(groups.map(({ facts }) => labelOf(facts, chosen))).size
-  for (const at of groups[0]?.facts.keys() ?? []) {
+    new Set(columns.map(({ facts }) => labelOf(facts, chosen))).size
+  for (const at of columns[0]?.facts.keys() ?? []) {
     if (kinds([...telling, at]) > kinds(telling)) telling.push(at)
   }
-  return groups.map(({ facts, members }) => ({
-    label: labelOf(facts, telling) || (facts[0] ?? ''),
-    description: facts.filter(Boolean).join(', '),
-    runs: runsOf(members),
-  }))
+  return columns
+    .toSorted((a, b) => compareText(a.facts.join('\0'), b.facts.join('\0')))
+    .map(({ environment, facts, records }) => ({
+      environment,
+      label: labelOf(facts, telling) || (facts[0] ?? ''),
+      description: facts.filter(Boolean).join(', '),
+      runs: runsOf(records.flatMap((record) => byRecord.get(record) ?? [])),
+    }))
 }
 
-/** Node counts by its major version, since CI's machines get its updates one by one. */
-function factsOf({ facts, settings }: RunRecord): string[] {
-  const { platform, arch, node, runner, runnerVersion, ci } = facts
+function factsOf({
+  environment: { platform, arch = '', node, profile, ci },
+  records,
+}: Column): string[] {
+  const { runner, matrix = {} } = (records[0] as RunRecord).facts
+  const versions = [...new Set(records.map(({ facts }) => facts.runnerVersion))].toSorted()
   return [
     platform || 'unknown platform',
-    `${runner === 'jest' ? 'Jest' : 'Vitest'} ${runnerVersion}`.trim(),
+    `${adapterFor(runner).title} ${versions.join(' and ')}`.trim(),
     arch,
-    node && `Node ${Number.parseInt(node, 10)}`,
-    settings.profile === undefined ? '' : `profile ${settings.profile}`,
+    node ? `Node ${node}` : '',
+    profile ? `profile ${profile}` : '',
+    Object.entries(matrix)
+      .map(([name, value]) => `${name}=${value}`)
+      .join(' '),
     ci ? 'CI' : '',
   ]
 }

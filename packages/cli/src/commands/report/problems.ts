@@ -1,7 +1,7 @@
 // What keeps a set of reports from showing that the whole suite ran, and passed.
 import { resolve } from 'node:path'
 import { durationKey, firstLine, groupBy, grouped, plural, type FileRecord } from '#core/commands'
-import type { StoredRun } from '../../report-reader/read-report.js'
+import type { StoredRun } from '../../results/reports/read-report.js'
 
 export interface Problem {
   readonly kind:

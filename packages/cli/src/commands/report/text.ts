@@ -1,6 +1,7 @@
 import {
   countsText,
   grouped,
+  mendedRules,
   plural,
   printable,
   printSelector,
@@ -14,7 +15,7 @@ const MOST_LISTED = 10
 
 /** A run's summary, with the results of each platform. */
 export function summaryText(
-  { platforms, record }: Merged,
+  { reports, platforms, record }: Merged,
   overview: Overview,
   counts: Counts,
 ): string[] {
@@ -36,7 +37,7 @@ export function summaryText(
   return [
     `testfilter: ${countsText(counts) || 'nothing left out'}`,
     ...lines.map((line) => `  ${line}`),
-    ...summaryOf(record).slice(1),
+    ...summaryOf(record, mendedRules(...reports.map((report) => report.record))).slice(1),
   ]
 }
 

@@ -2,21 +2,21 @@
 import {
   activeRulesIn,
   groupBy,
+  isComplete,
   isWholeRun,
   judgeEmptiness,
   nameRule,
   plural,
   printSelector,
   RANK,
+  tableOf,
   warningsOf,
   type Fault,
   type RunRecord,
 } from '#core/commands'
-import { isComplete, jobOf } from '../../evidence/circumstances.js'
-import { ownEnding } from '../../evidence/replay.js'
-import { isUnexplained, troublesOf } from '../../evidence/troubles.js'
+import { isUnexplained, failuresIn } from '../../results/failures.js'
 
-export interface Obstacle {
+export interface BaselineBlocker {
   readonly kind: NonNullable<Fault['kind']> | 'test' | 'rule' | 'strict' | 'empty' | 'hang' | 'run'
   readonly cause: string
   readonly cure: string
@@ -29,34 +29,35 @@ const FAULTS: Record<NonNullable<Fault['kind']>, readonly [what: string, cure: s
   'obsolete-snapshots': ['obsolete snapshots', 'run the tests once with -u'],
 }
 
-export const UNEXPLAINED: Obstacle = {
+export const UNEXPLAINED: BaselineBlocker = {
   kind: 'run',
   cause: 'the runner failed the run, and no test is to blame',
   cure: 'run the tests to see what it says',
 }
 
 /** `counts` picks the files for which this record has the last word. */
-export function obstaclesIn(
+export function blockersIn(
   record: RunRecord,
   counts: (path: string) => boolean = () => true,
-): Obstacle[] {
+): BaselineBlocker[] {
   if (isUnexplained(record)) return [UNEXPLAINED]
-  const troubles = troublesOf(record).filter(({ file }) => !file || counts(file.path))
-  const rules = troubles.length > 0 ? activeRulesIn(record.rules, 'rules') : undefined
-  return troubles.map(({ file, test, fault, cause }): Obstacle => {
+  const failures = failuresIn(record).filter(({ file }) => !file || counts(file.path))
+  const rules = failures.length > 0 ? activeRulesIn(record.rules, 'rules') : undefined
+  return failures.map(({ file, test, fault, miscounted, cause }): BaselineBlocker => {
     if (!file) return ofRun(cause)
     const selector = printSelector(file.path, (test ?? fault)?.titles)
     if (fault?.kind) {
       const [what, cure] = FAULTS[fault.kind] ?? ['this failure', 'mend it']
       return { kind: fault.kind, cause: `no rule covers ${what} in ${selector}: ${cause}`, cure }
     }
+    if (miscounted)
+      return { kind: 'rule', cause: `in ${selector}, ${cause}`, cure: 'change the rule' }
     if (!test && !fault) {
       const cure = 'let the run go to its end, without bailing out'
       return { kind: 'run', cause: `${selector} gave no result`, cure }
     }
     if (test?.expectation && !test.outcome?.inHook) {
-      const hint = ownEnding(test).status === 'passed' ? ', as testfilter prune does' : ''
-      const cure = `change or remove ${nameRule(test.expectation)}${hint}`
+      const cure = `change or remove ${nameRule(test.expectation)}`
       return { kind: 'rule', cause: `${selector} no longer does as its rule says`, cure }
     }
     const inclusion = rules
@@ -72,7 +73,7 @@ export function obstaclesIn(
   })
 }
 
-function ofRun(cause: string): Obstacle {
+function ofRun(cause: string): BaselineBlocker {
   const cures = [
     [/coverage/i, 'lower the threshold, or keep known failures running with --as failing'],
     [/obsolete|snapshot file/i, FAULTS['obsolete-snapshots'][1]],
@@ -83,27 +84,29 @@ function ofRun(cause: string): Obstacle {
 }
 
 /** What testfilter itself would fail the run for. Without `strict`, warnings are only a note. */
-export function ownVerdict(record: RunRecord): { obstacles: Obstacle[]; notes: string[] } {
-  const obstacles: Obstacle[] = []
-  if (isWholeRun(record) && judgeEmptiness(record).failure !== undefined) {
-    const cure = 'mend one test, or allow that with passWithNoTests'
-    obstacles.push({ kind: 'empty', cause: 'no test is left to run, which fails a run', cure })
+export function ownVerdict(record: RunRecord): { blockers: BaselineBlocker[]; notes: string[] } {
+  const blockers: BaselineBlocker[] = []
+  if (judgeEmptiness(record).failure !== undefined) {
+    const cure = isWholeRun(record)
+      ? 'mend one test, or allow that with passWithNoTests'
+      : 'run more of the tests, or keep these running with --as failing'
+    blockers.push({ kind: 'empty', cause: 'no test is left to run, which fails a run', cure })
   }
   if (record.failure?.kind === 'error')
-    obstacles.push({ kind: 'run', cause: record.failure.message, cure: 'mend that first' })
+    blockers.push({ kind: 'run', cause: record.failure.message, cure: 'mend that first' })
   const { length } = warningsOf(record).filter(({ kind }) => kind !== 'stale-selection')
   const warnings = `${plural(length, 'warning')} about earlier rules`
-  if (length === 0) return { obstacles, notes: [] }
+  if (length === 0) return { blockers, notes: [] }
   if (!record.settings.strict)
-    return { obstacles, notes: [`"strict" would fail on ${warnings}; see testfilter check`] }
+    return { blockers, notes: [`"strict" would fail on ${warnings}; see testfilter check`] }
   const cure = 'see testfilter check, and testfilter prune'
-  obstacles.push({ kind: 'strict', cause: `"strict" fails on ${warnings}`, cure })
-  return { obstacles, notes: [] }
+  blockers.push({ kind: 'strict', cause: `"strict" fails on ${warnings}`, cure })
+  return { blockers, notes: [] }
 }
 
 /** If no file of a whole run loads, the fault is not theirs: this names it. */
 export function sharedCause(records: readonly RunRecord[]): string | undefined {
-  for (const job of groupBy(records, jobOf).values()) {
+  for (const { records: job } of tableOf(records).columns) {
     const whole = job.filter((record) =>
       isWholeRun({ ...record, view: { ...record.view, shard: undefined } }),
     )
@@ -114,9 +117,9 @@ export function sharedCause(records: readonly RunRecord[]): string | undefined {
         (tests.length === 0 && outcome?.faults.length === 0),
     )
     if (hasLoaded || !isComplete(whole)) continue
-    const troubles = whole.flatMap(troublesOf).filter(({ file }) => file)
-    if (troubles.length === 0) continue
-    const [[cause, sharing] = ['', []]] = [...groupBy(troubles, (each) => each.cause)].toSorted(
+    const failures = whole.flatMap(failuresIn).filter(({ file }) => file)
+    if (failures.length === 0) continue
+    const [[cause, sharing] = ['', []]] = [...groupBy(failures, (each) => each.cause)].toSorted(
       ([, a], [, b]) => b.length - a.length,
     )
     const count = new Set(sharing.map(({ file }) => file)).size

@@ -1,16 +1,16 @@
 // What a run would have given under other rules, if each test had done what it did.
 import {
+  activeRulesIn,
   expectationAmong,
   expectationOf,
   Expectations,
   groupBy,
   nameRule,
+  ownEnding,
   startsWith,
   titlesKey,
   verdictOn,
   willRun,
-  type ActiveRules,
-  type Ending,
   type Fault,
   type FileRecord,
   type FileRules,
@@ -19,25 +19,11 @@ import {
   type TestRecord,
   type Verdict,
 } from '#core/commands'
-import { isUnexplained } from './troubles.js'
+import { isUnexplained } from './failures.js'
 
-const PASSED_ANYWAY = /^(?:\w*Error: )?This test passed, but a rule says/
-const OTHER_ERROR = /^(?:\w*Error: )?This test failed with another error than/
-
-/** How a test ended before a `failing` or `flaky` rule had its say. */
-export function ownEnding({ outcome }: Pick<TestRecord, 'outcome'>): Ending {
-  const { status = 'skipped', known, message = '', inHook = false } = outcome ?? {}
-  if (outcome?.unmet === 'passed') return { status: 'passed', messages: [], inHook: false }
-  if (known === undefined && status !== 'failed') return { status, messages: [], inHook }
-  const all = outcome?.messages ?? [known ?? message]
-  if (known === undefined && all.every((each) => PASSED_ANYWAY.test(each)))
-    return { status: 'passed', messages: [], inHook: false }
-  const own = all.filter((each) => !OTHER_ERROR.test(each))
-  return { status: 'failed', messages: own.length > 0 ? own : [''], inHook }
-}
-
-/** What did not run stays left out. `rules` and `failure` are those of the real run. */
-export function replay(record: RunRecord, rules: ActiveRules): RunRecord {
+/** Judges the outcomes by the rules that the record holds now. What did not run stays left out. */
+export function replay(record: RunRecord): RunRecord {
+  const rules = activeRulesIn(record.rules, 'rules')
   const files = record.files.map((file) => replayFile(file, rules.forFile(file), record.root))
   // The runner's own verdict is kept only where the files do not explain it.
   const blamed = new Set(
@@ -59,16 +45,19 @@ function replayFile(file: FileRecord, rules: FileRules, root: string): FileRecor
   if (file.opaque) return file
 
   const judged = file.tests.map((test) => applied(test, rules))
-  const expecting = judged.filter(({ expectation }) => expectation)
-  const namesakes = groupBy(expecting, ({ titles }) => titlesKey(titles))
+  const namesakes = groupBy(judged, ({ titles, expectation }) => expectation && titlesKey(titles))
   const expectations = new Expectations()
-  const tests = judged.map((test): TestRecord => {
+  const tests = judged.map((test, index): TestRecord => {
     const { expectation: rule, outcome } = test
     if (!rule || !outcome) return test
     const key = titlesKey(test.titles)
-    const count = namesakes.get(key)?.length ?? 1
-    const expected = expectationOf(rule, root, key, count)
-    const judgement = expected && expectations.judge(expected, ownEnding(test))
+    const expectation = expectationOf(rule, root, key, namesakes.get(key)?.length ?? 1)
+    if (!expectation) return test
+    // The run saw the whole message, of which a report keeps only the start.
+    const was = file.tests[index]
+    const hasHeld = was?.outcome?.known !== undefined && was.expectation?.error === rule.error
+    const error = hasHeld ? undefined : rule.error
+    const judgement = expectations.judge({ ...expectation, error }, ownEnding(test))
     return { ...test, outcome: { ...outcome, ...judgement } }
   })
   const isGone = ({ titles, kind }: Fault): boolean => {

@@ -43,6 +43,10 @@ function object(needed: Record<string, Check>, optional: Record<string, Check> =
   }
 }
 
+const dictionary =
+  (check: Check): Check =>
+  (value) =>
+    object({})(value) ?? list(check)(Object.values(value as object))
 const texts = list(text)
 const by = oneOf('selection never rules tags failed-only filter requires scan')
 const ruleNeeds = {
@@ -152,19 +156,29 @@ export function laterFlaw(report: object): string | undefined {
   return object({
     failureKind: orNull(oneOf('error nothing-left strict count')),
     package: orNull(text),
-    facts: object({
-      runnerVersion: text,
-      platform: text,
-      arch: text,
-      node: text,
-      ci: flag,
-      day: text,
-    }),
+    facts: object(
+      {
+        runnerVersion: text,
+        platform: text,
+        arch: text,
+        node: text,
+        ci: flag,
+        day: text,
+      },
+      { matrix: dictionary(text) },
+    ),
     shard: orNull(object({ index, count: ordinal }, { dealing: text })),
     view: object({ seesAllFiles: flag }, { narrowsTests: flag, allowsEmpty: flag }),
     settings: object(
       { strict: flag, ruleFiles: texts, projectConfigs: list(projectConfig) },
-      { excluded: text, requested: texts, tags: text, ordersFiles: flag, hadFailures: flag },
+      {
+        profiles: dictionary(texts),
+        excluded: text,
+        requested: texts,
+        tags: text,
+        ordersFiles: flag,
+        hadFailures: flag,
+      },
     ),
     gates: list(object({ by, text })),
     ending: object({ success: flag, errors: texts }, { isCutShort: flag }),

@@ -11,10 +11,35 @@ import {
   type ReportedTest,
   type Rule,
   type RunRecord,
+  type TestOutcome,
   type TestRecord,
 } from '#core/commands'
 
 export type RuleReader = (listed: ReportedRule & Partial<ListedRule>) => Rule
+
+/** Earlier releases had no `unmet`, and put these sentences among a test's own errors. */
+const COMPLAINT =
+  /^(?:\w*Error: )?This test (?:(passed), but a rule says|failed with another error than)/
+
+function errorsOf({
+  error,
+  errors,
+  unmet,
+  expectation,
+}: ReportedTest): Pick<TestOutcome, 'message' | 'messages' | 'unmet'> {
+  const all = errors ?? [error ?? '']
+  const complaint =
+    expectation === undefined || unmet
+      ? null
+      : all.map((each) => COMPLAINT.exec(each)).find(Boolean)
+  if (!complaint) return { message: error, messages: errors, unmet }
+  const own = all.filter((each) => !COMPLAINT.test(each))
+  return {
+    message: own[0],
+    messages: own.length > 1 ? own : undefined,
+    unmet: complaint[1] ? 'passed' : 'other-error',
+  }
+}
 
 const NO_TAGS: readonly string[] = []
 
@@ -44,10 +69,8 @@ export function recordOf(report: Report, root: string, readRule: RuleReader): Ru
     outcome: test.status && {
       status: test.status,
       duration: test.duration,
-      message: test.error,
-      messages: test.errors,
+      ...errorsOf(test),
       known: test.known,
-      unmet: test.unmet,
       inHook: test.inHook,
       tries: test.tries,
       usualTimeout: test.usualTimeout,

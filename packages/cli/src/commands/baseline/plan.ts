@@ -1,0 +1,211 @@
+// The edit that would have made some runs pass, and the files with that edit in them.
+import {
+  activeRulesIn,
+  groupBy,
+  isWholeRun,
+  mayServeOtherFiles,
+  nameRule,
+  parseExpression,
+  parseSelector,
+  PathParser,
+  relativePath,
+  RuleIndex,
+  rulesAt,
+  tableOf,
+  textOf,
+  type FileRun,
+  type ResultTable,
+  type Rule,
+  type RunRecord,
+} from '#core/commands'
+import { addRules } from '../../editing/add-rules.js'
+import { changeRules, type Change } from '../../editing/change-rules.js'
+import type { Draft } from '../../editing/draft.js'
+import { selectorOf } from '../../editing/spelling.js'
+import { rulesOf, withEdits } from '../../results/edited-rules.js'
+import { replay } from '../../results/replay.js'
+import { isRed, rulesForFile, type FileOptions, type FileRules } from './file-rules.js'
+import type { Need } from './needs.js'
+import { pathFor, targetOf, wire, type Target } from './targets.js'
+
+export interface BaselineOptions extends Omit<FileOptions, 'isOwn'> {
+  /** Absolute. Without it, the default file of the run, or of each project. */
+  readonly file?: string
+  /** Holds the files as they were first read. */
+  readonly base: Draft
+}
+
+/** Its `path` starts at the root, and `selector` is as it stands in its file. */
+export type Addition = FileRules['rules'][number] & {
+  readonly target: Target
+  readonly selector: string
+}
+
+export interface Plan {
+  readonly rules: readonly Addition[]
+  /** To rules that were there. */
+  readonly changes: readonly Change[]
+  /** The test files whose rules are new or changed. */
+  readonly paths: readonly string[]
+  /** The tests that both fail and pass in one environment. */
+  readonly flaky: readonly (Need & { readonly path: string })[]
+  readonly draft: Draft
+  readonly notes: readonly string[]
+  /** The configs that now name a rule file, and what the user must do where none could. */
+  readonly wired: readonly { readonly config: string; readonly file: string }[]
+  readonly advice: readonly string[]
+}
+
+/** The records must be replayed under the rules that are there, those of the files to add to included. */
+export function planFor(records: readonly RunRecord[], options: BaselineOptions): Plan {
+  const first = records[0] as RunRecord
+  const { root } = first
+  const table = tableOf(records)
+  const lists = new Map(records.map((record) => [record, activeRulesIn(record.rules, 'rules')]))
+  const hasNoPassingTest = records.some(
+    (record) =>
+      isWholeRun(record) &&
+      !record.files.some(({ tests }) =>
+        tests.some(({ outcome }) => outcome?.status === 'passed' || outcome?.known !== undefined),
+      ),
+  )
+  const fileOptions: FileOptions = {
+    ...options,
+    isOwn: isForOneFile(table, rulesOf(records)),
+    keepsRunning: (path, titles) => hasNoPassingTest || options.keepsRunning(path, titles),
+  }
+  const files = [...table.files]
+    .filter(([, runs]) => runs.some(isRed))
+    .map(([path, runs]) => ({ path, runs, ...rulesForFile(runs, table, fileOptions) }))
+
+  const wanted = files.flatMap(({ changes }) => changes)
+  const { draft, leftAlone } = changeRules(wanted, { root, rules: rulesOf(records) }, options.base)
+  const changed = new Set(wanted.map(({ rule }) => rule).filter((rule) => !leftAlone.has(rule)))
+  /** A rule that has had no effect would have none twice. */
+  const isNew = ({ effect, titles, selector, when }: Addition, runs: readonly FileRun[]): boolean =>
+    !runs.some(({ record, file }) =>
+      lists
+        .get(record)
+        ?.forFile(file)
+        .hits(titles.map(textOf))
+        .some(
+          ({ rule }) =>
+            rule.effect === effect &&
+            rule.selector.text === selector &&
+            rule.when?.text === when &&
+            !changed.has(rule),
+        ),
+    )
+  const rules = files.flatMap(({ path, runs, rules: own }) => {
+    const target = targetOf(
+      first,
+      options.file,
+      runs.map(({ file }) => file),
+    )
+    return own
+      .map((rule) => ({
+        ...rule,
+        target,
+        selector: selectorOf({ ...rule, path: pathFor(target, root, path) }),
+      }))
+      .filter((rule) => isNew(rule, runs))
+  })
+  const notes = [
+    ...files.flatMap((file) => file.notes),
+    ...[...leftAlone].map(([rule, why]) => `left alone, because ${why}: ${nameRule(rule)}`),
+  ]
+  if (hasNoPassingTest && rules.some(({ effect }) => effect === 'failing'))
+    notes.push(
+      'no test passes, and a run with no test fails, so the tests keep running under "failing"',
+    )
+  return {
+    rules,
+    changes: wanted.filter(({ rule }) => changed.has(rule)),
+    paths: [
+      ...new Set(
+        [...rules, ...files.filter(({ changes }) => changes.length > 0)].map(({ path }) => path),
+      ),
+    ],
+    flaky: files.flatMap(({ path, flaky }) => flaky.map((need) => ({ ...need, path }))),
+    notes,
+    ...written(rules, targetOf(first, options.file), root, draft),
+  }
+}
+
+/** Whether a rule has tests in one file at most, as far as the table and the disk show. */
+function isForOneFile(table: ResultTable, all: readonly Rule[]): (rule: Rule) => boolean {
+  let shared: Set<Rule> | undefined
+  const find = (): Set<Rule> => {
+    const expectations = all.filter(({ effect }) =>
+      ['failing', 'flaky', 'passing'].includes(effect),
+    )
+    const index = new RuleIndex(expectations)
+    const uses = [...table.files].flatMap(([path, runs]) => [
+      ...new Set(
+        runs.flatMap(({ file }) =>
+          file.isCollected &&
+          !file.tests.some(
+            ({ omission, idle }) =>
+              omission?.by === 'selection' || (idle && runs[0]?.record.view.narrowsTests),
+          )
+            ? file.tests.flatMap(({ expectation }) => expectation ?? [])
+            : rulesAt(index.forFile(path)),
+        ),
+      ),
+    ])
+    const several = [...groupBy(uses, (rule) => rule)].flatMap(([rule, own]) =>
+      own.length > 1 ? rule : [],
+    )
+    return new Set([...several, ...mayServeOtherFiles(expectations, table)])
+  }
+  return (rule) => !(shared ??= find()).has(rule)
+}
+
+/** Adds the rules to the draft, and makes runs read their files. */
+function written(
+  rules: readonly Addition[],
+  usual: Target,
+  root: string,
+  draft: Draft,
+): Pick<Plan, 'draft' | 'wired' | 'advice'> {
+  const wired: { config: string; file: string }[] = []
+  const advice: string[] = []
+  const byFile = groupBy(rules, ({ target }) => target.file)
+  const targets = [usual, ...rules.map(({ target }) => target)]
+  for (const [file, target] of new Map(targets.map((each) => [each.file, each]))) {
+    const own = byFile.get(file) ?? []
+    const content = draft.read(file)
+    // A config that names a missing file has an error, so even an empty one must be written.
+    if (own.length > 0 || (target.isNamed && content.text === '')) {
+      const local = own.map((rule) => ({ ...rule, path: pathFor(target, root, rule.path) }))
+      draft.write(file, addRules(file, content, local, root))
+    }
+    if (target.isRead || draft.read(file).text === '') continue
+    const done = wire(target, root, draft)
+    if ('advice' in done) advice.push(done.advice)
+    else wired.push({ config: done.config, file })
+  }
+  return { draft, wired, advice }
+}
+
+/** What the records would have been under the plan. */
+export function predicted(records: readonly RunRecord[], { rules, changes }: Plan): RunRecord[] {
+  const root = records[0]?.root ?? ''
+  const paths = new PathParser(root)
+  const added = rules.map((rule, index): Rule => {
+    const { effect, count, error, when, target } = rule
+    return {
+      effect,
+      count,
+      error,
+      selector: parseSelector(selectorOf(rule), paths),
+      when: when === undefined ? undefined : parseExpression(when),
+      folder: target.folder,
+      // A project's config is a layer after the run's.
+      layer: target.folder === undefined ? 0 : 0.5,
+      place: { source: relativePath(root, target.file) },
+      keyPath: ['new', index],
+    }
+  })
+  return withEdits(records, changes, added).map(replay)
+}

@@ -1,0 +1,97 @@
+// Lines up the runs of one file in one environment, with a pattern for each title that varies.
+import {
+  ERROR_TITLE,
+  groupBy,
+  normalizeAll,
+  starPattern,
+  type Fault,
+  type FileRun,
+  type TestRecord,
+  type Wildcard,
+} from '#core/commands'
+import { steadyPieces } from './varying.js'
+
+export type Title = string | Wildcard
+
+/** A test, a load error or a fault, under the titles that a rule for it must have. */
+export interface Named<Own> {
+  readonly own: Own
+  readonly titles: Title[]
+}
+
+export interface NamedRun extends FileRun {
+  readonly tests: readonly Named<TestRecord>[]
+  readonly faults: readonly Named<Fault>[]
+}
+
+/** What a title cannot hold without quotes, between which a star would be literal. */
+const NEEDS_QUOTES =
+  /^[\s"]+|\s+$|(?<=^|\s)[>›#](?=\s|$)|[^ -~\p{L}\p{N}]|=\s*(?:(?:ex|in)cluded|yes|no|true|false)$/giu
+/** What @fast-check/vitest and @fast-check/jest add to a title. It is known to vary. */
+const SEED = /(?<=\(with seed=)-?\d+(?=\)$)/
+
+export function nameOf({ titles }: { readonly titles: readonly Title[] }): string {
+  return JSON.stringify(titles.map((title) => (typeof title === 'string' ? title : [title.text])))
+}
+
+/** `isSameCode` says that the runs differ in nothing else, so that a title's position tells which it is. */
+export function withSteadyTitles(runs: readonly FileRun[], isSameCode: boolean): NamedRun[] {
+  const named = <Own extends TestRecord | Fault>(own: Own): Named<Own> => ({
+    own,
+    titles: normalizeAll(own.titles),
+  })
+  const result = runs.map((run) => ({
+    ...run,
+    tests: run.file.tests.map(named),
+    faults: (run.file.outcome?.faults ?? []).map(named),
+  }))
+  const descend = (nodes: readonly { run: number; titles: Title[] }[], depth: number): void => {
+    const here = nodes.filter(({ titles }) => titles.length > depth)
+    const lists = [...groupBy(here, ({ run }) => run).values()].map(
+      (list) => new Set(list.map(({ titles }) => titles[depth] as string)),
+    )
+    const patterns = patternsFor(lists, isSameCode)
+    for (const { titles } of here)
+      titles[depth] = patterns.get(titles[depth] as string) ?? (titles[depth] as string)
+    const deeper = here.filter(({ titles }) => titles.length > depth + 1)
+    for (const inner of groupBy(deeper, ({ titles }) =>
+      nameOf({ titles: titles.slice(depth, depth + 1) }),
+    ).values())
+      descend(inner, depth + 1)
+  }
+  descend(
+    result.flatMap(({ tests, faults }, run) =>
+      [...tests, ...faults].map(({ titles }) => ({ run, titles })),
+    ),
+    0,
+  )
+  return result
+}
+
+/** `lists` has the titles of one suite's children in each run. The nth that varies is one test in all. */
+function patternsFor(
+  lists: readonly ReadonlySet<string>[],
+  isSameCode: boolean,
+): Map<string, Wildcard> {
+  const patterns = new Map<string, Wildcard>()
+  const add = (titles: readonly string[], text: string): void => {
+    const pattern = starPattern(text.replace(NEEDS_QUOTES, '*').replace(/\*+/g, '*'))
+    for (const title of titles) patterns.set(title, pattern)
+  }
+  const [first = [], ...others] = lists.map((list) =>
+    [...list].filter((title) => !lists.every((other) => other.has(title))),
+  )
+  for (const [at, title] of others.every(({ length }) => length === first.length)
+    ? first.entries()
+    : []) {
+    const twins = [title, ...others.map((list) => list[at] as string)]
+    // Another load error in the same place is another fault, so some of its words must stay.
+    const isError = twins.some((each) => each.startsWith(ERROR_TITLE))
+    const text = steadyPieces(twins, isSameCode && !isError)?.join('*')
+    if (text !== undefined && (!isError || /\p{L}/u.test(text.slice(ERROR_TITLE.length))))
+      add(twins, text)
+  }
+  for (const title of lists.length === 1 ? (lists[0] ?? []) : [])
+    if (SEED.test(title)) add([title], title.replace(SEED, '*'))
+  return patterns
+}

@@ -1,0 +1,80 @@
+// What would go wrong under an edit of the rules, and does not now.
+import {
+  environmentKey,
+  environmentOf,
+  groupBy,
+  judgeEmptiness,
+  ruleText,
+  warningsOf,
+  warningText,
+  type RunRecord,
+} from '#core/commands'
+import type { Change } from '../../editing/change-rules.js'
+import type { Draft } from '../../editing/draft.js'
+import { withEdits } from '../../results/edited-rules.js'
+import { failuresIn, isUnexplained, newFailures, type RunFailure } from '../../results/failures.js'
+import { replay } from '../../results/replay.js'
+import type { Attempt, TrialResult } from '../../results/trials.js'
+
+export type HarmOf = (changes: readonly Change[], draft: Draft) => Promise<readonly RunFailure[]>
+
+const NO_RESULT = 'no result'
+
+/** By a whole run, since a test that passes may still break one in another file. */
+export function harmByRuns(attempt: Attempt): HarmOf {
+  let before: RunFailure[] | undefined
+  const failuresWith = async (drafts?: Draft['texts']): Promise<RunFailure[]> =>
+    failuresOfTrial(await attempt({ verb: 'proved', drafts }))
+  return async (_, draft) => {
+    const after = await failuresWith(draft.texts)
+    // A run with no result hides whatever else goes wrong.
+    if (after.length === 0 || after[0]?.key === NO_RESULT) return after
+    return newFailures(after, (before ??= await failuresWith()))
+  }
+}
+
+function failuresOfTrial({ record, lingers, why }: TrialResult): RunFailure[] {
+  if (!record) return [{ key: NO_RESULT, cause: `the run gives no result: ${why}` }]
+  const causes = [
+    lingers && "the runner's process does not exit",
+    isUnexplained(record) && 'the runner fails the run',
+    judgeEmptiness(record).failure,
+  ]
+  return [
+    ...failuresIn(record),
+    ...causes.flatMap((cause) => (cause ? { key: cause, cause } : [])),
+    ...warningsOf(record).map((warning) => ({
+      key: warning.kind + (warning.kind === 'stale' ? ruleText(warning.rule) : ''),
+      cause: `there is a warning: ${warningText(warning)}`,
+    })),
+  ]
+}
+
+/** By the outcomes that the records have. */
+export function harmByReplay(records: readonly RunRecord[]): HarmOf {
+  const jobOf = (record: RunRecord): string => environmentKey(environmentOf(record))
+  const before = records.map(replay)
+  const usual = groupBy(
+    before.filter(({ settings }) => !settings.excluded),
+    jobOf,
+  )
+  return async (changes) =>
+    withEdits(records, changes)
+      .map(replay)
+      .flatMap((record, index) => {
+        const was = before[index] ?? record
+        const failures = failuresIn(record)
+        const anyway = record.settings.excluded
+          ? (usual.get(jobOf(record)) ?? []).flatMap(failuresIn)
+          : failures
+        const spoiled = newFailures(failures, anyway).filter((each) => followsFreedTest(each, was))
+        return [...newFailures(failures, failuresIn(was)), ...spoiled]
+      })
+}
+
+/** Whether a test that `was` left out, and now is not, ran earlier in the file that has the failure. */
+function followsFreedTest({ file, test }: RunFailure, was: RunRecord): boolean {
+  const old = was.files.find(({ path, project }) => path === file?.path && project === file.project)
+  const earlier = file?.tests.slice(0, test && file.tests.indexOf(test)) ?? []
+  return earlier.some(({ omission }, index) => !omission && old?.tests[index]?.omission)
+}

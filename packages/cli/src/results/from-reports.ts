@@ -1,0 +1,149 @@
+// Reports from other machines, with the rules that the files here hold now in the place of their own.
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import {
+  groupBy,
+  loadSettings,
+  plural,
+  realPath,
+  ruleKey,
+  ruleText,
+  TestFilterError,
+  type Environment,
+  type Overrides,
+  type Rule,
+  type RuleRecord,
+  type RunRecord,
+  type Settings,
+} from '#core/commands'
+import { runnersSetUp } from '../runs/detect-runner.js'
+import type { RunnerCall } from '../runs/runner-call.js'
+import { packageFolder } from '../runs/manifest.js'
+import { stateIn } from './edited-rules.js'
+import { readOwnReports } from './reports/read-report.js'
+import type { Evidence } from './trials.js'
+
+/** Where the rules are looked for. */
+export type Lookup = Pick<Overrides, 'ruleFile' | 'fallbackRoot'> & {
+  readonly folder: string
+  readonly env: Environment
+}
+
+const FINDS_RULES = ['TESTFILTER_CONFIG', 'TESTFILTER_ROOT', 'TESTFILTER_STRICT']
+
+/** With no config, the root is the package's folder, where `baseline` will create one. */
+export function lookupOf(
+  { env, selection, runnerArgs }: RunnerCall,
+  from: readonly string[] | undefined,
+): Lookup {
+  const steers = Object.keys(env).some((name) => !FINDS_RULES.includes(name))
+  if (from && (steers || selection || runnerArgs.length > 0))
+    throw new TestFilterError(
+      '--from runs no test, so it takes nothing that selects tests or steers a run',
+    )
+  const folder = realPath(process.cwd())
+  const ignoresConfigs = (env.TESTFILTER_CONFIG ?? process.env.TESTFILTER_CONFIG) === 'none'
+  return { folder, env, fallbackRoot: ignoresConfigs ? undefined : packageFolder(folder) }
+}
+
+/** The settings that every checkout has: `CI` keeps this machine's local file out. */
+export function sharedSettings(
+  { folder, env, ...rest }: Lookup,
+  profile?: string,
+  projectRoots?: string[],
+): Promise<Settings> {
+  const kept = Object.entries({ ...process.env, ...env }).filter(
+    ([name]) => !name.startsWith('TESTFILTER') || FINDS_RULES.includes(name),
+  )
+  return loadSettings({
+    ...rest,
+    runnerRoot: folder,
+    projectRoots,
+    env: { ...Object.fromEntries(kept), CI: '1', TESTFILTER_PROFILE: profile },
+    options: [],
+    files: new Set(),
+  })
+}
+
+/** Throws a `TestFilterError` that names each report which cannot be used. */
+export async function evidenceOfReports(
+  paths: readonly string[],
+  lookup: Lookup,
+): Promise<Evidence> {
+  const { root } = await sharedSettings(lookup)
+  const copies = [...groupBy(readOwnReports(paths, root), ({ digest }) => digest).values()]
+  const all = copies.flatMap(([report]) => report?.record ?? [])
+  const named = new Set(all.flatMap(({ files }) => files.map(({ path }) => path)))
+  const gone = new Set([...named].filter((path) => !existsSync(join(root, path))))
+  const records = all.map((record) => ({
+    ...record,
+    files: record.files.filter(({ path }) => !gone.has(path)),
+  }))
+  const note = `passed over: ${plural(gone.size, 'test file')} that the reports have, and this checkout has not`
+  return {
+    records: await withCurrentRules(records, lookup),
+    runners: [
+      ...new Set([...runnersSetUp(lookup.folder), ...all.map(({ facts }) => facts.runner)]),
+    ],
+    notes: gone.size > 0 ? [note] : [],
+  }
+}
+
+async function withCurrentRules(
+  records: readonly RunRecord[],
+  lookup: Lookup,
+): Promise<RunRecord[]> {
+  const folders = records.flatMap(({ root, settings }) =>
+    settings.projectConfigs.map(({ folder }) => join(root, folder)),
+  )
+  const current: RunRecord[] = []
+  for (const [profile, own] of groupBy(records, ({ settings }) => settings.profile)) {
+    const settings = await sharedSettings(lookup, profile, [...new Set(folders)])
+    const { config, ruleFiles, projectConfigs, profiles, strict } = settings
+    const dormant = settings.dormant.map(
+      (rule) => ({ rule, list: 'rules', state: 'dormant' }) as const,
+    )
+    for (const record of own) {
+      const listed = record.rules.filter(({ list }) => list === 'rules')
+      const earlier = new Map(listed.map((each) => [wordingOf(each.rule), each]))
+      // A rule that the run had too keeps its state. Only the run knew its variables and probes.
+      const states = settings.rules.map((rule) => ({
+        ...(earlier.get(wordingOf(rule)) ?? stateIn(record, rule, (truth) => truth === true)),
+        rule,
+      }))
+      const inRunnerConfig = listed.filter(({ rule }) => !rule.place.file)
+      current.push({
+        ...record,
+        settings: {
+          ...record.settings,
+          config,
+          local: undefined,
+          ruleFiles,
+          projectConfigs,
+          profiles,
+          strict,
+        },
+        rules: [...states, ...dormant, ...inRunnerConfig],
+      })
+    }
+  }
+  return sharingRules(current)
+}
+
+/** The same for a rule wherever it has moved to in its file. */
+function wordingOf(rule: Rule): string {
+  const { place, keyPath = [], when } = rule
+  const profile = keyPath[0] === 'profiles' ? keyPath[1] : ''
+  return [place.source, profile, ruleText(rule), when?.text].join('\0')
+}
+
+/** Makes each rule one object in all the records, however often its file was read. */
+export function sharingRules(records: readonly RunRecord[]): RunRecord[] {
+  const shared = new Map<string, Rule>()
+  const share = (each: RuleRecord): RuleRecord => {
+    const key = [ruleKey(each.rule), each.rule.folder, Math.floor(each.rule.layer)].join('\0')
+    if (!shared.has(key)) shared.set(key, each.rule)
+    return { ...each, rule: shared.get(key) as Rule }
+  }
+  return records.map((record) => ({ ...record, rules: record.rules.map(share) }))
+}

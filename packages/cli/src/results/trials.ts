@@ -1,0 +1,68 @@
+// What a command judges by. A live one differs from one with `--from` in that it can ask for more runs.
+import type { Overrides, RunnerName, RunRecord } from '#core/commands'
+import { tryRun } from '../runs/run-apart.js'
+import { forSomeFiles, withOneWorker, type RunnerCall } from '../runs/runner-call.js'
+
+export interface Evidence {
+  /** A rule is one object in all of them. */
+  readonly records: readonly RunRecord[]
+  /** All that the project has set up. */
+  readonly runners: readonly RunnerName[]
+  readonly notes: readonly string[]
+  /** Runs the tests again, in the environment of the one record. */
+  readonly attempt?: Attempt
+}
+
+export interface Trial {
+  /** For the progress line. */
+  readonly verb: string
+  /** From the root. Without them, the run is the one that the command line asks for. */
+  readonly files?: readonly string[]
+  /** Texts that are read in the place of files. */
+  readonly drafts?: Readonly<Record<string, string>>
+  readonly withExcluded?: boolean
+  /** With one worker, where a handle that is left open may keep the run from ending. */
+  readonly inBand?: boolean
+  /** A run as the runner's own command makes it, with coverage. */
+  readonly isReal?: boolean
+}
+
+export interface TrialResult {
+  /** Absent if the run hung, or its process died. */
+  readonly record?: RunRecord
+  /** The run ended, but its process would not. */
+  readonly lingers?: boolean
+  /** Why there is no record. */
+  readonly why?: string
+}
+
+export type Attempt = (trial: Trial) => Promise<TrialResult>
+
+const EXIT_LIMIT = 3000
+
+/** `limitOf` gives the milliseconds that a run may take. */
+export function attemptsOf(
+  call: RunnerCall,
+  overrides: Overrides,
+  limitOf: (trial: Trial) => number,
+): Attempt {
+  return (trial) => {
+    const { verb, files, drafts, withExcluded, inBand, isReal } = trial
+    const own = files ? forSomeFiles(call) : call
+    const env = { ...overrides.env, TESTFILTER_EXCLUDED: withExcluded ? 'too' : '' }
+    const options = {
+      mode: isReal ? 'run' : 'trial',
+      overrides: { ...overrides, env, drafts },
+      request: { files },
+    } as const
+    return tryRun(
+      { call: inBand ? withOneWorker(own) : own, options },
+      { verb, limit: limitOf(trial), exitLimit: withExcluded ? undefined : EXIT_LIMIT },
+    )
+  }
+}
+
+export function halves<T>(items: readonly T[]): T[][] {
+  const middle = Math.ceil(items.length / 2)
+  return [items.slice(0, middle), items.slice(middle)]
+}
