@@ -133,7 +133,7 @@ test('what fails in only some projects is left out only there', async () => {
 })
 
 test.each([
-  ['!a.test.js\n./a.test.js > x', /a rule includes it by name/, 1],
+  ['!a.test.js\na.test.js > x', /a rule includes it by name/, 1],
   ['!gone.test.js', /"strict" would fail on 1 warning/, 1],
   ['strict: true\n!gone.test.js', /"strict" fails on 1 warning/, 1],
 ])('with the earlier rules %j, it says what it cannot mend', async (config, note, added) => {

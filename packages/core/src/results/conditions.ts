@@ -1,7 +1,11 @@
 // Writes the `when` that holds in some environments and not in others. It names where it holds.
 import { compareText } from '../platform/collections.js'
 import { isSet } from '../rules/condition.js'
-import { parseExpression, type Expression, type ExpressionNode } from '../rules/expressions/parse.js'
+import {
+  parseExpression,
+  type Expression,
+  type ExpressionNode,
+} from '../rules/expressions/parse.js'
 import { truthOf, type RunEnvironment } from './environment.js'
 
 /** Stands for every value of a variable that the other environments do not have. */
@@ -62,7 +66,8 @@ export function narrowed(
 /** Joins conditions with `&`, and leaves out the empty ones. */
 export function bothOf(...conditions: (string | undefined)[]): string {
   const parts = conditions.flatMap((text) => text || [])
-  const isLoose = (text: string): boolean => parts.length > 1 && parseExpression(text).root.op === 'or'
+  const isLoose = (text: string): boolean =>
+    parts.length > 1 && parseExpression(text).root.op === 'or'
   return parts.map((text) => (isLoose(text) ? `(${text})` : text)).join(' & ')
 }
 

@@ -38,7 +38,8 @@ export function judgeRules(table: ResultTable, { runners, passes }: JudgeOptions
   const records = table.columns.flatMap((column) => column.records)
   const all = findingsOf(table, passes)
   const hopeful = [...all].filter(
-    ([, { mended, needed, count }]) => mended.length > 0 || needed.length === 0 || count !== undefined,
+    ([, { mended, needed, count }]) =>
+      mended.length > 0 || needed.length === 0 || count !== undefined,
   )
   const open = mayServeOtherFiles(
     hopeful.flatMap(([rule, { isStale }]) => (isStale ? [] : rule)),

@@ -66,8 +66,16 @@ export function rulesForFile(
     return found.needs.map((need) => ({ need, at }))
   })
 
-  for (const own of groupBy(wishes.filter(({ need }) => need.cost), ({ need, at }) => nameOf(need) + environmentKey({ ...at, project: '' })).values())
-    notes.push(...costText(path, own.map(({ need }) => need)))
+  for (const own of groupBy(
+    wishes.filter(({ need }) => need.cost),
+    ({ need, at }) => nameOf(need) + environmentKey({ ...at, project: '' }),
+  ).values())
+    notes.push(
+      ...costText(
+        path,
+        own.map(({ need }) => need),
+      ),
+    )
   // As the tests stand in their file, whichever environment needs them.
   const names = places.flatMap((place) => place.runs[0]?.tests.map(nameOf) ?? [])
   const positions = new Map([...new Set(names)].map((name, index) => [name, index]))
@@ -146,9 +154,12 @@ export function rulesForFile(
 
 /** Tells what the exclusion of a suite or file takes along, in all projects of a run. */
 function costText(path: string, needs: readonly Need[]): string[] {
-  const sum = (key: 'passed' | 'idle'): number => needs.reduce((all, { cost }) => all + (cost?.[key] ?? 0), 0)
+  const sum = (key: 'passed' | 'idle'): number =>
+    needs.reduce((all, { cost }) => all + (cost?.[key] ?? 0), 0)
   if (!needs[0] || sum('passed') === 0) return []
   const more = sum('idle') > 0 ? `, and ${plural(sum('idle'), 'test')} that did not get to run` : ''
   const selector = selectorOf({ path, titles: needs[0].titles })
-  return [`${selector} fails as a whole, so its rule also leaves out ${plural(sum('passed'), 'passing test')}${more}`]
+  return [
+    `${selector} fails as a whole, so its rule also leaves out ${plural(sum('passed'), 'passing test')}${more}`,
+  ]
 }

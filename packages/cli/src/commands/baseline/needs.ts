@@ -72,7 +72,8 @@ export function needsOf(
     return [
       {
         effect: 'exclude',
-        titles: row.titles, cost,
+        titles: row.titles,
+        cost,
         reason: reasonFor(row.faults?.flatMap((own) => own.slice(0, 1)) ?? []),
       },
     ]

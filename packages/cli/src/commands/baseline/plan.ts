@@ -8,6 +8,7 @@ import {
   parseExpression,
   parseSelector,
   PathParser,
+  RANK,
   relativePath,
   RuleIndex,
   rulesAt,
@@ -81,21 +82,31 @@ export function planFor(records: readonly RunRecord[], options: BaselineOptions)
   const wanted = files.flatMap(({ changes }) => changes)
   const { draft, leftAlone } = changeRules(wanted, { root, rules: rulesOf(records) }, options.base)
   const changed = new Set(wanted.map(({ rule }) => rule).filter((rule) => !leftAlone.has(rule)))
-  /** A rule that has had no effect would have none twice. */
-  const isNew = ({ effect, titles, selector, when }: Addition, runs: readonly FileRun[]): boolean =>
-    !runs.some(({ record, file }) =>
-      lists
-        .get(record)
-        ?.forFile(file)
-        .hits(titles.map(textOf))
-        .some(
-          ({ rule }) =>
-            rule.effect === effect &&
-            rule.selector.text === selector &&
-            rule.when?.text === when &&
-            !changed.has(rule),
-        ),
+  const notes = [
+    ...files.flatMap((file) => file.notes),
+    ...[...leftAlone].map(([rule, why]) => `left alone, because ${why}: ${nameRule(rule)}`),
+  ]
+  const isNew = (
+    { effect, titles, selector, when }: Addition,
+    runs: readonly FileRun[],
+  ): boolean => {
+    const hits = runs.flatMap(
+      ({ record, file }) => lists.get(record)?.forFile(file).hits(titles.map(textOf)) ?? [],
     )
+    const inclusion = hits.find(({ rule, rank }) => rule.effect === 'include' && rank === RANK.test)
+    if (inclusion && effect === 'exclude')
+      notes.push(
+        `${selector} fails, but a rule includes it by name; remove ${nameRule(inclusion.rule)}`,
+      )
+    // A rule that has had no effect would have none twice.
+    return !hits.some(
+      ({ rule }) =>
+        rule.effect === effect &&
+        rule.selector.text === selector &&
+        rule.when?.text === when &&
+        !changed.has(rule),
+    )
+  }
   const rules = files.flatMap(({ path, runs, rules: own }) => {
     const target = targetOf(
       first,
@@ -110,10 +121,6 @@ export function planFor(records: readonly RunRecord[], options: BaselineOptions)
       }))
       .filter((rule) => isNew(rule, runs))
   })
-  const notes = [
-    ...files.flatMap((file) => file.notes),
-    ...[...leftAlone].map(([rule, why]) => `left alone, because ${why}: ${nameRule(rule)}`),
-  ]
   if (hasNoPassingTest && rules.some(({ effect }) => effect === 'failing'))
     notes.push(
       'no test passes, and a run with no test fails, so the tests keep running under "failing"',
