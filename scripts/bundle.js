@@ -16,7 +16,7 @@ const ENTRIES = {
     alone: ['worker/runner', 'worker/browser-setup', 'worker/browser-setup-before-4.1'],
   },
   page: { shared: ['index'], alone: ['main'] },
-  cli: { shared: ['bin', 'child'], alone: [] },
+  cli: { shared: ['bin', 'child', 'fallback'], alone: [] },
 }
 
 /** Jest leaves a frame out of the stacks that it prints if its path has `jest-…/build/` in it. */

@@ -32,6 +32,7 @@ export const adapter: Adapter = {
     noBail: '--bail=0',
   },
   runsInOwnProcess: true,
+  variables: ['JEST_WORKER_ID'],
   launch: async (args) => (await import('./launch.js')).jestLaunch({}, args),
   runCommand: async (args, options) => (await import('./launch.js')).runJestCommand(args, options),
 }

@@ -26,6 +26,7 @@ export const adapter: Adapter = {
     noBail: '--bail=0',
   },
   runsInOwnProcess: false,
+  variables: ['TEST', 'VITEST'],
   launch: async (args) => (await import('./launch.js')).vitestLaunch({ bail: 0 }, args),
   runCommand: async (args, options) =>
     (await import('./launch.js')).runVitestCommand(args, options),

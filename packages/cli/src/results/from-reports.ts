@@ -99,7 +99,7 @@ async function withCurrentRules(
   const current: RunRecord[] = []
   for (const [profile, own] of groupBy(records, ({ settings }) => settings.profile)) {
     const settings = await sharedSettings(lookup, profile, [...new Set(folders)])
-    const { config, ruleFiles, projectConfigs, profiles, strict } = settings
+    const { config, home, ruleFiles, projectConfigs, profiles, strict } = settings
     const dormant = settings.dormant.map(
       (rule) => ({ rule, list: 'rules', state: 'dormant' }) as const,
     )
@@ -117,6 +117,7 @@ async function withCurrentRules(
         settings: {
           ...record.settings,
           config,
+          home,
           local: undefined,
           ruleFiles,
           projectConfigs,

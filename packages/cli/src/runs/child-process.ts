@@ -25,15 +25,16 @@ export interface Child {
 /** Starts `child.ts`, which hands `task` to `serve`. */
 export function startChild<Message>(
   task: object,
-  { runnerArgs, variables, nodeArgs = [] }: RunnerCall,
+  { runnerArgs, variables, nodeArgs = process.execArgv, cwd }: RunnerCall,
   options: Pick<ForkOptions, 'stdio' | 'serialization'>,
   onMessage: (message: Message) => void,
 ): Child {
   // Some configs look for the runner's flags in `process.argv`.
   const child = fork(new URL('child.js', import.meta.url), runnerArgs, {
+    cwd,
     detached: HAS_GROUPS,
     env: { ...process.env, ...variables },
-    execArgv: nodeArgs.length > 0 ? [...nodeArgs] : process.execArgv,
+    execArgv: [...nodeArgs],
     ...options,
   })
   // If the child is gone, `ended` says so.

@@ -15,6 +15,7 @@ export interface RunnerCall {
   /** What the project's script sets for the runner's process, and gives to Node. */
   readonly variables?: Environment
   readonly nodeArgs?: readonly string[]
+  readonly cwd?: string
 }
 
 export function adapterOf({ runner }: Pick<RunnerCall, 'runner'>): Adapter {

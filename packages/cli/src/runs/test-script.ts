@@ -26,7 +26,11 @@ export function followScript<Call extends RunnerCall>(
   const runner = call.runner ?? runnerOf(manifestIn(folder).scripts, name)
   const script = scriptFor(runner, folder, name)
   if (!script?.call) {
-    const isTold = script && (name !== undefined || call.runnerArgs.length === 0)
+    // Started by that very script, the command has all that the script gives.
+    const isTold =
+      script &&
+      script.name !== process.env.npm_lifecycle_event &&
+      (name !== undefined || call.runnerArgs.length === 0)
     const note = `this command leaves out the variables and options of the "${script?.name}" script, since ${script?.doubt}. Set the variables and put the options after "--", or name another with --script`
     return { call, note: isTold ? note : undefined }
   }
@@ -39,7 +43,13 @@ export function followScript<Call extends RunnerCall>(
   const note = `following the "${script.name}" script: ${commandLine(words)}${names && `, with ${names}`}`
   const chosen = name === undefined ? call.runner : runner
   return {
-    call: { ...call, runner: chosen, runnerArgs, variables, nodeArgs },
+    call: {
+      ...call,
+      runner: chosen,
+      runnerArgs,
+      variables,
+      nodeArgs: [...process.execArgv, ...nodeArgs],
+    },
     note: adds ? note : undefined,
   }
 }
@@ -65,22 +75,22 @@ export function scriptFor(runner: RunnerName, folder: string, name?: string): Sc
   const main = name ?? 'test'
   const text = scripts?.[main]
   const runsAnother = callsIn(scripts, main).length > 0
-  const [own] = read(main)
-  if (own) return own
+  const own = read(main)
+  const named = name === undefined ? [`test:${runner}`, runner].flatMap(read) : []
+  const found = [...own, ...named].find(({ call }) => call) ?? own[0] ?? named[0]
+  if (found) return found
   if (name !== undefined && typeof text !== 'string')
     throw new TestFilterError(`package.json has no script "${name}"`)
   if (name !== undefined && runsAnother)
     throw new TestFilterError(`the script "${name}" does not run ${title}`)
 
-  const [named] = name === undefined ? [`test:${runner}`, runner].flatMap(read) : []
-  if (named) return named
   if (runsAnother) {
     const others = Object.keys(scripts ?? {}).flatMap(read)
     if (areAlike(others.map(({ call }) => call))) return others[0]
     return { name: main, doubt: `several other scripts run ${title}` }
   }
   const addsNothing = typeof text !== 'string' || /no test specified|^testfilter run$/.test(text)
-  if (addsNothing || process.env.npm_lifecycle_event === main) return undefined
+  if (addsNothing) return undefined
   return { name: main, doubt: `it does not name ${title}` }
 }
 

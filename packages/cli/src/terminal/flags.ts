@@ -22,6 +22,7 @@ const FLAGS = {
   TESTFILTER_DURATIONS: ['--durations <file>', 'balance shards by the durations in this file'],
   TESTFILTER_PROFILE: ['--profile <name>', 'use a profile of the config'],
   TESTFILTER_CONFIG: ['--config <file>', 'use this testfilter config, or "none"'],
+  TESTFILTER_ROOT: ['--root <folder>', "where the config's selectors start, if not beside it"],
 } as const satisfies Record<Exclude<VariableName, 'TESTFILTER'>, readonly [string, string]>
 
 export type Variable = keyof typeof FLAGS

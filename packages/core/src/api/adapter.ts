@@ -11,6 +11,8 @@ export interface Adapter extends SupportedVersions {
   readonly flags: RunnerFlags
   /** With one worker, tests run in the runner's own process, which an open handle keeps alive. */
   readonly runsInOwnProcess: boolean
+  /** The variables that it sets in its own process. */
+  readonly variables: readonly string[]
   /** One run with these arguments, which prints no report and never bails out. */
   launch(args: readonly string[]): Promise<Launch>
   /** The runner's own command, which prints and sets the exit code as it always does. */

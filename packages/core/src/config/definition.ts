@@ -89,6 +89,10 @@ const layerFields = {
     either(text, ordering, mapping({ files: orderName, tests: orderName })),
   ),
   matrix: described("The variables in which CI's jobs differ.", texts),
+  fallback: described(
+    'The runner that runs only the files which the other does not run in full: jest, vitest or none.',
+    text,
+  ),
   strict: described('Whether a warning fails the run.', flag),
   report: described('Where to write the JSON report.', text),
   scan: described(

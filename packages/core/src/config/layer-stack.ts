@@ -1,10 +1,11 @@
 // Reads the configs, profiles, local files and variables of a run into layers, in their order.
+import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { isSet, type ConditionNames, type Environment } from '../rules/condition.js'
 import { normalizeAll } from '../model/description.js'
 import type { Place, Problems } from '../platform/problem.js'
 import { suggestChoice } from '../platform/suggest.js'
-import { isInside } from '../platform/paths.js'
+import { isFile, isInside } from '../platform/paths.js'
 import { LAYER, type Rule } from '../rules/rule.js'
 import { configShape, optionsShape, type Options } from './definition.js'
 import { LOCAL_FILE } from './discover.js'
@@ -69,7 +70,12 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
     return { source: { document }, rank: LAYER.config, keyed: { config, document } }
   })
   const named = namedConfig(resolve(request.runnerRoot), options, variables)
-  const { root, sites } = locate(request, named, problems, files)
+  const { root, sites } = locate(
+    { ...request, root: namedRoot(variables, problems) },
+    named,
+    problems,
+    files,
+  )
   const ignoresLocal = isSet(request.env.CI) && sites.some(({ local }) => local !== undefined)
   if (ignoresLocal) notes.push(`${LOCAL_FILE} is ignored, because CI is set`)
 
@@ -119,10 +125,17 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
         continue
       }
       const { config, document } = keyed
-      layers.push(layerOf(config, [], document, context, join(root, folder)))
+      layers.push(layerOf(config, [], document, context, join(root, folder), site.home))
       for (const [name, keys] of Object.entries(config.profiles ?? {})) {
         const inProfile = contextOf(Math.max(rank, LAYER.profile), name)
-        const layer = layerOf(keys, ['profiles', name], document, inProfile, join(root, folder))
+        const layer = layerOf(
+          keys,
+          ['profiles', name],
+          document,
+          inProfile,
+          join(root, folder),
+          site.home,
+        )
         ruleFiles.set(name, [...(ruleFiles.get(name) ?? []), ...(layer.ruleFiles ?? [])])
         ;(name.normalize() === profile?.normalize() ? layers : dormant).push(layer)
       }
@@ -147,6 +160,13 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
     profiles: ruleFiles,
     notes,
   }
+}
+
+function namedRoot(variables: Variables, problems: Problems): string | undefined {
+  const root = variables.path('TESTFILTER_ROOT')
+  if (root === undefined || (existsSync(root) && !isFile(root))) return root
+  problems.add(variables.place('TESTFILTER_ROOT'), 'cannot find this folder', `looked for ${root}`)
+  return undefined
 }
 
 function namedConfig(

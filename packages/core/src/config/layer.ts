@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
-import { BUILT_IN_TERMS, parseCondition } from '../rules/condition.js'
+import { BUILT_IN_TERMS, parseCondition, type RunnerName } from '../rules/condition.js'
 import type { Place } from '../platform/problem.js'
+import { suggestChoice } from '../platform/suggest.js'
 import type { Expression } from '../rules/expressions/parse.js'
 import type { KeyPath, Rule } from '../rules/rule.js'
 import { parseTagExpression } from '../rules/tags/tag-expression.js'
@@ -48,6 +49,7 @@ export interface Layer {
   readonly tags?: PlacedExpression
   readonly order?: { readonly files?: Reference; readonly tests?: Reference }
   readonly matrix?: readonly string[]
+  readonly fallback?: RunnerName | 'none'
   readonly strict?: boolean
   readonly scan?: boolean
   readonly trust?: readonly string[]
@@ -56,22 +58,24 @@ export interface Layer {
   readonly sequencer?: Reference
 }
 
+const FALLBACKS = ['jest', 'vitest', 'none'] as const
 const TAG_NAME = /^@?[^\s()&|!<>=",*]+(?:=[^\s()&|!<>=",*]+)?$/
 const RESERVED_TERM = /^(?:node|project|profile|not|and|or|env\..*)$/
 
-/** Parses the texts of the validated config that stands at `at` in a document. Paths start at `root`. */
+/** Parses the texts of the validated config that stands at `at` in a document. Paths start at `root`, and those of its own files at `home`. */
 export function layerOf(
   config: LayerConfig,
   at: KeyPath,
   document: Document,
   context: EntryContext,
   root: string,
+  home: string = root,
 ): Layer {
   const { problems, names, folder } = context
   const refer = (written: unknown, keyPath: KeyPath, options?: object): Reference | undefined =>
     written === undefined
       ? undefined
-      : { written, place: document.placeOf(keyPath), folders: [root], options }
+      : { written, place: document.placeOf(keyPath), folders: [...new Set([home, root])], options }
   const rules = (entries: LayerConfig['rules' | 'only'], ...keys: string[]): Rule[] =>
     rulesOfEntries(entries ?? [], [...at, ...keys], document, context)
   const parse = (
@@ -90,10 +94,15 @@ export function layerOf(
   const refuseTag = (key: string, tag: string): [] =>
     refuseKey([key, tag], `"${tag}" cannot be a tag`, 'write one word, or name=value')
   const pathOf = (written: string | undefined): string | undefined =>
-    written?.trim() ? resolve(root, written.trim().replaceAll('\\', '/')) : undefined
+    written?.trim() ? resolve(home, written.trim().replaceAll('\\', '/')) : undefined
   const { order, scan } = config
   const isOneOrder = typeof order === 'string' || isOrdering(order)
   const oneOrder = isOneOrder ? refer(order, [...at, 'order']) : undefined
+  const fallback = FALLBACKS.find((name) => name === config.fallback)
+  if (config.fallback !== undefined && !fallback) {
+    const fix = suggestChoice(config.fallback, FALLBACKS)
+    problems.add(document.placeOf([...at, 'fallback']), `unknown runner "${config.fallback}"`, fix)
+  }
 
   return {
     rank: context.layer,
@@ -145,6 +154,7 @@ export function layerOf(
       problems.add(document.placeOf(keyPath), 'expected the name of a variable', 'as in [TZ, DB]')
       return []
     }),
+    fallback,
     strict: config.strict,
     scan: typeof scan === 'object' || scan,
     trust: eachOf((typeof scan === 'object' && scan.trust) || [], [...at, 'scan', 'trust']).flatMap(

@@ -26,6 +26,8 @@ export interface Site {
   readonly folder?: string
   /** What `<rootDir>` stands for. */
   readonly runnerRoot: string
+  /** The config's folder, if the root is another. */
+  readonly home?: string
   readonly config: string | undefined
   readonly local: string | undefined
 }
@@ -38,7 +40,7 @@ export interface NamedConfig {
 
 /** The run's own site comes first, and outer ones before inner. `files` gains all that could change this. */
 export function locate(
-  request: RunFolders,
+  request: RunFolders & { readonly root?: string },
   named: NamedConfig | undefined,
   problems: Problems,
   files: Set<string>,
@@ -47,15 +49,21 @@ export function locate(
   const runnerRoot = real(request.runnerRoot)
   const searched = foldersUp(runnerRoot)
   const wished = real(request.fallbackRoot ?? runnerRoot)
-  const fallbackRoot = searched.includes(wished) ? wished : runnerRoot
+  const fallbackRoot = request.root
+    ? real(request.root)
+    : searched.includes(wished)
+      ? wished
+      : runnerRoot
   if (named?.written === 'none') {
     return { root: fallbackRoot, sites: [{ runnerRoot, config: undefined, local: undefined }] }
   }
   const file = named ? findFile(named.written, named.folders) : findConfig(runnerRoot, problems)
   // A config that is named has always had its own folder for a root, be that `.config` or not.
   const folderOf = named ? dirname : folderOfConfig
-  const root = file === undefined ? fallbackRoot : realPath(folderOf(file))
-  const config = file && join(root, relative(folderOf(file), file))
+  const beside = file === undefined ? fallbackRoot : realPath(folderOf(file))
+  const config = file && join(beside, relative(folderOf(file), file))
+  const root = request.root ? fallbackRoot : beside
+  const home = root === beside ? undefined : beside
   const own = [...searched.filter((folder) => isInside(root, folder)), root]
   const local = own.map((folder) => join(folder, LOCAL_FILE)).find(isFile)
 
@@ -79,5 +87,5 @@ export function locate(
     }
   })
   const found = sites.filter((site) => (site.config ?? site.local) !== undefined)
-  return { root, sites: [{ runnerRoot, config, local }, ...found] }
+  return { root, sites: [{ runnerRoot, config, local, home }, ...found] }
 }

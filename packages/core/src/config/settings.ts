@@ -6,7 +6,7 @@ import type { Filter } from '../model/filter.js'
 import type { PathParser } from '../model/selectors/path-pattern.js'
 import { loadFilter } from './load-filter.js'
 import { realPath, relativePath } from '../platform/paths.js'
-import type { ConditionNames } from '../rules/condition.js'
+import type { ConditionNames, RunnerName } from '../rules/condition.js'
 import { LAYER, type Rule } from '../rules/rule.js'
 import type { Extension } from './extension.js'
 import type { Layer, PlacedExpression, Reference, Requirement } from './layer.js'
@@ -38,6 +38,8 @@ export interface ProjectConfig {
 /** All layers of configuration, merged, with everything that they name loaded. */
 export interface Settings {
   readonly root: string
+  /** Under `TESTFILTER_ROOT`: the folder of the config, where its own files are. */
+  readonly home: string | undefined
   readonly config: string | undefined
   readonly local: string | undefined
   readonly profile: string | undefined
@@ -64,6 +66,7 @@ export interface Settings {
   readonly probes: ReadonlyMap<string, boolean>
   readonly filters: readonly NamedFilter[]
   readonly order: { readonly files?: OrderChoice; readonly tests?: OrderChoice }
+  readonly fallback: RunnerName | undefined
   readonly excluded: 'too' | 'only' | undefined
   readonly failedOnly: boolean
   readonly strict: boolean
@@ -104,7 +107,7 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
       .map((reference) => realPath(fileOf(reference)))
 
   const rules = await loadRules(found, request.ruleFile)
-  const only = last('only')
+  const [only, fallback] = [last('only'), last('fallback')]
   const selection = only?.rules.concat(await loadLists(only.files, found.selectionContext, found))
   const never = layers
     .flatMap((layer) => layer.never ?? [])
@@ -118,6 +121,7 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
 
   const settings: Settings = {
     root,
+    home: own.home,
     config: own.config,
     local: own.local,
     profile,
@@ -148,6 +152,7 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
     probes: probes[0] ?? new Map(),
     filters: await loadFilters(found),
     order: await loadOrder(last('order') ?? {}, found),
+    fallback: fallback === 'none' ? undefined : fallback,
     excluded: variables.choice('TESTFILTER_EXCLUDED', ['too', 'only']),
     failedOnly: variables.flag('TESTFILTER_FAILED') ?? false,
     strict: last('strict') ?? false,
@@ -171,7 +176,8 @@ async function loadRules(found: Layers, extra: string | undefined): Promise<Rule
   const lists: (readonly Rule[])[] = []
   const optional = new Map<string, Scope>()
   for (const scope of scopes.toReversed()) {
-    if (extra !== undefined) optional.set(realPath(resolve(root, scope.folder ?? '', extra)), scope)
+    if (extra !== undefined)
+      optional.set(realPath(resolve(scope.home ?? root, scope.folder ?? '', extra)), scope)
   }
   const named = new Set(scopes.flatMap(({ config, local }) => [config, local]))
   const read = new Set<string>()

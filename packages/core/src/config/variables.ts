@@ -22,6 +22,7 @@ const NAMES = [
   'TESTFILTER_EXCLUDED',
   'TESTFILTER_FAILED',
   'TESTFILTER_CONFIG',
+  'TESTFILTER_ROOT',
 ] as const
 
 export type VariableName = (typeof NAMES)[number]
@@ -118,7 +119,7 @@ export class Variables {
     })
   }
 
-  private path(name: VariableName): string | undefined {
+  path(name: VariableName): string | undefined {
     const written = this.text(name)
     return written && resolve(written.replaceAll('\\', '/'))
   }

@@ -24,6 +24,11 @@ export function judgeEmptiness(record: RunRecord): { failure?: string; note?: st
   const leftOut = leftOutOf(files)
   const hasUnwanted = files.some(({ unwanted }) => unwanted)
   if (leftOut.length === 0 && !hasUnwanted) return {}
+  if (leftOut.some(({ omission }) => omission.by === 'fallback')) {
+    const isDone = admitted.length === 0 && isWholeRun(record) && leftOut.every(isFinal)
+    const note = `no file needs the fallback any more, so ${record.facts.runner} and the key "fallback" can be removed`
+    return isDone ? { note } : {}
+  }
 
   // A failure that is not rerun because of a mistyped selection must not pass for mended.
   const isAstray = record.rules.some(({ list, state }) => list === 'selection' && state === 'stale')
@@ -50,6 +55,12 @@ export function judgeEmptiness(record: RunRecord): { failure?: string; note?: st
   if (view.allowsEmpty) return { note: heading }
   const lines = isOnlySuppressed ? ['nothing is left but load errors that rules suppress'] : []
   return { failure: [heading, ...lines, ...hintsOn(record, leftOut)].join('\n  ') }
+}
+
+/** No other tags, filters or machine would bring it back. */
+function isFinal({ omission: { by, rule } }: LeftOut): boolean {
+  const terms = rule?.when?.terms ?? []
+  return by === 'fallback' || (!!rule && terms.every(({ name }) => /^(?:jest|vitest)$/.test(name)))
 }
 
 function hintsOn({ rules, settings, files }: RunRecord, leftOut: readonly LeftOut[]): string[] {

@@ -118,6 +118,7 @@ export function reportedFiles(
       kind,
     })),
     collected: file.isCollected || undefined,
+    heldBy: file.heldBy?.map(portable),
     opaque: file.opaque,
     unwanted: file.unwanted || undefined,
     tags: unlessEmpty(file.tags),

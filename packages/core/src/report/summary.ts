@@ -19,7 +19,10 @@ export function summaryOf(
 ): string[] {
   const { files, settings } = record
   const { counts, leftOut, known, retried } = tally(files)
-  const done = countsText(counts)
+  const done = countsText(
+    counts,
+    leftOut.find(({ omission }) => omission.by === 'fallback')?.omission.reason,
+  )
   // Jest has no place for a skip's reason, and these depend on the machine, so they are spelled out.
   const unmet = new Set(
     leftOut.flatMap(({ omission }) => (omission.by === 'requires' ? omission.reason : [])),
@@ -51,11 +54,13 @@ export function seedText(seed: string): string {
   return printable(`random order with seed ${seed}; repeat it with TESTFILTER_ORDER=random:${seed}`)
 }
 
-export function countsText(counts: Counts): string {
+export function countsText(counts: Counts, leftTo: string = 'left to the other runner'): string {
+  const { filesLeftToOther = 0 } = counts
   const scanned =
     counts.filesScannedOut > 0 ? ` (${grouped(counts.filesScannedOut)} by the scan)` : ''
   const parts: [number, string, string][] = [
-    [counts.filesNotLoaded, 'file', ` not loaded${scanned}`],
+    [filesLeftToOther, 'file', ` ${leftTo}`],
+    [counts.filesNotLoaded - filesLeftToOther, 'file', ` not loaded${scanned}`],
     [counts.testsSkipped, 'test', ' skipped'],
     [counts.errorsSuppressed, 'error', ' suppressed'],
     [counts.knownFailures, 'known failure', ''],

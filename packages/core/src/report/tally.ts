@@ -24,6 +24,8 @@ export interface Counts {
   readonly filesNotLoaded: number
   /** Those of `filesNotLoaded` that the scan ruled out. */
   readonly filesScannedOut: number
+  /** Those of `filesNotLoaded` that the fallback left to the other runner. Absent if there is none. */
+  readonly filesLeftToOther?: number
   readonly testsSkipped: number
   readonly errorsSuppressed: number
   /** Failures that a `failing` rule expected. */
@@ -58,9 +60,11 @@ export function tally(files: readonly FileRecord[]): Tally {
       if (cause !== undefined && willRun(test)) errors.push({ file, test })
     }
   }
+  const left = leftOut.filter(({ omission }) => omission.by === 'fallback').length
   const counts = {
     filesNotLoaded: leftOut.filter(({ test }) => !test).length,
     filesScannedOut: leftOut.filter(({ omission }) => omission.by === 'scan').length,
+    ...(left > 0 && { filesLeftToOther: left }),
     testsSkipped: leftOut.filter(({ test }) => test && test.cause === undefined).length,
     errorsSuppressed: leftOut.filter(({ test }) => test?.cause !== undefined).length,
     knownFailures: known.filter(({ rule }) => rule.effect === 'failing').length,

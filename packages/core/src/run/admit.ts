@@ -129,7 +129,7 @@ export class Admission {
     }
   }
 
-  private scannerOf({ projectId, scanner }: FileRef): Promise<Scanner> | undefined {
+  scannerOf({ projectId, scanner }: FileRef): Promise<Scanner> | undefined {
     const options = { trust: this.settings.trust, allDoubts: this.needs.mode === 'explain' }
     if (!this.scanners.has(projectId)) this.scanners.set(projectId, scanner?.(options))
     return this.scanners.get(projectId)

@@ -50,7 +50,10 @@ export interface RunFacts {
 
 /** Its paths are absolute. */
 export interface UsedSettings extends Partial<
-  Pick<Settings, 'config' | 'local' | 'profile' | 'profiles' | 'excluded' | 'report'>
+  Pick<
+    Settings,
+    'config' | 'local' | 'profile' | 'profiles' | 'fallback' | 'home' | 'excluded' | 'report'
+  >
 > {
   readonly ruleFiles: readonly string[]
   readonly projectConfigs: readonly Omit<ProjectConfig, 'probes'>[]
@@ -98,6 +101,10 @@ export interface FileRecord extends FilePlace, Judged {
   readonly possible?: readonly PossibleTest[]
   /** Why the scan could not rule the file out. Its `file` starts at the root. */
   readonly doubt?: Doubt
+  /** On the fallback: why it was not left to the other runner. */
+  readonly heldBy?: readonly string[]
+  /** In the mode `files`. */
+  readonly terms?: Terms
   /** Whether the runner was asked to run it. Absent if the run never got that far. */
   readonly scheduled?: boolean
   /** Whether its worker told us what it declares. If not, `tests` has only what the runner reported. */
@@ -106,6 +113,14 @@ export interface FileRecord extends FilePlace, Judged {
   readonly tests: readonly TestRecord[]
   readonly suites?: readonly Pick<TestRecord, 'titles' | 'tags'>[]
   readonly outcome?: Omit<FileOutcome, 'tests'>
+}
+
+/** What applies to a file: for each thing a key that is the same on both runners, and its cause in words. */
+export interface Terms {
+  /** What may leave a test out, or let it fail. */
+  readonly limits: Readonly<Record<string, string>>
+  /** The rules that make an exception to a limit. */
+  readonly exceptions: Readonly<Record<string, string>>
 }
 
 export interface TestRecord extends Judged {

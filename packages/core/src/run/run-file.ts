@@ -6,7 +6,15 @@ import type { FileGate, GatedFile, Omission } from './gates/gate.js'
 import type { FileRecord, TestRecord } from './record.js'
 import type { FileRef } from './runner-info.js'
 
-type Learned = 'omission' | 'otherOmissions' | 'possible' | 'doubt' | 'scheduled' | 'unwanted'
+type Learned =
+  | 'omission'
+  | 'otherOmissions'
+  | 'possible'
+  | 'doubt'
+  | 'scheduled'
+  | 'unwanted'
+  | 'heldBy'
+  | 'terms'
 
 /** A test file while its run is under way. */
 export interface RunFile extends GatedFile {

@@ -2,7 +2,7 @@
 import type { Options } from '../config/definition.js'
 import type { Filter } from '../model/filter.js'
 import type { NamedOrdering } from '../model/ordering.js'
-import type { Environment } from '../rules/condition.js'
+import type { Environment, RunnerName } from '../rules/condition.js'
 import type { RunRecord } from './record.js'
 
 /**
@@ -11,8 +11,9 @@ import type { RunRecord } from './record.js'
  * - `list`: loads the files and judges their tests, but runs none, and writes nothing.
  * - `explain`: as `list`, but the scan rules nothing out, and every reason is kept.
  * - `check`: as `list`, but only `never`, the rules and `requires` leave anything out.
+ * - `files`: loads no file, and records the terms on which it would run each.
  */
-export type Mode = 'run' | 'trial' | 'list' | 'explain' | 'check'
+export type Mode = 'run' | 'trial' | 'list' | 'explain' | 'check' | 'files'
 
 /** What goes on top of the files and variables. */
 export interface Overrides {
@@ -46,7 +47,24 @@ export interface RunListener {
   onFinish?(record: RunRecord): void
 }
 
+/** What the runner that is not the fallback would run. */
+export interface OtherRunner {
+  readonly title: string
+  /** Of a run in the mode `files`. Without it, `doubt` says why there is none. */
+  readonly record?: RunRecord
+  readonly doubt?: string
+  /** It crashed or hung, which it might not do when it is asked again. */
+  readonly hasFailed?: boolean
+}
+
+export type AskOtherRunner = (
+  fallback: RunnerName,
+  runnerRoot: string,
+  overrides: Overrides,
+) => Promise<OtherRunner>
+
 export interface RunOptions {
+  readonly askOtherRunner?: AskOtherRunner
   readonly mode?: Mode
   readonly overrides?: Overrides
   readonly request?: Requested

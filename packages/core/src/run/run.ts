@@ -6,6 +6,7 @@ import { plural } from '../platform/printable.js'
 import { TestFilterError } from '../platform/problem.js'
 import { governs } from '../rules/active-rules.js'
 import { collectedFrom, decide, skipAll } from './decide.js'
+import { leaveToOther, termsOf } from './fallback.js'
 import { isExplained, updateOf } from './history/file-update.js'
 import { failureText, willRun, type RunRecord } from './record.js'
 import { recordOfFile, type RunFile } from './run-file.js'
@@ -55,8 +56,15 @@ export class Run {
   /** The items whose files must be loaded. Throws a `TestFilterError` if a filter fails. */
   async admit<T>(items: readonly T[], refOf: (item: T) => FileRef): Promise<T[]> {
     const fresh = items.map(refOf).filter((ref) => !this.files.has(keyOf(ref)))
-    for (const file of await this.parts.admission.admit(fresh))
-      this.files.set(keyOf(file.ref), file)
+    const files = await this.parts.admission.admit(fresh)
+    for (const file of files) this.files.set(keyOf(file.ref), file)
+    if (this.options.mode === 'files') {
+      for (const file of files) file.learned.terms = termsOf(file, this.parts)
+      return []
+    }
+    const open = files.filter(({ learned }) => !learned.omission)
+    const other = open.length > 0 ? await this.parts.otherRunner?.() : undefined
+    if (other) await leaveToOther(open, other, this.parts)
     return items.filter((item) => !this.mustKnow(refOf(item)).learned.omission)
   }
 

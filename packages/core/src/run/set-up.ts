@@ -6,10 +6,11 @@ import { Admission } from './admit.js'
 import { chooseGates } from './gates/choose-gates.js'
 import type { Gate } from './gates/gate.js'
 import { locate } from './gates/request-gates.js'
+import { otherRunnerOf } from './fallback.js'
 import { FailureHistory } from './history/failure-history.js'
 import { makeOrders, type Orders } from './orders.js'
 import { conditionsOf, focusOn, ruleListsOf, type RuleLists } from './rule-lists.js'
-import type { RunOptions } from './run-options.js'
+import type { OtherRunner, RunOptions } from './run-options.js'
 import type { RunnerInfo } from './runner-info.js'
 
 const NARROWING = ['', '_FILE', '_NOT_FILE', '_TAGS', '_FILTERS'].map((end) => `TESTFILTER${end}`)
@@ -20,6 +21,8 @@ export interface RunParts {
   readonly lists: RuleLists
   readonly gates: readonly Gate[]
   readonly admission: Admission
+  /** Set on the fallback. */
+  readonly otherRunner?: () => Promise<OtherRunner>
   readonly orders: Orders
   readonly history: FailureHistory
   readonly requested: readonly string[] | undefined
@@ -102,6 +105,10 @@ export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunP
     lists,
     gates,
     admission,
+    otherRunner:
+      settings.fallback === info.runner && mode !== 'check'
+        ? otherRunnerOf(info, options)
+        : undefined,
     orders,
     history,
     requested,

@@ -43,6 +43,8 @@ export function toRecord(
       local,
       profile,
       profiles: settings.profiles,
+      fallback: settings.fallback,
+      home: settings.home,
       excluded,
       report,
       ruleFiles,

@@ -51,9 +51,11 @@ export class Project {
     readonly site: Site,
     fixture: Fixture,
     private readonly isolate = true,
+    /** The same project under another runner. */
+    twin?: Project,
   ) {
     // What the harness writes stays beside the project, where no watch sees it.
-    const folder = mkdtempSync(join(site.folder, 'project-'))
+    const folder = twin ? dirname(twin.root) : mkdtempSync(join(site.folder, 'project-'))
     this.root = join(folder, 'root')
     this.log = join(folder, 'log')
     this.jsonFile = join(folder, 'results.json')

@@ -51,8 +51,12 @@ const OTHERS = [
   { ...vitest('5.1.2'), node: { least: 22, install: '24' } },
 ]
 
+export function currentTarget(runner: Target['runner']): Target {
+  return CURRENT.find((target) => target.runner === runner)!
+}
+
 export function currentVersion(runner: Target['runner']): string {
-  return CURRENT.find((target) => target.runner === runner)!.packages[runner]
+  return currentTarget(runner).packages[runner]
 }
 
 /** `E2E_RUNNERS` is `current` (the default), `others`, `all`, or names such as `jest@29,vitest@5`. */

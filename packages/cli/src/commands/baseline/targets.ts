@@ -29,7 +29,9 @@ export interface Target {
 }
 
 type Sources = Pick<RunRecord, 'root' | 'settings'>
-type Scope = Pick<RunRecord['settings'], 'config' | 'local' | 'ruleFiles'> & { folder?: string }
+type Scope = Pick<RunRecord['settings'], 'config' | 'local' | 'ruleFiles' | 'home'> & {
+  folder?: string
+}
 
 /** The target for the results of one test file. With none, it is the run's own. */
 export function targetOf(
@@ -57,7 +59,11 @@ export function targetOf(
     if (holdsAll(owner)) return targetIn(owner, file, false)
   }
   const scope: Scope = (files.length > 0 && projects.findLast(holdsAll)) || settings
-  return targetIn(scope, realPath(resolve(root, scope.folder ?? '', DEFAULT_FILE)), true)
+  return targetIn(
+    scope,
+    realPath(resolve(scope.home ?? root, scope.folder ?? '', DEFAULT_FILE)),
+    true,
+  )
 }
 
 export function pathFor({ folder }: Target, root: string, path: string): string {
@@ -70,7 +76,7 @@ export function wire(
   root: string,
   draft: Draft,
 ): { config: string } | { advice: string } {
-  const path = relativePath(join(root, folder), file)
+  const path = isDefault ? DEFAULT_FILE : relativePath(join(root, folder), file)
   const home = config ?? join(root, NEW_CONFIG)
   // A new config would hide, or clash with, one that this run was told to pass over.
   const isFree = config !== undefined || !findConfig(root, new Problems())

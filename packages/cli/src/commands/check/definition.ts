@@ -8,6 +8,8 @@ export const check: CommandDefinition = {
       .option('--fix', 'remove the stale rules from their files')
       .option('--json', 'print JSON'),
   takes: (variable) =>
-    ['TESTFILTER_NOT_FILE', 'TESTFILTER_PROFILE', 'TESTFILTER_CONFIG'].includes(variable),
+    ['TESTFILTER_NOT_FILE', 'TESTFILTER_PROFILE', 'TESTFILTER_CONFIG', 'TESTFILTER_ROOT'].includes(
+      variable,
+    ),
   load: () => import('./command.js'),
 }

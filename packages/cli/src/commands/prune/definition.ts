@@ -17,6 +17,7 @@ export const prune: CommandDefinition = {
       'TESTFILTER_STRICT',
       'TESTFILTER_PROFILE',
       'TESTFILTER_CONFIG',
+      'TESTFILTER_ROOT',
     ].includes(variable),
   load: () => import('./command.js'),
 }

@@ -48,7 +48,7 @@ const dictionary =
   (value) =>
     object({})(value) ?? list(check)(Object.values(value as object))
 const texts = list(text)
-const by = oneOf('selection never rules tags failed-only filter requires scan')
+const by = oneOf('selection never rules tags failed-only filter requires scan fallback')
 const ruleNeeds = {
   text,
   effect: oneOf('include exclude failing flaky passing slow retry'),
@@ -142,6 +142,7 @@ export function laterFlaw(report: object): string | undefined {
       doubt: object({ file: text, text }, { line: amount, package: text }),
       faults: list(object({ titles: texts, message: text }, { kind: text })),
       collected: flag,
+      heldBy: texts,
       opaque: text,
       unwanted: flag,
       tags: texts,

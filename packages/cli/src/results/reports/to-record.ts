@@ -84,6 +84,7 @@ export function recordOf(report: Report, root: string, readRule: RuleReader): Ru
       project: file.project,
       projectRoot: file.projectRoot,
       tags: file.tags ?? NO_TAGS,
+      heldBy: file.heldBy,
       opaque: file.opaque,
       unwanted: file.unwanted,
       possible: file.possible,

@@ -15,6 +15,7 @@ export interface Omission {
     | 'filter'
     | 'requires'
     | 'scan'
+    | 'fallback'
   /** Complete, and safe in a terminal. */
   readonly reason: string
   readonly rule?: Rule

@@ -1,0 +1,55 @@
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { TestFilterError } from '#core'
+import { firstLine, type AskOtherRunner } from '#core/commands'
+import { adapterFor, ADAPTERS } from './adapters.js'
+import { packageFolder } from './manifest.js'
+import { tryRun } from './run-apart.js'
+import { argumentsIn } from './runner-arguments.js'
+import { forSomeFiles } from './runner-call.js'
+import { scriptFor } from './test-script.js'
+
+const LIMIT_MS = 120_000
+const PICKS_BY_HISTORY = /changed|last(?:failed|commit)|onlyfailures/
+
+/** The files that the other runner takes under its own config and script. It loads none of them. */
+export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overrides) => {
+  const {
+    name: runner,
+    title,
+    flags,
+  } = ADAPTERS.find(({ name }) => name !== fallback) ?? adapterFor(fallback)
+  const cwd = packageFolder(runnerRoot) ?? runnerRoot
+  try {
+    createRequire(join(cwd, 'package.json')).resolve(`${runner}/package.json`)
+  } catch {
+    throw new TestFilterError(
+      `testfilter: "fallback: ${fallback}" leaves files to ${title}, which is not installed. Install it, or remove that key`,
+    )
+  }
+  const script = scriptFor(runner, cwd)
+  if (script?.doubt)
+    return { title, doubt: `the "${script.name}" script cannot be read: ${script.doubt}` }
+  const { args = [], variables, nodeArgs = [] } = script?.call ?? {}
+  if (argumentsIn(args, flags).some(({ name }) => PICKS_BY_HISTORY.test(name)))
+    return { title, doubt: 'its script picks files by what has changed or failed' }
+
+  // Its own run would have none of what the fallback and its script have set.
+  const own = Object.keys(scriptFor(fallback, cwd)?.call?.variables ?? {})
+  const unset = [...adapterFor(fallback).variables, ...own].map(
+    (name) => [name, undefined] as const,
+  )
+  const call = forSomeFiles({
+    runner,
+    cwd,
+    runnerArgs: [...args, '--passWithNoTests'],
+    nodeArgs,
+    variables: { ...Object.fromEntries(unset), ...variables },
+    env: {},
+  })
+  const options = { mode: 'files', overrides } as const
+  const { record, why = '' } = await tryRun({ call, options }, { limit: LIMIT_MS, isQuiet: true })
+  return record
+    ? { title, record }
+    : { title, doubt: `it cannot start: ${firstLine(why)}`, hasFailed: true }
+}

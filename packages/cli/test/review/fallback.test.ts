@@ -1,0 +1,128 @@
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import type { RunnerInfo, RunRecord } from '#core'
+import { summaryOf, type AskOtherRunner } from '#core/commands'
+import { project } from '../../../core/test/support/project.js'
+import { drive, type Node, type Suite } from './drive.js'
+
+type Runner = RunnerInfo['runner']
+
+const PATHS = ['a.test.js', 'dir/b.test.js', 'dir/table.test.js']
+const SOURCES = Object.fromEntries(PATHS.map((path) => [path, /table/.test(path) ? '.each' : '']))
+
+/** Runs both runners on a config. Each has its own files, as `suites` says. */
+async function runBoth(config: object, suites: Record<Runner, Suite>, env = {}) {
+  const root = project({ ...SOURCES, '.testfilterrc.json': JSON.stringify(config) })
+  const askOtherRunner: AskOtherRunner = async (fallback, _, overrides) => {
+    const runner = fallback === 'jest' ? 'vitest' : 'jest'
+    const record = await drive(root, suites[runner], { mode: 'files', overrides }, { runner })
+    return { title: runner, record }
+  }
+  const run = (runner: Runner) =>
+    drive(root, suites[runner], { mode: 'trial', askOtherRunner, overrides: { env } }, { runner })
+  return { jest: await run('jest'), vitest: await run('vitest') }
+}
+
+/** The tests that ran, by a name that is the same on both runners. `strictly` leaves out those that may fail. */
+const ranIn = ({ files }: RunRecord, strictly = false) =>
+  files.flatMap(({ path, tests }) =>
+    tests
+      .filter(({ cause, outcome }) => !cause && outcome && outcome.status !== 'skipped')
+      .filter(({ expectation }) => !strictly || !expectation || expectation.effect === 'passing')
+      .map(({ titles }) => [path, ...titles].join(' > ').replace(/row \w+/, 'row')),
+  )
+
+const suiteOn = (runner: Runner) =>
+  fc.subarray(PATHS).chain((paths) =>
+    fc.record(
+      Object.fromEntries(
+        paths.map((path) => {
+          const tests = ['one', { suite: 'Suite', of: ['two @slow'] }]
+          const loaded = /table/.test(path) ? [...tests, `row ${runner}`] : tests
+          return [path, fc.constantFrom<Node[]>(loaded, loaded, loaded, [{ error: 'no' }])]
+        }),
+      ),
+    ),
+  )
+const titles = ['', ' > one', ' > Suite', '#two*', ' > row jest', ' > row vitest']
+const selector = fc
+  .tuple(fc.constantFrom(...PATHS, 'dir', '**/*.js'), fc.constantFrom(...titles))
+  .map((parts) => parts.join(''))
+const when = fc.constantFrom(undefined, 'jest', 'vitest', '!jest', 'env.A | vitest')
+const rule = fc.oneof(
+  fc
+    .tuple(
+      fc.constantFrom('exclude', 'exclude', 'include', 'failing', 'flaky', 'passing'),
+      selector,
+      when,
+    )
+    .map(([effect, text, when]) => ({ [effect]: text, when })),
+  fc.record({
+    exclude: fc.constantFrom(...PATHS.map((path) => `${path} > initializationError: no`)),
+    when,
+  }),
+)
+const config = fc.record(
+  {
+    rules: fc.array(rule, { maxLength: 3 }),
+    never: fc.array(selector, { maxLength: 1 }),
+    requires: fc.record({ slow: fc.constantFrom('jest', 'vitest', 'env.A') }),
+  },
+  { requiredKeys: ['rules'] },
+)
+
+test('a test that would run on the fallback runs on at least one runner, or that run fails', async () => {
+  let moved = 0
+  await fc.assert(
+    fc.asyncProperty(
+      fc.constantFrom<Runner>('jest', 'vitest'),
+      config,
+      fc.record({ jest: suiteOn('jest'), vitest: suiteOn('vitest') }),
+      fc.constantFrom({}, { TESTFILTER_EXCLUDED: 'too' }, { TESTFILTER_TAGS: '!slow' }),
+      async (fallback, keys, suites, env) => {
+        const alone = (await runBoth(keys, suites, env))[fallback]
+        const both = await runBoth({ ...keys, fallback }, suites, env)
+        const other = both[fallback === 'jest' ? 'vitest' : 'jest']
+        // A load error that no rule hides fails the other runner, so nothing is lost silently.
+        const red = other.files.filter(({ tests }) =>
+          tests.some(
+            ({ cause, outcome }) => cause && outcome?.status === 'failed' && !outcome.known,
+          ),
+        )
+        const isSilent = (name: string) => !red.some(({ path }) => name.startsWith(path))
+        for (const strictly of [false, true]) {
+          expect([...ranIn(both.jest, strictly), ...ranIn(both.vitest, strictly)]).toEqual(
+            expect.arrayContaining(ranIn(alone, strictly).filter(isSilent)),
+          )
+        }
+        moved += both[fallback].files.filter(({ omission }) => omission?.by === 'fallback').length
+      },
+    ),
+    { seed: Number(process.env.FUZZ_SEED) || 1, numRuns: Number(process.env.FUZZ_RUNS) || 100 },
+  )
+  expect(moved).toBeGreaterThan(10)
+})
+
+const ONE = { 'a.test.js': ['one'] }
+
+test('only a whole run says that the fallback can be removed', async () => {
+  const suites = { jest: ONE, vitest: ONE }
+  const whole = (await runBoth({ fallback: 'jest' }, suites)).jest
+  const picked = (await runBoth({ fallback: 'jest' }, suites, { TESTFILTER: 'a.test.js' })).jest
+  const typo = (await runBoth({ fallback: 'jest' }, suites, { TESTFILTER: 'typo' })).jest
+  expect([whole, picked, typo].map(({ failure }) => failure?.kind)).toEqual([
+    undefined,
+    undefined,
+    'nothing-left',
+  ])
+  expect(summaryOf(whole).join()).toMatch(/^testfilter: 1 file left to vitest.*can be removed/)
+  expect(summaryOf(picked).join()).not.toContain('can be removed')
+})
+
+test('a runner that does not exist, or a root that does not, is refused', async () => {
+  const suites = { jest: ONE, vitest: ONE }
+  await expect(runBoth({ fallback: 'jset' }, suites)).rejects.toThrow(/unknown runner "jset"/)
+  await expect(runBoth({}, suites, { TESTFILTER_ROOT: 'nowhere' })).rejects.toThrow(
+    /TESTFILTER_ROOT[^]*cannot find this folder/,
+  )
+})

@@ -1,0 +1,183 @@
+// Under `fallback`, one runner leaves to the other each file that it is sure to run just as fully.
+import { readFileSync } from 'node:fs'
+import type { Settings } from '../config/settings.js'
+import { exactTitles, mayMatch } from '../model/possible-test.js'
+import type { PossibleTest } from '../model/scanner.js'
+import { namesError } from '../model/selectors/parse.js'
+import { textOf } from '../model/selectors/segment.js'
+import { groupBy } from '../platform/collections.js'
+import { TestFilterError } from '../platform/problem.js'
+import { ruleText, type Effect, type Rule } from '../rules/rule.js'
+import type { Admission } from './admit.js'
+import type { Gate } from './gates/gate.js'
+import type { FileRecord, Terms } from './record.js'
+import type { RuleLists } from './rule-lists.js'
+import type { RunFile } from './run-file.js'
+import type { AskOtherRunner, OtherRunner, RunOptions } from './run-options.js'
+import type { RunnerInfo } from './runner-info.js'
+
+interface Parts {
+  readonly settings: Settings
+  readonly lists: RuleLists
+  readonly gates: readonly Gate[]
+  readonly admission: Admission
+  readonly notes: Set<string>
+}
+
+const LIMITS: readonly Effect[] = ['exclude', 'failing', 'flaky']
+const EXCEPTIONS: readonly Effect[] = ['include', 'passing']
+
+/** Only the commands know how to start a runner. They are loaded by their place in the package. */
+const askByCommand: AskOtherRunner = async (...question) => {
+  const entry = new URL('../../cli/dist/fallback.js', import.meta.url).href
+  return ((await import(entry)) as { askOtherRunner: AskOtherRunner }).askOtherRunner(...question)
+}
+
+/** Asks once, when first called, about a plain run of the other runner. */
+export function otherRunnerOf(
+  { runner, runnerRoot, shard }: RunnerInfo,
+  { askOtherRunner = askByCommand, overrides = {} }: RunOptions,
+): () => Promise<OtherRunner> {
+  const { ruleFile, fallbackRoot, drafts } = overrides
+  const env = {
+    ...overrides.env,
+    TESTFILTER_EXCLUDED: '',
+    TESTFILTER_FAILED: '',
+    TESTFILTER_SCAN: '0',
+  }
+  let asked: Promise<OtherRunner> | undefined
+  return async () => {
+    const other = await (asked ??= askOtherRunner(runner, runnerRoot, {
+      env,
+      ruleFile,
+      fallbackRoot,
+      drafts,
+    }))
+    // A shard that alone kept every file would deal them in another way than the rest.
+    if (shard && other.hasFailed)
+      throw new TestFilterError(
+        `testfilter: ${other.title} gave no list of its files, since ${other.doubt}`,
+      )
+    return other
+  }
+}
+
+export function termsOf(file: RunFile, parts: Parts): Terms {
+  const { selection = [], assignTags } = parts.settings
+  const causes = (effects: readonly Effect[]): [string, string][] =>
+    rulesOn(file, parts, effects).map(([key, rule]) => [key, causeOf(rule)])
+  const gates = parts.gates
+    .filter((gate) => gate.by !== 'rules' && gate.by !== 'never' && gate.forFile(file))
+    .map((gate): [string, string] => {
+      const basis =
+        gate.by === 'selection'
+          ? selection
+              .filter((rule) => parts.lists.selection.holds(rule, file.place.project))
+              .map(ruleText)
+          : [...assignTags].map(([rule, tag]) => [ruleText(rule), tag])
+      return [JSON.stringify([gate.describe(), basis]), gate.describe()]
+    })
+  return {
+    limits: Object.fromEntries([...causes(LIMITS), ...gates]),
+    exceptions: Object.fromEntries(causes(EXCEPTIONS)),
+  }
+}
+
+/** The rules that reach a file, each under a key that leaves out its place and its `when`. */
+function rulesOn(
+  { place }: RunFile,
+  { lists }: Parts,
+  effects: readonly Effect[],
+): [string, Rule][] {
+  return (['rules', 'never'] as const).flatMap((list) =>
+    lists[list]
+      .forFile(place)
+      .groups.flatMap(({ whole, titled }) => [...whole, ...titled])
+      .filter(({ effect }) => effects.includes(effect))
+      .map((rule): [string, Rule] => {
+        const { effect, selector, layer, folder, count, error } = rule
+        return [JSON.stringify([list, effect, selector.text, layer, folder, count, error]), rule]
+      }),
+  )
+}
+
+function causeOf(rule: Rule): string {
+  const { reason, error, selector } = rule
+  return (
+    reason ??
+    error ??
+    (namesError(selector) ? textOf(selector.titles.at(-1) ?? '') : ruleText(rule))
+  )
+}
+
+/** Gives each file an omission if it is left to the other runner, and else what holds it here. */
+export async function leaveToOther(
+  files: readonly RunFile[],
+  { title, record, doubt }: OtherRunner,
+  parts: Parts,
+): Promise<void> {
+  if (record && record.settings.fallback === record.facts.runner)
+    throw new TestFilterError(
+      `testfilter: the config that ${title} reads makes it the fallback too; keep one`,
+    )
+  const why =
+    doubt ??
+    (record?.view.narrowsTests ? 'it picks tests by name or tag' : undefined) ??
+    (record?.root === parts.settings.root ? undefined : 'it reads another testfilter config')
+  if (why) parts.notes.add(`no file is left to ${title}, since ${why}`)
+  // Checking a file's types runs none of its tests.
+  const taken = groupBy(record?.files.filter(({ opaque }) => !opaque) ?? [], ({ path }) => path)
+  await Promise.all(
+    files.map(async (file) => {
+      const there = file.ref.opaque ? undefined : taken.get(file.place.path)
+      const causes =
+        why || !there ? [why ?? `${title} does not take it`] : await holds(file, there, parts)
+      if (causes.length > 0) file.learned.heldBy = [...new Set(causes)]
+      else file.learned.omission = { by: 'fallback', reason: `left to ${title}` }
+    }),
+  )
+}
+
+/** Why a test that runs here might not run there, or might be allowed to fail. */
+async function holds(file: RunFile, there: readonly FileRecord[], parts: Parts): Promise<string[]> {
+  const here = termsOf(file, parts)
+  // This run may take what the rules exclude, and then that is no limit here.
+  const shared = parts.settings.excluded ? {} : here.limits
+  const lacking = (some: Terms['limits'], others: Terms['limits']): string[] =>
+    Object.entries(some).flatMap(([key, cause]) => (Object.hasOwn(others, key) ? [] : cause))
+  const causes = there.flatMap(({ terms, omission }) => {
+    const { limits = {}, exceptions = {} } = terms ?? {}
+    const unlike = [...lacking(limits, shared), ...lacking(here.exceptions, exceptions)]
+    return unlike.length === 0 && omission ? omission.reason : unlike
+  })
+  if (causes.length > 0) return causes
+  if (parts.settings.excluded) return Object.values(here.limits)
+  const isThere = (key: string): boolean =>
+    there.some(({ terms }) => terms?.limits[key] !== undefined)
+  const limits = rulesOn(file, parts, LIMITS).filter(([key]) => isThere(key))
+  const rules = [...limits, ...rulesOn(file, parts, EXCEPTIONS)].map(([, rule]) => rule)
+  return (await mayMatchUnalike(rules, file, parts.admission)).map(causeOf)
+}
+
+/** One rule may match on one runner only: by a load error, or a title that comes from a table. */
+async function mayMatchUnalike(
+  rules: readonly Rule[],
+  { ref }: RunFile,
+  admission: Admission,
+): Promise<Rule[]> {
+  const titled = rules.filter(({ selector }) => selector.titles.length > 0)
+  if (titled.length === 0) return []
+  const vague: PossibleTest[] = []
+  const verdict = await (
+    await admission.scannerOf(ref)
+  )?.scan(ref.file, (test) => {
+    if (!exactTitles(test)) vague.push(test)
+    return false
+  })
+  const isUnread =
+    verdict?.load !== false && /\.(?:each|for)\b/.test(readFileSync(ref.file, 'utf8'))
+  return titled.filter(
+    ({ selector }) =>
+      isUnread || namesError(selector) || vague.some((test) => mayMatch(selector.titles, test)),
+  )
+}

@@ -1,0 +1,47 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, inject, onTestFinished } from 'vitest'
+import { scenario } from '../harness/index.js'
+import { installed, ourDependencies, unpack } from '../harness/install.js'
+import { currentTarget } from '../harness/targets.js'
+
+/** An install of ours that the project cannot see. Beside it is a Vitest, or else a Jest. */
+for (const beside of ['jest', 'vitest'] as const) {
+  scenario(
+    `installed elsewhere, beside ${beside}, the command leaves the checkout as it is`,
+    {
+      only: ({ runner }) => runner === 'vitest' || beside === 'jest',
+      plugin: false,
+      files: {
+        'src/a.test.js': `test('passes', () => { ran('passes') })
+          test('fails', () => { ran('fails'); throw new Error('no') })`,
+        'src/b.test.js': ['one'],
+      },
+    },
+    async (project) => {
+      const base = installed({ ...ourDependencies(), ...currentTarget(beside).packages })
+      const home = mkdtempSync(join(base, 'run-'))
+      onTestFinished(() => rmSync(home, { recursive: true, force: true }))
+      unpack(inject('tarball'), join(home, 'node_modules/testfilter'))
+      const config = join(home, 'upstream.yaml')
+      writeFileSync(config, "rules: ['!src/b.test.js']\nreport: report.json\n")
+      const bin = join(home, 'node_modules/testfilter/packages/cli/dist/bin.js')
+      const cli = (...args: string[]) => project.node([bin, ...args, '--config', config])
+      const files = () =>
+        readdirSync(project.root, { recursive: true, encoding: 'utf8' }).filter(
+          (path) => !path.startsWith('node_modules'),
+        )
+      const before = files()
+
+      expect((await cli('baseline', '--root', '.', '--no-verify')).code).toBe(0)
+      expect(readFileSync(join(home, 'known-issues.txt'), 'utf8')).toContain(
+        '!src/a.test.js > fails',
+      )
+      expect(await cli('run', '--root', '.')).toMatchObject({ code: 0, ran: ['passes'] })
+      const { facts } = JSON.parse(readFileSync(join(home, 'report.json'), 'utf8'))
+      expect(Number.parseFloat(facts.runnerVersion)).toBe(project.site.version)
+      expect(await cli('run', '#passes', '--root', '.')).toMatchObject({ code: 0, ran: ['passes'] })
+      expect(files()).toEqual(before)
+    },
+  )
+}
