@@ -69,9 +69,7 @@ scenario(
     expect(mended).toMatchObject({ status: 'failed', unmet: 'passed' })
     expect(mended.error).toBeUndefined()
     expect(JSON.stringify(other)).not.toContain('This test')
-    // Vitest 3 does not take an AggregateError apart.
-    if (project.site.version >= 4)
-      expect(twice).toMatchObject({ known: 'no a', errors: ['no a', 'no b'] })
+    expect(twice).toMatchObject({ known: 'no a', errors: ['no a', 'no b'] })
   },
 )
 

@@ -1,5 +1,5 @@
 import type { RunnerTestCase, TestError } from 'vitest'
-import { Expectations, type Expectation } from '#core/worker'
+import { Expectations, thrownParts, type Expectation } from '#core/worker'
 import type { ResultExtras } from '../channel.js'
 import { thrownOf } from '../thrown.js'
 import { errorOf } from './errors.js'
@@ -44,7 +44,8 @@ export class KnownFailures {
     const status =
       result.state === 'fail' ? 'failed' : result.state === 'pass' ? 'passed' : 'skipped'
     const { errors = [], inHook = false } = status === 'failed' ? this.tries.failureOf(test) : {}
-    const thrown = errors.map(thrownOf)
+    // Before 4.1, Vitest leaves an AggregateError in one piece.
+    const thrown = errors.flatMap(thrownParts).map(thrownOf)
     // A test that throws an empty array fails with no error.
     const messages = thrown.length > 0 ? thrown.map(({ message }) => message) : ['']
     if (status === 'failed') result.testfilter = { ...thrown[0], messages, inHook }

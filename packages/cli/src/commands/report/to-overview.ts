@@ -2,12 +2,13 @@
 import {
   compareText,
   durationKey,
-  firstLine,
+  failureMessageOf,
   formatPlace,
   isExpired,
   printable,
   printSelector,
   ERROR_TITLE,
+  reasonOf,
   ruleText,
   type FileRecord,
   type Omission,
@@ -141,14 +142,15 @@ function hasNoResult({ scheduled, outcome, tests }: FileRecord): boolean {
   return !outcome && (scheduled !== undefined || tests.length === 0)
 }
 
-function fateOf({ cause, idle, omission, outcome, expectation: rule }: TestRecord): Found {
+function fateOf(test: TestRecord): Found {
+  const { cause, idle, omission, outcome, expectation: rule } = test
   if (cause !== undefined) {
     return omission
       ? { standing: 'unloaded', ...omitted(omission, cause) }
       : { standing: 'broken', cause, message: outcome?.message }
   }
   if (outcome?.status === 'failed')
-    return { standing: 'failed', ...thrown(outcome.message ?? ''), rule }
+    return { standing: 'failed', ...thrown(failureMessageOf(test)), rule }
   if (outcome?.known !== undefined) {
     const { cause: line, message } = thrown(outcome.known)
     return { standing: 'known', cause: rule?.reason || line, message, rule }
@@ -163,7 +165,8 @@ function omitted({ reason, rule }: Omission, cause?: string): Omit<Found, 'stand
 }
 
 function thrown(message: string): Pick<Found, 'cause' | 'message'> {
-  return { cause: firstLine(message).replace(/^Error: /, '') || 'no message', message }
+  // The paths in a report's messages start at the root already.
+  return { cause: reasonOf(message, ''), message }
 }
 
 function overviewRule({ rule, state }: RuleRecord, day: string): OverviewRule {
