@@ -2,7 +2,9 @@
 import { COMMANDS } from './commands/index.js'
 import { EXIT, refusal, type CommandDefinition, type Invocation } from './commands/invocation.js'
 import { serve, tellParent } from './runs/child-process.js'
+import type { InspectRequest } from './runs/inspect.js'
 import type { RunRequest } from './runs/run-apart.js'
+import { adapterOf } from './runs/runner-call.js'
 import { allowClosedPipes } from './terminal/closed-pipes.js'
 
 async function performCommand(invocation: Invocation): Promise<void> {
@@ -22,10 +24,22 @@ async function performRun({ call, options, exact }: RunRequest): Promise<void> {
   await tellParent(
     await runOnce(call, { ...options, request, listener: { onProgress } }).then(
       (record) => ({ record }),
-      (error: unknown) => ({ error: refusal(error, EXIT.error).messages?.join('\n') }),
+      failureOf,
     ),
   )
 }
 
+async function inspectConfig({ inspect }: InspectRequest): Promise<void> {
+  const loading = adapterOf(inspect).inspect(inspect.runnerArgs)
+  await tellParent(await loading.then((config) => ({ config }), failureOf))
+}
+
+function failureOf(error: unknown): { error?: string } {
+  return { error: refusal(error, EXIT.error).messages?.join('\n') }
+}
+
 allowClosedPipes()
-serve<Invocation | RunRequest>((task) => ('call' in task ? performRun(task) : performCommand(task)))
+serve<Invocation | RunRequest | InspectRequest>((task) => {
+  if ('inspect' in task) return inspectConfig(task)
+  return 'call' in task ? performRun(task) : performCommand(task)
+})

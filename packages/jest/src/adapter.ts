@@ -6,6 +6,15 @@ export const adapter: Adapter = {
   ...VERSIONS,
   hasConfig: ({ names, manifest }) =>
     'jest' in manifest || names.some((name) => /^jest\.config\.(?:[cm]?[jt]s|json)$/.test(name)),
+  setUp: {
+    key: 'testSequencer',
+    from: 'testfilter/jest',
+    advice: ['Set this key in your Jest config:', "  testSequencer: 'testfilter/jest'"],
+    newConfig: {
+      name: 'jest.config.cjs',
+      text: "module.exports = { testSequencer: 'testfilter/jest' }\n",
+    },
+  },
   flags: {
     subcommands: [],
     aliases: {
@@ -33,6 +42,7 @@ export const adapter: Adapter = {
   },
   runsInOwnProcess: true,
   variables: ['JEST_WORKER_ID'],
+  inspect: async (args) => (await import('./launch.js')).inspectJest(args),
   launch: async (args) => (await import('./launch.js')).jestLaunch({}, args),
   runCommand: async (args, options) => (await import('./launch.js')).runJestCommand(args, options),
 }

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module'
-import { dirname, join, resolve } from 'node:path'
+import { dirname, join, relative, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { AggregatedResult } from '@jest/test-result'
 import type { Config } from '@jest/types'
@@ -10,6 +10,7 @@ import {
   runsTests,
   TestFilterError,
   type Launch,
+  type LoadedConfig,
   type RunEnding,
   type RunOptions,
 } from '#core'
@@ -29,6 +30,7 @@ interface Jest {
     argv: Config.Argv,
     projects: string[],
   ) => Promise<{ globalConfig: Config.GlobalConfig }>
+  readInitialOptions: (config?: string) => Promise<{ config: object; configPath: string | null }>
 }
 
 const SEQUENCER = fileURLToPath(new URL('index.js', import.meta.url))
@@ -98,6 +100,26 @@ export async function runJestCommand(args: readonly string[], options: RunOption
   await jest.run([`--testSequencer=${SEQUENCER}`, ...others]).catch(() => (process.exitCode = 1))
 }
 
+export async function inspectJest(args: readonly string[]): Promise<LoadedConfig> {
+  const jest = loadJest(process.cwd())
+  setNodeEnv()
+  const argv = await jest.buildArgv([...args])
+  const { testSequencer } = await ownConfig(jest, argv, argv.projects ?? [process.cwd()])
+  const { config, configPath } = await jest.readInitialOptions(argv.config)
+  // Without a config, Jest names package.json and takes only its folder from it.
+  const isEmpty = configPath?.endsWith('package.json') && Object.keys(config).length === 1
+  const file = isEmpty ? undefined : (configPath ?? undefined)
+  const isSetUp = await isOurs(testSequencer, process.cwd())
+  if (isSetUp || /@jest[\\/]test-sequencer/.test(testSequencer))
+    return { file, isSetUp, others: [] }
+  const own = `./${relative('.', testSequencer).replaceAll('\\', '/')}`
+  const advice = [
+    "It replaces your sequencer. To keep that, name it in testfilter's config:",
+    `  sequencer: ${own}`,
+  ]
+  return { file, isSetUp, others: [own], advice }
+}
+
 /** A global teardown that throws has not undone the run's results. */
 function endingAfter(error: unknown): RunEnding {
   const errors = causesOf(error).map(({ message }) => message)
@@ -139,7 +161,7 @@ function loadJest(folder: string): Jest {
     runCLI,
     // Jest 29 has it, but does not export it.
     buildArgv: buildArgv ?? (fromCli(join(dirname(cli), 'run.js')) as Jest).buildArgv,
-    readConfigs: (fromCli('jest-config') as Jest).readConfigs,
+    ...(fromCli('jest-config') as object),
   } as Jest
 }
 

@@ -12,6 +12,20 @@ export const adapter: Adapter = {
         (/^vite\.config\.[cm]?[jt]s$/.test(name) &&
           /\bvitest\b|\btest\s*:/.test(folder.read(name))),
     ),
+  setUp: {
+    key: 'plugins',
+    from: 'testfilter/vitest',
+    call: 'testFilter',
+    advice: [
+      'Add the plugin to your Vitest config:',
+      "  import { testFilter } from 'testfilter/vitest'",
+      '  export default defineConfig({ plugins: [testFilter()] })',
+    ],
+    newConfig: {
+      name: 'vitest.config.mjs',
+      text: "import { testFilter } from 'testfilter/vitest'\n\nexport default { plugins: [testFilter()] }\n",
+    },
+  },
   flags: {
     subcommands: ['run', 'watch', 'dev'],
     aliases: { c: 'config', r: 'root', t: 'testnamepattern', u: 'update', w: 'watch' },
@@ -27,6 +41,7 @@ export const adapter: Adapter = {
   },
   runsInOwnProcess: false,
   variables: ['TEST', 'VITEST'],
+  inspect: async (args) => (await import('./launch.js')).inspectVitest(args),
   launch: async (args) => (await import('./launch.js')).vitestLaunch({ bail: 0 }, args),
   runCommand: async (args, options) =>
     (await import('./launch.js')).runVitestCommand(args, options),

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type * as VitestNode from 'vitest/node'
-import { resolvePackage, type Launch, type RunOptions } from '#core'
+import { resolvePackage, type Launch, type LoadedConfig, type RunOptions } from '#core'
 import { pluginsOf } from './plugin-api.js'
 import { createPlugin } from './plugin.js'
 import { thrownOf } from './thrown.js'
@@ -84,6 +84,22 @@ export async function runVitestCommand(
   const plugins = [createPlugin(undefined, { options: runOptions })]
   const vitest = await node.startVitest('test', filter, options, { plugins })
   if (!vitest.shouldKeepServer()) await vitest.exit()
+}
+
+/** Vitest is left open, since this process is ended once it has answered. */
+export async function inspectVitest(args: readonly string[]): Promise<LoadedConfig> {
+  const node = await loadVitest(undefined)
+  const { options } = parseArguments(node, ['run', ...args])
+  // As `startVitest` does.
+  Object.assign(process.env, {
+    TEST: 'true',
+    VITEST: 'true',
+    NODE_ENV: process.env.NODE_ENV ?? 'test',
+  })
+  const vitest = await node.createVitest('test', { ...options, watch: false })
+  const { configFile: file, plugins } = vitest.vite.config
+  const others = plugins.map(({ name }) => name)
+  return { file, isSetUp: pluginsOf(vitest).flat().length > 0, others }
 }
 
 /** A coverage threshold or a global teardown fails a run after its end, and only the log says why. */

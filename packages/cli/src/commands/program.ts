@@ -67,11 +67,11 @@ function addCommand(command: Command, definition: CommandDefinition): void {
     command.option('--select <rule>', 'add a rule to the selection (TESTFILTER)', gather)
   const variables = VARIABLES.filter((variable) => takes?.(variable))
   for (const option of variables.flatMap(optionsFor)) command.addOption(option)
-  if (variables.length === 0) return
+  if (!takes) return
   command
     .option('--script <name>', 'take over the variables and options of this script (default: test)')
     .option('--no-script', 'take over those of no script')
-    .usage(`${command.usage()} [-- runner arguments]`)
+  if (variables.length > 0) command.usage(`${command.usage()} [-- runner arguments]`)
 }
 
 function invocationOf(command: Command, runnerArgs: readonly string[]): Invocation {

@@ -36,6 +36,13 @@ export function runnersSetUp(start: string): RunnerName[] {
   return namesOf(({ name }) => found.includes(name))
 }
 
+/** The nearest folder with a package.json or a runner's config. An Nx application has only the second. */
+export function projectFolder(start: string): string {
+  const isProject = (folder: string): boolean =>
+    existsSync(join(folder, 'package.json')) || Boolean(evidenceIn(folder)[0]?.length)
+  return foldersUp(start).find(isProject) ?? start
+}
+
 /** The runners that have a config, the `test` script, any script, or are a dependency. */
 function evidenceIn(folder: string): RunnerName[][] {
   const manifest = manifestIn(folder)

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { withOurLine } from '../../src/commands/init/insertion.js'
+import { adapterFor } from '../../src/runs/adapters.js'
 
 /** What is between « and » is what must be added. */
 const marked = (text: string) => [text.replace(/«[^»]*»/g, ''), text.replace(/[«»]/g, '')]
@@ -46,25 +47,21 @@ test.each([
     'vitest.config.cjs',
     "'use strict'«\nconst { testFilter } = require('testfilter/vitest')»\nmodule.exports = {«plugins: [testFilter()]»}",
   ],
+  [
+    'vitest.config.cjs',
+    "«const { testFilter } = require('testfilter/vitest');\n»(() => {})()\nmodule.exports = {«plugins: [testFilter()]»}",
+  ],
 ])('%s gains the line, and keeps every other byte: %#', (name, text) => {
   const runner = name.startsWith('vite') ? 'vitest' : 'jest'
   const [before, after] = marked(text)
-  expect(withOurLine(runner, name, before)).toEqual({ text: after })
-  expect(withOurLine(runner, name, after)).toEqual({ isPresent: true })
+  expect(withOurLine(adapterFor(runner), name, before)).toBe(after)
 })
 
 test.each([
-  ['jest', 'module.exports = { ...base }', 'from elsewhere'],
-  ['jest', "module.exports = { testSequencer: './mine.js' }", '"sequencer"'],
+  ['jest', "module.exports = { testSequencer: './mine.js' }", 'its own "testSequencer"'],
   ['jest', 'module.exports = async () => { return load() }', 'computes'],
-  ['jest', 'module.exports = wrap({})', 'computes'],
-  ['jest', 'const config = {}\nconfig.testSequencer = mine\nmodule.exports = config', 'computes'],
-  ['jest', 'module.exports = {}\nmodule.exports.testSequencer = mine', 'computes'],
-  ['jest', 'module.exports = {}\nif (ci) module.exports = {}', 'computes'],
-  ['jest', 'module.exports = {', 'syntax error'],
-  ['vitest', 'export default { plugins }', 'computes its plugins'],
-  ['vitest', 'export default { plugins: [], ...rest }', 'from elsewhere'],
-  ['vitest', 'const testFilter = 1\nexport default {}', 'uses the name'],
+  ['jest', 'var config = wrap(config)\nmodule.exports = config', 'computes'],
+  ['vitest', 'export default { plugins }', 'its own "plugins"'],
 ] as const)('a config of %s is left alone: %j', (runner, text, why) => {
-  expect(withOurLine(runner, 'config.js', text)).toEqual({ obstacle: expect.stringContaining(why) })
+  expect(() => withOurLine(adapterFor(runner), 'config.js', text)).toThrow(why)
 })

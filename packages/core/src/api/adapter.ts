@@ -8,15 +8,38 @@ export interface Adapter extends SupportedVersions {
   readonly name: RunnerName
   /** Whether a folder has a config for this runner. */
   hasConfig(folder: FolderContents): boolean
+  readonly setUp: SetUp
   readonly flags: RunnerFlags
   /** With one worker, tests run in the runner's own process, which an open handle keeps alive. */
   readonly runsInOwnProcess: boolean
   /** The variables that it sets in its own process. */
   readonly variables: readonly string[]
+  /** Has the runner load its config as it would with these arguments. No test file is read. */
+  inspect(args: readonly string[]): Promise<LoadedConfig>
   /** One run with these arguments, which prints no report and never bails out. */
   launch(args: readonly string[]): Promise<Launch>
   /** The runner's own command, which prints and sets the exit code as it always does. */
   runCommand(args: readonly string[], options: RunOptions): Promise<void>
+}
+
+/** The line for a config is `key: 'from'`; or with `call`, `key: [call()]` and an import of that. */
+export interface SetUp {
+  readonly key: string
+  readonly from: string
+  readonly call?: string
+  /** What to tell a user who is to add it by hand. */
+  readonly advice: readonly string[]
+  /** For a project that has none. */
+  readonly newConfig: { readonly name: string; readonly text: string }
+}
+
+export interface LoadedConfig {
+  readonly file?: string
+  readonly isSetUp: boolean
+  /** The user's own values under our key, from wherever the config takes them. */
+  readonly others: readonly string[]
+  /** What the user must do besides adding the line. */
+  readonly advice?: readonly string[]
 }
 
 export interface SupportedVersions {

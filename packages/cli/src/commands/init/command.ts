@@ -1,11 +1,12 @@
 import { join } from 'node:path'
-import { findConfig, LOCAL_FILE, printable, Problems, relativePath } from '#core/commands'
+import { findConfig, LOCAL_FILE, Problems } from '#core/commands'
 import { packageFolder } from '../../runs/manifest.js'
-import { ADVICE, setUpRunner } from './runner-config.js'
-import { likelyRunners } from '../../runs/detect-runner.js'
+import { ADAPTERS, adapterFor } from '../../runs/adapters.js'
+import { likelyRunners, projectFolder } from '../../runs/detect-runner.js'
 import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'
 import { linesOf, withLines } from '../../editing/splice.js'
 import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { nameOf, setUpRunner } from './runner-config.js'
 
 const CONFIG_FILE = '.testfilterrc'
 const TEMPLATE = `# Rules for testfilter, one a line. "!selector" leaves tests out, and "selector" brings some back.
@@ -27,10 +28,9 @@ const TEMPLATE = `# Rules for testfilter, one a line. "!selector" leaves tests o
 `
 
 /** Only ever adds, so it is safe to repeat. */
-export async function perform({ runner, flags }: Invocation<{ edit: boolean }>): Promise<Answer> {
+export async function perform(invocation: Invocation<{ edit: boolean }>): Promise<Answer> {
   const here = process.cwd()
   const folder = packageFolder(here) ?? here
-  const nameOf = (file: string): string => printable(relativePath(here, file))
   const problems = new Problems()
   const config = findConfig(here, problems)
   problems.throwIfAny()
@@ -51,9 +51,13 @@ export async function perform({ runner, flags }: Invocation<{ edit: boolean }>):
     messages.push(`testfilter: added ${LOCAL_FILE} to ${nameOf(gitignore)}`)
   }
 
-  const likely = runner ? [runner] : likelyRunners(folder)
-  const steps = await Promise.all(likely.map((name) => setUpRunner(name, folder, flags.edit)))
-  edits.push(...steps.flatMap(({ edit }) => edit ?? []))
-  const data = likely.length > 0 ? steps.map(({ lines }) => lines) : Object.values(ADVICE)
-  return { code: EXIT.ok, edits, messages, data: data.flat() }
+  const project = projectFolder(here)
+  const runners = invocation.runner ? [invocation.runner] : likelyRunners(project)
+  const data = runners.length > 0 ? [] : ADAPTERS.flatMap(({ setUp }) => setUp.advice)
+  for (const runner of runners) {
+    const { edit, lines } = await setUpRunner(adapterFor(runner), project, invocation)
+    if (edit) edits.push(edit)
+    data.push(...lines)
+  }
+  return { code: EXIT.ok, edits, messages, data }
 }

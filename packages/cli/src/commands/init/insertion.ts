@@ -1,4 +1,4 @@
-// Adds our line to the text of a runner's config, where that cannot change anything else in it.
+// Adds our line to the text of a runner's config. Whether that had its effect, the runner says.
 import {
   parseSync,
   type Expression,
@@ -6,89 +6,53 @@ import {
   type ObjectProperty,
   type Program,
 } from 'oxc-parser'
-import type { RunnerName } from '#core/commands'
+import type { Adapter } from '#core'
 import { lineEndOf, spliced, type Splice } from '../../editing/splice.js'
 
-export type Insertion =
-  | { readonly text: string }
-  | { readonly isPresent: true }
-  /** Completes "it is left as it is, because …". */
-  | { readonly obstacle: string }
-
-/** Each gives a config that holds the keys of its last argument. */
-const PASSES_ON = /^(?:defineConfig|defineProject|mergeConfig|createJestConfig|getViteConfig)$/
-
-export function withOurLine(runner: RunnerName, name: string, source: string): Insertion {
+/** `name` is the file's. The message of what it throws completes "it is left as it is, because …". */
+export function withOurLine(adapter: Adapter, name: string, source: string): string {
+  const { key, from, call } = adapter.setUp
   const isJson = name.endsWith('.json')
   // As JavaScript, so that one parser serves for both.
-  const [head, text] = isJson ? ['export default ', `export default ${source}`] : ['', source]
-  const { program, errors, comments } = parseSync(isJson ? 'config.js' : name, text)
-  if (errors.length > 0) return { obstacle: 'it has a syntax error' }
-  const code = spliced(text, comments)
-  const isPresent =
-    runner === 'jest'
-      ? code.includes('testSequencer') && /testfilter\/jest["'`]/.test(code)
-      : code.includes('testfilter/vitest') &&
-        code.includes(`${/testFilter(?: as |: *)(\w+)/.exec(code)?.[1] ?? 'testFilter'}(`)
-  if (isPresent) return { isPresent }
-
-  let config = objectOf(exportOf(program), program, code)
+  const head = isJson ? 'export default ' : ''
+  const text = head + source
+  const { program, comments } = parseSync(isJson ? 'config.js' : name, text)
+  let config = objectOf(exportOf(program), program)
   if (config && name === 'package.json')
-    config = objectOf(propertyOf(config, 'jest')?.value, program, code)
-  if (!config) return { obstacle: 'it computes its settings' }
-  const mark = isJson ? '"' : (/["']/.exec(code)?.[0] ?? "'")
-  const splices =
-    runner === 'jest'
-      ? withSequencer(config, text, isJson ? '"testSequencer"' : 'testSequencer', mark)
-      : withPlugin(config, program, { text, code, mark })
-  return typeof splices === 'string'
-    ? { obstacle: splices }
-    : { text: spliced(text, splices).slice(head.length) }
+    config = objectOf(propertyOf(config, adapter.name)?.value, program)
+  if (!config) throw new Error('it computes its settings')
+
+  const mark = isJson ? '"' : (/["']/.exec(spliced(text, comments))?.[0] ?? "'")
+  const module = mark + from + mark
+  const own = propertyOf(config, key)?.value
+  const list = call && own?.type === 'ArrayExpression' ? own : undefined
+  if (own && !list) throw new Error(`it has its own "${key}"`)
+  const entry = `${isJson ? `"${key}"` : key}: ${call ? `[${call}()]` : module}`
+  const splices = [
+    ...(call ? [importOf(call, module, program, text)] : []),
+    list
+      ? asFirst(list, list.elements.length, `${call}()`, text)
+      : asFirst(config, config.properties.length, entry, text),
+  ]
+  return spliced(text, splices).slice(head.length)
 }
 
-function withSequencer(
-  config: ObjectExpression,
-  text: string,
-  key: string,
-  mark: string,
-): Splice[] | string {
-  if (propertyOf(config, 'testSequencer'))
-    return 'it has a testSequencer already; name that one under "sequencer" in .testfilterrc'
-  if (config.properties.some(isUnknown)) return 'it takes in keys from elsewhere'
-  return [asFirst(config, config.properties.length, `${key}: ${mark}testfilter/jest${mark}`, text)]
-}
-
-function withPlugin(
-  config: ObjectExpression,
-  program: Program,
-  { text, code, mark }: Record<'text' | 'code' | 'mark', string>,
-): Splice[] | string {
-  if (/\btestFilter\b/.test(code)) return 'it uses the name testFilter already'
-  const plugins = propertyOf(config, 'plugins')
-  const later = config.properties.slice(plugins ? config.properties.indexOf(plugins) : 0)
-  if (later.some(isUnknown)) return 'it takes in keys from elsewhere'
-  if (plugins && plugins.value.type !== 'ArrayExpression') return 'it computes its plugins'
-  const list = plugins?.value.type === 'ArrayExpression' ? plugins.value : undefined
-
-  const from = `${mark}testfilter/vitest${mark}`
-  const isModule = program.body.some(({ type }) => type === 'ExportDefaultDeclaration')
-  const line =
-    (isModule ? `import { testFilter } from ${from}` : `const { testFilter } = require(${from})`) +
-    (program.body.some(({ end }) => text[end - 1] === ';') ? ';' : '')
-  // Below the imports; or else above all code, but not between a statement and its own comment.
-  const last = program.body.findLast(
+/** Below the imports; or else above all code, but not between a statement and its own comment. */
+function importOf(name: string, module: string, { body }: Program, text: string): Splice {
+  const last = body.findLast(
     (node) => node.type === 'ImportDeclaration' || ('directive' in node && node.directive),
   )
-  const top = /^(?:(?:#!|\/\/\/|\/\/ @ts-(?:no)?check).*\r?\n)*/.exec(text)?.[0].length ?? 0
-  const rest = last && /^[ \t]*(?:\/\/.*)?(?=[\r\n])/.exec(text.slice(last.end))?.[0]
-  if (last && rest === undefined) return 'code follows an import on its line'
-  const at = last ? last.end + (rest?.length ?? 0) : top
-  return [
-    { start: at, end: at, text: last ? lineEndOf(text) + line : line + lineEndOf(text) },
-    list
-      ? asFirst(list, list.elements.length, 'testFilter()', text)
-      : asFirst(config, config.properties.length, 'plugins: [testFilter()]', text),
-  ]
+  const at = last
+    ? last.end + (/^[ \t]*(?:\/\/.*)?(?=[\r\n])/.exec(text.slice(last.end))?.[0].length ?? 0)
+    : (/^(?:(?:#!|\/\/\/|\/\/ @ts-(?:no)?check).*\r?\n)*/.exec(text)?.[0].length ?? 0)
+  // Without a semicolon, a statement that starts with a bracket would continue ours.
+  const next = body.find(({ start }) => start >= at)?.start ?? 0
+  const hasSemicolon = /\W/.test(text[next] ?? '') || body.some(({ end }) => text[end - 1] === ';')
+  const isModule = body.some(({ type }) => type === 'ExportDefaultDeclaration')
+  const line =
+    (isModule ? `import { ${name} } from ${module}` : `const { ${name} } = require(${module})`) +
+    (hasSemicolon ? ';' : '')
+  return { start: at, end: at, text: last ? lineEndOf(text) + line : line + lineEndOf(text) }
 }
 
 /** Puts an entry at the start of an object or array, laid out as the others are. */
@@ -122,17 +86,13 @@ function exportOf({ body }: Program): Expression | undefined {
   return exported.length === 1 ? exported[0] : undefined
 }
 
-/** The object literal that an expression is sure to give. */
-function objectOf(
-  node: Expression | undefined,
-  program: Program,
-  code: string,
-): ObjectExpression | undefined {
+/** The object literal that an expression is likely to give. A call is taken to pass its last argument on. */
+function objectOf(node: Expression | undefined, program: Program): ObjectExpression | undefined {
   const inner = (next: unknown): ObjectExpression | undefined =>
-    objectOf(next as Expression, program, code)
+    objectOf(next as Expression, program)
   switch (node?.type) {
     case 'ObjectExpression':
-      return /module\.exports(?:\s*[.[]|[^]*module\.exports)/.test(code) ? undefined : node
+      return node
     case 'ParenthesizedExpression':
     case 'TSAsExpression':
     case 'TSSatisfiesExpression':
@@ -140,18 +100,15 @@ function objectOf(
     case 'ArrowFunctionExpression':
       return inner(node.body)
     case 'CallExpression':
-      return node.callee.type === 'Identifier' && PASSES_ON.test(node.callee.name)
-        ? inner(node.arguments.at(-1))
-        : undefined
+      return inner(node.arguments.at(-1))
     case 'Identifier': {
-      // Any other use than its declaration and its export may change it.
-      const withoutTexts = code.replace(/(["'`])(?:(?!\1)[^\\\n]|\\.)*\1/g, '')
-      if (withoutTexts.split(/[^\w$.]|(?=\.)/).filter((word) => word === node.name).length > 2)
-        return undefined
+      // Only earlier ones, so that `var a = wrap(a)` ends.
       const declared = program.body
         .flatMap((each) => (each.type === 'VariableDeclaration' ? each.declarations : []))
-        .find(({ id }) => id.type === 'Identifier' && id.name === node.name)
-      return inner(declared?.init ?? undefined)
+        .find(
+          ({ id, end }) => id.type === 'Identifier' && id.name === node.name && end < node.start,
+        )
+      return inner(declared?.init)
     }
     default:
       return undefined
@@ -165,8 +122,4 @@ function propertyOf({ properties }: ObjectExpression, name: string): ObjectPrope
       !each.computed &&
       ('name' in each.key ? each.key.name : 'value' in each.key && each.key.value) === name,
   )
-}
-
-function isUnknown(property: ObjectExpression['properties'][number]): boolean {
-  return property.type !== 'Property' || property.computed
 }
