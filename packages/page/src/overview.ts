@@ -51,6 +51,21 @@ export interface OverviewRule {
   readonly isExpired?: boolean
 }
 
+/** What became of a test since the base, or of all tests of a file. */
+export interface OverviewChange {
+  readonly change: 'broken' | 'silenced' | 'vanished' | 'mended' | 'added' | 'moved'
+  readonly selector: string
+  readonly path: string
+  readonly project?: string
+  /** Empty for a whole file. */
+  readonly titles: readonly string[]
+  readonly tests: number
+  /** Their labels. */
+  readonly platforms: readonly string[]
+  /** Its cause, why it is left out, or where it came from. */
+  readonly detail?: string
+}
+
 export interface Overview {
   readonly title: string
   /** Of the latest report, as YYYY-MM-DD. */
@@ -66,6 +81,8 @@ export interface Overview {
   readonly rules: readonly OverviewRule[]
   readonly fates: readonly Fate[]
   readonly files: readonly OverviewFile[]
+  /** With a base to compare with. The worst come first. */
+  readonly changes?: readonly OverviewChange[]
 }
 
 export type Totals = Record<Standing, number>
@@ -189,5 +206,15 @@ export function causesOf({ files, fates }: Pick<Overview, 'files' | 'fates'>): C
   }
   return [...causes.values()].toSorted(
     (a, b) => testsIn(b.totals) - testsIn(a.totals) || b.files.size - a.files.size,
+  )
+}
+
+/** Such as "2 broken, 200 silenced". */
+export function changesText(changes: readonly OverviewChange[]): string {
+  const counts = new Map<string, number>()
+  for (const { change, tests } of changes) counts.set(change, (counts.get(change) ?? 0) + tests)
+  return (
+    [...counts].map(([change, tests]) => `${tests.toLocaleString('en')} ${change}`).join(', ') ||
+    'no change'
   )
 }

@@ -21,6 +21,7 @@ import { EXIT, type Answer, type Invocation } from '../invocation.js'
 import { asText, jsonLines } from '../../terminal/output.js'
 import { causesOf, pageOf, testsIn, totalsOf, type Overview } from '#page'
 import { readReports } from '../../results/reports/read-report.js'
+import { mergeAgainst, overviewChanges, reportedTestChange } from './against.js'
 import { tallyOver } from './counts.js'
 import { durationsText } from './durations.js'
 import { markdownOf } from './markdown.js'
@@ -29,6 +30,7 @@ import { failuresOf, summaryText } from './text.js'
 import { overviewOf } from './to-overview.js'
 
 interface Flags {
+  readonly against?: readonly string[]
   readonly strict?: boolean
   readonly markdown?: boolean
   readonly html?: string
@@ -39,9 +41,10 @@ type Worded = Warning & { readonly message: string }
 
 export function perform({ operands, flags }: Invocation<Flags>): Answer {
   const reports = readReports(operands, localRoot())
+  const base = flags.against && readReports(flags.against, localRoot())
   for (const file of [flags.html, flags.durations]) {
     if (
-      reports.some(
+      [...reports, ...(base ?? [])].some(
         ({ name }) => file !== undefined && realPath(resolve(name)) === realPath(resolve(file)),
       )
     )
@@ -49,7 +52,9 @@ export function perform({ operands, flags }: Invocation<Flags>): Answer {
         `testfilter: ${file} is one of the reports, and would be overwritten`,
       )
   }
-  const found = merge(reports)
+  const { changes, ...found } = base
+    ? mergeAgainst(reports, base, flags.strict === true)
+    : { ...merge(reports), changes: undefined }
   const textOf = warningTexts(found.record.files)
   const warnings = warningsOf(found.record).map((each) => ({ ...each, message: textOf(each) }))
   const merged: Merged =
@@ -59,7 +64,7 @@ export function perform({ operands, flags }: Invocation<Flags>): Answer {
           problems: [...found.problems, { kind: 'strict', message: '--strict allows no warning' }],
         }
       : found
-  const overview = overviewOf(merged)
+  const overview = { ...overviewOf(merged), changes: changes && overviewChanges(changes) }
   const tally = tallyOver(merged.platforms)
 
   const edit = (file: string | undefined, text: () => string): FileEdit[] =>
@@ -86,7 +91,10 @@ export function perform({ operands, flags }: Invocation<Flags>): Answer {
     ? warnings.map(({ rule, message }) => annotation(rule.place, message, process.env))
     : []
   const data = flags.json
-    ? jsonLines(jsonOf(merged, overview, tally, warnings))
+    ? jsonLines({
+        ...jsonOf(merged, overview, tally, warnings),
+        changes: changes?.map(reportedTestChange),
+      })
     : asText(
         flags.markdown
           ? markdownOf(

@@ -2,6 +2,7 @@
 import { countsText, grouped, plural, printable, type Counts } from '#core/commands'
 import {
   causesOf,
+  changesText,
   shareText,
   testsIn,
   totalsOf,
@@ -9,7 +10,7 @@ import {
   type Overview,
   type OverviewRule,
 } from '#page'
-import { failuresOf } from './text.js'
+import { changeText, failuresOf } from './text.js'
 
 const MOST_LISTED = 20
 const LONGEST_TEXT = 1000
@@ -19,7 +20,7 @@ export function markdownOf(
   counts: Counts,
   warnings: readonly string[],
 ): string[] {
-  const { title, problems, platforms, files, fates, rules, notes } = overview
+  const { title, problems, platforms, files, fates, rules, notes, changes } = overview
   const results = platforms.map(({ description, hasResults }, at) => {
     const totals = totalsOf(files, fates, at)
     const { passed, failed, known, leftOut } = totals
@@ -42,6 +43,12 @@ export function markdownOf(
   const blocks = [
     [`## ${verdict}: ${escape(title)}`],
     list(problems.map(code)),
+    ...(changes
+      ? [
+          [`### Against the base: ${changesText(changes)}`],
+          list(changes.map((each) => changeText(each, platforms.length, code))),
+        ]
+      : []),
     [
       '| Platform | Passing | Passed | Failed | Failed as known | Left out |',
       '| --- | --: | --: | --: | --: | --: |',

@@ -24,10 +24,13 @@ export interface Merged {
   readonly problems: readonly Problem[]
 }
 
-/** `given` must not be empty. */
-export function merge(given: readonly StoredRun[]): Merged {
+/** `given` must not be empty. A run that `mayFail` is no problem for having failed. */
+export function merge(
+  given: readonly StoredRun[],
+  mayFail: (record: RunRecord) => boolean = () => false,
+): Merged {
   const { distinct: reports, problems: copies } = withoutCopies(given)
-  const platforms = platformsOf(reports).map(mergePlatform)
+  const platforms = platformsOf(reports).map((platform) => mergePlatform(platform, mayFail))
   const where = (label: string): string => (platforms.length > 1 ? `${label}: ` : '')
   const problems = platforms.flatMap(({ label, problems: own }) =>
     own.map((problem) => ({ ...problem, message: where(label) + problem.message })),
@@ -69,12 +72,19 @@ export function merge(given: readonly StoredRun[]): Merged {
   return { reports, platforms, record, problems: [...copies, ...problems] }
 }
 
-function mergePlatform(platform: Platform): MergedPlatform {
+function mergePlatform(
+  platform: Platform,
+  mayFail: (record: RunRecord) => boolean,
+): MergedPlatform {
   const runs = platform.runs.map((reports) => {
     const gaps = shardProblems(reports)
     const records = reports.map(({ record }) => record)
     return {
-      problems: [...gaps, ...reports.flatMap(failureProblems), ...emptinessProblems(reports)],
+      problems: [
+        ...gaps,
+        ...reports.filter(({ record }) => !mayFail(record)).flatMap(failureProblems),
+        ...emptinessProblems(reports),
+      ],
       rules: rulesOverShards(records, gaps.length === 0),
       files: mergeFiles(records.map(({ files }) => files)),
     }

@@ -14,6 +14,10 @@ export interface Problem {
     | 'failed'
     | 'nothing-ran'
     | 'strict'
+    | 'missing-platform'
+    | 'broken'
+    | 'silenced'
+    | 'vanished'
   readonly message: string
   /** All the test files that it is about, of which the message names a few. */
   readonly files?: readonly string[]

@@ -8,7 +8,15 @@ import {
   summaryOf,
   type Counts,
 } from '#core/commands'
-import { standingOf, totalsOf, type Overview, type Totals } from '#page'
+import { capped } from '../../terminal/capped.js'
+import {
+  changesText,
+  standingOf,
+  totalsOf,
+  type Overview,
+  type OverviewChange,
+  type Totals,
+} from '#page'
 import type { Merged } from './merge.js'
 
 const MOST_LISTED = 10
@@ -35,10 +43,33 @@ export function summaryText(
     ...(rest > 0 ? [`and ${plural(rest, 'more failure')}`] : []),
   ]
   return [
+    ...changeLines(overview),
     `testfilter: ${countsText(counts) || 'nothing left out'}`,
     ...lines.map((line) => `  ${line}`),
     ...summaryOf(record, mendedRules(...reports.map((report) => report.record))).slice(1),
   ]
+}
+
+function changeLines({ changes, platforms }: Overview): string[] {
+  if (!changes) return []
+  const lines = changes.map((each) => `  ${changeText(each, platforms.length, printable)}`)
+  return [`testfilter: against the base, ${changesText(changes)}`, ...capped(lines)]
+}
+
+/** `spell` makes safe what came from the tests. */
+export function changeText(
+  { change, selector, project, titles, tests, platforms, detail }: OverviewChange,
+  platformCount: number,
+  spell: (text: string) => string,
+): string {
+  const parts = [
+    `${change}: ${spell(selector)}`,
+    titles.length === 0 && ` (${plural(tests, 'test')})`,
+    project && ` in ${spell(project)}`,
+    platformCount > 1 && ` on ${spell(platforms.join(', '))}`,
+    detail && `: ${spell(detail)}`,
+  ]
+  return parts.filter(Boolean).join('')
 }
 
 export interface Failure {
