@@ -83,6 +83,17 @@ export interface Overview {
   readonly files: readonly OverviewFile[]
   /** With a base to compare with. The worst come first. */
   readonly changes?: readonly OverviewChange[]
+  readonly migration?: Migration
+}
+
+/** How far a suite under `fallback` has moved from that runner to the other. */
+export interface Migration {
+  readonly from: string
+  readonly to: string
+  readonly files: { readonly moved: number; readonly all: number }
+  readonly tests: Migration['files']
+  /** Why files stay on the fallback, the commonest cause first. A file may have several. */
+  readonly holds: readonly { readonly cause: string; readonly files: number }[]
 }
 
 export type Totals = Record<Standing, number>

@@ -8,3 +8,8 @@ export const ADAPTERS: readonly Adapter[] = [vitest, jest]
 export function adapterFor(runner: RunnerName): Adapter {
   return ADAPTERS.find(({ name }) => name === runner) as Adapter
 }
+
+/** The runner that a fallback leaves its files to. */
+export function otherAdapter(fallback: RunnerName): Adapter {
+  return ADAPTERS.find(({ name }) => name !== fallback) as Adapter
+}

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { TestFilterError } from '#core'
 import { firstLine, type AskOtherRunner } from '#core/commands'
-import { adapterFor, ADAPTERS } from './adapters.js'
+import { adapterFor, otherAdapter } from './adapters.js'
 import { packageFolder } from './manifest.js'
 import { tryRun } from './run-apart.js'
 import { argumentsIn } from './runner-arguments.js'
@@ -14,11 +14,7 @@ const PICKS_BY_HISTORY = /changed|last(?:failed|commit)|onlyfailures/
 
 /** The files that the other runner takes under its own config and script. It loads none of them. */
 export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overrides) => {
-  const {
-    name: runner,
-    title,
-    flags,
-  } = ADAPTERS.find(({ name }) => name !== fallback) ?? adapterFor(fallback)
+  const { name: runner, title, flags } = otherAdapter(fallback)
   const cwd = packageFolder(runnerRoot) ?? runnerRoot
   try {
     createRequire(join(cwd, 'package.json')).resolve(`${runner}/package.json`)

@@ -1,8 +1,9 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import type { RunnerInfo, RunRecord } from '#core'
-import { summaryOf, type AskOtherRunner } from '#core/commands'
+import { reportText, summaryOf, type AskOtherRunner } from '#core/commands'
 import { project } from '../../../core/test/support/project.js'
+import { perform } from '../../src/commands/report/command.js'
 import { drive, type Node, type Suite } from './drive.js'
 
 type Runner = RunnerInfo['runner']
@@ -125,4 +126,53 @@ test('a runner that does not exist, or a root that does not, is refused', async 
   await expect(runBoth({}, suites, { TESTFILTER_ROOT: 'nowhere' })).rejects.toThrow(
     /TESTFILTER_ROOT[^]*cannot find this folder/,
   )
+})
+
+function report(records: RunRecord[], flags: object = {}) {
+  const folder = project(
+    Object.fromEntries(records.map((record, at) => [`${at}.json`, reportText(record)])),
+  )
+  const invocation = {
+    command: 'report',
+    operands: [folder],
+    env: {},
+    runnerArgs: [],
+    colour: false,
+  }
+  const { code, data = [], messages = [] } = perform({ ...invocation, flags })
+  return { code, stdout: data.join('\n'), stderr: messages.join('\n') }
+}
+
+test('report shows what has moved, and fails for a file that neither runner ran', async () => {
+  const suite = { 'a.test.js': ['one', 'two'], 'dir/b.test.js': ['one', 'two', 'three'] }
+  const rules = [{ exclude: 'dir/b.test.js > one', when: 'vitest', reason: 'jest.fn' }]
+  const { jest, vitest } = await runBoth(
+    { fallback: 'jest', rules },
+    { jest: suite, vitest: suite },
+  )
+  expect(report([jest, vitest])).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining(
+      'moved from Jest to Vitest: 1 of 2 files, with 2 of 5 tests\n  1 file held back: jest.fn',
+    ),
+  })
+  expect(JSON.parse(report([jest, vitest], { json: true }).stdout)).toMatchObject({
+    causes: [{ text: 'jest.fn' }],
+    migration: { files: { moved: 1, all: 2 }, holds: [{ cause: 'jest.fn', files: 1 }] },
+  })
+
+  const narrowed = { ...vitest, files: vitest.files.filter(({ path }) => path !== 'a.test.js') }
+  const elsewhere = (record: RunRecord) => ({
+    ...record,
+    facts: { ...record.facts, platform: 'aix' },
+  })
+  for (const records of [[jest], [jest, narrowed], [jest, narrowed, elsewhere(vitest)]]) {
+    expect(report(records)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/1 file left to Vitest has no result.*: a\.test\.js/),
+    })
+  }
+
+  const done = await runBoth({ fallback: 'jest' }, { jest: suite, vitest: suite })
+  expect(report([done.jest, done.vitest]).code).toBe(0)
 })

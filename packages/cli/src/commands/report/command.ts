@@ -143,6 +143,7 @@ function jsonOf(
       tests: testsIn(totals),
       files: held.size,
     })),
+    migration: overview.migration,
     ...reportedLists(tally),
     mended: mendedRules(...reports.map((report) => report.record)).map(reportedRule),
     warnings: warnings.map(({ kind, message, rule }) => ({

@@ -11,6 +11,7 @@ import {
   type OverviewRule,
 } from '#page'
 import { changeText, failuresOf } from './text.js'
+import { migrationLines } from './migration.js'
 
 const MOST_LISTED = 20
 const LONGEST_TEXT = 1000
@@ -56,6 +57,10 @@ export function markdownOf(
     ],
     [`testfilter: ${countsText(counts) || 'nothing left out'}.`],
     ...section('Failures', list(failures)),
+    ...section(
+      'Migration',
+      list((overview.migration ? migrationLines(overview.migration) : []).map(code)),
+    ),
     ...section('Warnings', list(warnings.map(code))),
     ...section(
       causes.length > MOST_LISTED

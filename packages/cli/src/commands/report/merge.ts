@@ -3,6 +3,7 @@ import { groupBy, durationKey, plural, type FileRecord, type RunRecord } from '#
 import type { StoredRun } from '../../results/reports/read-report.js'
 import { mergeFiles } from './merge-files.js'
 import { rulesOverPlatforms, rulesOverRuns, rulesOverShards } from './merge-rules.js'
+import { handOverProblems } from './migration.js'
 import { platformsOf, type Platform } from './platforms.js'
 import {
   emptinessProblems,
@@ -32,8 +33,11 @@ export function merge(
   const { distinct: reports, problems: copies } = withoutCopies(given)
   const platforms = platformsOf(reports).map((platform) => mergePlatform(platform, mayFail))
   const where = (label: string): string => (platforms.length > 1 ? `${label}: ` : '')
-  const problems = platforms.flatMap(({ label, problems: own }) =>
-    own.map((problem) => ({ ...problem, message: where(label) + problem.message })),
+  const problems = platforms.flatMap((platform) =>
+    [...platform.problems, ...handOverProblems(platform, platforms)].map((problem) => ({
+      ...problem,
+      message: where(platform.label) + problem.message,
+    })),
   )
   const records = reports.map(({ record }) => record)
   const latest = records.reduce((a, b) => (b.facts.day > a.facts.day ? b : a))

@@ -11,6 +11,7 @@ export interface Problem {
     | 'different-plans'
     | 'file-in-no-shard'
     | 'file-in-two-shards'
+    | 'file-on-no-runner'
     | 'failed'
     | 'nothing-ran'
     | 'strict'
@@ -157,16 +158,21 @@ export function failureProblems({ name, record }: StoredRun): Problem[] {
 export function emptinessProblems(run: readonly StoredRun[]): Problem[] {
   const hasRun = ({ tests }: FileRecord): boolean =>
     tests.some(({ outcome }) => outcome && outcome.status !== 'skipped')
-  if (run.some(({ isFirstRelease, record }) => isFirstRelease || record.files.some(hasRun)))
+  const isDone = (file: FileRecord): boolean => hasRun(file) || isLeftToOther(file)
+  if (run.some(({ isFirstRelease, record }) => isFirstRelease || record.files.some(isDone)))
     return []
   return [{ kind: 'nothing-ran', message: `no test ran in ${namesOf(run)}` }]
+}
+
+export function isLeftToOther({ omission }: FileRecord): boolean {
+  return omission?.by === 'fallback'
 }
 
 function namesOf(reports: readonly StoredRun[]): string {
   return some(reports.map(({ name }) => name))
 }
 
-function some(names: readonly string[], count: number = names.length): string {
+export function some(names: readonly string[], count: number = names.length): string {
   const shown = names.slice(0, MOST_NAMED).join(', ')
   return count > MOST_NAMED ? `${shown} and ${grouped(count - MOST_NAMED)} more` : shown
 }

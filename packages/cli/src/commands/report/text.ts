@@ -18,6 +18,7 @@ import {
   type Totals,
 } from '#page'
 import type { Merged } from './merge.js'
+import { migrationLines } from './migration.js'
 
 const MOST_LISTED = 10
 
@@ -39,6 +40,7 @@ export function summaryText(
   const rest = failures.length - MOST_LISTED
   const lines = [
     ...results,
+    ...(overview.migration ? migrationLines(overview.migration) : []),
     ...failures.slice(0, MOST_LISTED).map(({ selector, cause }) => `failed: ${selector}: ${cause}`),
     ...(rest > 0 ? [`and ${plural(rest, 'more failure')}`] : []),
   ]

@@ -27,6 +27,8 @@ import {
 import { keyed, keyedTests } from './merge-files.js'
 import { ruleKey } from './merge-rules.js'
 import type { Merged } from './merge.js'
+import { migrationOf } from './migration.js'
+import { isLeftToOther } from './problems.js'
 
 type Found = Omit<Fate, 'rule'> & { readonly rule?: Rule }
 
@@ -54,7 +56,16 @@ export function overviewOf({ reports, platforms, record, problems }: Merged): Ov
     return fatePositions.get(key) ?? -1
   }
 
-  const byPlatform = platforms.map(({ files }) => new Map(keyed(files, durationKey)))
+  // A file that the fallback has left is held back by nothing, and has its rows from the other runner.
+  const byPlatform = platforms.map(
+    ({ files }) =>
+      new Map(
+        keyed(
+          files.filter((file) => !isLeftToOther(file)),
+          durationKey,
+        ),
+      ),
+  )
   const files = [...new Map(byPlatform.flatMap((each) => [...each]))]
     .map(([key, { path, project }]): OverviewFile => {
       const found = rowsOf(byPlatform.map((each) => each.get(key)))
@@ -83,6 +94,7 @@ export function overviewOf({ reports, platforms, record, problems }: Merged): Ov
     rules: rules.map((each) => overviewRule(each, record.facts.day)),
     fates,
     files,
+    migration: migrationOf(platforms),
   }
 }
 

@@ -1,0 +1,96 @@
+// What the reports of a run under `fallback` show: how far the suite has moved, and what nobody ran.
+import {
+  environmentKey,
+  groupBy,
+  grouped,
+  plural,
+  printable,
+  willRun,
+  type FileRecord,
+  type RunnerName,
+} from '#core/commands'
+import type { Migration } from '#page'
+import { adapterFor, otherAdapter } from '../../runs/adapters.js'
+import type { Platform } from './platforms.js'
+import { isLeftToOther, some, type Problem } from './problems.js'
+
+type Results = Platform & { readonly files: readonly FileRecord[] }
+
+const MOST_LISTED = 5
+
+const hasRun = ({ outcome, opaque }: FileRecord): boolean => !!outcome && !opaque
+const runnerOf = ({ environment }: Results): RunnerName => environment.runner as RunnerName
+
+/** Absent unless there are reports of the fallback, and of the other runner. */
+export function migrationOf(platforms: readonly Results[]): Migration | undefined {
+  const fallback = platforms.find(({ files }) =>
+    files.some((file) => isLeftToOther(file) || file.heldBy),
+  )
+  if (!fallback) return undefined
+  const runner = runnerOf(fallback)
+  const others = platforms.filter((each) => runnerOf(each) !== runner)
+  if (others.length === 0) return undefined
+  const byPath = (chosen: readonly Results[]): Map<string, FileRecord[]> =>
+    groupBy(
+      chosen.flatMap(({ files }) => files.filter(hasRun)),
+      ({ path }) => path,
+    )
+  const held = byPath(platforms.filter((each) => !others.includes(each)))
+  const moved = [...byPath(others)].flatMap(([path, runs]) => (held.has(path) ? [] : [runs]))
+  const testsIn = (files: Iterable<FileRecord[]>): number =>
+    [...files].reduce(
+      (sum, runs) =>
+        sum +
+        Math.max(
+          ...runs.map(
+            ({ tests }) => tests.filter((test) => test.cause === undefined && willRun(test)).length,
+          ),
+        ),
+      0,
+    )
+  const causes = [...held.values()].flatMap((runs) => [
+    ...new Set(runs.flatMap(({ heldBy = [] }) => heldBy)),
+  ])
+  return {
+    from: adapterFor(runner).title,
+    to: otherAdapter(runner).title,
+    files: { moved: moved.length, all: moved.length + held.size },
+    tests: { moved: testsIn(moved), all: testsIn([...moved, ...held.values()]) },
+    holds: [...groupBy(causes, (cause) => cause)]
+      .map(([cause, { length }]) => ({ cause, files: length }))
+      .toSorted((a, b) => b.files - a.files),
+  }
+}
+
+/** The files that a platform left to the other runner need a result there: in the same environment, if it has reports. */
+export function handOverProblems(own: Results, all: readonly Results[]): Problem[] {
+  const keyOf = ({ environment }: Results): string => environmentKey({ ...environment, runner: '' })
+  const others = all.filter((each) => runnerOf(each) !== runnerOf(own))
+  const twin = others.find((each) => keyOf(each) === keyOf(own))
+  const done = new Set(
+    (twin ? [twin] : others)
+      .flatMap(({ files }) => files)
+      .flatMap((file) => (hasRun(file) || file.omission?.by === 'scan' ? file.path : [])),
+  )
+  const files = [...new Set(own.files.filter(isLeftToOther).map(({ path }) => path))].filter(
+    (path) => !done.has(path),
+  )
+  if (files.length === 0) return []
+  const { title } = otherAdapter(runnerOf(own))
+  const lack = others.length > 0 ? 'no result there' : `no result, since no report is of ${title}`
+  const message = `${plural(files.length, 'file')} left to ${title} ${files.length === 1 ? 'has' : 'have'} ${lack}: ${some(files)}`
+  return [{ kind: 'file-on-no-runner', message, files }]
+}
+
+export function migrationLines({ from, to, files, tests, holds }: Migration): string[] {
+  const share = ({ moved, all }: Migration['files'], noun: string): string =>
+    `${grouped(moved)} of ${plural(all, noun)}`
+  const rest = holds.length - MOST_LISTED
+  return [
+    `moved from ${from} to ${to}: ${share(files, 'file')}, with ${share(tests, 'test')}`,
+    ...holds
+      .slice(0, MOST_LISTED)
+      .map(({ cause, files }) => printable(`${plural(files, 'file')} held back: ${cause}`)),
+    ...(rest > 0 ? [`and ${plural(rest, 'more cause')}, which --json lists`] : []),
+  ]
+}
