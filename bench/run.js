@@ -8,6 +8,7 @@ import { benchCore } from './core.js'
 import { benchHeap } from './heap.js'
 import { benchPlain } from './plain.js'
 import { benchReport } from './report.js'
+import { benchTurns } from './turns.js'
 import { benchZod } from './zod.js'
 
 /**
@@ -20,6 +21,7 @@ const PARTS = {
   application: benchApplication,
   scale: benchScale,
   plain: benchPlain,
+  turns: benchTurns,
   heap: benchHeap,
   core: benchCore,
   baseline: benchProof,

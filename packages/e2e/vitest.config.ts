@@ -49,6 +49,7 @@ const TIERS: Record<string, Partial<Tier>> = {
   'scenarios/runner-features.': { quick: false },
   'scenarios/slow-and-retry.': { quick: false },
   'scenarios/tags.': { isolate: false },
+  'scenarios/turns.': { quick: false },
 }
 
 /** `--mode` chooses the files. Without it, all of them run. */

@@ -4,7 +4,7 @@ import { groupBy, type Run } from '#core'
 import { listen } from './channel.js'
 import { Outcomes, type Completed } from './outcomes.js'
 import { loadAsJestDoes } from './internals.js'
-import { isWatching } from './runner-info.js'
+import { isWatching, refOf } from './runner-info.js'
 import type { Link } from './worker/run-file.js'
 
 /** What Jest asked of `runner.cjs`. */
@@ -60,7 +60,10 @@ export async function runTests(
       const config = originalConfig(tests[0] as Test)
       const Runner = await loadAsJestDoes<RunnerClass>(file, config)
       const runner = new Runner(globalConfig, call.context, config.runnerOptions)
-      await runWith(runner, { ...call, tests }, listeners)
+      const canWait = Runner.name === 'TestRunner' || extendsJests(Runner)
+      const ordered =
+        call.options.serial || runner.isSerial ? tests : run.turns.spread(tests, refOf)
+      await runWith(runner, { ...call, tests: ordered }, inTurns(listeners, run, canWait))
       if (extendsJests(Runner) && !call.watcher.isInterrupted())
         declined.push(...tests.filter((test) => !outcomes.hasStarted(test)))
     }
@@ -107,6 +110,20 @@ function listenersFor(
       const replacement = !watcher.isInterrupted() && outcomes.replaceFailure(test, error)
       return replacement ? report(test, replacement) : emit('test-file-failure', [test, error])
     },
+  }
+}
+
+/** jest-runner awaits the start of a file before it hands that to a worker. Another runner may not. */
+function inTurns(listeners: Listeners, { turns }: Run, canWait: boolean): Listeners {
+  if (!turns.areNeeded) return listeners
+  return {
+    async onStart(test): Promise<unknown> {
+      if (canWait) await turns.take(refOf(test))
+      else turns.notice(refOf(test))
+      return listeners.onStart(test)
+    },
+    onResult: (test, result) => (turns.end(refOf(test)), listeners.onResult(test, result)),
+    onFailure: (test, error) => (turns.end(refOf(test)), listeners.onFailure(test, error)),
   }
 }
 

@@ -21,6 +21,7 @@ import { launchOf } from './plugin-api.js'
 import { prepareProject, provideRun } from './projects.js'
 import { idOf, refOf, runnerInfoOf } from './runner-info.js'
 import { thrownOf } from './thrown.js'
+import { WorkerTurns } from './turns.js'
 import { DroppedTypeTests } from './type-errors.js'
 
 type Specs = TestSpecification[]
@@ -37,6 +38,7 @@ export class VitestRun {
   /** Both are absent when the configuration has errors. */
   private run: Run | undefined
   outcomes: Outcomes | undefined
+  turns: WorkerTurns | undefined
   /** Why we fail the run. */
   failure: string | undefined
   /** Whether it is our doing, if Vitest finds no file. */
@@ -67,7 +69,10 @@ export class VitestRun {
         launchOf(vitest)?.options,
       )
       this.outcomes ??= new Outcomes(this.run)
-      for (const project of vitest.projects) provideRun(project, this.run)
+      // A listing tells of no file's end.
+      if (this.run.turns.areNeeded && !settings.onlyLists)
+        this.turns ??= new WorkerTurns(this.run.turns)
+      for (const project of vitest.projects) provideRun(project, this.run, this.turns !== undefined)
       if (this.run.needsPositions)
         for (const { config } of vitest.projects) config.includeTaskLocation = true
       return this.noteDrop(specs, await this.run.admit(specs, refOf))
@@ -87,7 +92,8 @@ export class VitestRun {
   order(specs: Specs): Specs {
     this.hasOrdered = true
     try {
-      return this.noteDrop(specs, this.run?.schedule(specs, refOf) ?? [])
+      const kept = this.noteDrop(specs, this.run?.schedule(specs, refOf) ?? [])
+      return this.turns?.spread(kept) ?? kept
     } catch (error) {
       return this.abort(error)
     }

@@ -10,6 +10,15 @@ export interface Question {
   readonly collected: CollectedSuite
 }
 
+/** A worker's wish to import a file. The answer is whether it may. */
+export interface TurnRequest {
+  readonly project: string
+  readonly file: string
+  readonly pid: number
+  readonly threadId: number
+  readonly isRepeat: boolean
+}
+
 export const SETTINGS = '__testfilter__'
 
 /** What each project's workers are provided with. */
@@ -20,6 +29,8 @@ export interface Settings {
   readonly passWithNoTests: boolean
   readonly writesSnapshots: boolean
   readonly hasSlowRules?: boolean
+  /** Whether a worker must ask for its turn before each file. */
+  readonly takesTurns?: boolean
 }
 
 /** What a worker adds to a task's result. */

@@ -3,7 +3,7 @@ import type { TestModule, TestProject, TestRunResult, TestSpecification, Vitest 
 import { checkVersion, type FileVerdict, type Options } from '#core'
 import { VitestRun } from './adapter-run.js'
 import { allowOurFiles } from './browser.js'
-import type { Question } from './channel.js'
+import type { Question, TurnRequest } from './channel.js'
 import { internalsOf, taskOf, wrap, type Internals } from './internals.js'
 import { keepFailuresOfSkipped, lastFailedOf, rerunLoadErrorsWhole } from './last-failed.js'
 import { launchOf, optionsOf } from './plugin-api.js'
@@ -224,7 +224,9 @@ export class Hooks {
     const run = this.current
     const [subject] = parameters
     if (event === 'onBrowserInit') allowOurFiles(subject as TestProject)
+    if (event === 'onTestModuleQueued') run?.turns?.notice(subject as TestModule)
     if (event === 'onTestModuleEnd') {
+      run?.turns?.end(subject as TestModule)
       run?.outcomes?.end(subject as TestModule)
       keepFailuresOfSkipped(taskOf(subject as TestModule))
     }
@@ -238,7 +240,8 @@ export class Hooks {
   }
 
   /** The call that carries the question awaits its answer. */
-  private async answer(question: Question): Promise<FileVerdict> {
+  private async answer(question: Question | TurnRequest): Promise<FileVerdict | boolean> {
+    if ('pid' in question) return this.current?.turns?.answer(question) ?? true
     return (
       (await this.current?.decide(question)) ?? {
         failure: 'testfilter: this file reached Vitest by a way that is not filtered',

@@ -31,6 +31,7 @@ function runnerFor(root: string): string {
   writeAtomically(copy, readFileSync(own))
   return copy.replaceAll('\\', '/')
 }
+const NODE_POOLS = new Set(['forks', 'threads', 'vmForks', 'vmThreads'])
 
 /** Gets our side into the project's workers. Browser mode ignores `runner`, but loads setup files. */
 export function prepareProject(project: TestProject): void {
@@ -53,8 +54,10 @@ export function prepareProject(project: TestProject): void {
 }
 
 /** Tells the project's workers what they must know of a run before they load a file. */
-export function provideRun(project: TestProject, { settings }: Run): void {
+export function provideRun(project: TestProject, { settings }: Run, needsTurns: boolean): void {
   const provided = Reflect.get(project.getProvidedContext(), SETTINGS) as Settings
   const hasSlowRules = settings.rules.some(({ effect }) => effect === 'slow')
-  project.provide(SETTINGS as never, { ...provided, hasSlowRules } as never)
+  const { pool, browser } = project.config
+  const takesTurns = needsTurns && NODE_POOLS.has(pool) && !browser.enabled
+  project.provide(SETTINGS as never, { ...provided, hasSlowRules, takesTurns } as never)
 }

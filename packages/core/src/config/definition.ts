@@ -25,6 +25,8 @@ export const EFFECTS = [
   'passing',
   'slow',
   'retry',
+  'serial',
+  'alone',
 ] as const
 
 const date = leaf<Date>('a date', (value) => value instanceof Date)
@@ -47,6 +49,9 @@ export const ruleEntry = mapping(
     ),
     slow: described('A selector of tests that get three times their usual timeout.', text),
     retry: described('A selector of tests that get more tries, and must pass in the end.', text),
+    serial: described('A selector of files of which no two run at the same time.', text),
+    alone: described('A selector of files beside which nothing else runs.', text),
+    group: described('With serial: rules of one group share their turn.', text),
     timeout: described('With slow: the timeout, such as 500ms, 30s or 2m.', either(text, number)),
     times: described('With retry: how many more tries. The default is 2.', either(number, text)),
     error: described('With failing or flaky: a part of the message, or the whole reason.', text),

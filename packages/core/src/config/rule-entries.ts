@@ -1,4 +1,5 @@
 import { parseCondition, type ConditionNames } from '../rules/condition.js'
+import type { Expression } from '../rules/expressions/parse.js'
 import { TextError } from '../platform/problem.js'
 import {
   parseRule,
@@ -22,7 +23,7 @@ export interface EntryContext extends RuleContext {
 }
 
 const USUAL_TIMES = 2
-const PARSED_KEYS = new Set(['when', 'expires', 'timeout', 'times', 'count'])
+const PARSED_KEYS = new Set(['when', 'group', 'expires', 'timeout', 'times', 'count'])
 
 /** The rules of a list that stands at `at` in a document. */
 export function rulesOfEntries(
@@ -91,6 +92,8 @@ function ruleOfMapping(
     throw new TextError(`"${effect}" takes a selector, not a rule`, 0, 1, 'remove the !')
   })
   if (!selector) return undefined
+  if ((effect === 'serial' || effect === 'alone') && selector.titles.length > 0)
+    problems.add(place, `"${effect}" names files, not tests`, 'remove the titles')
   if (details?.count && effect === 'exclude' && selector.titles.length === 0) {
     problems.add(
       document.placeOf([...keyPath, 'count'], 'key'),
@@ -111,6 +114,7 @@ function ruleOfMapping(
     expires: details?.expires,
     error: entry.error,
     count: details?.count,
+    group: details?.group,
     timeout: details?.timeout,
     times: effect === 'retry' ? (details?.times ?? USUAL_TIMES) : undefined,
     folder,
@@ -126,8 +130,9 @@ function detailsOf(
   effect: Effect | undefined,
   keyPath: KeyPath,
   document: Document,
-  { problems, names }: EntryContext,
-): Pick<Rule, 'when' | 'expires' | 'timeout' | 'times' | 'count'> {
+  context: EntryContext,
+): Pick<Rule, 'when' | 'expires' | 'timeout' | 'times' | 'count' | 'group'> {
+  const { problems } = context
   const read = <T>(
     key: keyof RuleEntry,
     parse: (written: string) => T,
@@ -143,12 +148,23 @@ function detailsOf(
     return problems.attempt(document.placeOf([...keyPath, key]), written, () => parse(written))
   }
   return {
-    when: read('when', (written) => parseCondition(written, names)),
+    when: read('when', (written) => conditionOf(written, context)),
     expires: read('expires', parseDate),
     timeout: read('timeout', parseTimeout, 'slow'),
+    group: read('group', (written) => written.trim().normalize() || undefined, 'serial'),
     times: read('times', parseTimes, 'retry'),
     count: read('count', parseCount, 'failing', 'flaky', 'exclude'),
   }
+}
+
+/** A long list repeats a few conditions. */
+const conditions = new WeakMap<EntryContext, Map<string, Expression>>()
+
+function conditionOf(written: string, context: EntryContext): Expression {
+  const known = conditions.get(context) ?? new Map<string, Expression>()
+  const condition = known.get(written) ?? parseCondition(written, context.names)
+  conditions.set(context, known.set(written, condition))
+  return condition
 }
 
 /** The rules of a file of lines, or of a list. A selection's list holds only texts. */

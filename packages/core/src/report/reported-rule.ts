@@ -26,7 +26,7 @@ export interface ListedRule
   extends
     ReportedRule,
     Omit<RuleRecord, 'rule'>,
-    Pick<Rule, 'layer' | 'keyPath' | 'error' | 'count' | 'timeout' | 'times' | 'folder'> {
+    Pick<Rule, 'layer' | 'keyPath' | 'error' | 'count' | 'timeout' | 'times' | 'group' | 'folder'> {
   readonly when?: string
   /** From the root: the file that holds the rule, where `file` is not that. `null` if none does. */
   readonly heldIn?: string | null
@@ -65,7 +65,7 @@ export function listedRules(
 ): ListedRule[] {
   const selectorOf = selectorReader(root)
   return rules.map(({ rule, ...fate }) => {
-    const { selector, place, layer, keyPath, error, count, timeout, times, folder } = rule
+    const { selector, place, layer, keyPath, error, count, timeout, times, group, folder } = rule
     const shown = reportedRule(portableRule(rule, portable))
     const meaning = meaningOf(selector)
     const isPlain =
@@ -79,6 +79,7 @@ export function listedRules(
       count,
       timeout,
       times,
+      group,
       layer,
       keyPath,
       folder,
@@ -94,7 +95,7 @@ export function ruleReader(root: string): (listed: ReportedRule & Partial<Listed
   const selectorOf = selectorReader(root)
   return (listed) => {
     const { effect, file, heldIn = file, line, readAs, when, layer = 0, keyPath, folder } = listed
-    const { reason, issue, owner, expires, error, count, timeout, times } = listed
+    const { reason, issue, owner, expires, error, count, timeout, times, group } = listed
     return {
       effect,
       selector: { ...selectorOf(listed), ...listed.meaning },
@@ -115,6 +116,7 @@ export function ruleReader(root: string): (listed: ReportedRule & Partial<Listed
       count,
       timeout,
       times,
+      group,
       folder,
     }
   }

@@ -4,7 +4,16 @@ import type { Expression } from './expressions/parse.js'
 import { namesError, type Selector } from '../model/selectors/parse.js'
 import { textOf } from '../model/selectors/segment.js'
 
-export type Effect = 'include' | 'exclude' | 'failing' | 'flaky' | 'passing' | 'slow' | 'retry'
+export type Effect =
+  | 'include'
+  | 'exclude'
+  | 'failing'
+  | 'flaky'
+  | 'passing'
+  | 'slow'
+  | 'retry'
+  | 'serial'
+  | 'alone'
 
 /** In the order in which they apply. */
 export const LAYER = { config: 0, profile: 1, local: 2 } as const
@@ -33,6 +42,8 @@ export interface Rule {
   readonly timeout?: number
   /** With `retry`: how many more tries a test gets. */
   readonly times?: number
+  /** With `serial`: the name under which rules share their turn. */
+  readonly group?: string
   /** The `folder` of the project's own config that it came from. Its paths start at the root. */
   readonly folder?: string
 }

@@ -5,6 +5,7 @@ import type { CollectedSuite, FileOutcome, FileVerdict, RunEnding } from '../mod
 import { plural } from '../platform/printable.js'
 import { TestFilterError } from '../platform/problem.js'
 import { governs } from '../rules/active-rules.js'
+import { givesTurns } from '../rules/scheduler.js'
 import { collectedFrom, decide, skipAll } from './decide.js'
 import { leaveToOther, termsOf } from './fallback.js'
 import { isExplained, updateOf } from './history/file-update.js'
@@ -15,6 +16,7 @@ import type { FileId, FileRef, RunnerInfo } from './runner-info.js'
 import type { RunParts } from './set-up.js'
 import { dealByDuration, durationKey, fingerprint, readDurations } from './shards.js'
 import { toRecord } from './to-record.js'
+import { Turns } from './turns.js'
 
 /** What is made of a run's record. It is handed in, since reports are built on runs. */
 export interface Publisher {
@@ -29,6 +31,8 @@ export interface Publisher {
  * shard, `schedule`, then `decide` and `finishFile` for each file, and `finish`.
  */
 export class Run {
+  /** An adapter takes a turn before each file is imported, and ends it after. */
+  readonly turns: Turns
   private readonly files = new Map<string, RunFile>()
   private readonly scheduled = new Set<RunFile>()
   private readonly finished = new Set<RunFile>()
@@ -42,7 +46,13 @@ export class Run {
     readonly options: RunOptions,
     private readonly parts: RunParts,
     private readonly publisher: Publisher,
-  ) {}
+  ) {
+    this.turns = new Turns(
+      parts,
+      (id) => this.files.get(keyOf(id)),
+      (message) => this.fail(message),
+    )
+  }
 
   get settings(): Settings {
     return this.parts.settings
@@ -230,7 +240,9 @@ export class Run {
     const changesTests = lists.rules
       .forFile(place)
       .groups.flatMap(({ whole, titled }) => [whole, titled])
-      .some((list) => list.some(({ effect }) => effect !== 'include' && effect !== 'exclude'))
+      .some((list) =>
+        list.some((rule) => !['include', 'exclude'].includes(rule.effect) && !givesTurns(rule)),
+      )
     return gates.length + orders.tests.length > 0 || !runsTests(this.options.mode) || changesTests
   }
 

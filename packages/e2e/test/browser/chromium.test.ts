@@ -170,3 +170,23 @@ scenario(
     expect(blue.map((picture, at) => picture === red[at])).toEqual([true, true, false])
   },
 )
+
+scenario(
+  'browser mode fails a run that breaks a serial rule, and keeps it with one page',
+  {
+    only: 'vitest',
+    files: {
+      '.testfilterrc': "{ serial: '*' }",
+      // Long enough for the other page to open.
+      'a.test.js': "test('a', () => new Promise((end) => setTimeout(end, 4000)), 60_000)",
+      'b.test.js': "test('b', () => new Promise((end) => setTimeout(end, 4000)), 60_000)",
+    },
+  },
+  async (project) => {
+    useChromium(project)
+    const parallel = await project.run({ args: ['--maxWorkers=2'] })
+    expect(parallel.output).toMatch(/test.js ran beside .*test.js, against serial: \*/)
+    expect(parallel.code).toBe(1)
+    expect(await project.run({ args: ['--no-file-parallelism'] })).toMatchObject({ code: 0 })
+  },
+)

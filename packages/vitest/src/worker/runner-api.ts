@@ -5,6 +5,7 @@ import type { SnapshotClient } from './snapshots.js'
 
 export interface Runner {
   readonly config: {
+    readonly name?: string
     readonly allowOnly?: boolean
     readonly includeTaskLocation?: boolean
     readonly testTimeout: number

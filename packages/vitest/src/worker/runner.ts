@@ -2,6 +2,7 @@ import { inject, vi } from 'vitest'
 import { SETTINGS, type Settings } from '../channel.js'
 import { attach } from './hooks.js'
 import { loadRunnerApi, loadTestRunner, type Runner } from './runner-api.js'
+import { waitForTurn } from './turn.js'
 
 type RunnerClass = new (config: unknown) => Runner
 
@@ -23,7 +24,8 @@ export default class TestFilterRunner extends Base {
     }
     // Vitest wraps some hooks once the runner is made, and ours must act before its wrappers do.
     const onBeforeCollect = this.onBeforeCollect?.bind(this)
-    this.onBeforeCollect = (paths): unknown => {
+    this.onBeforeCollect = async (paths): Promise<unknown> => {
+      if (settingsNow().takesTurns) await waitForTurn(this.config.name ?? '', paths[0] ?? '')
       attach(this, api, settingsNow)
       return onBeforeCollect?.(paths)
     }

@@ -11,6 +11,8 @@ const LOSES_TO: Record<Effect, readonly Effect[]> = {
   flaky: ['exclude', 'passing', 'failing', 'flaky'],
   slow: ['exclude'],
   retry: ['exclude'],
+  serial: ['exclude'],
+  alone: ['exclude'],
 }
 
 /** The rules that repeat or contradict another of their layer that has the same selector. */
@@ -24,6 +26,7 @@ export function findTwins(rules: readonly Rule[]): Finding[] {
           other.count === rule.count &&
           other.timeout === rule.timeout &&
           other.times === rule.times &&
+          other.group === rule.group &&
           appliesWhenever(other, rule) &&
           appliesWhenever(rule, other),
       )

@@ -59,6 +59,7 @@ function linesOf(explanation: Explanation, paint: Paint): string[] {
     ...(expectation ? [`${expectedText(expectation)}, by ${nameRule(expectation)}`] : []),
     ...(explanation.slow ? [`has more time, by ${nameRule(explanation.slow)}`] : []),
     ...(explanation.retry ? [`has more tries, by ${nameRule(explanation.retry)}`] : []),
+    ...explanation.turns.map((each) => `${turnText(each)}, by ${nameRule(each)}`),
     ...explanation.others.map((other) => `also matched by ${nameRule(other)}`),
     ...explanation.inactive.map(
       ({ rule: other, why }) => `not applied: ${nameRule(other)}: ${printable(why)}`,
@@ -71,6 +72,11 @@ function linesOf(explanation: Explanation, paint: Paint): string[] {
     `  ${paint(style, verdictText(explanation))}`,
     ...details.map((line) => `    ${line}`),
   ]
+}
+
+function turnText({ effect, group }: Rule): string {
+  if (effect === 'alone') return 'its file runs alone'
+  return `its file takes turns${group === undefined ? '' : ` in the group ${printable(group)}`}`
 }
 
 function expectedText({ effect, count }: Rule): string {
@@ -93,6 +99,7 @@ function reported(explanation: Explanation): object {
   return {
     ...reportedNode(description),
     tags: description.tags,
+    turns: explanation.turns.length > 0 ? explanation.turns.map(reportedRule) : undefined,
     verdict,
     leftOutBy: omissions.map((omission) => ({
       ...omission,

@@ -2,6 +2,7 @@ import type { Doubt } from '#core'
 import {
   activeRulesIn,
   describe,
+  givesTurns,
   governs,
   hitsOn,
   RuleIndex,
@@ -38,6 +39,8 @@ export interface Explanation {
   /** The `slow` and `retry` rules that apply. */
   readonly slow?: Rule
   readonly retry?: Rule
+  /** The `serial` and `alone` rules of its file. */
+  readonly turns: readonly Rule[]
   /** On a file or its tests: why the scan would load it whatever is asked for. */
   readonly doubt?: Doubt
   /** Matching rules whose `when` is false, or whose profile is not chosen. */
@@ -104,7 +107,8 @@ function explainNode(file: FileRecord, test: TestRecord | undefined, views: View
   const rule = runs === 'undecided' ? undefined : decider
   const loser = rule && (rule.effect === 'exclude' ? 'include' : 'exclude')
   const matching = rulesOf(active)
-  const told = [rule, expectation, slow, retry]
+  const turns = matching.filter(givesTurns)
+  const told = [rule, expectation, slow, retry, ...turns]
   const rest = matching.filter((other) => !told.some((each) => isSame(each, other)))
   const whyInactive = (other: Rule): string => {
     if (dormant.has(other)) return `its profile, ${other.keyPath?.[1]}, is not chosen`
@@ -124,6 +128,7 @@ function explainNode(file: FileRecord, test: TestRecord | undefined, views: View
     expectation,
     slow,
     retry,
+    turns,
     doubt: file.doubt,
     inactive: rulesOf(every)
       .filter((other) => !matching.includes(other))

@@ -91,6 +91,7 @@ const listedRule = object(
     count: ordinal,
     timeout: amount,
     times: amount,
+    group: text,
     folder: text,
     heldIn: orNull(text),
     readAs: text,
