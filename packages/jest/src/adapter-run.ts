@@ -8,6 +8,7 @@ import {
   type BaseSequencer,
   type ShardOptions,
 } from './base-sequencer.js'
+import { withChangedRules } from './changed.js'
 import { overhearCoverageErrors, type SequencerOptions } from './internals.js'
 import { runTests, type RunnerCall } from './run-tests.js'
 import { endingOf, refOf, runnerInfoOf } from './runner-info.js'
@@ -28,11 +29,13 @@ export class JestRun {
   private dropped: Test | undefined
   private standIn: Test | undefined
   private hasRun = false
+  private hasAdmitted = false
 
   private constructor(
     private readonly run: Run,
     private readonly base: BaseSequencer,
-    private readonly globalConfig: Config.GlobalConfig,
+    private readonly options: SequencerOptions,
+    private readonly globalConfig: Config.GlobalConfig = options.globalConfig,
   ) {
     if (globalConfig.collectCoverage)
       overhearCoverageErrors((message) => this.coverageErrors.push(message))
@@ -40,10 +43,12 @@ export class JestRun {
 
   static async start(options: SequencerOptions, version: string): Promise<JestRun> {
     const run = await startRun(runnerInfoOf(options, version), launched.current.options)
-    return new JestRun(run, await createBaseSequencer(run.settings, options), options.globalConfig)
+    return new JestRun(run, await createBaseSequencer(run.settings, options), options)
   }
 
   async shard(tests: Test[], options: ShardOptions): Promise<Test[]> {
+    // A shard that our dealing leaves empty is ours to judge.
+    if (this.run.settings.durations !== undefined) this.dropped ??= tests[0]
     return this.run.shard(await this.admit(tests), refOf, (admitted) => {
       if (this.base.shard) return this.base.shard(admitted, options)
       throw new TestFilterError('testfilter: --shard needs a sequencer that has a shard method')
@@ -93,7 +98,9 @@ export class JestRun {
     if (this.run.finish(endingOf(results, this.coverageErrors)).failure) results.success = false
   }
 
-  private async admit(tests: Test[]): Promise<Test[]> {
+  private async admit(found: Test[]): Promise<Test[]> {
+    const tests = this.hasAdmitted ? found : await withChangedRules(found, this.run, this.options)
+    this.hasAdmitted = true
     const admitted = await this.run.admit(tests, refOf)
     if (admitted.length < tests.length) this.dropped ??= tests[0]
     return admitted

@@ -27,6 +27,9 @@ export function runnerInfoOf(
     projectRoots: contexts.map((context) => context.config.rootDir),
     seesAllFiles: !(hasPaths || followsChanges || skipsProjects || config.filter),
     onlyLists: config.listTests || config.collectTests,
+    isWatching: isWatching(config),
+    configs: contexts.map((context) => context.config.id),
+    testFilter: config.testNamePattern || undefined,
     narrowsTests: Boolean(config.testNamePattern),
     allowsEmpty:
       config.passWithNoTests || followsChanges || config.onlyFailures || isWatching(config),
@@ -39,6 +42,7 @@ export function refOf({ path, context }: Test): FileRef {
   return {
     file: path,
     projectId: context.config.id,
+    config: context.config.id,
     project: context.config.displayName?.name,
     projectRoot: context.config.rootDir,
     scanner: async (options) => (await import('./scan-host.js')).scannerFor(context, options),

@@ -1,6 +1,6 @@
 import type { AggregatedResult, Test } from '@jest/test-result'
 import type { Config } from '@jest/types'
-import { checkVersion, TestFilterError } from '#core'
+import { checkVersion, expectRun, TestFilterError } from '#core'
 import { JestRun } from './adapter-run.js'
 import { IS_OURS, type ShardOptions } from './base-sequencer.js'
 import { jestModule, overhearOptions, type SequencerOptions } from './internals.js'
@@ -25,6 +25,7 @@ export class TestFilterSequencer {
   #run: JestRun | undefined
 
   constructor(options?: SequencerOptions) {
+    expectRun('jest', options?.globalConfig?.rootDir ?? process.cwd())
     checkVersion(VERSIONS, this.#version)
     this.#options = options?.globalConfig ? (): SequencerOptions => options : overhearOptions()
   }

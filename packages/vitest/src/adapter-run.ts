@@ -48,6 +48,7 @@ export class VitestRun {
   /** Whether Vitest got any file to run. */
   hasFiles: boolean = false
   private hasOrdered = false
+  private isChosen = false
   private isClosed = false
   private readonly passWithNoTests: boolean | undefined
 
@@ -75,13 +76,33 @@ export class VitestRun {
       for (const project of vitest.projects) provideRun(project, this.run, this.turns !== undefined)
       if (this.run.needsPositions)
         for (const { config } of vitest.projects) config.includeTaskLocation = true
+      // Vitest refuses more shards than files. Where we deal them, a shard may be empty.
+      if (vitest.config.shard && this.run.settings.durations !== undefined && specs.length > 0)
+        this.hasDropped = vitest.config.passWithNoTests = true
       return this.noteDrop(specs, await this.run.admit(specs, refOf))
     } catch (error) {
       return this.abort(error)
     }
   }
 
+  /** Adds to the files that `--changed` or `related` chose those whose rules have changed. */
+  withChangedRules(chosen: Specs, all: Specs): Specs {
+    const { related } = this.vitest.config
+    if (!related || !this.run) return chosen
+    const isGoverned = this.run.governedBy(related)
+    return [
+      ...new Set([...chosen, ...all.filter(({ project }) => isGoverned(project.config.root))]),
+    ]
+  }
+
+  /** The files that are left after `--changed` and `preParse`, before they are dealt to shards. */
+  keepOnly(specs: Specs): void {
+    if (!this.isChosen) this.run?.keepOnly(specs.map(refOf))
+    this.isChosen = true
+  }
+
   async shard(specs: Specs, own: (specs: Specs) => Specs | Promise<Specs>): Promise<Specs> {
+    this.keepOnly(specs)
     try {
       return (await this.run?.shard(specs, refOf, own)) ?? []
     } catch (error) {
@@ -114,6 +135,7 @@ export class VitestRun {
     reason: TestRunEndReason,
   ): void {
     if (this.ending || this.settings.onlyLists) return
+    this.keepOnly([])
     if (!this.hasFiles) this.order([])
     const isCutShort = reason === 'interrupted'
     this.outcomes?.endAll(modules, unhandled, isCutShort)

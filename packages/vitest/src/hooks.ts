@@ -69,6 +69,12 @@ export class Hooks {
       'filterTestsBySource',
       (filter) => (specs) => this.choose(specs, filter),
     )
+    // Before `preParse` looks for the names.
+    wrap(
+      internals.specifications,
+      'getRelevantTestSpecifications',
+      (find) => (filters) => find(filters).then(rerunLoadErrorsWhole),
+    )
     wrap(
       internals,
       'runFiles',
@@ -109,8 +115,8 @@ export class Hooks {
         if (hasJoined) return execute(specs, invalidates)
         hasJoined = true
         const run = this.use(this.open(method === 'collectTests'))
-        rerunLoadErrorsWhole(specs)
-        const kept = await this.admit(run, specs)
+        const kept = await this.admit(run, rerunLoadErrorsWhole(specs))
+        run.keepOnly(kept)
         run.hasFiles = kept.length > 0
         if (!run.hasFiles) return
         // From 5 on, Vitest has sorted them by now.
@@ -126,7 +132,8 @@ export class Hooks {
     const { vitest } = this
     for (const key of ['start', 'collect', 'runFiles', 'collectTests', 'report'])
       Reflect.deleteProperty(vitest, key)
-    Reflect.deleteProperty(internalsOf(vitest).specifications, 'filterTestsBySource')
+    for (const key of ['filterTestsBySource', 'getRelevantTestSpecifications'])
+      Reflect.deleteProperty(internalsOf(vitest).specifications, key)
     Reflect.deleteProperty(vitest.logger, 'printNoTestFound')
   }
 
@@ -167,7 +174,8 @@ export class Hooks {
     const offered = lastFailedOf(this.vitest, specs)
     const dropped = new Set(offered)
     for (const spec of await this.admit(run, offered)) dropped.delete(spec)
-    const kept = await filterBySource(specs.filter((spec) => !dropped.has(spec)))
+    const admitted = specs.filter((spec) => !dropped.has(spec))
+    const kept = run.withChangedRules(await filterBySource(admitted), admitted)
     if (starting) return kept
     run.close()
     this.listed = { offered, kept: new Set(kept) }
@@ -191,8 +199,8 @@ export class Hooks {
       try {
         // A host's "run all" has only the files that we left it. The others count too.
         if (isListed) await this.admit(run, listed.offered)
-        rerunLoadErrorsWhole(specs)
-        const kept = await this.admit(run, specs)
+        const kept = await this.admit(run, rerunLoadErrorsWhole(specs))
+        run.keepOnly(kept)
         run.hasFiles = kept.length > 0
         this.forget(specs, kept)
         const result = await execute(kept)

@@ -11,7 +11,10 @@ export interface Internals {
   readonly _onFilterWatchedSpecification: ((spec: TestSpecification) => boolean)[]
   readonly filenamePattern?: string[]
   readonly configOverride: { readonly testNamePattern?: RegExp }
-  readonly specifications: { filterTestsBySource(specs: Specs): Promise<Specs> }
+  readonly specifications: {
+    filterTestsBySource(specs: Specs): Promise<Specs>
+    getRelevantTestSpecifications(filters?: string[]): Promise<Specs>
+  }
   readonly pool?: Record<
     'runTests' | 'collectTests',
     (specs: Specs, invalidates?: string[]) => Promise<void>

@@ -19,11 +19,12 @@ export function lastFailedOf(vitest: Vitest, specs: Specs): Specs {
 }
 
 /** Vitest remembers a load error by the name of our test for it, which a mended file no longer has. */
-export function rerunLoadErrorsWhole(specs: Specs): void {
+export function rerunLoadErrorsWhole(specs: Specs): Specs {
   for (const spec of specs as { testNames?: string[] }[]) {
     if (spec.testNames?.some((name) => name.includes(`${ERROR_TITLE}: `)))
       spec.testNames = undefined
   }
+  return specs
 }
 
 /** After a file has run whole, Vitest forgets its earlier failures. After a `.only`, it keeps them. */

@@ -1,13 +1,15 @@
+import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Plugin, ViteUserConfig } from 'vitest/config'
 import type { Vitest } from 'vitest/node'
-import type { Options } from '#core'
+import { expectRun, type Options } from '#core'
 import { attach } from './hooks.js'
 import type { Launched, PluginApi } from './plugin-api.js'
 import { checkRunningVersion } from './version.js'
 
 const BOOTSTRAP = 'testfilter-bootstrap'
 const GLOBAL_SETUP = fileURLToPath(new URL('global-setup.js', import.meta.url))
+const RUNS_NO_TEST = /^(?:list$|bench$|--merge-?reports)/i
 
 let bootstraps = 0
 
@@ -35,7 +37,11 @@ export function createPlugin(options: Options | undefined, launch?: Launched): P
     api: { testfilter: api },
     config(config: ViteUserConfig): void {
       // Vite's own commands may share the config.
-      if (process.env.VITEST) checkRunningVersion(config.root)
+      if (process.env.VITEST) {
+        if (!process.argv.some((word) => RUNS_NO_TEST.test(word)))
+          expectRun('vitest', resolve(config.root ?? '.'))
+        checkRunningVersion(config.root)
+      }
       const test = (config.test ??= {})
       test.globalSetup = [
         GLOBAL_SETUP,

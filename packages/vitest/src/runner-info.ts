@@ -13,10 +13,15 @@ export function refOf({ project, moduleId, pool }: TestSpecification): FileRef {
   return {
     ...idOf(project.name, moduleId, isTypecheck),
     project: project.name || undefined,
+    config: configOf(project.vitest),
     projectRoot: project.config.root,
     opaque: isTypecheck ? 'typecheck' : undefined,
     scanner: async (options) => (await import('./scan-host.js')).scannerFor(project, options),
   }
+}
+
+function configOf({ vite }: Vitest): string {
+  return vite.config.configFile ?? ''
 }
 
 /** `specs` are the files that Vitest offers to this run. */
@@ -31,22 +36,23 @@ export async function runnerInfoOf(
     0,
   )
   const pattern = internalsOf(vitest).configOverride.testNamePattern ?? config.testNamePattern
+  const followsChanges = Boolean(config.changed || config.related)
   return {
     runner: 'vitest',
     version: vitest.version,
     runnerRoot: config.root,
     projectRoots: projects.map((project) => project.config.root),
-    seesAllFiles: specs.length >= total && [config.project ?? []].flat().length === 0,
+    isWatching: config.watch,
+    configs: [configOf(vitest)],
+    testFilter: [pattern?.source ?? [], config.tagsFilter ?? []].flat().join(' ') || undefined,
+    seesAllFiles:
+      specs.length >= total && !followsChanges && [config.project ?? []].flat().length === 0,
     narrowsTests:
       Boolean(pattern || config.tagsFilter?.length) ||
       isLastFailed(vitest) ||
       specs.some(picksTests),
     allowsEmpty: Boolean(
-      config.passWithNoTests ||
-      config.watch ||
-      config.changed ||
-      config.related ||
-      isLastFailed(vitest),
+      config.passWithNoTests || config.watch || followsChanges || isLastFailed(vitest),
     ),
     shard: config.shard,
     shuffles: {

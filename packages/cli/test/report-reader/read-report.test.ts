@@ -40,8 +40,9 @@ test('a report holds no path of the machine, and its rules still match elsewhere
       { test: 'known', fails },
     ],
   }
-  const env = { TESTFILTER: `${root}/src/a.test.js`, TESTFILTER_REPORT: join(root, 'r.json') }
+  const env = { TESTFILTER: `${root}/src/a.test.js` }
   const record = await drive(root, suite, { overrides: { env } })
+  write(root, { 'r.json': reportText(record) })
   expect(readFileSync(join(root, 'r.json'), 'utf8')).not.toContain(root)
   const read = readReports([join(root, 'r.json')], '/elsewhere')[0]!.record
   expect(read.files[0]!.tests[0]!.outcome!.message).toBe(
@@ -63,6 +64,11 @@ test('each bad report is named, with its cause', async () => {
   const record = await drive(root, { 'a.test.js': ['adds'] })
   const good = reportOf(record)
   const bad = {
+    'begun.json': [
+      { version: 1, runner: 'jest', ending: { isUnfinished: true } },
+      'it is unfinished',
+    ],
+    'alive.json': [{ ...good, ending: { ...good.ending, isUnfinished: true } }, 'it is unfinished'],
     'cut.json': [reportText(record).slice(0, -40), 'it is cut off'],
     'empty.json': ['', 'it is empty'],
     'page.json': ['<html>', 'it is not JSON'],

@@ -1,5 +1,6 @@
 import type { RunEnding } from '../model/protocol.js'
 import { TestFilterError } from '../platform/problem.js'
+import { stopExpectingRun, writeReport } from '../report/report-file.js'
 import type { RunRecord } from '../run/record.js'
 import { type RunOptions } from '../run/run-options.js'
 
@@ -21,7 +22,7 @@ export async function recordRun(launch: Launch, options: RunOptions): Promise<Ru
     onFinish: (record: RunRecord) => void records.push(record),
     onError: (error: Error) => void errors.push(error),
   }
-  const turn = (): Promise<RunEnding> => launch({ ...options, listener })
+  const turn = (): Promise<RunEnding> => launch({ ...options, listener }).finally(stopExpectingRun)
   const launched = last.then(turn, turn)
   last = launched
   const ending = await launched.catch((error: unknown): RunEnding => {
@@ -35,11 +36,13 @@ export async function recordRun(launch: Launch, options: RunOptions): Promise<Ru
     throw new TestFilterError(
       ['the runner stopped before it ran any test', ...ending.errors].join('\n'),
     )
-  if (record.failure?.kind === 'error') throw new TestFilterError(record.failure.message)
   // A threshold or a global teardown may fail the run after its record was made.
   const earlier = record.ending.errors.filter((message) => !ending.errors.includes(message))
-  return {
+  const ended = {
     ...record,
     ending: { ...record.ending, ...ending, errors: [...earlier, ...ending.errors] },
   }
+  const { failure } = (options.mode ?? 'run') === 'run' ? writeReport(ended, true) : ended
+  if (failure?.kind === 'error') throw new TestFilterError(failure.message)
+  return ended
 }

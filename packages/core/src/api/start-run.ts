@@ -1,21 +1,28 @@
 import { failureOf } from '../report/failure.js'
-import { printSummary, writeReport } from '../report/publish.js'
+import { printSummary } from '../report/publish.js'
+import { beginReport, stopExpectingRun, writeReport } from '../report/report-file.js'
 import { seedText } from '../report/summary.js'
 import { Run } from '../run/run.js'
 import type { RunOptions } from '../run/run-options.js'
 import type { RunnerInfo } from '../run/runner-info.js'
-import { setUp } from '../run/set-up.js'
+import { setUp, type RunParts } from '../run/set-up.js'
 
 /** An adapter's way in. Throws a `TestFilterError` for a bad configuration. */
 export async function startRun(info: RunnerInfo, options: RunOptions = {}): Promise<Run> {
   const { mode = 'run', listener } = options
-  const parts = await setUp(info, options)
+  const env = { ...process.env, ...options.overrides?.env }
+  const load = (): Promise<RunParts> => setUp(info, options)
+  const writes = mode === 'run' && !info.onlyLists
+  stopExpectingRun()
+  const parts = await (writes ? beginReport(info, env, load) : load())
   const { seed } = parts.orders
   // At the start too, because a run that the order breaks may never reach its summary.
   if (seed !== undefined && !listener) process.stderr.write(`testfilter: ${seedText(seed)}\n`)
   return new Run(info, options, parts, {
     failureOf,
-    save: (record) => (mode === 'run' ? writeReport(record) : record),
+    // A caller that listens learns how the run ended, and writes the report itself.
+    save: (record) =>
+      writes && !listener ? writeReport(record, info.isWatching === true) : record,
     show: (record, withFailure) =>
       listener ? listener.onFinish?.(record) : printSummary(record, withFailure),
   })

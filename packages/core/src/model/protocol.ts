@@ -133,6 +133,10 @@ export interface RunEnding {
   readonly errors: readonly string[]
   /** It bailed out or was interrupted, so files may lack a result. */
   readonly isCutShort?: boolean
+  /** In a report: its run has not ended, or its process has not exited. Readers must refuse it. */
+  readonly isUnfinished?: boolean
+  /** In a report: that of the runner's process. A watch and a run through the API have none. */
+  readonly exitCode?: number
   /** Coverage has thresholds to meet, so leaving a test out may fail the run. */
   readonly checksCoverage?: boolean
   /** The runner's own config does not load testfilter, so a plain run of it is not filtered. */

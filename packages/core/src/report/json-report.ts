@@ -4,7 +4,7 @@ import { withoutMachinePaths } from '../platform/machine-paths.js'
 import { relativePath } from '../platform/paths.js'
 import type { Omission } from '../run/gates/gate.js'
 import type { Rule } from '../rules/rule.js'
-import { describe, type RunFacts, type RunRecord } from '../run/record.js'
+import { compareFiles, describe, type RunFacts, type RunRecord } from '../run/record.js'
 import type { Shard, View } from '../run/runner-info.js'
 import { notesOf } from './failure.js'
 import { mendedRules } from './mended.js'
@@ -96,7 +96,11 @@ export function reportText(record: RunRecord): string {
   return `{\n${fields.join(',\n')}\n}\n`
 }
 
-export function reportOf(record: RunRecord): Report {
+export function reportOf(given: RunRecord): Report {
+  // A runner's own order follows the times of earlier runs, and the same run must give the same report.
+  const record = given.settings.ordersFiles
+    ? given
+    : { ...given, files: given.files.toSorted(compareFiles) }
   const { root, settings, files, failure, ending } = record
   const { runner, ...facts } = record.facts
   const { shard, ...view } = record.view
@@ -129,7 +133,7 @@ export function reportOf(record: RunRecord): Report {
     view,
     settings: reportedSettings(root, settings),
     gates: record.gates.map(({ by, text }) => ({ by, text: portable(text) })),
-    ending: { ...ending, errors: ending.errors.map(portable) },
+    ending: { ...ending, errors: ending.errors.map(portable).toSorted() },
     rules: listedRules(record.rules, root, portable),
     ...reportedFiles(record, portable),
   }

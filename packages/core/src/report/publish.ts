@@ -1,8 +1,5 @@
-import { messageOf } from '../platform/problem.js'
-import { writeAtomically } from '../platform/write-atomically.js'
 import { failureText, type RunRecord } from '../run/record.js'
 import { annotation, isGitHubActions, withoutCommands } from './annotations.js'
-import { reportText } from './json-report.js'
 import { summaryOf } from './summary.js'
 import { warningsOf, warningTexts } from './warning.js'
 
@@ -18,20 +15,4 @@ export function printSummary(record: RunRecord, withFailure: boolean): void {
     lines = [...lines.map(withoutCommands), ...annotations]
   }
   if (lines.length > 0) stderr.write(`${lines.join('\n')}\n`)
-}
-
-/** A report that cannot be written fails the run. */
-export function writeReport(record: RunRecord): RunRecord {
-  const file = record.settings.report
-  if (file === undefined) return record
-  try {
-    writeAtomically(file, reportText(record))
-    return record
-  } catch (error) {
-    const messages = [
-      record.failure?.message ?? [],
-      `cannot write the report, ${file}: ${messageOf(error)}`,
-    ]
-    return { ...record, failure: { kind: 'error', message: messages.flat().join('\n  ') } }
-  }
 }

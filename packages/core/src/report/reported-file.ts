@@ -41,7 +41,7 @@ export interface ReportedFile
     Judged,
     Omit<
       FileRecord,
-      keyof Judged | 'omission' | 'otherOmissions' | 'isCollected' | 'tests' | 'outcome'
+      keyof Judged | 'config' | 'omission' | 'otherOmissions' | 'isCollected' | 'tests' | 'outcome'
     > {
   readonly collected?: boolean
   readonly duration?: number

@@ -5,6 +5,7 @@ import { Description } from '../model/description.js'
 import { passedText } from '../model/expectations.js'
 import type { FileOutcome, RunEnding, TestOutcome } from '../model/protocol.js'
 import type { Doubt, PossibleTest } from '../model/scanner.js'
+import { compareText } from '../platform/collections.js'
 import { printable } from '../platform/printable.js'
 import { ActiveRules, type FilePlace } from '../rules/active-rules.js'
 import type { RunnerName } from '../rules/condition.js'
@@ -24,7 +25,7 @@ export interface RunRecord {
   /** Each thing that a test had to pass. `text` completes "No tests found matching …". */
   readonly gates: readonly { readonly by: Omission['by']; readonly text: string }[]
   readonly rules: readonly RuleRecord[]
-  /** Those that were scheduled come first, in their order. */
+  /** Those that were scheduled come first, in their order, and the others by path. */
   readonly files: readonly FileRecord[]
   readonly notes: readonly string[]
   readonly ending: RunEnding
@@ -93,6 +94,8 @@ interface Judged {
 }
 
 export interface FileRecord extends FilePlace, Judged {
+  /** Tells the runner's configs apart on this machine. No report has it. */
+  readonly config?: string
   /** What the file is, if the runner cannot skip single tests in such a file: "typecheck". */
   readonly opaque?: string
   /** It ran as a whole, and then turned out to hold no test that was asked for. */
@@ -151,6 +154,13 @@ export function failureText(message: string): string {
 export function failureMessageOf({ outcome, expectation }: TestRecord): string {
   if (outcome?.unmet === 'passed' && expectation) return passedText(nameRule(expectation))
   return outcome?.message ?? ''
+}
+
+/** An order of files that no runner, disk or earlier run affects. */
+export function compareFiles(a: FilePlace & { config?: string }, b: typeof a): number {
+  const keyOf = ({ path, project, projectRoot, config }: typeof a): string =>
+    [path, project, projectRoot, config].join('\0')
+  return compareText(keyOf(a), keyOf(b))
 }
 
 export function willRun({ omission, idle }: TestRecord): boolean {

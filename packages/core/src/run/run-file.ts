@@ -44,6 +44,7 @@ export function recordOfFile(file: RunFile): FileRecord {
   return {
     ...place,
     tags: description.tags,
+    config: ref.config,
     opaque: ref.opaque,
     ...learned,
     ...collected,

@@ -6,10 +6,11 @@ import { plural } from '../platform/printable.js'
 import { TestFilterError } from '../platform/problem.js'
 import { governs } from '../rules/active-rules.js'
 import { givesTurns } from '../rules/scheduler.js'
+import { governedBy } from './changed-rules.js'
 import { collectedFrom, decide, skipAll } from './decide.js'
 import { leaveToOther, termsOf } from './fallback.js'
 import { isExplained, updateOf } from './history/file-update.js'
-import { failureText, willRun, type RunRecord } from './record.js'
+import { compareFiles, failureText, willRun, type RunRecord } from './record.js'
 import { recordOfFile, type RunFile } from './run-file.js'
 import { runsTests, type RunOptions } from './run-options.js'
 import type { FileId, FileRef, RunnerInfo } from './runner-info.js'
@@ -42,7 +43,7 @@ export class Run {
   private isShown = false
 
   constructor(
-    private readonly info: RunnerInfo,
+    private info: RunnerInfo,
     readonly options: RunOptions,
     private readonly parts: RunParts,
     private readonly publisher: Publisher,
@@ -78,6 +79,19 @@ export class Run {
     return items.filter((item) => !this.mustKnow(refOf(item)).learned.omission)
   }
 
+  /** For a runner that narrows its files after `admit`: the others were never this run's. */
+  keepOnly(ids: readonly FileId[]): void {
+    const kept = new Set(ids.map(keyOf))
+    const aside = this.admitted().filter(({ ref }) => !kept.has(keyOf(ref)))
+    for (const { ref } of aside) this.files.delete(keyOf(ref))
+    if (aside.length > 0) this.info = { ...this.info, seesAllFiles: false }
+  }
+
+  /** For `--changed`: tells whether these files hold rules for the project in a folder. */
+  governedBy(changed: readonly string[]): (projectRoot: string) => boolean {
+    return governedBy(changed, this.parts)
+  }
+
   /**
    * The admitted items that belong to this shard: by their durations, or else as `own`, the runner's
    * sequencer, deals them. Throws a `TestFilterError` if the durations cannot be read.
@@ -91,10 +105,12 @@ export class Run {
     const { durations } = this.settings
     if (!this.dealing && shard) {
       const keys = this.admitted().map(({ place }) => durationKey(place))
-      const shards =
-        durations === undefined
-          ? undefined
-          : dealByDuration(keys, readDurations(durations), shard.count)
+      const known = durations === undefined ? undefined : readDurations(durations)
+      const shards = known && dealByDuration(keys, known, shard.count)
+      if (known && keys[0] && !keys.some((key) => known.has(key)))
+        this.parts.notes.add(
+          `the durations name none of this run's files, such as ${keys.toSorted()[0]}, so the shards are not balanced`,
+        )
       this.dealing = { text: fingerprint(keys, shards), shards }
     }
     const shards = this.dealing?.shards
@@ -205,16 +221,21 @@ export class Run {
         `${runner} ${version} gave no result for ${plural(lost.length, 'file')} that it was to run, such as ${lost[0].description.selector}`,
       )
     }
-    const files = [...new Set([...this.scheduled, ...this.files.values()])]
+    const others = [...this.files.values()].toSorted((a, b) => compareFiles(a.place, b.place))
+    const files = [...new Set([...this.scheduled, ...others])]
     const draft = toRecord(this.info, this.parts, files, ending)
     const failure: RunRecord['failure'] =
       this.error === undefined
-        ? this.publisher.failureOf(draft)
+        ? this.publisher.failureOf({ ...draft, files: draft.files.toSorted(compareFiles) })
         : { kind: 'error', message: this.error }
     if (this.keepsHistory) {
-      const { history, isNarrowed } = this.parts
+      const { history, isNarrowed, isPicked } = this.parts
+      const dealt = draft.files.filter(
+        (file) => file.scheduled || file.omission?.by === 'failed-only',
+      )
+      const known = dealt.filter((file) => !isPicked || !history.isNewHere(file))
       if (isNarrowed && failure?.kind === 'nothing-left') history.cancel()
-      else history.end({ isExplained: !failure && isExplained(draft), isWhole: !isNarrowed })
+      else history.end({ isExplained: !failure && isExplained(draft), isWhole: !isNarrowed }, known)
     }
     const notes = [...this.parts.notes]
     return Object.freeze(

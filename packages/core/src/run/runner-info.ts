@@ -14,6 +14,8 @@ export interface View {
   readonly seesAllFiles: boolean
   /** The runner picks tests by name or tag, so an idle test may be one that would otherwise run. */
   readonly narrowsTests?: boolean
+  /** The pattern or tags by which it picks them, if it has any. */
+  readonly testFilter?: string
   /** A run with nothing left passes: `passWithNoTests`, watch, `--changed` or related files. */
   readonly allowsEmpty?: boolean
   readonly shard?: Shard
@@ -25,6 +27,10 @@ export interface RunnerInfo extends View {
   readonly runnerRoot: string
   /** The runner only lists files or tests, and the run will not be concluded. */
   readonly onlyLists?: boolean
+  /** The process outlives the run, so its exit code says nothing of it. */
+  readonly isWatching?: boolean
+  /** Each `config` that the run's files may have. */
+  readonly configs?: readonly string[]
   /** Where projects may have configs of their own. */
   readonly projectRoots?: readonly string[]
   /** From the runner's config. */
@@ -44,6 +50,8 @@ export interface FileId {
 
 export interface FileRef extends FileId {
   readonly project?: string
+  /** Tells the runner's configs apart, in the record of failures. */
+  readonly config?: string
   /** One of `projectRoots`. */
   readonly projectRoot?: string
   /** Called at most once a project, and only if a scan is needed. Without it, the file is loaded. */

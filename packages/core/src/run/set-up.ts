@@ -30,6 +30,10 @@ export interface RunParts {
   readonly isCI: boolean
   /** This run takes less than the next one will, by its arguments or variables. */
   readonly isNarrowed: boolean
+  /** The same, with failed-only left aside. */
+  readonly isPicked: boolean
+  /** Every file that the configuration depends on, or would if it were there. */
+  readonly configFiles: ReadonlySet<string>
   readonly notes: Set<string>
 }
 
@@ -38,13 +42,14 @@ export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunP
   const { mode = 'run', overrides = {}, request = {}, listener } = options
   const env = { ...process.env, ...overrides.env }
   const runnerRoot = realPath(info.runnerRoot)
+  const configFiles = info.configFiles ?? new Set<string>()
   const settings = await loadSettings({
     ...overrides,
     runnerRoot,
     projectRoots: info.projectRoots,
     env,
     options: [...(info.options ?? []), ...(overrides.options ? [overrides.options] : [])],
-    files: info.configFiles ?? new Set(),
+    files: configFiles,
   })
   const notes = new Set(settings.notes)
   const history = new FailureHistory(
@@ -52,6 +57,7 @@ export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunP
     info.runner,
     (note) => notes.add(note),
     info.shard,
+    info.configs,
   )
   const holds = conditionsOf(settings, info.runner, env)
   const focus =
@@ -93,11 +99,11 @@ export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunP
     pointers,
     onOffer: (places) => info.seesAllFiles && history.adopt(places),
   })
-  const isNarrowed = [
+  const isPicked = [
     !info.seesAllFiles || info.narrowsTests,
     overrides.selection ?? requested ?? request.filters?.[0],
     NARROWING.some((name) => env[name]?.trim()),
-    settings.excluded === 'only' || gates.some(({ by }) => by === 'failed-only'),
+    settings.excluded === 'only',
   ].some(Boolean)
   const [needsPositions, isCI] = [pointers.length > 0, isSet(env.CI)]
   return {
@@ -114,7 +120,9 @@ export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunP
     requested,
     needsPositions,
     isCI,
-    isNarrowed,
+    isNarrowed: isPicked || gates.some(({ by }) => by === 'failed-only'),
+    isPicked,
+    configFiles,
     notes,
   }
 }

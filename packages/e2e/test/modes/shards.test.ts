@@ -94,3 +94,23 @@ scenario(
     expect(damaged.output).toContain('cannot read the durations')
   },
 )
+
+scenario(
+  'with durations, a spare shard passes, and durations that name no file get a note',
+  {
+    files: {
+      'a.test.js': ['one'],
+      'b.test.js': '',
+      'durations.json': { version: 1, files: { 'elsewhere/a.test.js': 5 } },
+    },
+  },
+  async (project) => {
+    const shard = (index: number) =>
+      project.run({ args: [`--shard=${index}/3`], env: { TESTFILTER_DURATIONS: 'durations.json' } })
+    const spare = await shard(3)
+    expect(spare).toMatchObject({ code: 0, loaded: [] })
+    expect(spare.stderr).toContain("the durations name none of this run's files, such as a.test.js")
+    // A file without a test still fails its shard.
+    expect(await shard(2)).toMatchObject({ code: 1, loaded: ['b.test.js'] })
+  },
+)

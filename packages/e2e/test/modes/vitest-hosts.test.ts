@@ -95,6 +95,25 @@ scenario(
 )
 
 scenario(
+  '--last-failed with preParse reruns a file that could not load',
+  {
+    only: ({ runner, version }) => runner === 'vitest' && version >= 5.1,
+    vitest: { experimental: { preParse: true } },
+    files: {
+      'a.test.js': "throw new Error('no gpu')\ntest('one', () => {})",
+      'b.test.js': ['fine'],
+    },
+  },
+  async (project) => {
+    expect((await project.run()).code).toBe(1)
+    expect(await project.run({ args: ['--last-failed'] })).toMatchObject({
+      code: 1,
+      loaded: ['a.test.js'],
+    })
+  },
+)
+
+scenario(
   "shards go by duration with projects and a user's sequencer, and rerun their own failures",
   {
     only,

@@ -74,3 +74,64 @@ scenario(
     }
   },
 )
+
+const failsIn = `test('t', () => { ran(globalThis.where); expect(where).not.toBe('bad') })`
+const wheres = Object.fromEntries(
+  ['good', 'bad'].map((name) => [`${name}.cjs`, `globalThis.where = '${name}'`]),
+)
+
+scenario(
+  "a pass under one of the runner's configs does not erase a failure under another",
+  { files: { ...wheres, 'a.test.js': failsIn, 'b.test.js': ['fine'] } },
+  async (project) => {
+    const name = project.pick({ jest: 'jest.config.cjs', vitest: 'vitest.config.mjs' })
+    for (const where of ['good', 'bad']) {
+      const setup = [project.setupFile, `./${where}.cjs`]
+      project.configure({ jest: { setupFilesAfterEnv: setup }, vitest: { setupFiles: setup } })
+      project.write({ [`${where}.${name}`]: project.read(name) })
+    }
+    const under = (where: string) => project.run({ args: [`--config=${where}.${name}`], env })
+    expect((await under('bad')).code).toBe(1)
+    // No run under this config is on record.
+    expect(sorted((await under('good')).ran)).toEqual(['b.test.js > fine', 'good'])
+    expect(await under('good')).toMatchObject({ ran: [], code: 0 })
+    expect(await under('bad')).toMatchObject({ ran: ['bad'], code: 1 })
+  },
+)
+
+scenario(
+  'a pass in one project without a name does not erase a failure in another',
+  { only: 'jest', files: { ...wheres, 'a.test.js': failsIn, 'b.test.js': ['fine'] } },
+  async (project) => {
+    for (const order of [
+      ['bad', 'good'],
+      ['good', 'bad'],
+    ]) {
+      const projects = order.map((where) => ({
+        transform: {},
+        setupFilesAfterEnv: [project.setupFile, `./${where}.cjs`],
+      }))
+      project.configure({ jest: { projects } })
+      await project.run({ env })
+      const again = await project.run({ env })
+      expect([sorted(again.ran), again.code]).toEqual([['bad', 'good'], 1])
+    }
+  },
+)
+
+scenario(
+  'a shard runs the whole of a file that last ran in another, whose record it may not have',
+  { files: { 'a.test.js': ['fine'], 'b.test.js': failing("'b'", 'b') } },
+  async (project) => {
+    const first = (a: number, b: number) => {
+      project.write({ 'times.json': { version: 1, files: { 'a.test.js': a, 'b.test.js': b } } })
+      return project.run({
+        args: ['--shard=1/2'],
+        env: { ...env, TESTFILTER_DURATIONS: 'times.json' },
+      })
+    }
+    expect(await first(9, 1)).toMatchObject({ ran: ['a.test.js > fine'], code: 0 })
+    expect(await first(9, 1)).toMatchObject({ ran: [], code: 0 })
+    expect(await first(1, 9)).toMatchObject({ ran: ['b'], code: 1 })
+  },
+)

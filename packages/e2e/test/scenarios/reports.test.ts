@@ -192,3 +192,30 @@ scenario('a report that cannot be written fails the run', { files }, async (proj
   expect(run.stderr).toMatch(/testfilter: cannot write the report, .*report\.json/)
   expect(run.code).toBe(1)
 })
+
+scenario(
+  'the same run gives the same report, in whatever order the runner takes its files',
+  {
+    files: {
+      ...Object.fromEntries(['a', 'b', 'c'].map((name) => [`${name}.test.js`, ['one', 'two']])),
+      ...Object.fromEntries(['y', 'x', 'z'].map((name) => [`old/${name}.test.js`, ['one']])),
+      '.testfilterrc': 'report: report.json\n!#two\n!./old',
+    },
+  },
+  async (project) => {
+    const reports: string[] = []
+    const orders = new Set<string>()
+    // With no cache, both runners take the largest file first.
+    for (const largest of ['c', 'b']) {
+      const file = `${largest}.test.js`
+      project.write({ [file]: project.read(file) + ' '.repeat(100 * (reports.length + 1)) })
+      orders.add(String((await project.run({ args: ['--no-cache'] })).loaded))
+      reports.push(project.read('report.json').replace(/"\w*duration":[\d.]+/gi, ''))
+    }
+    expect(orders.size).toBe(2)
+    expect(reports[1]).toBe(reports[0])
+    const { files, ending } = JSON.parse(project.read('report.json'))
+    expect(files.map(({ path }) => path)).toEqual(files.map(({ path }) => path).toSorted())
+    expect(ending).toMatchObject({ success: true, exitCode: 0 })
+  },
+)

@@ -1,14 +1,15 @@
+import { expectRun } from '#core'
 import { adapterOf } from '../../runs/runner-call.js'
 import { EXIT, refusal, type Answer, type Invocation } from '../invocation.js'
 
 /** Hands the process over to the runner's own command, which prints and exits as it always does. */
 export async function perform(invocation: Invocation): Promise<Answer> {
   const { runnerArgs, env, selection } = invocation
-  return adapterOf(invocation)
-    .runCommand(runnerArgs, { overrides: { env, selection } })
-    .then(
-      // A watch goes on after the command has returned.
-      () => new Promise<never>(() => {}),
-      (error: unknown) => refusal(error, EXIT.no),
-    )
+  const adapter = adapterOf(invocation)
+  expectRun(adapter.name, process.cwd(), { ...process.env, ...env })
+  return adapter.runCommand(runnerArgs, { overrides: { env, selection } }).then(
+    // A watch goes on after the command has returned.
+    () => new Promise<never>(() => {}),
+    (error: unknown) => refusal(error, EXIT.no),
+  )
 }

@@ -115,6 +115,10 @@ function readRun(
   const isReport = ('runner' in value || 'leftOut' in value) && !('reports' in value)
   if (!isReport && mayBeOther && Object.keys(value).length > 0) return []
   if (!isReport || version !== 1) throw new Error('it is not the JSON report of a test run')
+  if ((value as Partial<Report>).ending?.isUnfinished)
+    throw new Error(
+      'it is unfinished: its run failed to start, crashed, was killed or still goes on',
+    )
   const isFirstRelease = !['facts', 'files', 'rules', 'ending'].some((key) => key in value)
   const flaw = firstReleaseFlaw(value) ?? (isFirstRelease ? undefined : laterFlaw(value))
   if (flaw !== undefined) throw new Error(`it is malformed, at ${flaw.slice(1)}`)

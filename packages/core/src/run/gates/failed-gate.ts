@@ -5,6 +5,7 @@ const DID_NOT_FAIL: Omission = { by: 'failed-only', reason: 'it did not fail whe
 
 export function failedGate(history: FailureHistory): Gate {
   function forFile({ description: file }: GatedFile): FileGate {
+    if (history.isNewHere(file)) return { omits: () => undefined }
     // A failure that matches no test may be any of them, renamed or with a new seed in its title.
     let runsAll: boolean | undefined
     return {

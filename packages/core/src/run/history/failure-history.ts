@@ -24,16 +24,22 @@ export class FailureHistory {
   /** Why it is unknown which tests failed, if it is. */
   readonly gap: string | undefined
   private readonly file: string
-  private readonly key: string
+  /** The runner, and the runner with each of this run's configs. */
+  private readonly names: readonly string[]
+  /** Follows each of `names` in the record's keys. */
+  private readonly shard: string
+  /** In a shard that has run before: the files whose failures it knows. */
+  private readonly known: ReadonlySet<string> | undefined
   private readonly atStart = new Map<string, FailedKeys>()
   /** Failures of projects that no longer exist, which now count for others with the same file. */
   private readonly adopted = new Set<string>()
-  private readonly wasExplained: boolean | undefined
+  private readonly wasExplained: History['explained']
   /** Whether some earlier failure is not on record, so that only a whole run can clear it. */
-  private readonly isInDebt: boolean = true
+  private readonly hasUnrecordedFailures: boolean = true
   private readonly noted = new Set<string>()
   private pending: FileUpdate[] = []
-  private explained: boolean | undefined
+  private explained: History['explained']
+  private dealt: History['dealt']
   private hasBegun = false
   private replacesShards = false
   private timer: NodeJS.Timeout | undefined
@@ -44,25 +50,33 @@ export class FailureHistory {
     private readonly runner: string,
     private readonly onNote: (note: string) => void,
     shard?: Shard,
+    private readonly configs: readonly string[] = [],
   ) {
     this.file = historyPath(root)
-    this.key = shard ? `${runner} ${shard.index}/${shard.count}` : runner
+    this.names = [runner, ...configs.map((config) => `${runner}@${config}`)]
+    this.shard = shard ? ` ${shard.index}/${shard.count}` : ''
     this.gap = 'the record of failures cannot be used'
     try {
       const history = peekHistory(this.file)
       const { failures } = history ?? withLock(this.file, () => this.read())
       const own = failures.filter((failure) => failure.runner === runner)
       const current = own.filter(this.currencyTest())
-      for (const [key, group] of groupBy(current, fileKey)) this.atStart.set(key, keysFor(group))
+      const due = current.filter(
+        ({ config = '', passedUnder }) =>
+          configs.includes(config) || !passedUnder?.some((other) => configs.includes(other)),
+      )
+      for (const [key, group] of groupBy(due, fileKey)) this.atStart.set(key, keysFor(group))
       if (!history) return
-      this.wasExplained = history.explained?.[this.key]
-      const earlier = this.earlierRuns(history)
+      this.wasExplained = history.explained
+      const dealt = history.dealt?.[runner + this.shard]
+      this.known = Array.isArray(dealt) ? new Set(dealt) : undefined
+      const earlier = this.names.map((name) => this.earlierRuns(history, name))
       const isGone = current.length < own.length
-      this.isInDebt = isGone || earlier.includes(false)
+      this.hasUnrecordedFailures = isGone || earlier.flat().includes(false)
       if (isGone) this.gap = 'a file that failed is gone'
-      else if (this.isInDebt)
+      else if (this.hasUnrecordedFailures)
         this.gap = 'the last run did not finish, or failed with no test to blame'
-      else this.gap = earlier.length === 0 ? 'no run is on record' : undefined
+      else this.gap = earlier.some(({ length }) => length === 0) ? 'no run is on record' : undefined
     } catch (error) {
       this.note(`cannot read the record of failures, ${this.file}: ${messageOf(error)}`)
     }
@@ -97,6 +111,11 @@ export class FailureHistory {
     )
   }
 
+  /** Whether the file last ran in another shard, whose record may be on another machine. */
+  isNewHere(file: FilePlace): boolean {
+    return this.known?.has(fileKey(file)) === false
+  }
+
   /** Whether a failure was recorded in this file for something that it no longer holds. */
   hasUnmatched(tree: Description): boolean {
     const present = keysOf(tree.tests())
@@ -108,7 +127,7 @@ export class FailureHistory {
   begin(): void {
     if (this.hasBegun) return
     this.hasBegun = true
-    this.explained = false
+    this.explained = this.entries(() => false)
     this.save()
     this.nextWrite = 0
   }
@@ -124,18 +143,22 @@ export class FailureHistory {
 
   /**
    * `isExplained` if all that went wrong is on record as a failure, and `isWhole` if the run took
-   * every test that its shard has.
+   * every test that its shard has. `known` are the files whose failures the shard now knows.
    */
-  end({ isExplained, isWhole }: { isExplained: boolean; isWhole: boolean }): void {
+  end(
+    { isExplained, isWhole }: { isExplained: boolean; isWhole: boolean },
+    known: readonly FilePlace[] = [],
+  ): void {
     if (!this.hasBegun && isExplained && !isWhole) return
-    this.explained = isExplained && (isWhole || !this.isInDebt)
-    this.replacesShards = isWhole
+    this.explained = this.entries(() => isExplained && (isWhole || !this.hasUnrecordedFailures))
+    this.replacesShards = isWhole && !this.shard
+    if (this.shard) this.dealt = { [this.runner + this.shard]: known.map(fileKey) }
     this.save()
   }
 
   /** For a selection that turned out to match nothing: it is as if the run had never been. */
   cancel(): void {
-    this.explained = this.wasExplained
+    this.explained = this.entries((key) => this.wasExplained?.[key])
     if (this.hasBegun) this.save()
   }
 
@@ -149,12 +172,14 @@ export class FailureHistory {
     try {
       withLock(this.file, () => {
         const before = this.read()
-        const others = Object.entries(before.explained ?? {}).filter(
-          ([key]) => !(this.replacesShards && key.startsWith(`${this.key} `)),
-        )
+        const isReplaced = (key: string): boolean =>
+          this.replacesShards && this.names.some((name) => key.startsWith(`${name} `))
+        const kept = <T>(all: Record<string, T> = {}): Record<string, T> =>
+          Object.fromEntries(Object.entries(all).filter(([key]) => !isReplaced(key)))
         writeHistory(this.file, {
           failures: this.merge(before.failures, updates),
-          explained: { ...Object.fromEntries(others), [this.key]: this.explained },
+          explained: { ...kept(before.explained), ...this.explained },
+          dealt: { ...kept(before.dealt), ...this.dealt },
         })
       })
     } catch (error) {
@@ -164,17 +189,25 @@ export class FailureHistory {
     this.nextWrite = Date.now() + (Date.now() - started) / WRITE_SHARE
   }
 
+  private entries(valueOf: (key: string) => boolean | undefined): History['explained'] {
+    const keys = this.names.map((name) => name + this.shard)
+    return Object.fromEntries(keys.map((key) => [key, valueOf(key)]))
+  }
+
   /** For each earlier run that this one may repeat: whether its failures are all on record. */
-  private earlierRuns({ explained, failures }: History): boolean[] {
-    const { key, runner } = this
-    const all = Object.entries(explained ?? {}).filter(([name]) => name.split(' ')[0] === runner)
-    if (all.length === 0) {
+  private earlierRuns({ explained, failures }: History, name: string): boolean[] {
+    const { shard, runner } = this
+    const entries = Object.entries(explained ?? {})
+    // An earlier release did not tell configs apart.
+    if (name !== runner && !entries.some(([key]) => key.startsWith(`${runner}@`))) return [true]
+    const all = entries.filter(([key]) => `${key} `.startsWith(`${name} `))
+    if (all.length === 0 && name === runner) {
       // A record without `explained` was only ever written because of a failure.
       const isOurs = failures.some((failure) => failure.runner === runner)
       return isOurs || (!explained && failures.length === 0) ? [true] : []
     }
-    if (key === runner) return all.map(([, value]) => value === true)
-    return [explained?.[key] ?? explained?.[runner] ?? []].flat()
+    if (!shard) return all.map(([, value]) => value === true)
+    return [explained?.[name + shard] ?? explained?.[name] ?? []].flat()
   }
 
   /** In turn, because a later update of a file may clear what an earlier one found. */
@@ -190,13 +223,26 @@ export class FailureHistory {
     })
     const byFile = groupBy(current, fileKey)
     for (const update of updates) {
-      const { project = '', path } = update.file
+      const { project = '', path, config } = update.file
       const key = fileKey(update.file)
       const failures = [
-        ...(byFile.get(key) ?? []).filter((failure) => update.keeps(failure)),
-        ...update.failures.map(({ titles, scope }) => ({ runner, project, path, titles, scope })),
+        ...(byFile.get(key) ?? []).flatMap((failure) => {
+          if (update.keeps(failure)) return failure
+          if (failure.config === undefined || failure.config === config) return []
+          // Of this run's own projects, those without names are told apart by their configs alone.
+          if (this.configs.includes(failure.config)) return project ? [] : failure
+          return { ...failure, passedUnder: [...new Set(failure.passedUnder).add(config ?? '')] }
+        }),
+        ...update.failures.map(({ titles, scope }) => ({
+          runner,
+          project,
+          path,
+          titles,
+          scope,
+          config,
+        })),
       ]
-      byFile.set(key, [...new Map(failures.map((one) => [keyOf(one), one])).values()])
+      byFile.set(key, [...new Map(failures.map((one) => [keyOf(one) + one.config, one])).values()])
     }
     return [
       ...before.filter((failure) => failure.runner !== runner),

@@ -7,7 +7,7 @@ import type { RecordedFailure } from './history-file.js'
 export type Failure = Pick<RecordedFailure, 'titles' | 'scope'>
 
 export interface FileUpdate {
-  readonly file: FilePlace
+  readonly file: FilePlace & Pick<FileRecord, 'config'>
   readonly failures: readonly Failure[]
   /** Whether an earlier failure still stands, because this run did not try it again. */
   keeps(failure: Failure): boolean

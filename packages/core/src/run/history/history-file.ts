@@ -14,15 +14,22 @@ export interface RecordedFailure {
   readonly titles: readonly string[]
   /** `all` stands for every test in a suite or file: it did not load, or a hook or its worker failed. */
   readonly scope: 'test' | 'all'
+  /** The runner's config under which it failed. Only a pass under that one erases it. */
+  readonly config?: string
+  /** The other configs under which it has passed since, and which need not run it again. */
+  readonly passedUnder?: readonly string[]
 }
 
 export interface History {
   readonly failures: readonly RecordedFailure[]
   /**
-   * For each runner that has run, as "jest" or "jest 1/4": whether `failures` tells all that went
-   * wrong. It does not after a run that died or bailed out, or that failed with no test to blame.
+   * For each runner and config that has run, as "jest", "jest 1/4" or "jest@config 1/4": whether
+   * `failures` tells all that went wrong. It does not after a run that died or bailed out, or that
+   * failed with no test to blame.
    */
   readonly explained?: Readonly<Record<string, boolean | undefined>>
+  /** For each shard, as "jest 1/4": the files whose failures it knows. Others ran elsewhere. */
+  readonly dealt?: Readonly<Record<string, readonly string[] | undefined>>
 }
 
 const NOTHING: History = { failures: [], explained: {} }
@@ -52,13 +59,17 @@ export function peekHistory(file: string): History | undefined {
     if (['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException).code ?? '')) return NOTHING
     throw error
   }
-  const { version, failures, explained } = parseObject(text)
+  const { version, failures, explained, dealt } = parseObject(text)
   if (typeof version === 'number' && version > VERSION) {
     throw new Error(`it has version ${version}, from a later release of testfilter`)
   }
   const isSound = version === VERSION && Array.isArray(failures) && failures.every(isFailure)
   if (!isSound) return undefined
-  return { failures, explained: explained === undefined ? undefined : Object(explained) }
+  return {
+    failures,
+    explained: explained === undefined ? undefined : Object(explained),
+    dealt: Object(dealt),
+  }
 }
 
 export function writeHistory(file: string, history: History): void {
@@ -75,9 +86,17 @@ function parseObject(text: string): Record<string, unknown> {
 }
 
 function isFailure(value: unknown): value is RecordedFailure {
-  const { runner, project, path, titles, scope } = Object(value) as Record<string, unknown>
+  const {
+    runner,
+    project,
+    path,
+    titles,
+    scope,
+    passedUnder = [],
+  } = Object(value) as Record<string, unknown>
   return (
     Array.isArray(titles) &&
+    Array.isArray(passedUnder) &&
     [runner, project, path, ...(titles as unknown[])].every((text) => typeof text === 'string') &&
     (scope === 'test' || scope === 'all')
   )

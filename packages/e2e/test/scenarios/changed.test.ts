@@ -1,0 +1,85 @@
+import { execFileSync } from 'node:child_process'
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect } from 'vitest'
+import { scenario, sorted, type Project } from '../harness/index.js'
+
+function commit(project: Project) {
+  const git = (...args: string[]) => execFileSync('git', args, { cwd: project.root, stdio: 'pipe' })
+  git('init')
+  git('add', '.')
+  git(
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.com',
+    'commit',
+    '--no-gpg-sign',
+    '-m',
+    'All',
+  )
+}
+
+const changed = (project: Project) => project.pick({ jest: '--onlyChanged', vitest: '--changed' })
+const ignored = { '.gitignore': 'node_modules\nreports' }
+
+scenario(
+  'a changed rule file, or a deleted config, is a change to the tests',
+  {
+    jest: { roots: ['src'] },
+    files: {
+      ...ignored,
+      '.testfilterrc': 'ruleFiles: known.txt',
+      'known.txt': '!#two\n!src/b.test.js',
+      'src/a.test.js': ['one', 'two'],
+      'src/b.test.js': ['three'],
+    },
+  },
+  async (project) => {
+    const ran = async () => sorted((await project.run({ args: [changed(project)] })).ran)
+    commit(project)
+    project.write({ 'notes.txt': '' })
+    expect(await ran()).toEqual([])
+    project.write({ 'known.txt': '!#two' })
+    expect(await ran()).toEqual(['src/a.test.js > one', 'src/b.test.js > three'])
+    commit(project)
+    rmSync(join(project.root, '.testfilterrc'))
+    expect(await ran()).toHaveLength(3)
+  },
+)
+
+scenario(
+  "a project's config is a change to that project alone, and the shards of such a run merge",
+  {
+    files: {
+      ...ignored,
+      'api/.testfilterrc': '!#two',
+      'api/a.test.js': ['two'],
+      'api/b.test.js': ['one'],
+      'web/c.test.js': ['three'],
+    },
+  },
+  async (project) => {
+    const [names, setup] = [['api', 'web'], [project.setupFile]]
+    project.configure({
+      jest: {
+        projects: names.map((rootDir) => ({ rootDir, transform: {}, setupFilesAfterEnv: setup })),
+      },
+      vitest: {
+        projects: names.map((name) => ({
+          extends: false,
+          test: { name, root: name, globals: true, pool: 'threads', setupFiles: setup },
+        })),
+      },
+    })
+    commit(project)
+    project.write({ 'api/.testfilterrc': '' })
+    const ran: string[] = []
+    for (const index of [1, 2]) {
+      const env = { TESTFILTER_REPORT: `reports/${index}.json` }
+      ran.push(...(await project.run({ args: [`--shard=${index}/2`, changed(project)], env })).ran)
+    }
+    expect(sorted(ran)).toEqual(['api/a.test.js > two', 'api/b.test.js > one'])
+    expect(await project.cli(['report', 'reports'])).toMatchObject({ code: 0, stderr: '' })
+  },
+)
