@@ -31,7 +31,7 @@ export function totalsText(totals: Totals): string {
 }
 
 /** Tests by their standing, and then a stub for files and suites whose tests are unknown. */
-export function bar(totals: Totals): HTMLElement {
+export function bar(totals: Totals, label: string = totalsText(totals) || 'no tests'): HTMLElement {
   const tests = testsIn(totals)
   const parts = IN_BAR.filter((standing) => totals[standing] > 0).map((standing) => {
     const part = el('i', `fill ${standing}`)
@@ -39,7 +39,6 @@ export function bar(totals: Totals): HTMLElement {
     part.style.flexGrow = String(isStub ? 1 : (totals[standing] * 1000) / tests)
     return part
   })
-  const label = totalsText(totals) || 'no tests'
   return el('span', { class: 'bar', role: 'img', 'aria-label': label, title: label }, ...parts)
 }
 

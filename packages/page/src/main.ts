@@ -1,8 +1,10 @@
 // The page of `testfilter report --html`. It is bundled on its own, and runs in a browser.
 import { causes } from './causes.js'
+import { changes } from './changes.js'
 import { counted, el } from './dom.js'
 import { folders } from './folders.js'
 import { matches } from './matches.js'
+import { migration } from './migration.js'
 import type { Overview } from './overview.js'
 import { owners } from './owners.js'
 import { progress } from './progress.js'
@@ -27,6 +29,8 @@ const home = el(
   'div',
   'stack',
   verdict(overview),
+  changes(overview),
+  migration(overview),
   progress(overview),
   el('div', platforms.length > 3 ? 'stack' : 'pair', causes(overview), folders(overview)),
   owners(overview),

@@ -1,6 +1,6 @@
 // The list of tests that a search or a link leads to.
 import { dot, WORDS } from './bar.js'
-import { copyButton, counted, el, foldable, paged } from './dom.js'
+import { copyButton, counted, el, foldable, paged, type Child } from './dom.js'
 import { selectorOf, standingOf, type Fate, type Overview, type Standing } from './overview.js'
 import { issueOf } from './owners.js'
 import { addressOf, type Match, type Query } from './query.js'
@@ -48,8 +48,8 @@ export function matches(
     )
   }
 
-  function draw({ file, row, fate: { standing: worst, cause } }: Match): HTMLElement {
-    const { path, project } = file
+  function draw({ file, row, fate: shown }: Match): HTMLElement {
+    const { standing: worst, cause } = shown
     const selector = selectorOf(file, row)
     const [titles, cells] = row
     const own = [...new Set(cells)].flatMap((at) => fates[at] ?? [])
@@ -60,18 +60,7 @@ export function matches(
       return el('span', '', dot(standing), label, word)
     })
     const line = [
-      el(
-        'span',
-        'test',
-        el('span', 'name', titles.length > 0 ? titles.join(' › ') : path),
-        el(
-          'span',
-          'notes',
-          titles.length > 0 && el('span', '', path),
-          project && el('span', 'tag', project),
-          cause && el('span', 'why', cause),
-        ),
-      ),
+      nameOfTest(file, titles, cause),
       el(
         'span',
         'notes marks',
@@ -86,13 +75,17 @@ export function matches(
             .flatMap(({ label }, at) => (fates[cells[at] ?? -1] === fate ? label : []))
             .join(', ')
         : ''
-    const isLeftOut = own.some(({ standing }) => standing === 'leftOut' || standing === 'unloaded')
+    const { runner } = platforms[cells.findIndex((cell) => fates[cell] === shown)] ?? {}
+    const flags = [
+      runner && platforms.some((each) => each.runner !== runner) ? ` --runner ${runner}` : '',
+      shown.standing === 'leftOut' || shown.standing === 'unloaded' ? ' --excluded too' : '',
+    ]
     const details = (): HTMLElement =>
       el(
         'div',
         '',
         ...own.map((fate) => fate.cause !== undefined && detail(fate, whereOf(fate))),
-        howToRun(selector, isLeftOut),
+        howToRun(selector, flags.join('')),
       )
     return el(
       'li',
@@ -117,11 +110,27 @@ export function matches(
   )
 }
 
+/** Without titles, the row is of a whole file. */
+export function nameOfTest(
+  { path, project }: { path: string; project?: string },
+  titles: readonly string[],
+  cause: string | undefined,
+  ...notes: Child[]
+): HTMLElement {
+  const place = [titles.length > 0 && el('span', '', path), project && el('span', 'tag', project)]
+  return el(
+    'span',
+    'test',
+    el('span', 'name', titles.length > 0 ? titles.join(' › ') : path),
+    el('span', 'notes', ...place, ...notes, cause && el('span', 'why', cause)),
+  )
+}
+
 /** The shells of Windows each quote in their own way, so there the reader gets no command to paste. */
-function howToRun(selector: string, isLeftOut: boolean): HTMLElement {
+function howToRun(selector: string, flags: string): HTMLElement {
   const isWindows = navigator.userAgent.includes('Windows')
   const quoted = isWindows ? 'SELECTOR' : `'${selector.replaceAll("'", "'\\''")}'`
-  const command = `npx testfilter run ${quoted}${isLeftOut ? ' --excluded too' : ''}`
+  const command = `npx testfilter run ${quoted}${flags}`
   return el(
     'p',
     'detail notes',

@@ -73,6 +73,7 @@ export interface Overview {
   readonly platforms: readonly {
     readonly label: string
     readonly description: string
+    readonly runner?: string
     /** Not if its reports are of the first release, which name no test that passed. */
     readonly hasResults: boolean
   }[]

@@ -31,7 +31,7 @@ export function progress(overview: Overview): HTMLElement {
   const tests = testsIn(totals)
   const isCounted = platforms.some(({ hasResults }) => hasResults)
   const where = [
-    platforms.length > 1 ? ' on every platform' : '',
+    overview.migration ? ' wherever they run' : platforms.length > 1 ? ' on every platform' : '',
     totals.unloaded > 0 ? ', in the files that load' : '',
   ].join('')
   const legend = IN_LEGEND.filter((standing) => totals[standing] > 0).map((standing) =>

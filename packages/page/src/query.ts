@@ -87,6 +87,8 @@ export function searcher({ files, fates, rules }: Overview): (query: Query) => F
   return (query) => {
     const text = folded(query.q).replaceAll('›', '>')
     const found = find(query, text.match(/\S+/g) ?? [])
+    const exact = found.tests.filter(({ file, row }) => selectorOf(file, row) === query.q)
+    if (exact.length > 0) return { ...found, tests: exact }
     // A selector that someone wrote, such as 'cart.test.js#adds *', is searched for by its words.
     const words = text.replace(/^["'!]*(?:\.\/)?/, '').match(/[^\s#*>"']+/g)
     const isSelector = words && words.join(' ') !== text.trim()

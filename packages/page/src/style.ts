@@ -35,7 +35,7 @@ footer { padding: 20px 0 32px; text-align: center }
 .notes { display: flex; flex-wrap: wrap; align-items: center; gap: 2px 12px }
 .notes:empty { display: none }
 .notes a, .back, .more, .copy { color: var(--link) }
-.notes a:hover, .back:hover, .more:hover, .copy:hover, a.name:hover { text-decoration: underline }
+.notes a:hover, .back:hover, .more:hover, .copy:hover, a[href].name:hover { text-decoration: underline }
 .tag { padding: 0 8px; border-radius: 10px; background: var(--soft); font-size: 12px; line-height: 20px }
 .warn { color: var(--warn); background: color-mix(in srgb, var(--known) 17%, transparent) }
 .bad { color: var(--bad); background: color-mix(in srgb, var(--failed) 14%, transparent) }
@@ -87,6 +87,10 @@ footer { padding: 20px 0 32px; text-align: center }
 .squares a { aspect-ratio: 1; border-radius: 22% }
 .squares a:hover { outline: 2px solid var(--ink) }
 
+.moved b { font-size: 28px; letter-spacing: -.02em }
+.moved .bar { height: 12px; margin-top: 4px }
+h3 .hint { margin-left: 6px; font-weight: 400 }
+h3:has(.dot) { padding-top: 4px; border: 0; color: var(--ink); font-size: 14px }
 .causes li { display: grid; grid-template-columns: 1fr auto; gap: 3px 16px; padding: 6px 0 }
 .causes .name { font-weight: 500 }
 .causes .bar, .causes .notes { grid-column: 1 / -1 }
@@ -96,7 +100,7 @@ footer { padding: 20px 0 32px; text-align: center }
 
 summary { list-style: none; cursor: pointer }
 summary::-webkit-details-marker { display: none }
-summary:hover, .tree a:hover, .legend a:hover { background: var(--soft) }
+summary:hover, .matches > li > [href]:hover, .tree a:hover, .legend a:hover { background: var(--soft) }
 summary > .name::before { content: ''; display: inline-block; width: 6px; height: 6px; margin: 0 11px 1px 1px; border: solid var(--dim); border-width: 0 1.5px 1.5px 0; rotate: -45deg }
 [open] > summary > .name::before { margin-bottom: 3px; rotate: 45deg }
 .scrolls { margin: 0 -8px; overflow-x: auto }
@@ -125,7 +129,7 @@ summary > .name::before { content: ''; display: inline-block; width: 6px; height
 .chip { display: flex; gap: 8px; max-width: min(100%, 520px); padding: 3px 12px; border-radius: 14px; background: var(--soft); font-size: 13px }
 .matches > li { display: grid; grid-template-columns: 1fr auto; align-items: start }
 .matches > li > .copy { width: 100px; margin: 12px 0 0 12px; text-align: right }
-.matches summary { position: relative; display: flex; align-items: center; justify-content: space-between; gap: 2px 24px; margin: 0 -8px; padding: 8px }
+.matches summary, .matches > li > a { position: relative; display: flex; align-items: center; justify-content: space-between; gap: 2px 24px; margin: 0 -8px; padding: 8px }
 .test { display: grid }
 .test .name { font-weight: 500; unicode-bidi: isolate }
 .why { font-style: italic }

@@ -2,14 +2,15 @@
 import { el, paged, type Child } from './dom.js'
 import type { Overview } from './overview.js'
 
-export function verdict({ problems, platforms }: Overview): Child {
+export function verdict({ problems, platforms, changes }: Overview): Child {
   const isGreen = problems.length === 0
   // A report without results would hide a failure.
   if (isGreen && !platforms.every(({ hasResults }) => hasResults)) return undefined
+  const heading = `This ${changes ? 'comparison' : 'run'} ${isGreen ? 'passed' : 'did not pass'}`
   return el(
     'section',
     { class: `verdict ${isGreen ? 'green' : 'problems'}`, 'aria-label': 'Verdict' },
-    el('h2', '', isGreen ? 'This run passed' : 'This run did not pass'),
+    el('h2', '', heading),
     paged(el('ul', ''), problems, 5, (text) => el('li', '', text)),
   )
 }

@@ -84,9 +84,10 @@ export function overviewOf({ reports, platforms, record, problems }: Merged): Ov
   return {
     title: reports.find((report) => report.package !== null)?.package ?? 'Tests',
     day: record.facts.day,
-    platforms: platforms.map(({ label, description, runs }) => ({
+    platforms: platforms.map(({ label, description, environment, runs }) => ({
       label,
       description,
+      runner: environment.runner,
       hasResults: runs.flat().some(({ isFirstRelease }) => !isFirstRelease),
     })),
     problems: problems.map(({ message }) => printable(message)),
