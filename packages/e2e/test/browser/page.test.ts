@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process'
+import { rmSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
@@ -125,10 +126,11 @@ scenario(
     const search = (text: string) => page.getByRole('searchbox').fill(text)
     const follow = (name: string) => page.getByRole('link', { name }).first().click()
     async function copy(noun: string): Promise<string> {
+      const read = () => page.evaluate('navigator.clipboard.readText()')
+      await page.evaluate("navigator.clipboard.writeText('nothing')")
       await page.getByRole('button', { name: `Copy ${noun}` }).click()
-      await shown('.copy').toContain('Copied')
-      await shown('.copy').not.toContain('Copied')
-      return page.evaluate('navigator.clipboard.readText()')
+      await expect.poll(read, { timeout: 20_000 }).not.toBe('nothing')
+      return read()
     }
     await page.context().grantPermissions(['clipboard-read', 'clipboard-write'])
     await shown('.verdict h2').toEqual(['This run passed'])
@@ -191,6 +193,59 @@ scenario(
     await page.goBack()
     await follow('wrong on sunos')
     await shown('.matches .why').toEqual(['wrong on sunos', 'wrong on sunos'])
+    expect(complaints).toEqual([])
+  },
+)
+
+scenario(
+  'the page leads with the changes since a base, and shows a migration',
+  {
+    only: ({ name }) => name === 'vitest@4.1',
+    files: {
+      'a.test.js': [HOSTILE, `${HOSTILE} too`],
+      'gone.test.js': ['one', 'two', 'three'],
+      'same.test.js': ['stays'],
+    },
+  },
+  async (project) => {
+    await project.run({ env: { TESTFILTER_REPORT: 'base.json' } })
+    rmSync(join(project.root, 'gone.test.js'))
+    const title = JSON.stringify(HOSTILE)
+    project.write({
+      'a.test.js': `test(${title}, () => { throw new Error(${title}) })
+        test(${title} + ' too', () => {})
+        test('new', () => {})`,
+    })
+    await project.run({ env: { TESTFILTER_REPORT: 'ci/vitest.json' } })
+    await project.cli(['report', 'ci', '--against', 'base.json', '--html', 'page.html'])
+    const { page, address, complaints, shown } = await open(project)
+    const changes = '[aria-label="Changes"]'
+    await shown('.verdict h2').toEqual(['This comparison did not pass'])
+    expect(await page.locator('.card h2').first().textContent()).toBe('Changes')
+    await shown(`${changes} header .hint`).toEqual([
+      'Since the base: 1 broken, 3 vanished, 1 added',
+    ])
+    await shown(`${changes} .name`).toEqual([HOSTILE, 'gone.test.js', 'new'])
+    await shown(`${changes} .notes span`).toContain('the whole file, 3 tests')
+    expect(await page.locator('img').count()).toBe(0)
+    await page.locator(`${changes} a`).first().click()
+    await shown('pre').toEqual([expect.stringContaining(HOSTILE)])
+    await shown('.matches .name').toEqual([HOSTILE])
+
+    // What the fallback would report: it has kept one file, and run it.
+    const fallback = JSON.parse(project.read('ci/vitest.json'))
+    const kept = fallback.files.find(({ path }) => path === 'a.test.js')
+    kept.tests[0] = { titles: [HOSTILE], status: 'passed' }
+    project.write({
+      'ci/jest.json': { ...fallback, runner: 'jest', files: [{ ...kept, heldBy: [HOSTILE] }] },
+    })
+    await project.cli(['report', 'ci', '--html', 'page.html'])
+    await page.goto(`${address}?again`)
+    await shown('.moved').toEqual(['1 of 2 files moved to Vitest', '1 of 4 tests moved to Vitest'])
+    await page.getByLabel('From Jest to Vitest').getByRole('link', { name: HOSTILE }).click()
+    await shown('.detail code').toEqual([
+      expect.stringMatching(/^npx testfilter run '.*' --runner vitest$/),
+    ])
     expect(complaints).toEqual([])
   },
 )
