@@ -47,7 +47,7 @@ export function merge(
     ...platforms.flatMap(({ label, notes: own }) => own.map((note) => where(label) + note)),
     ...(old > 0
       ? [
-          `testfilter 0.1.0 wrote ${plural(old, 'report')} without test results or shards, so a failed test or a missing shard would not show there`,
+          `the first release of testfilter wrote ${plural(old, 'report')} without test results or shards, so a failed test or a missing shard would not show there`,
         ]
       : []),
   ]

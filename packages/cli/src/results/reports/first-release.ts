@@ -1,4 +1,4 @@
-// A report of version 0.1.0 as a record. It names only what was left out, known or warned of.
+// A report of the first release as a record. It names only what was left out, known or warned of.
 import {
   groupBy,
   type FileRecord,

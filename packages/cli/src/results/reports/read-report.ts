@@ -72,7 +72,7 @@ export function readOwnReports(paths: readonly string[], root: string): StoredRu
   refuse(
     runs.flatMap(({ name, isFirstRelease, record: { files }, package: theirs }) => {
       if (isFirstRelease)
-        return `${name} was written by testfilter 0.1.0, and has no test results; run the tests again with this version`
+        return `${name} was written by the first release of testfilter, and has no test results; run the tests again with this version`
       if (theirs !== own)
         return `${name} is a report of another project: of ${projectText(theirs)}, and this is ${projectText(own)}`
       if (files.length > 0 && !files.some(({ path }) => existsSync(join(root, path))))
