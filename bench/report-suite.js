@@ -9,16 +9,20 @@ export const SUITE = { files: 2000, testsEach: 50, shards: 20 }
  * In each file one test is left out by a rule of its own, and one fails as a rule allows.
  *
  * @param {string} root
+ * @param {{ files?: number, folder?: string, firstTitle?: number }} variation
  * @returns {Promise<string>} The folder of the reports.
  */
-export async function writeReports(root) {
+export async function writeReports(
+  root,
+  { files = SUITE.files, folder = 'src', firstTitle = 0 } = {},
+) {
   const paths = Array.from(
-    { length: SUITE.files },
-    (_, at) => `src/part-${at % 40}/unit-${at}.test.js`,
+    { length: files },
+    (_, at) => `${folder}/part-${at % 40}/unit-${at}.test.js`,
   )
   const titles = Array.from(
     { length: SUITE.testsEach },
-    (_, at) => `handles case ${at} of its input`,
+    (_, at) => `handles case ${at < 2 ? at : at + firstTitle} of its input`,
   )
   const rules = [
     ...paths.map((path, at) => ({

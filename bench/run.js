@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from 'node:os'
 import { parseArgs } from 'node:util'
 import { benchApplication, benchScale } from './application.js'
 import { benchFrom, benchProof } from './baseline.js'
+import { benchAgainst } from './against.js'
 import { benchBisect } from './bisect.js'
 import { benchCore } from './core.js'
 import { benchHeap } from './heap.js'
@@ -27,6 +28,7 @@ const PARTS = {
   baseline: benchProof,
   from: benchFrom,
   report: benchReport,
+  against: benchAgainst,
   bisect: benchBisect,
 }
 

@@ -227,7 +227,9 @@ test('reports of the first release merge, with each other and with later ones', 
   const merged = json([old, old])
   expect(merged).toMatchObject({
     counts,
-    notes: expect.arrayContaining([expect.stringContaining('first release of testfilter wrote 2 reports')]),
+    notes: expect.arrayContaining([
+      expect.stringContaining('first release of testfilter wrote 2 reports'),
+    ]),
   })
   expect(kinds(merged.warnings)).toEqual(kinds(warnings))
   expect(json([old, ...(await reportsOf({ rules: ['!#two'] }))]).counts.testsSkipped).toBe(

@@ -1,5 +1,5 @@
 // Compares reports with those of a base, so that only what is new fails the command.
-import { resolve } from 'node:path'
+import { basename, resolve } from 'node:path'
 import {
   compareText,
   describe,
@@ -96,7 +96,7 @@ function refuseUnlike(reports: readonly StoredRun[], base: readonly StoredRun[])
   }
   const own = new Set(reports.map(({ name }) => resolve(name)))
   const shared = base.filter(({ name }) => own.has(resolve(name)))
-  const paths = new Set(reports.flatMap(({ record }) => record.files.map(({ path }) => path)))
+  const names = new Set(reports.flatMap(({ record }) => record.files.map(({ path }) => basename(path))))
   for (const report of [...base, ...reports]) {
     if (report.isFirstRelease)
       refuse(
@@ -112,7 +112,7 @@ function refuseUnlike(reports: readonly StoredRun[], base: readonly StoredRun[])
   // Without a name, only its files tell which project a report is of.
   if (
     base[0]?.package === null &&
-    !base.some(({ record }) => record.files.some(({ path }) => paths.has(path)))
+    !base.some(({ record }) => record.files.some(({ path }) => names.has(basename(path))))
   )
     refuse(
       base[0],
