@@ -6,6 +6,7 @@ import { benchFrom, benchProof } from './baseline.js'
 import { benchAgainst } from './against.js'
 import { benchBisect } from './bisect.js'
 import { benchCore } from './core.js'
+import { benchFallback } from './fallback.js'
 import { benchHeap } from './heap.js'
 import { benchPlain } from './plain.js'
 import { benchReport } from './report.js'
@@ -30,6 +31,7 @@ const PARTS = {
   report: benchReport,
   against: benchAgainst,
   bisect: benchBisect,
+  fallback: benchFallback,
 }
 
 const { values, positionals } = parseArgs({

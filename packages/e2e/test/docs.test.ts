@@ -9,8 +9,9 @@ import {
 } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, inject, test } from 'vitest'
-import { scenario, type Project } from './harness/index.js'
+import { scenario, type Project, type Scenario } from './harness/index.js'
 import { REPOSITORY } from './harness/install.js'
+import { addOtherRunner } from './harness/other-runner.js'
 import { cleanEnv, start } from './harness/process.js'
 
 const pages = [
@@ -41,12 +42,15 @@ const SAMPLE = {
 }
 
 /** Runs a command of the manual in a shell, where `npm test` is the project's runner. */
-function shell(project: Project, command: string) {
+function shell(project: Project, command: string, isGuide: boolean) {
   const { execPath, nodeModules, folder, runner } = project.site
   const bin = project.pick({ jest: 'jest/bin/jest.js"', vitest: 'vitest/vitest.mjs" run' })
   const script = `
     npm() { shift; [ "$1" = -- ] && shift; node "${nodeModules}/${bin} "$@"; }
-    npx() { shift; [ "$1" = report ] || set -- "$@" --runner ${runner}; node "${folder}/node_modules/testfilter/packages/cli/dist/bin.js" "$@"; }
+    jest() { node "${nodeModules}/jest/bin/jest.js" "$@"; }
+    vitest() { node node_modules/vitest/vitest.mjs "$@"; }
+    testfilter() { ${isGuide ? '' : `[ "$1" = report ] || set -- "$@" --runner ${runner};`} node "${folder}/node_modules/testfilter/packages/cli/dist/bin.js" "$@"; }
+    npx() { "$@"; }
     ${command}`
   return start('bash', ['-c', script], {
     cwd: project.root,
@@ -58,13 +62,25 @@ function shell(project: Project, command: string) {
 const isOther = ({ name }: { name: string }) => ['jest@29.7', 'vitest@5.1'].includes(name)
 const isCurrent = ({ name }: { name: string }) => ['jest@30.5', 'vitest@4.1'].includes(name)
 
+/** These bring their own tests, and name their runners. They start from a project on Jest. */
+const onJest: Scenario = { only: ({ name }) => name === 'jest@29.7' }
+const GUIDES: Record<string, Scenario> = {
+  'docs/jest-to-vitest.md': onJest,
+  'docs/other-suites.md': onJest,
+}
+
 for (const page of pages.filter(
   (name) => blocksOf(name).some(({ title }) => title) || read(name).includes('```console'),
 )) {
   scenario(
     `the snippets of ${page}`,
-    { only: page === 'README.md' ? isCurrent : isOther, files: SAMPLE, vitest: { isolate: false } },
+    GUIDES[page] ?? {
+      only: page === 'README.md' ? isCurrent : isOther,
+      files: SAMPLE,
+      vitest: { isolate: false },
+    },
     async (project) => {
+      if (page in GUIDES) addOtherRunner(project, { plugin: false })
       const unused = new Set<string>()
       for (const { language, title, text } of blocksOf(page)) {
         if (title) {
@@ -74,7 +90,7 @@ for (const page of pages.filter(
         }
         for (const session of language === 'console' ? text.split(/^\$ /m).slice(1) : []) {
           const [command, ...lines] = session.trimEnd().split('\n')
-          const { output, stdout, code } = await shell(project, command)
+          const { output, stdout, code } = await shell(project, command, page in GUIDES)
           if (command.includes('testfilter list'))
             expect(stdout.trimEnd().split('\n').toSorted(), command).toEqual(lines.toSorted())
           for (const line of lines) expect(output.split('\n'), output).toContain(line)
