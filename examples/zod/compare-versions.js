@@ -13,7 +13,9 @@ const work = installExample('zod', 'zod-compare')
 const [before, after] = ['zod-before', 'zod'].map(passedIn)
 const { stdout } = testfilter(work, 'report', 'zod.json', '--against', 'zod-before.json', '--json')
 const { changes } = JSON.parse(stdout)
-const names = changes.map(({ change, path, titles }) => `${change} ${[path, ...titles].join(' > ')}`)
+const names = changes.map(
+  ({ change, path, titles }) => `${change} ${[path, ...titles].join(' > ')}`,
+)
 
 // The measure is Vitest's own report.
 const expected = [

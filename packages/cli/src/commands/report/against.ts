@@ -96,7 +96,9 @@ function refuseUnlike(reports: readonly StoredRun[], base: readonly StoredRun[])
   }
   const own = new Set(reports.map(({ name }) => resolve(name)))
   const shared = base.filter(({ name }) => own.has(resolve(name)))
-  const names = new Set(reports.flatMap(({ record }) => record.files.map(({ path }) => basename(path))))
+  const names = new Set(
+    reports.flatMap(({ record }) => record.files.map(({ path }) => basename(path))),
+  )
   for (const report of [...base, ...reports]) {
     if (report.isFirstRelease)
       refuse(
