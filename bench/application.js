@@ -17,26 +17,45 @@ const MOST_GROWTH = 11
  * @param {import('./run.js').Options} options
  * @returns {void}
  */
-export function benchApplication({ runners, rounds }) {
-  const installed = installExample('applications/libraries', 'bench-scan')
-  for (const runner of runners) {
-    const folder = join(installed, `${runner}-300`)
-    writeApplication(folder, runner, 300)
-    const { bare, ours } = commandsOf(runner, folder)
-    const named = [...bare, '-t', TITLE]
-    const cold = { label: 'by name, no cache', args: ours, env: { TESTFILTER: `#${TITLE}` } }
-    const cached = { ...cold, label: 'by name, cached', keepsScanCache: true }
+export function benchApplication({ runners, rounds = 7 }) {
+  for (const { runner, folder, named, cold, cached } of prepare(runners)) {
     const beside = 'bare, given the file'
-    compare(`${runner}: one title among 300 files`, folder, rounds ?? 7, [
+    compare(`${runner}: one title among 300 files`, folder, rounds, [
       { label: beside, args: [...named, FILE] },
       cold,
-      { ...cached, targets: [{ beside, most: 1.25 }] },
+      { ...cached, targets: [{ beside, most: 1.2 }] },
     ])
-    compare(`${runner}: one title among 300 files, beside -t`, folder, rounds ?? 1, [
+  }
+}
+
+/**
+ * @param {import('./run.js').Options} options
+ * @returns {void}
+ */
+export function benchApplicationBesideT({ runners, rounds = 1 }) {
+  for (const { runner, folder, named, cached } of prepare(runners)) {
+    compare(`${runner}: one title among 300 files, beside -t`, folder, rounds, [
       { label: 'bare -t', args: named },
       { ...cached, targets: [{ beside: 'bare -t', faster: 20 }] },
     ])
   }
+}
+
+/**
+ * @typedef {import('./measure.js').Side} Side
+ * @param {import('./run.js').Runner[]} runners
+ * @returns {{ runner: string, folder: string, named: string[], cold: Side, cached: Side }[]}
+ */
+function prepare(runners) {
+  const installed = installExample('applications/libraries', 'bench-scan')
+  return runners.map((runner) => {
+    const folder = join(installed, `${runner}-300`)
+    writeApplication(folder, runner, 300)
+    const { bare, ours } = commandsOf(runner, folder)
+    const cold = { label: 'by name, no cache', args: ours, env: { TESTFILTER: `#${TITLE}` } }
+    const cached = { ...cold, label: 'by name, cached', keepsScanCache: true }
+    return { runner, folder, named: [...bare, '-t', TITLE], cold, cached }
+  })
 }
 
 /**

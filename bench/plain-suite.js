@@ -17,6 +17,45 @@ const upTo = (/** @type {number} */ count) => Array.from({ length: count }, (_, 
  * @returns {void}
  */
 export function writePlainSuite(folder, runner) {
+  writeSmallSuite(folder, runner, FILES)
+  const entries = upTo(ENTRIES).map((n) => ({
+    exclude: `src/file-${n % FILES}.test.js > Suite ${n % FILES} > gone ${n}`,
+    reason: `expected ${n}, received 0`,
+  }))
+  entries.push({ exclude: 'legacy', reason: 'old' })
+  const spelled = (/** @type {(entry: typeof entries[0]) => string} */ spell) => entries.map(spell)
+  const files = {
+    'entries.txt': spelled(({ exclude, reason }) => `!${exclude} # ${reason}\n`).join(''),
+    'entries.lines': spelled(
+      ({ exclude, reason }) => `{ exclude: '${exclude}', reason: '${reason}' }\n`,
+    ).join(''),
+    'entries.yaml': spelled(
+      ({ exclude, reason }) => `- exclude: "${exclude}"\n  reason: "${reason}"\n`,
+    ).join(''),
+    'entries.json': `[\n${spelled((entry) => `  ${JSON.stringify(entry)}`).join(',\n')}\n]\n`,
+    '.testfilterrc': [
+      '!legacy',
+      ...upTo(3).map((file) => `!src/file-${file}.test.js > Suite ${file} > off`),
+    ].join('\n'),
+    'stale.txt': [
+      '!legacy',
+      ...upTo(STALE_RULES).map(
+        (n) => `!src/file-${n % FILES}.test.js > Suite ${n % FILES} > gone ${n}`,
+      ),
+    ].join('\n'),
+  }
+  write(folder, files)
+}
+
+/**
+ * Writes files of 25 tests, the configs, and one rule, for a folder that the bare config ignores.
+ *
+ * @param {string} folder
+ * @param {'jest' | 'vitest'} runner
+ * @param {number} count
+ * @returns {void}
+ */
+export function writeSmallSuite(folder, runner, count) {
   const imports = runner === 'vitest' ? "import { describe, expect, test } from 'vitest'\n" : ''
   const source = (/** @type {number} */ file) => {
     const tests = upTo(TESTS).map(
@@ -37,36 +76,21 @@ export function writePlainSuite(folder, runner) {
         "import { testFilter } from 'testfilter/vitest'\nexport default { plugins: [testFilter()] }\n",
     },
   }
-  const entries = upTo(ENTRIES).map((n) => ({
-    exclude: `src/file-${n % FILES}.test.js > Suite ${n % FILES} > gone ${n}`,
-    reason: `expected ${n}, received 0`,
-  }))
-  entries.push({ exclude: 'legacy', reason: 'old' })
-  const spelled = (/** @type {(entry: typeof entries[0]) => string} */ spell) => entries.map(spell)
-  const files = {
-    'entries.txt': spelled(({ exclude, reason }) => `!${exclude} # ${reason}\n`).join(''),
-    'entries.lines': spelled(
-      ({ exclude, reason }) => `{ exclude: '${exclude}', reason: '${reason}' }\n`,
-    ).join(''),
-    'entries.yaml': spelled(
-      ({ exclude, reason }) => `- exclude: "${exclude}"\n  reason: "${reason}"\n`,
-    ).join(''),
-    'entries.json': `[\n${spelled((entry) => `  ${JSON.stringify(entry)}`).join(',\n')}\n]\n`,
+  write(folder, {
     ...configs[runner],
-    ...Object.fromEntries(upTo(FILES).map((file) => [`src/file-${file}.test.js`, source(file)])),
+    ...Object.fromEntries(upTo(count).map((file) => [`src/file-${file}.test.js`, source(file)])),
     'package.json': JSON.stringify({ type: runner === 'vitest' ? 'module' : 'commonjs' }),
-    'legacy/old.test.js': source(FILES),
-    '.testfilterrc': [
-      '!legacy',
-      ...upTo(3).map((file) => `!src/file-${file}.test.js > Suite ${file} > off`),
-    ].join('\n'),
-    'stale.txt': [
-      '!legacy',
-      ...upTo(STALE_RULES).map(
-        (n) => `!src/file-${n % FILES}.test.js > Suite ${n % FILES} > gone ${n}`,
-      ),
-    ].join('\n'),
-  }
+    'legacy/old.test.js': source(count),
+    '.testfilterrc': '!legacy',
+  })
+}
+
+/**
+ * @param {string} folder
+ * @param {Record<string, string>} files
+ * @returns {void}
+ */
+function write(folder, files) {
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true })
     writeFileSync(join(folder, path), text)

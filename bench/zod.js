@@ -10,12 +10,31 @@ const ZOD_FILES = ['src/v3/tests/tuple.test.ts', 'src/v4/classic/tests/tuple.tes
  * @param {import('./run.js').Options} options
  * @returns {void}
  */
-export function benchZod({ runners, rounds }) {
+export function benchZod({ runners, rounds = 7 }) {
   for (const runner of runners) {
-    const folder = prepareZod(runner, 'bench')
-    const { bare, ours } = commandsOf(runner, folder)
-    const named = [...bare, '-t', ZOD_TITLE]
-    const env = { TESTFILTER: `#${ZOD_TITLE}` }
+    const { folder, named, cold } = prepare(runner)
+    const beside = 'bare, given the files'
+    const [most, mostCached] = runner === 'vitest' ? [1.4, 1.1] : [1.8, 1.2]
+    compare(`${runner}: zod, by one title`, folder, rounds, [
+      { label: beside, args: [...named, ...ZOD_FILES] },
+      { ...cold, targets: [{ beside, most }] },
+      {
+        ...cold,
+        label: 'by name, cached',
+        targets: [{ beside, most: mostCached }],
+        keepsScanCache: true,
+      },
+    ])
+  }
+}
+
+/**
+ * @param {import('./run.js').Options} options
+ * @returns {void}
+ */
+export function benchZodBesideT({ runners, rounds = 2 }) {
+  for (const runner of runners) {
+    const { folder, named, cold } = prepare(runner)
     const preParse =
       runner === 'vitest'
         ? [{ label: 'bare -t, preParse', args: [...named, '--experimental.preParse'] }]
@@ -24,23 +43,21 @@ export function benchZod({ runners, rounds }) {
       { beside: 'bare -t', faster: runner === 'vitest' ? 12 : 6 },
       ...preParse.map(({ label }) => ({ beside: label, faster: 1 })),
     ]
-    compare(`${runner}: zod, by one title, beside -t`, folder, rounds ?? 2, [
+    compare(`${runner}: zod, by one title, beside -t`, folder, rounds, [
       { label: 'bare -t', args: named },
       ...preParse,
-      { label: 'by name, no cache', args: ours, env, targets },
-    ])
-    const beside = 'bare, given the files'
-    const [cold, cached] = runner === 'vitest' ? [1.4, 1.15] : [1.8, 1.25]
-    compare(`${runner}: zod, by one title`, folder, rounds ?? 7, [
-      { label: beside, args: [...named, ...ZOD_FILES] },
-      { label: 'by name, no cache', args: ours, env, targets: [{ beside, most: cold }] },
-      {
-        label: 'by name, cached',
-        args: ours,
-        env,
-        targets: [{ beside, most: cached }],
-        keepsScanCache: true,
-      },
+      { ...cold, targets },
     ])
   }
+}
+
+/**
+ * @param {import('./run.js').Runner} runner
+ * @returns {{ folder: string, named: string[], cold: import('./measure.js').Side }}
+ */
+function prepare(runner) {
+  const folder = prepareZod(runner, 'bench')
+  const { bare, ours } = commandsOf(runner, folder)
+  const cold = { label: 'by name, no cache', args: ours, env: { TESTFILTER: `#${ZOD_TITLE}` } }
+  return { folder, named: [...bare, '-t', ZOD_TITLE], cold }
 }

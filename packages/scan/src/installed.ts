@@ -1,4 +1,5 @@
 // Tells installed packages from the project's own code, and what the user trusts.
+import { createRequire } from 'node:module'
 import { win32 } from 'node:path'
 
 /** The installed package that holds a file. A linked one has its real path, and so is in none. */
@@ -11,6 +12,16 @@ export function packageOf(file: string): string | undefined {
 /** The package that a specifier names, or would if it were no path. */
 export function packageIn(specifier: string): string {
   return specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/')
+}
+
+/** The `package.json` of the parser, if it is installed. */
+export function parserManifest(): string | undefined {
+  try {
+    return createRequire(import.meta.url).resolve('oxc-parser/package.json')
+  } catch {
+    // The scan says so at the first source that it must read.
+    return undefined
+  }
 }
 
 /** Whether `scan.trust` covers a file, by its absolute path, or an import, by its specifier. */

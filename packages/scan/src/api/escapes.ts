@@ -15,37 +15,29 @@ import { exactString } from '../syntax/strings.js'
  * that also spells the name of a declarer.
  */
 export class Escapes {
-  readonly #role: ModuleRole
-  readonly #source: string
   #looseGlobals: Node | undefined
   #ownExports: Node | undefined
   #spellsDeclarer = false
 
-  constructor(role: ModuleRole, source: string) {
-    this.#role = role
-    this.#source = source
-  }
+  constructor(
+    private readonly role: ModuleRole,
+    private readonly source: string,
+  ) {}
 
   /** A value is stored, passed on or called in a way that the scan does not follow. */
   value(value: ApiValue | undefined, node: Node): void {
     if (!value || value.kind === 'hook') return
     if (
-      this.#role === 'project' &&
+      this.role === 'project' &&
       (value.kind === 'global-object' || value.kind === 'any-global')
     ) {
       this.#looseGlobals ??= node
       return
     }
-    const text = this.#source.slice(node.start, node.end).split('\n', 1)[0]?.slice(0, 60)
+    const text = this.source.slice(node.start, node.end).split('\n', 1)[0]?.slice(0, 60)
     if (value.kind === 'unknown-global')
       throw new DoubtError(`uses the unknown global ${text}`, node)
     throw new DoubtError(`uses ${text} in a way that may declare tests`, node)
-  }
-
-  /** The global object is assigned to a variable, as compilers do for `globalThis.cache ??= {}`. */
-  globalInVariable(node: Node): void {
-    if (this.#role === 'test-file') this.value({ kind: 'global-object' }, node)
-    this.#looseGlobals ??= node
   }
 
   /** An identifier or member is used other than by a call that the scan has understood. */
@@ -62,7 +54,7 @@ export class Escapes {
     if (name === 'exports' || name === 'module') this.#ownExports ??= node
     if (name === 'handleTestEvent') throw new DoubtError(`changes the runner through ${name}`, node)
     if (!EVALUATORS.has(name)) return
-    if (this.#role === 'test-file' || name !== 'Function') {
+    if (this.role === 'test-file' || name !== 'Function') {
       throw new DoubtError(`may run generated code through ${name}`, node)
     }
     this.#looseGlobals ??= node
@@ -85,7 +77,7 @@ export class Escapes {
   call(call: CallExpression, scope: Scope): void {
     const [first, second] = call.arguments
     const owner = (second || first?.type === 'SpreadElement') && declarerOwner(call.callee, scope)
-    if (owner && (this.#role === 'test-file' || owner === 'import'))
+    if (owner && (this.role === 'test-file' || owner === 'import'))
       throw new DoubtError('calls what looks like the test API', call)
   }
 

@@ -50,13 +50,11 @@ export class ApiValues {
    */
   readonly assumed = new Map<string, Set<string>>()
   readonly #bindings = new Map<Binding, ApiValue | undefined>()
-  readonly #source: string
-  readonly #isTestFile: boolean
 
-  constructor(source: string, isTestFile: boolean) {
-    this.#source = source
-    this.#isTestFile = isTestFile
-  }
+  constructor(
+    private readonly source: string,
+    private readonly isTestFile: boolean,
+  ) {}
 
   of(expression: Node, scope: Scope): ApiValue | undefined {
     const node = unwrap(expression)
@@ -129,7 +127,7 @@ export class ApiValues {
     if (HOOKS.has(name)) return { kind: 'hook' }
     if (GLOBAL_OBJECTS.has(name)) return { kind: 'global-object' }
     if (name === '__vitest_index__') return { kind: 'module' }
-    return this.#isTestFile && !isInertGlobal(name) ? { kind: 'unknown-global' } : undefined
+    return this.isTestFile && !isInertGlobal(name) ? { kind: 'unknown-global' } : undefined
   }
 
   #ofBinding(binding: Binding): ApiValue | undefined {
@@ -150,7 +148,7 @@ export class ApiValues {
     if (binding.kind !== 'import') return undefined
     const { specifier, name } = binding
     if (!API_MODULES.has(specifier)) {
-      return this.#isTestFile && name !== undefined ? this.#assume(specifier, name) : undefined
+      return this.isTestFile && name !== undefined ? this.#assume(specifier, name) : undefined
     }
     const module: ApiValue = { kind: 'module', specifier }
     return name === undefined ? module : this.member(module, name)
@@ -187,9 +185,9 @@ export class ApiValues {
     if (value?.kind === 'suite') return { kind: 'collector' }
     if (value?.kind !== 'builder') return undefined
     if (value.name === 'each' || value.name === 'for') {
-      return { ...value.of, table: readTable(call, scope, this.#source) }
+      return { ...value.of, table: readTable(call, scope, this.source) }
     }
-    const mentionsTags = /\btags\b/.test(this.#source.slice(callee.end, call.end))
+    const mentionsTags = /\btags\b/.test(this.source.slice(callee.end, call.end))
     return mentionsTags ? { ...value.of, hasUnknownTags: true } : value.of
   }
 }

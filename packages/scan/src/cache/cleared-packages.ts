@@ -19,16 +19,18 @@ interface Remembered {
  */
 export class ClearedPackages {
   readonly #store: Store | undefined
-  readonly #stamps: FileStamps
   readonly #key: string
   readonly #modules: Set<string>
   readonly #places: Set<string>
   readonly #searches = new Map<string, boolean>()
 
-  constructor(store: Store | undefined, stamps: FileStamps, settings: string) {
+  constructor(
+    store: Store | undefined,
+    private readonly stamps: FileStamps,
+    settings: string,
+  ) {
     // Under Plug'n'Play, no folder shows where a package is found.
     this.#store = process.versions.pnp ? undefined : store
-    this.#stamps = stamps
     this.#key = `packages ${textStamp(settings)}`
     const known = this.#store?.get<Remembered>(this.#key, '')
     const holds = known && known.stamp === stamps.ofAll([...known.modules, ...known.places])
@@ -68,14 +70,14 @@ export class ClearedPackages {
       this.#store.delete(file)
     }
     const [modules, places] = [[...this.#modules], [...this.#places]]
-    const stamp = this.#stamps.ofAll([...modules, ...places])
+    const stamp = this.stamps.ofAll([...modules, ...places])
     this.#store.set(this.#key, '', { modules, places, stamp } satisfies Remembered)
   }
 
   /** Returns whether the path exists. */
   #note(path: string): boolean {
     this.#places.add(path)
-    return this.#stamps.of(path) !== ''
+    return this.stamps.of(path) !== ''
   }
 
   /** Notes a folder and those around it in its package, where a new file may come to hide it. */
@@ -92,7 +94,7 @@ export class ClearedPackages {
     let isFound = this.#searches.get(search)
     if (isFound !== undefined) return isFound
     const [first = path] = path.split('/')
-    const hasStart = this.#stamps.of(join(folder, first)) !== ''
+    const hasStart = this.stamps.of(join(folder, first)) !== ''
     // An installed folder stands for all that is not in it. Any other changes too often for that.
     if (!hasStart) this.#note(packageOf(folder) === undefined ? join(folder, first) : folder)
     isFound =

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { dirname, extname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { cacheFolder } from '#core'
+import { parserManifest } from '../installed.js'
 
 /** The path that an entry is about, the stamp under which it holds, and its value. */
 type Entry = readonly [path: string, stamp: string, value: unknown]
@@ -82,18 +82,11 @@ export class Store {
 /** Changes with anything that could read the same source in another way. */
 function scanVersion(): string {
   const self = fileURLToPath(import.meta.url)
-  const hash = createHash('sha256').update(process.version).update(parserManifest())
+  const hash = createHash('sha256')
+    .update(process.version)
+    .update(readFileSync(parserManifest() ?? self))
   for (const name of readdirSync(dirname(self))) {
     if (extname(name) === extname(self)) hash.update(readFileSync(join(dirname(self), name)))
   }
   return hash.digest('hex')
-}
-
-function parserManifest(): string {
-  try {
-    return readFileSync(createRequire(import.meta.url).resolve('oxc-parser/package.json'), 'utf8')
-  } catch {
-    // Without a parser, the scan says so at the first source that it must read.
-    return ''
-  }
 }

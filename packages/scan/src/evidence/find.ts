@@ -4,13 +4,11 @@ import type { Node } from 'oxc-parser'
 import { isRequireName } from '../api/loads.js'
 import {
   API_MODULES,
-  BUILDERS,
   DECLARERS,
   DECLARING_CODE,
   EVALUATORS,
   GLOBAL_OBJECTS,
   LOADERS,
-  MODIFIERS,
 } from '../api/names.js'
 import {
   isErased,
@@ -72,7 +70,7 @@ function start(node: Node, flow: Flow, index: References, source: string): boole
     }
     case 'MemberExpression':
       if (GLOBAL_MEMBERS.has(lastName(node) ?? '')) flow.add(node, 'global')
-      if (DECLARERS.has(lastName(node) ?? '') && !isOwnObject(node.object, index))
+      if (DECLARERS.has(lastName(node) ?? '') && node.object.type !== 'ThisExpression')
         flow.add(node, 'lookalike')
       return false
     case 'CallExpression':
@@ -109,36 +107,22 @@ function startText(node: Node, flow: Flow, index: References): void {
   flow.add(parent, isRequireName(name) || LOADERS.has(name ?? '') ? 'api' : 'global')
 }
 
-/** An object that the module makes itself is not the global object. */
-function isOwnObject(expression: Node, index: References): boolean {
-  const node = index.initialValue(expression)
-  return isFunction(node) || node.type === 'ThisExpression' || node.type === 'ObjectExpression'
-}
-
 /**
  * `x.it(title, body)`, also through a variable, where `x` may be the global object: the module has
  * stored that somewhere, `x` comes from another module, or `body` is plainly a function.
  */
 function callsLookalike(call: Node, flow: Flow, index: References): boolean {
   if (call.type !== 'CallExpression') return false
-  const { target, values } = invocationOf(call)
-  const callee = withoutModifiers(target)
+  const { target: callee, values } = invocationOf(call)
   if (!flow.has(callee, 'lookalike') || flow.has(callee, 'test') || flow.has(callee, 'suite'))
     return false
   if (values.length < 2 && values[0]?.type !== 'SpreadElement') return false
   const object = callee.type === 'MemberExpression' ? index.initialValue(callee.object) : callee
   const isRequired = object.type === 'CallExpression' && isRequireName(lastName(object.callee))
-  return flow.losesGlobal || isRequired || index.isImported(object) || isFunction(values[1])
-}
-
-/** `it` in `it.skip.each(rows)`. */
-function withoutModifiers(callee: Node): Node {
-  const node = unwrap(callee)
-  if (node.type === 'CallExpression' && BUILDERS.has(lastName(node.callee) ?? ''))
-    return withoutModifiers(node.callee)
-  const name = lastName(node) ?? ''
-  const isModifier = node.type === 'MemberExpression' && (MODIFIERS.has(name) || BUILDERS.has(name))
-  return isModifier ? withoutModifiers(node.object) : node
+  const isOwn = isFunction(object) || object.type === 'ObjectExpression'
+  return (
+    (flow.losesGlobal && !isOwn) || isRequired || index.isImported(object) || isFunction(values[1])
+  )
 }
 
 /** The last name of a callee, also in `(0, eval)`. */

@@ -52,16 +52,13 @@ const GIVES_BACK = /^(?:Object|assign|create)$|interop|toESM|import(?:Star|Defau
 export class Flow {
   /** Whether the global object goes somewhere that is not followed, such as into a property. */
   losesGlobal = false
-  readonly #index: References
   readonly #values = new Map<Node, Set<Traced>>()
   readonly #pending: [Node, Traced][] = []
   /** Assignments that replace or store a declarer. Both sides must turn out to be that declarer. */
   readonly #assignments: [AssignmentExpression, DeclarerKind][] = []
   #evidence: Node | undefined
 
-  constructor(index: References) {
-    this.#index = index
-  }
+  constructor(private readonly index: References) {}
 
   add(node: Node, value: Traced): void {
     const values = this.#values.get(node) ?? new Set<Traced>()
@@ -74,9 +71,9 @@ export class Flow {
   bind(pattern: Node, value: Traced): void {
     switch (pattern.type) {
       case 'Identifier': {
-        const uses = this.#index.usesOf(pattern.name, pattern)
+        const uses = this.index.usesOf(pattern.name, pattern)
         // Bound but never read: assume that it escapes.
-        if (isDeclarer(value) && uses.every((use) => this.#index.isTarget(use))) {
+        if (isDeclarer(value) && uses.every((use) => this.index.isTarget(use))) {
           this.#escape(pattern, value)
         }
         return this.#addAll(uses, value)
@@ -105,6 +102,8 @@ export class Flow {
         ? undefined
         : (DECLARERS.get(key ?? '') ?? object)
     }
+    if (object === 'lookalike')
+      return MODIFIERS.has(key ?? '') || BUILDERS.has(key ?? '') ? object : undefined
     if (object !== 'global' && object !== 'api') return key === undefined ? object : undefined
     if (key === 'default' || GLOBAL_OBJECTS.has(key ?? '')) return object
     if (key === '__vitest_index__') return 'api'
@@ -129,8 +128,8 @@ export class Flow {
 
   #addAll(nodes: readonly Node[], value: Traced): void {
     for (const node of nodes) {
-      const isVariable = node.type === 'Identifier' && this.#index.ownerOf(node.name, node)
-      if (!isVariable || !this.#index.isTarget(node)) this.add(node, value)
+      const isVariable = node.type === 'Identifier' && this.index.ownerOf(node.name, node)
+      if (!isVariable || !this.index.isTarget(node)) this.add(node, value)
     }
   }
 
@@ -147,7 +146,7 @@ export class Flow {
   }
 
   #follow(node: Node, value: Traced): void {
-    const parent = this.#index.parentOf(node)
+    const parent = this.index.parentOf(node)
     if (!parent || ONLY_LOOKS.test(parent.type) || isOnlyTested(node, parent)) return
     if (PASSES_ON.test(parent.type)) return this.add(parent, value)
     switch (parent.type) {
@@ -156,9 +155,10 @@ export class Flow {
       case 'CallExpression':
         if (parent.callee !== node) return this.#followArgument(parent, node, value)
         if (isDeclarer(value)) return this.#followCall(parent, value)
+        if (value === 'lookalike' && BUILDERS.has(lastName(node) ?? '')) this.add(parent, value)
         return value === 'api' ? this.#escape(node, value) : undefined
       case 'VariableDeclarator':
-        if (isExported(parent, this.#index)) this.#escape(node, value)
+        if (isExported(parent, this.index)) this.#escape(node, value)
         return this.bind(parent.id, value)
       case 'AssignmentPattern':
         return parent.right === node ? this.bind(parent.left, value) : undefined
@@ -187,9 +187,9 @@ export class Flow {
     }
     if (member.object !== node) return
     const key = lastName(member)
-    const call = callOf(member, this.#index)
+    const call = callOf(member, this.index)
     if (value.endsWith('-name') && call && /^(?:forEach|map|flatMap)$/.test(key ?? '')) {
-      const [parameter] = functionOf(call.arguments[0], this.#index)?.params ?? []
+      const [parameter] = functionOf(call.arguments[0], this.index)?.params ?? []
       if (parameter) this.bind(parameter, value)
     }
     // A variable that holds the global object in one call may hold a pattern in another.
@@ -201,9 +201,9 @@ export class Flow {
 
   #followCall(call: CallExpression, kind: DeclarerKind): void {
     if (lastName(call.callee) === 'bind' && call.arguments.length < 2) return this.add(call, kind)
-    const wrapper = forwarderOf(call, this.#index)
+    const wrapper = forwarderOf(call, this.index)
     if (!wrapper) return this.#escape(call, kind)
-    this.#addAll(mentionsOf(wrapper, this.#index), kind)
+    this.#addAll(mentionsOf(wrapper, this.index), kind)
     // What `each` returns declares too.
     this.add(call, kind)
   }
@@ -211,7 +211,7 @@ export class Flow {
   #followArgument(call: CallExpression, node: Node, value: Traced): void {
     const { target, values } = invocationOf(call)
     const position = values.indexOf(node)
-    const callee = functionOf(target, this.#index)
+    const callee = functionOf(target, this.index)
     const isHolder = value === 'global' || value === 'api'
     if (isHolder && position === 0 && GIVES_BACK.test(lastName(target) ?? '')) this.add(call, value)
     else if (callee && position >= 0) this.#passTo(callee, position, node, value)
@@ -229,7 +229,7 @@ export class Flow {
   #passTo(callee: AnyFunction, position: number, node: Node, value: Traced): void {
     const parameter = callee.params[position]
     const readsArguments =
-      callee.body && isDeclarer(value) && this.#index.usesOf('arguments', callee.body).length > 0
+      callee.body && isDeclarer(value) && this.index.usesOf('arguments', callee.body).length > 0
     if (!parameter || readsArguments) this.#escape(node, value)
     if (parameter) this.bind(parameter, value)
   }
@@ -242,16 +242,16 @@ export class Flow {
       return assignment.operator === '=' ? undefined : this.add(assignment, value)
     }
     this.add(assignment, value)
-    const isVariable = left.type === 'Identifier' && this.#index.ownerOf(left.name, left)
+    const isVariable = left.type === 'Identifier' && this.index.ownerOf(left.name, left)
     if (isVariable || left.type.endsWith('Pattern')) this.bind(left, value)
     else if (isDeclarer(value)) this.#assignments.push([assignment, value])
     else this.#escape(node, value)
   }
 
   #followResult(node: Node, value: Traced): void {
-    const around = this.#index.functionAround(node)
-    for (const mention of around ? mentionsOf(around, this.#index) : [node]) {
-      const call = callOf(mention, this.#index)
+    const around = this.index.functionAround(node)
+    for (const mention of around ? mentionsOf(around, this.index) : [node]) {
+      const call = callOf(mention, this.index)
       if (call) this.add(call, value)
       else if (!this.has(mention, value)) this.#escape(node, value)
     }

@@ -13,34 +13,30 @@ const NO_MOCKS: ReadonlySet<string> = new Set()
  * first module with a doubt, unless `allDoubts` is set.
  */
 export class ImportGraph {
-  readonly #linker: Linker
-  readonly #reader: ModuleReader
-  readonly #packages: ClearedPackages
   readonly #links = new Map<string, Links | Doubt>()
   /** Modules from which nothing doubtful can be reached. */
   readonly #cleared = new Set<string>()
   /** Modules from which a doubt can be reached, unless a mock stands in the way. */
   readonly #doubts = new Map<string, Doubt>()
-  readonly #allDoubts: boolean
   #rememberedSize = 0
 
-  constructor(linker: Linker, reader: ModuleReader, packages: ClearedPackages, allDoubts: boolean) {
-    this.#allDoubts = allDoubts
-    this.#packages = packages
-    this.#linker = linker
-    this.#reader = reader
-  }
+  constructor(
+    private readonly linker: Linker,
+    private readonly reader: ModuleReader,
+    private readonly packages: ClearedPackages,
+    private readonly allDoubts: boolean,
+  ) {}
 
   /** The doubts about a setup file and all that it loads. */
   async doubtsAbout(file: string): Promise<Doubt[]> {
-    if (this.#packages.has(file)) return []
-    const links = await this.#link(file, await this.#reader.setupFile(file))
+    if (this.packages.has(file)) return []
+    const links = await this.#link(file, await this.reader.setupFile(file))
     return isDoubt(links) ? [links] : this.#doubtsBehind(links, [])
   }
 
   /** The doubts about the imports of a test file, under its own mocks and those of `setup`. */
   async doubtsBehind(file: string, facts: ModuleFacts, setup: readonly string[]): Promise<Doubt[]> {
-    return this.#doubtsBehind(await this.#linker.link(file, facts), setup)
+    return this.#doubtsBehind(await this.linker.link(file, facts), setup)
   }
 
   /** These modules and all behind them, as far as they were read. */
@@ -69,12 +65,12 @@ export class ImportGraph {
     )
     const importers = groupBy(edges, ({ target }) => target)
     const others = [...importers.keys()].filter(
-      (file) => !kept.has(file) && !this.#packages.has(file),
+      (file) => !kept.has(file) && !this.packages.has(file),
     )
     for (const other of others) {
       for (const { file } of importers.get(other) ?? []) if (kept.delete(file)) others.push(file)
     }
-    this.#packages.add([...kept])
+    this.packages.add([...kept])
   }
 
   /** The search without mocks comes first, since all test files share what it learns. */
@@ -101,13 +97,13 @@ export class ImportGraph {
       }
     }
     enter(start)
-    if (doubts.length > 0 && !this.#allDoubts) return doubts
+    if (doubts.length > 0 && !this.allDoubts) return doubts
     const isShared = mocked === NO_MOCKS
     for (const file of importers.keys()) {
       const links = (isShared ? this.#doubts.get(file) : undefined) ?? (await this.#linksOf(file))
       if (isDoubt(links)) doubts.push(links)
       else enter(links, file)
-      if (!doubts[0] || this.#allDoubts) continue
+      if (!doubts[0] || this.allDoubts) continue
       for (let at: string | undefined = file; at; at = importers.get(at))
         this.#doubts.set(at, doubts[0])
       break
@@ -119,12 +115,12 @@ export class ImportGraph {
   }
 
   async #linksOf(file: string): Promise<Links | Doubt> {
-    if (this.#packages.has(file)) return NO_LINKS
-    return this.#links.get(file) ?? this.#link(file, await this.#reader.dependency(file))
+    if (this.packages.has(file)) return NO_LINKS
+    return this.#links.get(file) ?? this.#link(file, await this.reader.dependency(file))
   }
 
   async #link(file: string, facts: Reading): Promise<Links | Doubt> {
-    const links = isDoubt(facts) ? facts : await this.#linker.link(file, facts)
+    const links = isDoubt(facts) ? facts : await this.linker.link(file, facts)
     this.#links.set(file, links)
     return links
   }

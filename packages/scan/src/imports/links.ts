@@ -34,29 +34,18 @@ const VITEST_TOOLS = /^vitest\/(?:environments|runtime|config)$/
 
 /** Turns the imports of a module into the files behind them, as one environment loads them. */
 export class Linker {
-  readonly #environment: ScanEnvironment
-  readonly #resolutions: Resolutions
-  readonly #reader: ModuleReader
-  readonly #cleared: ClearedPackages
-  readonly #trust: readonly string[]
   readonly #tsconfigs = new Map<string, unknown>()
 
   constructor(
-    environment: ScanEnvironment,
-    resolutions: Resolutions,
-    reader: ModuleReader,
-    cleared: ClearedPackages,
-    trust: readonly string[],
-  ) {
-    this.#environment = environment
-    this.#resolutions = resolutions
-    this.#reader = reader
-    this.#cleared = cleared
-    this.#trust = trust
-  }
+    private readonly environment: ScanEnvironment,
+    private readonly resolutions: Resolutions,
+    private readonly reader: ModuleReader,
+    private readonly cleared: ClearedPackages,
+    private readonly trust: readonly string[],
+  ) {}
 
   async link(file: string, facts: ModuleFacts): Promise<Links> {
-    const { hoists, replaces } = this.#environment.mocking
+    const { hoists, replaces } = this.environment.mocking
     const isOwn = packageOf(file) === undefined
     const links: Link[] = []
     const replaced: string[] = []
@@ -67,8 +56,8 @@ export class Linker {
       if (mock === 'factory' || (assumed.length === 0 && this.#declaresNothing(specifier))) continue
       const found = await (isOwn
         ? this.#find(load, file)
-        : this.#resolutions.of(specifier, file, kind))
-      isForgettable &&= this.#cleared.noteImport(file, specifier, found)
+        : this.resolutions.of(specifier, file, kind))
+      isForgettable &&= this.cleared.noteImport(file, specifier, found)
       const names = typeof found !== 'string' ? found : specifier.startsWith('.') ? [] : [specifier]
       if (mock === 'hoisted') {
         if (kind === hoists) replaced.push(...names)
@@ -92,7 +81,7 @@ export class Linker {
   ): Promise<{ files: readonly string[]; text?: string }> {
     const { specifier, mock, tracksDeclarers } = load
     const targets = typeof found === 'string' ? [] : found
-    const mocks = manualMocks(this.#environment.mocking, specifier, targets, mock === 'automatic')
+    const mocks = manualMocks(this.environment.mocking, specifier, targets, mock === 'automatic')
     if (API_MODULES.has(specifier) && targets.every((file) => IN_API_PACKAGE.test(file))) {
       const isUnderstood = tracksDeclarers && mocks.length === 0
       return { files: [], text: isUnderstood ? undefined : `loads ${specifier} in an unusual way` }
@@ -104,18 +93,18 @@ export class Linker {
 
   #declaresNothing(specifier: string): boolean {
     if (API_MODULES.has(specifier)) return false
-    return VITEST_TOOLS.test(specifier) || isTrusted(this.#trust, specifier)
+    return VITEST_TOOLS.test(specifier) || isTrusted(this.trust, specifier)
   }
 
   async #find({ specifier, kind, patterns }: ModuleLoad, importer: string): Promise<Resolution> {
-    if (patterns) return globFiles(patterns, importer, this.#environment.root)
+    if (patterns) return globFiles(patterns, importer, this.environment.root)
     if (specifier.includes('?') && isAsset(specifier)) return []
-    const found = await this.#resolutions.of(specifier, importer, kind)
+    const found = await this.resolutions.of(specifier, importer, kind)
     if (found !== 'missing' || specifier.startsWith('.') || isBuiltin(specifier)) return found
     for (const path of await tsconfigPaths(specifier, importer, this.#tsconfigs)) {
       // TypeScript lets an import name a source by what it will be compiled to.
       for (const candidate of new Set([path, path.replace(/\.js$/, '')])) {
-        const mapped = await this.#resolutions.of(candidate, importer, kind)
+        const mapped = await this.resolutions.of(candidate, importer, kind)
         if (mapped !== 'missing') return mapped
       }
     }
@@ -130,7 +119,7 @@ export class Linker {
     if (MACRO.test(specifier)) return `imports ${specifier}`
     if (typeof found !== 'string' || isBuiltin(specifier) || isAsset(specifier)) return undefined
     if (found === 'virtual') return `imports ${specifier}, which a plugin makes`
-    const isUnknown = this.#environment.mayRewriteImports(importer)
+    const isUnknown = this.environment.mayRewriteImports(importer)
     return isUnknown ? `imports ${specifier}, which cannot be resolved` : undefined
   }
 
@@ -146,7 +135,7 @@ export class Linker {
       `imports ${name} from ${specifier}, which may declare tests`
     if (files.length === 0 && assumed[0] !== undefined) return fault(assumed[0])
     for (const file of files) {
-      const imported = this.#cleared.has(file) ? INERT : await this.#reader.dependency(file)
+      const imported = this.cleared.has(file) ? INERT : await this.reader.dependency(file)
       // The search comes to that module, and gives its own doubt.
       if (isDoubt(imported)) continue
       const { exports } = imported

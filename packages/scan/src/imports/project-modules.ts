@@ -19,16 +19,15 @@ interface Prepared {
 /** The modules of one project, as each of its test environments loads them. */
 export class ProjectModules {
   readonly reader: ModuleReader
-  readonly #store: Store | undefined
-  readonly #options: ScanOptions
   readonly #stamps = new FileStamps()
   readonly #prepared = new Map<ScanEnvironment, Prepared>()
   readonly #graphs: ImportGraph[] = []
 
-  constructor(store: Store | undefined, options: ScanOptions) {
+  constructor(
+    private readonly store: Store | undefined,
+    private readonly options: ScanOptions,
+  ) {
     this.reader = new ModuleReader(store, this.#stamps, options.trust)
-    this.#store = store
-    this.#options = options
   }
 
   /** The doubts about a test file, its imports, and what runs before it. */
@@ -41,14 +40,14 @@ export class ProjectModules {
     this.#prepared.set(environment, prepared)
     const { graph, doubts } = prepared
     if (isDoubt(facts)) return [...doubts, facts]
-    if (doubts.length > 0 && !this.#options.allDoubts) return doubts
+    if (doubts.length > 0 && !this.options.allDoubts) return doubts
     return [...doubts, ...(await graph.doubtsBehind(file, facts, environment.setupFiles))]
   }
 
   save(): void {
-    if (!this.#store) return
+    if (!this.store) return
     for (const graph of this.#graphs) graph.remember()
-    this.#store.save()
+    this.store.save()
   }
 
   async #prepare(environment: ScanEnvironment): Promise<Prepared> {
@@ -67,11 +66,11 @@ export class ProjectModules {
   }
 
   #createGraph(environment: ScanEnvironment, conditions: ModuleFacts['conditions']): ImportGraph {
-    const { trust, allDoubts = false } = this.#options
+    const { trust, allDoubts = false } = this.options
     const resolver = environment.resolverFor(conditions)
     const { text, files } = resolver.settings
     const settings = JSON.stringify([text, this.#stamps.ofAll(files), trust])
-    const packages = new ClearedPackages(this.#store, this.#stamps, settings)
+    const packages = new ClearedPackages(this.store, this.#stamps, settings)
     const resolutions = new Resolutions(resolver)
     const linker = new Linker(environment, resolutions, this.reader, packages, trust)
     const graph = new ImportGraph(linker, this.reader, packages, allDoubts)

@@ -4,25 +4,22 @@ import { Folders } from './folders.js'
 
 /** Asks the runner to resolve as few imports as it can, and each of those once. */
 export class Resolutions {
-  readonly #resolver: Resolver
   readonly #known = new Map<string, Resolution | Promise<Resolution>>()
   readonly #reaches = new Map<string, ReturnType<Resolver['dependsOn']>>()
   readonly #folders = new Folders()
 
-  constructor(resolver: Resolver) {
-    this.#resolver = resolver
-  }
+  constructor(private readonly resolver: Resolver) {}
 
   of(specifier: string, importer: string, kind: ImportKind): Resolution | Promise<Resolution> {
     const folder = dirname(importer)
-    const reach = this.#reaches.get(specifier) ?? this.#resolver.dependsOn(specifier)
+    const reach = this.#reaches.get(specifier) ?? this.resolver.dependsOn(specifier)
     this.#reaches.set(specifier, reach)
     const files = reach === 'path' ? this.#folders.filesAt(folder, specifier) : undefined
     if (files) return files
     const from =
       reach === 'file' ? importer : reach === 'package' ? this.#folders.homeOf(folder) : folder
     const key = `${kind} ${extname(importer)} ${specifier}\0${from}`
-    const resolution = this.#known.get(key) ?? this.#resolver.resolve(specifier, importer, kind)
+    const resolution = this.#known.get(key) ?? this.resolver.resolve(specifier, importer, kind)
     this.#known.set(key, resolution)
     return resolution
   }

@@ -47,15 +47,12 @@ const OPENS_SCOPE = new Set([
 /** The names that one block or function declares. */
 export class Scope {
   readonly #bindings = new Map<string, Binding>()
-  readonly #parent: Scope | undefined
 
-  constructor(parent?: Scope) {
-    this.#parent = parent
-  }
+  constructor(private readonly parent?: Scope) {}
 
   /** `undefined` means a global. */
   lookUp(name: string): Binding | undefined {
-    return this.#bindings.get(name) ?? this.#parent?.lookUp(name)
+    return this.#bindings.get(name) ?? this.parent?.lookUp(name)
   }
 
   /** A name that is declared twice holds an unknown value. */

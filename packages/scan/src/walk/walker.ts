@@ -29,11 +29,12 @@ export class Walker implements Walk {
   readonly loads: ModuleLoad[] = []
   readonly values: ApiValues
   readonly escapes: Escapes
-  readonly source: string
   readonly #topLevel = new Set<Node>()
 
-  constructor(source: string, role: ModuleRole) {
-    this.source = source
+  constructor(
+    readonly source: string,
+    role: ModuleRole,
+  ) {
     this.values = new ApiValues(source, role === 'test-file')
     this.escapes = new Escapes(role, source)
   }
@@ -200,11 +201,7 @@ export class Walker implements Walk {
       target.type === 'MemberExpression' ? this.values.of(target.object, at.scope) : null
     if (owner && this.values.of(target, at.scope)?.kind === 'unknown-global') this.enter(target, at)
     else this.use(target, at)
-    const isLocal = target.type === 'Identifier' && at.scope.lookUp(target.name) !== undefined
-    if (isLocal && this.values.of(right, at.scope)?.kind === 'global-object') {
-      this.escapes.globalInVariable(right)
-      this.enter(right, at)
-    } else this.use(right, at)
+    this.use(right, at)
   }
 
   #enterDeclarator({ id, init }: VariableDeclarator, at: Position): void {
