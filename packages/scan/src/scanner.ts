@@ -1,3 +1,4 @@
+// The way in: decides for each test file whether it must be loaded.
 import { readFileSync } from 'node:fs'
 import type { CallRange, PossibleTest, Scanner, ScanOptions, ScanVerdict, Doubt } from '#core'
 import { Store } from './cache/store.js'
@@ -13,17 +14,16 @@ export function createScanner(host: ScanHost, options: ScanOptions): Scanner {
   const store = host.cache && new Store(host.cache.root, host.cache.key)
   const modules = new ProjectModules(store, options)
 
-  /** Imports cost the most, so they are followed only for a file that would be ruled out. */
-  async function judge(file: string, isWanted: IsWanted): Promise<ScanVerdict> {
+  /** `true` if the file may hold a wanted test. Imports cost the most, so only the others' are followed. */
+  async function judge(file: string, isWanted: IsWanted): Promise<readonly Doubt[] | true> {
     const source = readFileSync(file, 'utf8')
     const facts = await modules.reader.testFile(file, source)
-    if (!isDoubt(facts) && facts.tests.some((test) => isWanted(test))) return { load: true }
+    if (!isDoubt(facts) && facts.tests.some((test) => isWanted(test))) return true
     // Its own modules would be taken for a package's, and judged less strictly.
-    if (packageOf(file) !== undefined)
-      return verdictOf([{ file, text: 'is inside node_modules' }], options)
+    if (packageOf(file) !== undefined) return [{ file, text: 'is inside node_modules' }]
     const environment = await host.environmentOf(source, file)
-    if (typeof environment === 'string') return verdictOf([{ file, text: environment }], options)
-    return verdictOf(await modules.doubtsAbout(file, facts, environment), options)
+    if (typeof environment === 'string') return [{ file, text: environment }]
+    return modules.doubtsAbout(file, facts, environment)
   }
 
   // Scans take turns, so that each skips the modules that those before it have judged.
@@ -32,7 +32,8 @@ export function createScanner(host: ScanHost, options: ScanOptions): Scanner {
     scan(file: string, isWanted: IsWanted): Promise<ScanVerdict> {
       const verdict: Promise<ScanVerdict> = previous
         .then(() => judge(file, isWanted))
-        .catch((error) => verdictOf([doubtFrom(error, file)], options))
+        .catch((error) => [doubtFrom(error, file)])
+        .then((found) => (found === true ? { load: true } : verdictOf(found, options)))
         .finally(() => {
           if (previous === verdict) modules.save()
         })

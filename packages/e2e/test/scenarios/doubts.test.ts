@@ -29,7 +29,9 @@ scenario(
   async (project) => {
     const run = await project.select('#from afar')
     expect(run.output).toContain('the scan ruled out 3 files without loading; TESTFILTER_SCAN=0')
-    const { stdout, code } = await project.cli(['check'])
+    project.write({ 'broken.test.js': "throw new Error('no')" })
+    const { stdout, stderr, code } = await project.cli(['check'])
+    expect(stderr).toContain('1 file not checked for failing to load, such as broken.test.js')
     expect(stdout).toMatch(/^unseen by the scan: \.\/a\.test\.js > from afar, .*"scan\.trust".*\n$/)
     expect([run.code, code]).toEqual([1, 1])
   },

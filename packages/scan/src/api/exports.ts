@@ -2,7 +2,7 @@ import type { AssignmentExpression, Node } from 'oxc-parser'
 import type { ExportedApi } from '../facts.js'
 import { DECLARERS, type DeclarerKind } from './names.js'
 import { isDeclarer, type ApiValue } from './values.js'
-import { lastName, unwrap } from '../syntax/nodes.js'
+import { lastName, spelledName, unwrap } from '../syntax/nodes.js'
 
 /** Collects the API that a module passes on, as a file of fixtures or a shim does. */
 export class ApiExports {
@@ -48,19 +48,12 @@ export function commonJsTarget({
   if (operator !== '=' || left.type !== 'MemberExpression') return undefined
   if (isModuleExports(left)) return { name: undefined }
   const object = unwrap(left.object)
-  const isExports = isModuleExports(object) || isNamed(object, 'exports')
+  const isExports = isModuleExports(object) || spelledName(object) === 'exports'
   const name = lastName(left)
   return isExports && name !== undefined ? { name } : undefined
 }
 
 function isModuleExports(node: Node): boolean {
-  return (
-    node.type === 'MemberExpression' &&
-    isNamed(node.object, 'module') &&
-    lastName(node) === 'exports'
-  )
-}
-
-function isNamed(node: Node, name: string): boolean {
-  return node.type === 'Identifier' && node.name === name
+  const isOfModule = node.type === 'MemberExpression' && spelledName(node.object) === 'module'
+  return isOfModule && lastName(node) === 'exports'
 }

@@ -1,16 +1,10 @@
+// The names that the scan knows. A declarer is a function that declares a test or a suite.
 export type DeclarerKind = 'test' | 'suite'
 
 /** The globals and exports of either runner that declare something. */
 export const DECLARERS: ReadonlyMap<string, DeclarerKind> = new Map([
-  ['test', 'test'],
-  ['it', 'test'],
-  ['xtest', 'test'],
-  ['xit', 'test'],
-  ['fit', 'test'],
-  ['describe', 'suite'],
-  ['suite', 'suite'],
-  ['xdescribe', 'suite'],
-  ['fdescribe', 'suite'],
+  ...[...words('test it xtest xit fit')].map((name) => [name, 'test'] as const),
+  ...[...words('describe suite xdescribe fdescribe')].map((name) => [name, 'suite'] as const),
 ])
 
 /** Those names as the alternatives of a regular expression. */
@@ -95,6 +89,7 @@ export function isInertGlobal(name: string): boolean {
   )
 }
 
-function words(list: string): ReadonlySet<string> {
+/** A set of the names in a text. */
+export function words(list: string): ReadonlySet<string> {
   return new Set(list.trim().split(/\s+/))
 }

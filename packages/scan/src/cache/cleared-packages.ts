@@ -14,8 +14,8 @@ interface Remembered {
 }
 
 /**
- * The installed modules behind which an earlier run found nothing, under the same settings. They are
- * neither read nor followed again, until any of them, or any place that they rest on, changes.
+ * The installed modules that an earlier run found to declare no test, with all that they load. They
+ * are skipped until one of them changes, or a folder or manifest that steers their imports does.
  */
 export class ClearedPackages {
   readonly #store: Store | undefined

@@ -29,9 +29,9 @@ const GLOBAL_MEMBERS = new Set(['global', 'globalThis', 'g'])
 /** Where a module shows that it can declare a test, if it does. */
 export function findEvidence(index: References, source: string): Node | undefined {
   const flow = new Flow(index)
-  for (const [name, kind] of DECLARERS) for (const use of index.globals(name)) flow.add(use, kind)
-  for (const name of GLOBAL_OBJECTS) for (const use of index.globals(name)) flow.add(use, 'global')
-  for (const use of index.globals('__vitest_index__')) flow.add(use, 'api')
+  for (const [name, kind] of DECLARERS) for (const use of index.usesOf(name)) flow.add(use, kind)
+  for (const name of GLOBAL_OBJECTS) for (const use of index.usesOf(name)) flow.add(use, 'global')
+  for (const use of index.usesOf('__vitest_index__')) flow.add(use, 'api')
   const [outright] = index.nodes.filter((node) => start(node, flow, index, source))
   return (
     outright ?? flow.findEvidence() ?? index.nodes.find((node) => callsLookalike(node, flow, index))
@@ -43,7 +43,7 @@ function start(node: Node, flow: Flow, index: References, source: string): boole
   switch (node.type) {
     case 'Literal':
     case 'TemplateLiteral':
-      startText(node, flow, index)
+      startText(node, flow)
       return false
     case 'ImportDeclaration':
       if (!isFromApi(node)) return false
@@ -65,7 +65,7 @@ function start(node: Node, flow: Flow, index: References, source: string): boole
     case 'ThisExpression': {
       // A sloppy function that is run in place gets the global object.
       const around = index.functionAround(node)
-      if (around && callOf(around, index)) flow.add(node, 'global')
+      if (around && callOf(around)) flow.add(node, 'global')
       return false
     }
     case 'MemberExpression':
@@ -76,7 +76,7 @@ function start(node: Node, flow: Flow, index: References, source: string): boole
     case 'CallExpression':
     case 'NewExpression':
       if (!EVALUATORS.has(calledName(node.callee))) return false
-      flow.add(callOf(node, index) ?? node, 'global')
+      flow.add(callOf(node) ?? node, 'global')
       return DECLARING_CODE.test(source.slice(node.callee.end, node.end))
     case 'Property':
       if (index.isTarget(node.value) && DECLARERS.has(keyOf(node) ?? ''))
@@ -94,11 +94,11 @@ function isFromApi(node: Node & { source: { value: string } | null }): boolean {
   return API_MODULES.has(node.source?.value ?? '') && !isErased(node)
 }
 
-function startText(node: Node, flow: Flow, index: References): void {
+function startText(node: Node, flow: Flow): void {
   const kind = DECLARERS.get(textOf(node))
   if (kind) return flow.add(node, `${kind}-name`)
   if (!API_MODULES.has(textOf(node))) return
-  const parent = index.parentOf(node)
+  const parent = node.parent
   if (parent?.type === 'ImportExpression') return flow.add(parent, 'api')
   if (parent?.type === 'TSExternalModuleReference') return flow.add(node, 'api')
   if (parent?.type !== 'CallExpression') return

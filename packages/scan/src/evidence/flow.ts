@@ -146,7 +146,7 @@ export class Flow {
   }
 
   #follow(node: Node, value: Traced): void {
-    const parent = this.index.parentOf(node)
+    const parent = node.parent
     if (!parent || ONLY_LOOKS.test(parent.type) || isOnlyTested(node, parent)) return
     if (PASSES_ON.test(parent.type)) return this.add(parent, value)
     switch (parent.type) {
@@ -158,7 +158,7 @@ export class Flow {
         if (value === 'lookalike' && BUILDERS.has(lastName(node) ?? '')) this.add(parent, value)
         return value === 'api' ? this.#escape(node, value) : undefined
       case 'VariableDeclarator':
-        if (isExported(parent, this.index)) this.#escape(node, value)
+        if (isExported(parent)) this.#escape(node, value)
         return this.bind(parent.id, value)
       case 'AssignmentPattern':
         return parent.right === node ? this.bind(parent.left, value) : undefined
@@ -187,7 +187,7 @@ export class Flow {
     }
     if (member.object !== node) return
     const key = lastName(member)
-    const call = callOf(member, this.index)
+    const call = callOf(member)
     if (value.endsWith('-name') && call && /^(?:forEach|map|flatMap)$/.test(key ?? '')) {
       const [parameter] = functionOf(call.arguments[0], this.index)?.params ?? []
       if (parameter) this.bind(parameter, value)
@@ -251,7 +251,7 @@ export class Flow {
   #followResult(node: Node, value: Traced): void {
     const around = this.index.functionAround(node)
     for (const mention of around ? mentionsOf(around, this.index) : [node]) {
-      const call = callOf(mention, this.index)
+      const call = callOf(mention)
       if (call) this.add(call, value)
       else if (!this.has(mention, value)) this.#escape(node, value)
     }

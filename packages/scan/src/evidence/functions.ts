@@ -23,7 +23,7 @@ export function functionOf(node: Node | undefined, index: References): AnyFuncti
 /** The expressions that stand for a function: itself, or else the uses of its name. */
 export function mentionsOf(node: AnyFunction, index: References): Node[] {
   const named = node.id ? index.usesOf(node.id.name, node.id) : []
-  const parent = index.parentOf(node)
+  const parent = node.parent
   if (node.type === 'FunctionDeclaration' && parent) {
     const uses = node.id ? index.usesOf(node.id.name, node) : []
     return parent.type.startsWith('Export') ? [...uses, node] : uses
@@ -32,19 +32,18 @@ export function mentionsOf(node: AnyFunction, index: References): Node[] {
     return [...named, node]
   }
   const uses = [...named, ...index.usesOf(parent.id.name, parent)]
-  return isExported(parent, index) ? [...uses, node] : uses
+  return isExported(parent) ? [...uses, node] : uses
 }
 
 /** The call that runs an expression, directly or by `.call`. */
-export function callOf(node: Node, index: References): CallExpression | undefined {
-  const parent = index.parentOf(node)
-  const call = parent?.type === 'MemberExpression' ? index.parentOf(parent) : parent
+export function callOf(node: Node): CallExpression | undefined {
+  const parent = node.parent
+  const call = parent?.type === 'MemberExpression' ? parent.parent : parent
   return call?.type === 'CallExpression' && invocationOf(call).target === node ? call : undefined
 }
 
-export function isExported(declarator: Node, index: References): boolean {
-  const declaration = index.parentOf(declarator)
-  return declaration !== undefined && index.parentOf(declaration)?.type === 'ExportNamedDeclaration'
+export function isExported(declarator: Node): boolean {
+  return declarator.parent?.parent?.type === 'ExportNamedDeclaration'
 }
 
 /** The function around a call, if the call takes that function's first argument as it came. */
@@ -77,7 +76,7 @@ export function forwarderOf(call: CallExpression, index: References): AnyFunctio
 
 /** Whether a use of a list of arguments may put something else first in it. */
 function mayChangeFirst(use: Node, index: References): boolean {
-  const parent = index.parentOf(use)
+  const parent = use.parent
   if (parent?.type === 'SpreadElement') return false
   if (parent?.type === 'CallExpression') return lastName(parent.callee) !== 'apply'
   if (parent?.type !== 'MemberExpression') return true

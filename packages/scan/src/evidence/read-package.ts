@@ -1,5 +1,5 @@
 // Reads a module of an installed package: what it loads, and whether it can declare a test.
-import type { Node, ParseResult } from 'oxc-parser'
+import type { Node } from 'oxc-parser'
 import { spelledConditions } from '../api/conditions.js'
 import { staticLoads } from '../api/loads.js'
 import { API_MODULES, DECLARING_CODE } from '../api/names.js'
@@ -7,7 +7,7 @@ import { API_NAME, LOADER_NAME, matchesIn } from '../api/text.js'
 import { DoubtError, unlessDoubt } from '../doubt.js'
 import { INERT, type ModuleFacts, type ModuleLoad } from '../facts.js'
 import { parseModule } from '../syntax/parse.js'
-import { scriptsOf } from '../syntax/scripts.js'
+import { scriptsOf, type Script } from '../syntax/scripts.js'
 import { readFacts } from '../walk/read-facts.js'
 import { findEvidence } from './find.js'
 import { calledLoads } from './loads.js'
@@ -22,9 +22,7 @@ interface Findings {
 /** Throws a `DoubtError` if the module can declare a test, unless it only passes the API on. */
 export function readPackage(file: string, source: string): ModuleFacts {
   const parts = unlessDoubt(() =>
-    scriptsOf(file, source).map(({ code, language }) =>
-      readParsed(parseModule(file, code, language), code),
-    ),
+    scriptsOf(file, source).map((script) => readParsed(file, script)),
   ) ?? [readUnparsed(source)]
   const loads = new Map<string, ModuleLoad>()
   for (const { kind, specifier } of parts.flatMap((part) => part.loads)) {
@@ -43,7 +41,8 @@ export function readPackage(file: string, source: string): ModuleFacts {
   return { ...facts, exports: shim.exports, assumed: shim.assumed }
 }
 
-function readParsed(parsed: ParseResult, code: string): Findings {
+function readParsed(file: string, { code, language }: Script): Findings {
+  const parsed = parseModule(file, code, language)
   const mayDeclare = matchesIn(code, API_NAME, parsed.comments).length > 0
   const required = matchesIn(code, LOADER_NAME, parsed.comments).map((match) => match[2])
   // A `require('name')` inside a string is followed in vain, which costs less than reading the tree.

@@ -28,36 +28,26 @@ export class References {
     }
   }
 
-  parentOf(node: Node): Node | undefined {
-    return node.parent ?? undefined
-  }
-
   functionAround(node: Node): AnyFunction | undefined {
-    let at = this.parentOf(node)
-    while (at && !isFunction(at)) at = this.parentOf(at)
-    return at
+    let at: Node | null | undefined = node.parent
+    while (at && !isFunction(at)) at = at.parent
+    return at ?? undefined
   }
 
-  /** The uses of a global. */
-  globals(name: string): Node[] {
-    return (this.#identifiers.get(name) ?? []).filter((node) => !this.ownerOf(name, node))
-  }
-
-  /** Each place that names the same variable as `name` does at `from`. */
-  usesOf(name: string, from: Node): Node[] {
-    const owner = this.ownerOf(name, from)
-    if (!owner) return this.globals(name)
+  /** Each place that names the same variable as `name` does at `from`, or else the global. */
+  usesOf(name: string, from?: Node): Node[] {
+    const owner = from && this.ownerOf(name, from)
+    const { start = 0, end = Infinity } = owner ?? {}
     return (this.#identifiers.get(name) ?? []).filter(
-      (node) =>
-        node.start >= owner.start && node.end <= owner.end && this.ownerOf(name, node) === owner,
+      (node) => node.start >= start && node.end <= end && this.ownerOf(name, node) === owner,
     )
   }
 
   /** The function, block or module that declares a name; `undefined` for a global. */
   ownerOf(name: string, from: Node): Node | undefined {
-    let at = this.parentOf(from)
-    while (at && !this.#scopeOf(at).lookUp(name)) at = this.parentOf(at)
-    return at
+    let at: Node | null | undefined = from.parent
+    while (at && !this.#scopeOf(at).lookUp(name)) at = at.parent
+    return at ?? undefined
   }
 
   /** The expression that an identifier was declared with, or passed to a function run in place. */
@@ -67,7 +57,7 @@ export class References {
     if (!owner || node.type !== 'Identifier') return node
     const binding = this.#scopeOf(owner).lookUp(node.name)
     if (binding?.kind === 'value' && binding.key === undefined) return unwrap(binding.init)
-    const call = this.parentOf(owner)
+    const call = owner.parent
     if (!isFunction(owner) || call?.type !== 'CallExpression' || call.callee !== owner) return node
     const index = owner.params.findIndex((each) => 'name' in each && each.name === node.name)
     return call.arguments[index] ?? node
@@ -81,7 +71,7 @@ export class References {
 
   /** Whether an identifier or member is declared or assigned here, and not read. */
   isTarget(node: Node): boolean {
-    const parent = this.parentOf(node)
+    const parent = node.parent
     switch (parent?.type) {
       case 'AssignmentExpression':
       case 'AssignmentPattern':
@@ -89,7 +79,7 @@ export class References {
       case 'ForOfStatement':
         return parent.left === node
       case 'Property':
-        return parent.value === node && this.parentOf(parent)?.type === 'ObjectPattern'
+        return parent.value === node && parent.parent?.type === 'ObjectPattern'
       case 'ArrayPattern':
       case 'RestElement':
       case 'CatchClause':

@@ -13,14 +13,14 @@ const EXTENSIONS = ['.js', '.mjs', '.cjs', '.jsx', '.ts', '.mts', '.cts', '.tsx'
 /** Answers from one listing of each folder what would cost a resolver many calls for each import. */
 export class Folders {
   readonly #listings = new Map<string, Listing>()
-  readonly #homes = new Map<string, string>()
+  readonly #packageFolders = new Map<string, string>()
   readonly #remaps = new Map<string, boolean>()
 
   /** Every file that a relative path may name, or `undefined` if it takes a resolver to tell. */
   filesAt(folder: string, specifier: string): string[] | undefined {
     const slash = specifier.lastIndexOf('/')
     const name = specifier.slice(slash + 1)
-    if (/^\.{0,2}$/.test(name) || this.#remapsFiles(this.homeOf(folder))) return undefined
+    if (/^\.{0,2}$/.test(name) || this.#remapsFiles(this.packageFolderOf(folder))) return undefined
     const isBeside = slash === 1 && specifier.startsWith('.')
     const { real, entries } = this.#list(
       isBeside ? folder : join(folder, specifier.slice(0, slash)),
@@ -35,13 +35,13 @@ export class Folders {
   }
 
   /** The nearest folder with a manifest or packages. All below it find a package alike. */
-  homeOf(folder: string): string {
-    let home = this.#homes.get(folder)
+  packageFolderOf(folder: string): string {
+    let home = this.#packageFolders.get(folder)
     if (home !== undefined) return home
     const { entries } = this.#list(folder)
     const isHome = entries.has('package.json') || entries.has('node_modules')
-    home = isHome || dirname(folder) === folder ? folder : this.homeOf(dirname(folder))
-    this.#homes.set(folder, home)
+    home = isHome || dirname(folder) === folder ? folder : this.packageFolderOf(dirname(folder))
+    this.#packageFolders.set(folder, home)
     return home
   }
 
@@ -53,7 +53,7 @@ export class Folders {
         ? /"browser"\s*:\s*\{[^{}]*\.[cm]?js"\s*:/.test(
             readFileSync(join(home, 'package.json'), 'utf8'),
           )
-        : dirname(home) !== home && this.#remapsFiles(this.homeOf(dirname(home))))
+        : dirname(home) !== home && this.#remapsFiles(this.packageFolderOf(dirname(home))))
     this.#remaps.set(home, remaps)
     return remaps
   }

@@ -5,7 +5,7 @@ import type { ModuleFacts, Reading } from '../facts.js'
 import type { Linker, Links } from './links.js'
 import type { ModuleReader } from './reader.js'
 
-const NO_LINKS: Links = { links: [], replaced: [], isForgettable: true }
+const NO_LINKS: Links = { links: [], replaced: [], isCacheable: true }
 const NO_MOCKS: ReadonlySet<string> = new Set()
 
 /**
@@ -50,12 +50,12 @@ export class ImportGraph {
     return [...all].filter((file) => this.#links.has(file))
   }
 
-  /** Notes for later runs the installed modules that lead to nothing but others like them. */
+  /** Saves later runs from reading the installed modules that are clean, with all that they load. */
   remember(): void {
     if (this.#rememberedSize === this.#links.size) return
     this.#rememberedSize = this.#links.size
     const linked = [...this.#links].flatMap(([file, own]) =>
-      !isDoubt(own) && own.isForgettable && own.links.every(({ doubt }) => !doubt)
+      !isDoubt(own) && own.isCacheable && own.links.every(({ doubt }) => !doubt)
         ? { file, own }
         : [],
     )

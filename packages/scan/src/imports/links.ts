@@ -25,7 +25,7 @@ export interface Links {
   /** What the module's own mocks replace, in the terms of `mockedAs`. */
   readonly replaced: readonly string[]
   /** It is installed, and once all behind it is cleared, a later run need not read or follow it. */
-  readonly isForgettable: boolean
+  readonly isCacheable: boolean
 }
 
 const IN_API_PACKAGE = /[\\/]node_modules[\\/](?:vitest|@jest[\\/]globals)[\\/]/
@@ -49,7 +49,7 @@ export class Linker {
     const isOwn = packageOf(file) === undefined
     const links: Link[] = []
     const replaced: string[] = []
-    let isForgettable = !isOwn && facts.exports.length === 0 && facts.conditions.length === 0
+    let isCacheable = !isOwn && facts.exports.length === 0 && facts.conditions.length === 0
     for (const load of facts.loads) {
       const { specifier, kind, mock } = load
       const assumed = facts.assumed.find(([from]) => from === specifier)?.[1] ?? []
@@ -57,7 +57,7 @@ export class Linker {
       const found = await (isOwn
         ? this.#find(load, file)
         : this.resolutions.of(specifier, file, kind))
-      isForgettable &&= this.cleared.noteImport(file, specifier, found)
+      isCacheable &&= this.cleared.noteImport(file, specifier, found)
       const names = typeof found !== 'string' ? found : specifier.startsWith('.') ? [] : [specifier]
       if (mock === 'hoisted') {
         if (kind === hoists) replaced.push(...names)
@@ -69,7 +69,7 @@ export class Linker {
       const doubt = text === undefined ? undefined : { file, text }
       links.push({ files, doubt, mockedAs: isMockable ? names : [] })
     }
-    return { links, replaced, isForgettable }
+    return { links, replaced, isCacheable }
   }
 
   /** The modules that may run for an import, and the text of the importer's doubt, if it has one. */
@@ -87,8 +87,8 @@ export class Linker {
       return { files: [], text: isUnderstood ? undefined : `loads ${specifier} in an unusual way` }
     }
     const files = [...targets, ...mocks]
-    const text = this.#importFault(importer, specifier, found)
-    return { files, text: text ?? (await this.#misreadExport(load, assumed, files)) }
+    const text = this.#importDoubt(importer, specifier, found)
+    return { files, text: text ?? (await this.#exportDoubt(load, assumed, files)) }
   }
 
   #declaresNothing(specifier: string): boolean {
@@ -111,7 +111,7 @@ export class Linker {
     return found
   }
 
-  #importFault(importer: string, specifier: string, found: Resolution): string | undefined {
+  #importDoubt(importer: string, specifier: string, found: Resolution): string | undefined {
     const isInRunner = typeof found !== 'string' && found.some((file) => IN_API_PACKAGE.test(file))
     if (isInRunner || RUNNER_INTERNALS.test(specifier)) return `imports ${specifier}`
     // In a package, what cannot be followed shows nothing.
@@ -123,8 +123,8 @@ export class Linker {
     return isUnknown ? `imports ${specifier}, which cannot be resolved` : undefined
   }
 
-  /** An export that was taken for a declarer and is none, or is one and was not followed. */
-  async #misreadExport(
+  /** Checks the importer's guess: each name that it took for a declarer must be one, and no other. */
+  async #exportDoubt(
     { specifier, names, tracksDeclarers }: ModuleLoad,
     assumed: readonly string[],
     files: readonly string[],

@@ -5,20 +5,14 @@ import {
   type Function as FunctionNode,
   type Node,
 } from 'oxc-parser'
+import { words } from '../api/names.js'
 import { DoubtError } from '../doubt.js'
 
 export type AnyFunction = ArrowFunctionExpression | FunctionNode
 
-const KEYS_WITHOUT_CODE = new Set([
-  'id',
-  'label',
-  'typeAnnotation',
-  'typeArguments',
-  'typeParameters',
-  'superTypeArguments',
-  'returnType',
-  'implements',
-])
+/** The parts of a node that never run. */
+const KEYS_WITHOUT_CODE = words(`
+  id label typeAnnotation typeArguments typeParameters superTypeArguments returnType implements`)
 
 const CODE_KEYS = new Map(
   Object.entries(visitorKeys).map(([type, keys]) => [
@@ -42,7 +36,7 @@ export function unwrap(node: Node): Node {
   }
 }
 
-export function isFunction(node: Node | undefined): node is AnyFunction {
+export function isFunction(node: Node | null | undefined): node is AnyFunction {
   return (
     node?.type === 'ArrowFunctionExpression' ||
     node?.type === 'FunctionExpression' ||

@@ -6,12 +6,12 @@ const MAX_DEPTH = 500
 
 /** Raw transfer halves the cost of a tree, but reserves gigabytes of address space. */
 let canTransferRaw = true
-/** That sets off the garbage collector, which costs more than is saved on this much source. */
-let unpaidLength = 100_000
+/** Its first use sets off the garbage collector, so it only pays after this many characters. */
+let lengthBeforeRaw = 100_000
 
 function parse(file: string, source: string, options: ParserOptions): ParseResult {
-  unpaidLength -= source.length
-  if (canTransferRaw && unpaidLength < 0) {
+  lengthBeforeRaw -= source.length
+  if (canTransferRaw && lengthBeforeRaw < 0) {
     try {
       return parseSync(file, source, { ...options, rawTransfer: true })
     } catch {

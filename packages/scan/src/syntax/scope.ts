@@ -1,4 +1,6 @@
+// Tells what a name in the source refers to.
 import type { Node, VariableDeclaration } from 'oxc-parser'
+import { words } from '../api/names.js'
 import { childrenOf, isErased, isFunction, keyOf, spelledName, unwrap } from './nodes.js'
 
 export type Binding =
@@ -17,32 +19,16 @@ export type Binding =
   | { readonly kind: 'unknown' }
 
 const UNKNOWN: Binding = { kind: 'unknown' }
-const MAY_HOLD_VAR = new Set([
-  'BlockStatement',
-  'IfStatement',
-  'ForStatement',
-  'ForInStatement',
-  'ForOfStatement',
-  'WhileStatement',
-  'DoWhileStatement',
-  'LabeledStatement',
-  'TryStatement',
-  'CatchClause',
-  'SwitchStatement',
-  'SwitchCase',
-  'ExportNamedDeclaration',
-])
-const OPENS_SCOPE = new Set([
-  'BlockStatement',
-  'StaticBlock',
-  'TSModuleBlock',
-  'ForStatement',
-  'ForInStatement',
-  'ForOfStatement',
-  'SwitchStatement',
-  'CatchClause',
-  'ClassExpression',
-])
+/** Statements that a `var` inside is hoisted out of. */
+const MAY_HOLD_VAR = words(`
+  BlockStatement IfStatement ForStatement ForInStatement ForOfStatement WhileStatement
+  DoWhileStatement LabeledStatement TryStatement CatchClause SwitchStatement SwitchCase
+  ExportNamedDeclaration`)
+
+/** Nodes other than functions that have names of their own. */
+const OPENS_SCOPE = words(`
+  BlockStatement StaticBlock TSModuleBlock ForStatement ForInStatement ForOfStatement
+  SwitchStatement CatchClause ClassExpression`)
 
 /** The names that one block or function declares. */
 export class Scope {

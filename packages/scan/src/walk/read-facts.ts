@@ -24,11 +24,7 @@ export function readFacts(file: string, source: string, role: ModuleRole): Modul
   }
 }
 
-function readScript(
-  file: string,
-  { code, language, src }: Script,
-  role: ModuleRole,
-): Omit<ModuleFacts, 'conditions'> {
+function readScript(file: string, { code, language, src }: Script, role: ModuleRole): ModuleFacts {
   const isTestFile = role === 'test-file'
   const parsed = parseModule(file, code, language)
   const loads = staticLoads(parsed.module, code, isTestFile)
@@ -44,6 +40,7 @@ function readScript(
   // A file that shows no test may get its tests from a plugin, as stories and doctests do.
   if (isTestFile && walker.outline.isEmpty) throw new DoubtError('shows no test')
   return {
+    ...INERT,
     tests: walker.outline.possibleTests(),
     loads: [...loads, ...beforeMocks(walker.loads)],
     assumed: [...walker.values.assumed].map(([specifier, names]) => [specifier, [...names]]),

@@ -19,6 +19,9 @@ const CHOICES = new Set(['LogicalExpression', 'ConditionalExpression', 'Sequence
 /** `require.resolve`, `Function.prototype` and their like load and run nothing. */
 const INERT_PROPERTIES = new Set(['resolve', 'main', 'cache', 'extensions', 'prototype'])
 
+/** A `require` that resolves as a plain one in this module would. */
+const OWN_REQUIRE = /^[\w$.]*createRequire\((?:import\.meta\.url|__filename)\)(?: as \w+)?$/
+
 /**
  * Walks the code of a module that can run while tests are declared. Each use of the test API must
  * be a declaration, an alias, an export or a mere check; any other use throws a `DoubtError`.
@@ -207,14 +210,9 @@ export class Walker implements Walk {
   #enterDeclarator({ id, init }: VariableDeclarator, at: Position): void {
     this.#enterPattern(id, at)
     if (!init) return
-    const call = unwrap(init)
-    if (
-      isRequireName(lastName(id)) &&
-      call.type === 'CallExpression' &&
-      isOwnRequire(call, this.source)
-    ) {
-      return
-    }
+    const isOwnRequire =
+      isRequireName(lastName(id)) && OWN_REQUIRE.test(this.source.slice(init.start, init.end))
+    if (isOwnRequire) return
     const isTracked = plainParts(id)?.every(({ name }) => {
       const binding = at.scope.lookUp(name)
       return binding?.kind === 'value' && binding.init === init
@@ -243,13 +241,6 @@ export class Walker implements Walk {
       else this.#enterPattern(child, at)
     }
   }
-}
-
-/** `createRequire(import.meta.url)`, which resolves as a plain `require` in this module would. */
-function isOwnRequire(call: Node, source: string): boolean {
-  return /^[\w$.]*createRequire\((?:import\.meta\.url|__filename)\)$/.test(
-    source.slice(call.start, call.end),
-  )
 }
 
 /** The name under which an import was exported, so that renaming it hides nothing. */

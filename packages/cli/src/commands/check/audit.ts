@@ -14,6 +14,13 @@ export interface Unseen {
   readonly message: string
 }
 
+/** The files whose real tests are unknown, at least in part, because loading them failed. */
+export function brokenFiles(files: readonly FileRecord[]): FileRecord[] {
+  return files.filter(({ scheduled, isCollected, tests }) =>
+    isCollected ? tests.some(({ cause }) => cause !== undefined) : scheduled,
+  )
+}
+
 export function auditScan(files: readonly FileRecord[]): Unseen[] {
   return files.flatMap((file) => {
     const { possible, isCollected } = file

@@ -7,7 +7,7 @@ import {
   reportedNode,
   reportedRule,
 } from '#core/commands'
-import { auditScan } from './audit.js'
+import { auditScan, brokenFiles } from './audit.js'
 import { EXIT, type Answer, type Invocation } from '../invocation.js'
 import { asText, jsonLines, noteLines, paintFor } from '../../terminal/output.js'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
@@ -23,6 +23,7 @@ export async function perform(invocation: Invocation<{ fix?: boolean }>): Promis
   const { env } = process
   const review = checkRules(record)
   const unseen = auditScan(record.files)
+  const broken = brokenFiles(record.files).map(({ path }) => path)
   const { edits, changes, remaining } = fix
     ? fixFindings(review.findings, record, runnersSetUp(process.cwd()))
     : { edits: [], changes: [], remaining: review.findings }
@@ -36,6 +37,7 @@ export async function perform(invocation: Invocation<{ fix?: boolean }>): Promis
         removed: removed.map(({ rule }) => reportedRule(rule)),
         changed: narrowed.map(reportedChange),
         unseen: unseen.map(({ tests, message }) => ({ message, tests: tests.map(reportedNode) })),
+        failedToLoad: broken.length > 0 ? broken : undefined,
       })
     : asText([
         ...changes.map((change) =>
@@ -54,6 +56,8 @@ export async function perform(invocation: Invocation<{ fix?: boolean }>): Promis
     removed.length > 0 && `${grouped(removed.length)} removed`,
     narrowed.length > 0 && `${grouped(narrowed.length)} narrowed`,
     problems > 0 ? plural(problems, 'problem') : 'no problem',
+    broken[0] !== undefined &&
+      `${plural(broken.length, 'file')} not checked for failing to load, such as ${printable(broken[0])}`,
     canFix && '--fix removes the stale rules',
   ]
   const annotations = isGitHubActions(env)
