@@ -55,7 +55,9 @@ scenario(
   async (project) => {
     const { stdout, stderr, code } = await project.cli(['check', '--fix'])
     expect(stdout).toContain('removed !a.test.js#gone (known.txt:4; Was slow.)\n')
-    expect(stderr).toContain('testfilter: 5 rules, 2 removed, no problem\n')
+    expect(stderr).toContain(
+      'testfilter: 5 rules, 2 removed, no problem, 1 file not checked for failing to load, such as broken.test.js\n',
+    )
     expect(code).toBe(0)
     expect(project.read('.testfilterrc')).toBe(
       'ruleFiles: [known.txt]\nrules:\n  - { exclude: far, when: aix }\n',
