@@ -75,8 +75,14 @@ export async function benchFrom({ rounds = 5 } = {}) {
   }
 }
 
-/** From no rules. The memory is that of the command's processes together. */
-function timed(args, cwd) {
+/**
+ * From no rules. The memory is that of the command's processes together.
+ *
+ * @param {string[]} args
+ * @param {string} cwd
+ * @returns {{ seconds: number, megabytes: number, stderr: string }}
+ */
+export function timed(args, cwd) {
   const peaks = join(cwd, 'peaks.txt')
   for (const name of [...WRITTEN, 'peaks.txt']) rmSync(join(cwd, name), { force: true })
   const started = performance.now()

@@ -7,6 +7,7 @@ import { benchAgainst } from './against.js'
 import { benchBisect } from './bisect.js'
 import { benchCore } from './core.js'
 import { benchFallback } from './fallback.js'
+import { benchHangs } from './hangs.js'
 import { benchHeap } from './heap.js'
 import { benchPlain } from './plain.js'
 import { benchReport } from './report.js'
@@ -28,6 +29,7 @@ const PARTS = {
   core: benchCore,
   baseline: benchProof,
   from: benchFrom,
+  hangs: benchHangs,
   report: benchReport,
   against: benchAgainst,
   bisect: benchBisect,

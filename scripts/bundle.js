@@ -8,7 +8,10 @@ const CORE_WORKER = join(import.meta.dirname, '../packages/core/lib/worker.js')
 
 /** For each package: the entries that share code, and those that must stand alone. */
 const ENTRIES = {
-  core: { shared: ['index', 'internal', 'commands'], alone: ['worker'] },
+  core: {
+    shared: ['index', 'internal', 'commands'],
+    alone: ['worker', 'hangs/watch', 'hangs/watchdog'],
+  },
   scan: { shared: ['index'], alone: [] },
   jest: { shared: ['index', 'adapter'], alone: ['worker/run-file'] },
   vitest: {

@@ -50,6 +50,7 @@ export async function runTests(
       call.tests.map(originalConfig).map(({ id, testRunner }) => [id, testRunner]),
     ),
     address: server.address,
+    watch: run.watch,
     needsPositions: run.needsPositions,
     isTrial: run.options.mode === 'trial',
   }

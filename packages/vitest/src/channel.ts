@@ -1,3 +1,4 @@
+import type { WatchSettings } from '#core'
 import type { CollectedSuite, TestOutcome } from '#core/worker'
 
 // Vitest lets no plugin add a call from a worker to the main process. One of its own, the look-up
@@ -31,6 +32,8 @@ export interface Settings {
   readonly hasSlowRules?: boolean
   /** Whether a worker must ask for its turn before each file. */
   readonly takesTurns?: boolean
+  readonly watch?: WatchSettings
+  readonly project?: string
 }
 
 /** What a worker adds to a task's result. */

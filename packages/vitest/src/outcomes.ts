@@ -15,9 +15,14 @@ export class Outcomes {
 
   constructor(private readonly run: Run) {}
 
+  /** With the unhandled errors so far, since the run may never reach its end. */
   end(module: TestModule): void {
     this.ended.add(module)
-    this.report(module, [])
+    const errors = module.project.vitest.state.getUnhandledErrors() as SerializedError[]
+    this.report(
+      module,
+      errors.filter((error) => error?.VITEST_TEST_PATH === module.moduleId),
+    )
   }
 
   /** An unhandled error counts against the file that it names, or else those that never ended. */

@@ -54,10 +54,17 @@ export function prepareProject(project: TestProject): void {
 }
 
 /** Tells the project's workers what they must know of a run before they load a file. */
-export function provideRun(project: TestProject, { settings }: Run, needsTurns: boolean): void {
+export function provideRun(
+  project: TestProject,
+  { settings, watch }: Run,
+  needsTurns: boolean,
+): void {
   const provided = Reflect.get(project.getProvidedContext(), SETTINGS) as Settings
   const hasSlowRules = settings.rules.some(({ effect }) => effect === 'slow')
   const { pool, browser } = project.config
   const takesTurns = needsTurns && NODE_POOLS.has(pool) && !browser.enabled
-  project.provide(SETTINGS as never, { ...provided, hasSlowRules, takesTurns } as never)
+  project.provide(
+    SETTINGS as never,
+    { ...provided, hasSlowRules, takesTurns, watch, project: project.name } as never,
+  )
 }

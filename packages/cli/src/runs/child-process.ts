@@ -19,7 +19,7 @@ export interface Child {
   /** Has the child alone act as if it had got this signal, on any system. */
   stop(signal: NodeJS.Signals): void
   /** With its exit code, as a shell gives it, and that in words. */
-  readonly ended: Promise<{ status: number; how: string }>
+  readonly ended: Promise<{ status: number; how: string; pid?: number }>
 }
 
 /** Starts `child.ts`, which hands `task` to `serve`. */
@@ -48,7 +48,11 @@ export function startChild<Message>(
     stop: (signal) => send({ stop: signal }),
     ended: new Promise((resolve, reject) => {
       child.on('error', reject).on('close', (code, signal) => {
-        resolve({ status: signal ? statusOf(signal) : (code ?? 1), how: signal ?? `code ${code}` })
+        resolve({
+          status: signal ? statusOf(signal) : (code ?? 1),
+          how: signal ?? `code ${code}`,
+          pid: child.pid,
+        })
       })
     }),
   }

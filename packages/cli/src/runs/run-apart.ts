@@ -1,16 +1,21 @@
 // For commands that run the tests more than once. Each run gets a process of its own, so that it
 // inherits nothing from the last, and can be ended if it hangs.
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join, relative } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import { TestFilterError, type RunOptions, type RunRecord } from '#core'
-import { grouped } from '#core/commands'
+import { grouped, printSelector, type Culprit, type Resumption, type Suspect } from '#core/commands'
 import { showProgress } from '../terminal/progress.js'
 import { startChild, statusOf, STOP_SIGNALS, unfinished } from './child-process.js'
 import type { ExactFile } from './exact-tests.js'
+import { crashIn, isAnyBlocked, type Crash } from './journals.js'
 import type { RunnerCall } from './runner-call.js'
 
 /** It travels as JSON, so it holds no filter or ordering. */
 export interface RunRequest {
   readonly call: RunnerCall
-  readonly options: Pick<RunOptions, 'mode' | 'overrides'> & {
+  readonly options: Pick<RunOptions, 'mode' | 'overrides' | 'resumption'> & {
     readonly request?: { readonly files?: readonly string[]; readonly focus?: string }
   }
   /** Only these tests run, in this order. */
@@ -23,10 +28,12 @@ type Message =
   | { readonly error: string }
 
 export interface Limits {
-  /** How many milliseconds the run may take. */
+  /** How many milliseconds the run may take. It starts anew after a culprit, and waits for `hangAfter`. */
   readonly limit?: number
   /** How long the process may then take to exit by itself. Without it, it is ended at once. */
   readonly exitLimit?: number
+  /** A test that hangs or ends its process ends the run, which is then all in one process. */
+  readonly givesUp?: boolean
   /** Drops all that the tests and the runner print. */
   readonly isQuiet?: boolean
   /** Shows progress, as in "ran 3 of 9 files". */
@@ -44,17 +51,80 @@ export interface Ended {
   readonly why?: string
 }
 
-/** Throws a `TestFilterError` if the run cannot start, or its process dies. */
+const nameOf = ({ file, titles }: Suspect): string => printSelector(relative('.', file), titles)
+
+type Known = Omit<Resumption, 'folder'>
+
+/**
+ * A test that hangs or ends its process fails as `fatal`, and a new process goes on with the files
+ * that are left. Throws a `TestFilterError` if the run cannot start, or dies with no test to blame.
+ */
 export async function runApart(request: RunRequest, limits: Limits = {}): Promise<Ended> {
+  /** Runs half of the suspects at a time, until one is left. */
+  async function findCulprit(
+    { suspects, message }: Crash,
+    culprits: Known['culprits'],
+  ): Promise<Culprit> {
+    if (suspects[0] && suspects.length === 1) return { ...suspects[0], message }
+    const middle = Math.ceil(suspects.length / 2)
+    const probe = {
+      ...request,
+      options: { ...request.options, mode: request.options.mode ?? 'trial' },
+    }
+    for (const only of [suspects.slice(0, middle), suspects.slice(middle)]) {
+      const crash = await attempt(
+        probe,
+        { finished: [], culprits, only },
+        { limit: limits.limit, stop: limits.stop, isQuiet: true },
+      )
+      if (!('suspects' in crash)) continue
+      const isSame = isDeepStrictEqual(crash.suspects, suspects)
+      return findCulprit(isSame ? { ...crash, suspects: only } : crash, culprits)
+    }
+    throw new TestFilterError(
+      [
+        `testfilter: one of these ${message}, but only when they run together:`,
+        ...suspects.map(nameOf),
+      ].join('\n  '),
+    )
+  }
+
+  for (let known: Known = { finished: [], culprits: [] }; ;) {
+    const ended = await attempt(request, known, limits)
+    if ('suspects' in ended) {
+      const culprit = await findCulprit(ended, known.culprits)
+      if (known.culprits.some((each) => isDeepStrictEqual(each, culprit)))
+        throw new TestFilterError(
+          `testfilter: ${nameOf(culprit)} ${culprit.message}, even when it is skipped`,
+        )
+      known = { finished: ended.finished, culprits: [...known.culprits, culprit] }
+    } else if (ended.record && known.culprits.length > 0) {
+      return {
+        ...ended,
+        record: { ...ended.record, ending: { ...ended.record.ending, success: false } },
+      }
+    } else return ended
+  }
+}
+
+async function attempt(request: RunRequest, known: Known, limits: Limits): Promise<Ended | Crash> {
   const { limit, exitLimit, isQuiet, verb, stop } = limits
   stop?.throwIfAborted()
+  const folder = mkdtempSync(join(tmpdir(), 'testfilter-'))
+  const removeFolder = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 })
   const progress = verb === undefined ? undefined : showProgress(verb)
   const output = isQuiet ? 'ignore' : process.stderr.fd
   let record: RunRecord | undefined
   let error: string | undefined
   let isOverdue = false
   const child = startChild(
-    request,
+    {
+      ...request,
+      options: {
+        ...request.options,
+        resumption: limits.givesUp ? undefined : { ...known, folder },
+      },
+    },
     request.call,
     { stdio: ['ignore', output, output, 'ipc'] },
     (message: Message) => {
@@ -67,22 +137,28 @@ export async function runApart(request: RunRequest, limits: Limits = {}): Promis
     },
   )
   const giveUp = (): void => {
+    if (!record && isAnyBlocked(folder)) return void (timer = setTimeout(giveUp, limit))
     isOverdue = true
     child.signal('SIGKILL')
   }
   let timer = limit === undefined ? undefined : setTimeout(giveUp, limit)
   const interrupt = (signal: NodeJS.Signals): void => {
     child.signal('SIGKILL')
-    if (!stop) process.exit(statusOf(signal))
+    if (stop) return
+    removeFolder()
+    process.exit(statusOf(signal))
   }
   for (const signal of STOP_SIGNALS) process.on(signal, interrupt)
 
-  const { how } = await child.ended
+  const { how, pid } = await child.ended
   clearTimeout(timer)
   child.signal('SIGKILL')
   progress?.end()
   for (const signal of STOP_SIGNALS) process.off(signal, interrupt)
+  const crash = record || error !== undefined || isOverdue ? undefined : crashIn(folder, pid, how)
+  removeFolder()
   stop?.throwIfAborted()
+  if (crash) return crash
   if (record) return { record, lingers: isOverdue }
   if (!isOverdue) throw new TestFilterError(error ?? unfinished(how))
   return { lingers: false, why: `it did not end in ${grouped(Math.round((limit ?? 0) / 1000))} s` }

@@ -16,6 +16,10 @@ const FLAGS = {
     '--order <order>',
     'alphabetical, reverse, random[:SEED], failed-first, listed, or a module',
   ],
+  TESTFILTER_HANG_AFTER: [
+    '--hang-after <time>',
+    'end a test that blocks for this long past its timeout',
+  ],
   TESTFILTER_STRICT: ['--strict', 'fail the run on a warning'],
   TESTFILTER_SCAN: ['--scan', 'read sources, to avoid loading files with no wanted test'],
   TESTFILTER_REPORT: ['--report <file>', 'write the JSON report of the run'],

@@ -98,6 +98,10 @@ const layerFields = {
     'The runner that runs only the files which the other does not run in full: jest, vitest or none.',
     text,
   ),
+  hangAfter: described(
+    'How long a test may block past its timeout, such as 60s.',
+    either(text, number),
+  ),
   strict: described('Whether a warning fails the run.', flag),
   report: described('Where to write the JSON report.', text),
   scan: described(

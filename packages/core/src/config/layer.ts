@@ -5,6 +5,7 @@ import { suggestChoice } from '../platform/suggest.js'
 import type { Expression } from '../rules/expressions/parse.js'
 import type { KeyPath, Rule } from '../rules/rule.js'
 import { parseTagExpression } from '../rules/tags/tag-expression.js'
+import { parseTimeout } from './amounts.js'
 import type { LayerConfig } from './definition.js'
 import type { Document } from './formats/document.js'
 import { isOrdering } from '../model/ordering.js'
@@ -50,6 +51,7 @@ export interface Layer {
   readonly order?: { readonly files?: Reference; readonly tests?: Reference }
   readonly matrix?: readonly string[]
   readonly fallback?: RunnerName | 'none'
+  readonly hangAfter?: number
   readonly strict?: boolean
   readonly scan?: boolean
   readonly trust?: readonly string[]
@@ -96,6 +98,7 @@ export function layerOf(
   const pathOf = (written: string | undefined): string | undefined =>
     written?.trim() ? resolve(home, written.trim().replaceAll('\\', '/')) : undefined
   const { order, scan } = config
+  const hangAfter = String(config.hangAfter)
   const isOneOrder = typeof order === 'string' || isOrdering(order)
   const oneOrder = isOneOrder ? refer(order, [...at, 'order']) : undefined
   const fallback = FALLBACKS.find((name) => name === config.fallback)
@@ -155,6 +158,12 @@ export function layerOf(
       return []
     }),
     fallback,
+    hangAfter:
+      config.hangAfter === undefined
+        ? undefined
+        : problems.attempt(document.placeOf([...at, 'hangAfter']), hangAfter, () =>
+            parseTimeout(hangAfter),
+          ),
     strict: config.strict,
     scan: typeof scan === 'object' || scan,
     trust: eachOf((typeof scan === 'object' && scan.trust) || [], [...at, 'scan', 'trust']).flatMap(

@@ -69,6 +69,8 @@ export interface Settings {
   readonly fallback: RunnerName | undefined
   readonly excluded: 'too' | 'only' | undefined
   readonly failedOnly: boolean
+  /** In milliseconds. */
+  readonly hangAfter: number | undefined
   readonly strict: boolean
   readonly scan: boolean
   /** From `scan.trust`: names of packages, and absolute paths. */
@@ -155,6 +157,7 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
     fallback: fallback === 'none' ? undefined : fallback,
     excluded: variables.choice('TESTFILTER_EXCLUDED', ['too', 'only']),
     failedOnly: variables.flag('TESTFILTER_FAILED') ?? false,
+    hangAfter: last('hangAfter'),
     strict: last('strict') ?? false,
     scan: last('scan') ?? true,
     trust: [...new Set(steering.flatMap((layer) => layer.trust ?? []))],

@@ -5,6 +5,7 @@ import { nearest, suggestChoice } from '../platform/suggest.js'
 import { parseRule, splitRuleList, type RuleContext } from '../rules/rule-lines.js'
 import type { Rule } from '../rules/rule.js'
 import { parseTagExpression } from '../rules/tags/tag-expression.js'
+import { parseTimeout } from './amounts.js'
 import type { Layer, Reference } from './layer.js'
 
 const NAMES = [
@@ -14,6 +15,7 @@ const NAMES = [
   'TESTFILTER_TAGS',
   'TESTFILTER_PROFILE',
   'TESTFILTER_ORDER',
+  'TESTFILTER_HANG_AFTER',
   'TESTFILTER_STRICT',
   'TESTFILTER_REPORT',
   'TESTFILTER_DURATIONS',
@@ -104,6 +106,7 @@ export class Variables {
       filters: references('TESTFILTER_FILTERS').map(withQueryOptions),
       tags: this.tags(),
       order: oneOrder && { files: oneOrder, tests: oneOrder },
+      hangAfter: this.timeout('TESTFILTER_HANG_AFTER'),
       strict: this.flag('TESTFILTER_STRICT'),
       scan: this.flag('TESTFILTER_SCAN'),
       durations: this.path('TESTFILTER_DURATIONS'),
@@ -122,6 +125,13 @@ export class Variables {
   path(name: VariableName): string | undefined {
     const written = this.text(name)
     return written && resolve(written.replaceAll('\\', '/'))
+  }
+
+  private timeout(name: VariableName): number | undefined {
+    const written = this.text(name)
+    return written
+      ? this.problems.attempt(this.place(name), written, () => parseTimeout(written))
+      : undefined
   }
 
   private tags(): Layer['tags'] {

@@ -115,6 +115,8 @@ export interface Fault extends Thrown {
    * `only` is the runner's guard against `.only`, and `teardown` an `afterAll` or an environment's.
    */
   readonly kind?: 'unhandled' | 'only' | 'obsolete-snapshots' | 'teardown'
+  /** As on a test, for the hooks of a suite or the loading of a file. */
+  readonly fatal?: boolean
 }
 
 export interface FileOutcome {

@@ -1,5 +1,5 @@
 import { titlesKey } from '../model/description.js'
-import type { FileOutcome, Position } from '../model/protocol.js'
+import type { CollectedSuite, FileOutcome, Position } from '../model/protocol.js'
 import type { CallRange } from '../model/scanner.js'
 import { groupBy } from '../platform/collections.js'
 import type { FileGate, GatedFile, Omission } from './gates/gate.js'
@@ -25,6 +25,8 @@ export interface RunFile extends GatedFile {
   readonly learned: { -readonly [Key in Learned]?: FileRecord[Key] }
   /** The lines that selectors name in the file, and the calls in its source. */
   lines?: { readonly targets: readonly Position[]; readonly calls: readonly CallRange[] }
+  /** Kept only for a command that may have to resume the run. */
+  given?: CollectedSuite
   collected?: Pick<FileRecord, 'tests' | 'suites' | 'tags'>
   outcome?: FileOutcome
 }

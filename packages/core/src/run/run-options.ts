@@ -4,6 +4,7 @@ import type { Filter } from '../model/filter.js'
 import type { NamedOrdering } from '../model/ordering.js'
 import type { Environment, RunnerName } from '../rules/condition.js'
 import type { RunRecord } from './record.js'
+import type { FinishedFile, Resumption } from './resume.js'
 
 /**
  * - `run`: as the runner's own command does.
@@ -44,6 +45,7 @@ export interface RunListener {
   onProgress?(done: number, total: number): void
   /** For an adapter that cannot throw the error which stops its run. */
   onError?(error: Error): void
+  onFile?(file: FinishedFile): void
   onFinish?(record: RunRecord): void
 }
 
@@ -68,6 +70,8 @@ export interface RunOptions {
   readonly mode?: Mode
   readonly overrides?: Overrides
   readonly request?: Requested
+  /** For a command that gets past tests which hang or end their process. */
+  readonly resumption?: Resumption
   /** With one, the run prints nothing: the caller presents the record. */
   readonly listener?: RunListener
 }

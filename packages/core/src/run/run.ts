@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import type { Settings } from '../config/settings.js'
+import type { WatchSettings } from '../hangs/journal.js'
 import { arrange } from '../model/ordering.js'
 import type { CollectedSuite, FileOutcome, FileVerdict, RunEnding } from '../model/protocol.js'
 import { plural } from '../platform/printable.js'
@@ -11,6 +12,7 @@ import { collectedFrom, decide, skipAll } from './decide.js'
 import { leaveToOther, termsOf } from './fallback.js'
 import { isExplained, updateOf } from './history/file-update.js'
 import { compareFiles, failureText, willRun, type RunRecord } from './record.js'
+import { resultOf, skipCulprits, withCulprits } from './resume.js'
 import { recordOfFile, type RunFile } from './run-file.js'
 import { runsTests, type RunOptions } from './run-options.js'
 import type { FileId, FileRef, RunnerInfo } from './runner-info.js'
@@ -18,6 +20,8 @@ import type { RunParts } from './set-up.js'
 import { dealByDuration, durationKey, fingerprint, readDurations } from './shards.js'
 import { toRecord } from './to-record.js'
 import { Turns } from './turns.js'
+
+const HANG_AFTER_IN_COMMANDS = 60_000
 
 /** What is made of a run's record. It is handed in, since reports are built on runs. */
 export interface Publisher {
@@ -37,6 +41,7 @@ export class Run {
   private readonly files = new Map<string, RunFile>()
   private readonly scheduled = new Set<RunFile>()
   private readonly finished = new Set<RunFile>()
+  private readonly resumed = new Set<RunFile>()
   private dealing: { text: string; shards?: ReadonlyMap<string, number> } | undefined
   private error: string | undefined
   private record: RunRecord | undefined
@@ -62,6 +67,14 @@ export class Run {
   /** Whether workers must give the `position` of each test and suite, which costs time. */
   get needsPositions(): boolean {
     return this.parts.needsPositions
+  }
+
+  /** What workers need in order to be watched for hangs, if they are to be. */
+  get watch(): WatchSettings | undefined {
+    const { folder } = this.options.resumption ?? {}
+    const { root, hangAfter = folder ? HANG_AFTER_IN_COMMANDS : undefined } = this.settings
+    if (hangAfter === undefined) return undefined
+    return { module: new URL('hangs/watch.js', import.meta.url).href, hangAfter, root, folder }
   }
 
   /** The items whose files must be loaded. Throws a `TestFilterError` if a filter fails. */
@@ -140,13 +153,16 @@ export class Run {
     for (const item of ordered) this.scheduled.add(this.mustKnow(idOf(item)))
     if (this.keepsHistory && ordered.length > 0) this.parts.history.begin()
     this.showProgress()
-    return ordered
+    return ordered.filter((item) => !this.resume(idOf(item)))
   }
 
   /** For a runner that drops files after it has sorted them. It must then `schedule` the rest anew. */
   unschedule(): void {
-    for (const { learned } of this.scheduled) learned.scheduled = false
-    this.scheduled.clear()
+    for (const file of this.scheduled) {
+      if (this.resumed.has(file)) continue
+      file.learned.scheduled = false
+      this.scheduled.delete(file)
+    }
   }
 
   decide(id: FileId, given: CollectedSuite): FileVerdict {
@@ -156,7 +172,10 @@ export class Run {
       if (file.learned.omission) return skipAll(given, file.learned.omission.reason)
       const { collected, verdict } = this.judge(given, file)
       file.collected = collected
-      return runsTests(this.options.mode) ? verdict : skipAll(given, 'only listed')
+      const { mode, resumption } = this.options
+      if (resumption) file.given = given
+      if (!runsTests(mode)) return skipAll(given, 'only listed')
+      return resumption ? skipCulprits(resumption, id, given, verdict) : verdict
     } catch (error) {
       if (!(error instanceof TestFilterError)) throw error
       this.fail(error.message)
@@ -168,8 +187,10 @@ export class Run {
   finishFile(id: FileId, outcome: FileOutcome): void {
     const file = this.files.get(keyOf(id))
     if (!file || file.learned.omission) return
-    file.outcome = outcome
-    if (!file.collected && outcome.faults.length === 0 && this.needsTree(file))
+    const { resumption, listener } = this.options
+    listener?.onFile?.({ projectId: id.projectId, file: id.file, given: file.given, outcome })
+    file.outcome = resumption ? withCulprits(resumption, id, outcome) : outcome
+    if (!file.collected && file.outcome.faults.length === 0 && this.needsTree(file))
       this.noticeUnfiltered(file, outcome)
     if (this.keepsHistory && this.error === undefined)
       this.parts.history.update(updateOf(recordOfFile(file), this.info.narrowsTests === true))
@@ -199,6 +220,16 @@ export class Run {
   finishOrThrow(): void {
     const { failure } = this.show(this.conclude({ success: true, errors: [] }), false)
     if (failure) throw new TestFilterError(failureText(failure.message))
+  }
+
+  /** Gives whether the file needs no run, since a command has its result already. */
+  private resume(id: FileId): boolean {
+    const result = this.options.resumption && resultOf(this.options.resumption, id)
+    if (!result) return false
+    if (result.given) this.decide(id, result.given)
+    this.finishFile(id, result.outcome)
+    this.resumed.add(this.mustKnow(id))
+    return true
   }
 
   private show(record: RunRecord, withFailure: boolean): RunRecord {

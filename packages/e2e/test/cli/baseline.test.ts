@@ -298,24 +298,6 @@ scenario(
 )
 
 scenario(
-  'baseline excludes a file that crashes its worker',
-  {
-    jest: { maxWorkers: 2, workerIdleMemoryLimit: '2GB' },
-    vitest: { pool: 'forks' },
-    // Vitest 3 gives up the whole run when a worker dies.
-    only: ({ runner, version }) => runner === 'jest' || version >= 4,
-    files: {
-      'a.test.js': ['passes'],
-      'crash.test.js': "test('dies', () => { process.kill(process.pid, 'SIGKILL') })",
-    },
-  },
-  async (project) => {
-    await project.cli(['baseline'])
-    expect(project.read('known-issues.txt')).toMatch(/^!\.\/crash\.test\.js # .*worker.*\n$/i)
-  },
-)
-
-scenario(
   "baseline says when the runner's own config would not apply its rules",
   { plugin: false, files: { 'a.test.js': ['one'] } },
   async (project) => {

@@ -73,8 +73,12 @@ scenario(
 )
 
 scenario(
-  'a runner that is ended by a test writes no baseline',
-  { ...ONCE, files: { 'a.test.js': "test('exits', () => { process.exit(0) })" } },
+  'a runner that ends with no test to blame writes no baseline',
+  {
+    ...ONCE,
+    jest: { globalSetup: './exits.cjs' },
+    files: { 'a.test.js': ['one'], 'exits.cjs': 'process.exit(0)' },
+  },
   async (project) => {
     const { code, stderr } = await project.cli(['baseline'])
     expect(stderr).toContain('the runner ended with code 0 before it was done')

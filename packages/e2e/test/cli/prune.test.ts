@@ -63,7 +63,7 @@ scenario(
     expect(await project.cli(['prune', '--dry-run', '--strict'])).toMatchObject({
       code: 1,
       stdout: 'would remove !#mended (.testfilterrc:2)\n',
-      stderr: expect.stringContaining('not judged: the rules for ./a.test.js'),
+      stderr: expect.not.stringContaining('not judged'),
     })
     expect(project.read('.testfilterrc')).toBe('!#exits\n!#mended\n')
     expect(project.exists('__snapshots__')).toBe(false)

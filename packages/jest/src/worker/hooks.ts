@@ -11,7 +11,9 @@ import {
   type Position,
   type TestOutcome,
 } from '#core/worker'
+import type { Watch } from '#core'
 import { OUR_FAILURE } from '../channel.js'
+import { reportTo } from './hangs.js'
 import { KnownFailures, thrownValue } from './known-failures.js'
 import { raiseTimeouts, Retries } from './limits.js'
 import { BrokenBlocks } from './load-errors.js'
@@ -44,7 +46,11 @@ export class Hooks {
   constructor(
     private readonly environment: JestEnvironment,
     private readonly ask: (collected: CollectedSuite) => Promise<FileVerdict>,
-    private readonly options: { readonly positionsIn?: string; readonly isTrial: boolean },
+    private readonly options: {
+      readonly positionsIn?: string
+      readonly isTrial: boolean
+      readonly watch?: Watch
+    },
   ) {
     const own = (this.own = environment.handleTestEvent?.bind(environment))
     // The user's handler goes first, so that a test which it adds or renames is filtered too.
@@ -60,6 +66,7 @@ export class Hooks {
   }
 
   private handle(event: Circus.Event, state: Circus.State): Promise<void> | undefined {
+    if (this.options.watch) reportTo(this.options.watch, event, state)
     this.known.observe(event, () => this.circus?.expect.getState().suppressedErrors ?? [])
     const retrying = this.retries?.observe(event)
     this.circus?.snapshots.observe(event)

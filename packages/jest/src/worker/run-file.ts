@@ -1,6 +1,7 @@
 import type { JestEnvironment } from '@jest/environment'
 import type { AssertionResult, TestResult } from '@jest/test-result'
 import type { Config } from '@jest/types'
+import type { watchFile, WatchSettings } from '#core'
 import { ask, type Address } from '../channel.js'
 import { loadAsJestDoes } from '../internals.js'
 import { Hooks, ourFailure } from './hooks.js'
@@ -16,6 +17,7 @@ export interface Link {
   readonly needsPositions: boolean
   /** No snapshot may be written. */
   readonly isTrial: boolean
+  readonly watch?: WatchSettings
 }
 
 interface Runtime {
@@ -50,10 +52,17 @@ export async function runFile(
     },
   )
 
+  const watch =
+    link.watch &&
+    ((await import(link.watch.module)) as { watchFile: typeof watchFile }).watchFile(
+      link.watch,
+      config.id,
+      file,
+    )
   const hooks = new Hooks(
     environment,
     (collected) => ask(link.address, { projectId: config.id, file, collected }),
-    { positionsIn: link.needsPositions ? file : undefined, isTrial: link.isTrial },
+    { positionsIn: link.needsPositions ? file : undefined, isTrial: link.isTrial, watch },
   )
   if (globalConfig.collectTests) beforeListing(runtime, () => hooks.decide())
 
@@ -76,6 +85,8 @@ export async function runFile(
     return result
   } catch (error) {
     throw await hooks.reportLoadError(error)
+  } finally {
+    watch?.end()
   }
 }
 

@@ -94,7 +94,7 @@ function fail(file: RunnerTestFile, message: string, extras?: ResultExtras['test
   Object.assign(file, { result: { state: 'fail', errors: [errorOf(message)], testfilter: extras } })
 }
 
-function before<Name extends Extract<keyof Runner, `on${string}` | 'importFile'>>(
+export function before<Name extends Extract<keyof Runner, `on${string}` | 'importFile'>>(
   runner: Runner,
   name: Name,
   ours: (...parameters: Parameters<NonNullable<Runner[Name]>>) => Promise<void> | void,

@@ -24,6 +24,7 @@ export interface Runner {
   runTask?(test: RunnerTestCase): unknown
   onTaskFinished?(test: RunnerTestCase): unknown
   onAfterRunTask?(test: RunnerTestCase): unknown
+  onAfterRunFiles?(): unknown
   onAfterRunSuite?(suite: RunnerTestSuite): unknown
 }
 

@@ -1,5 +1,6 @@
 import { inject, vi } from 'vitest'
 import { SETTINGS, type Settings } from '../channel.js'
+import { watchForHangs } from './hangs.js'
 import { attach } from './hooks.js'
 import { loadRunnerApi, loadTestRunner, type Runner } from './runner-api.js'
 import { waitForTurn } from './turn.js'
@@ -27,7 +28,9 @@ export default class TestFilterRunner extends Base {
     this.onBeforeCollect = async (paths): Promise<unknown> => {
       if (settingsNow().takesTurns) await waitForTurn(this.config.name ?? '', paths[0] ?? '')
       attach(this, api, settingsNow)
-      return onBeforeCollect?.(paths)
+      const { watch, project = '' } = settingsNow()
+      const next = (): unknown => onBeforeCollect?.(paths)
+      return watch ? watchForHangs(this, watch, project, paths[0] ?? '').then(next) : next()
     }
   }
 }

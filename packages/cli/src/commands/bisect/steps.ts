@@ -56,8 +56,13 @@ export class Runs {
     const call = this.callFor([selector], { TESTFILTER_ORDER: 'reverse' })
     const options = { mode: 'trial', request: { focus: selector } } as const
     // An error in the selector or the config is met again by `listed`.
-    return (await this.start(tryRun, { call, options }, { limit: EARLY_LIMIT_MS, isQuiet: true }))
-      .record
+    return (
+      await this.start(
+        tryRun,
+        { call, options },
+        { limit: EARLY_LIMIT_MS, isQuiet: true, givesUp: true },
+      )
+    ).record
   }
 
   /** Loads what the selection names, and runs no test. */
@@ -84,7 +89,7 @@ export class Runs {
     const { record, why = '' } = await this.start(
       tryRun,
       { call: this.callFor(selection), options: { mode: 'trial' }, exact },
-      { limit: LIMIT_FACTOR * ms + LIMIT_EXTRA_MS, isQuiet: true },
+      { limit: LIMIT_FACTOR * ms + LIMIT_EXTRA_MS, isQuiet: true, givesUp: true },
     )
     const noResult = printable(firstLine(why))
     const isAlone = suspects.length === 0

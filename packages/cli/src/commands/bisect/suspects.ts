@@ -137,7 +137,14 @@ export function suspectsAround(
 ): Pick<Question<Suspect, never>, 'far' | 'near' | 'later'> {
   const scheduled = files.filter((file) => file.scheduled && !file.opaque)
   const suspects = scheduled.flatMap((file): Suspect[] => {
-    const tests = testsOf([file]).filter(({ test }) => willRun(test))
+    // What hung or ended its process took no part in the run, and would end each step.
+    const fatal = (file.outcome?.faults ?? []).filter((fault) => fault.fatal)
+    const isFatal = ({ titles, outcome }: TestRecord): boolean =>
+      outcome?.fatal ?? fatal.some((fault) => startsWith(titles, fault.titles))
+    if (fatal.length > 0 && !file.isCollected) return []
+    const tests = testsOf([file]).filter(
+      ({ test }) => willRun(test) && (test === target.test || !isFatal(test)),
+    )
     return tests.length > 0 ? tests : [{ file }]
   })
   const isOwn = ({ file }: Suspect): boolean => fileKey(file) === fileKey(target.file)

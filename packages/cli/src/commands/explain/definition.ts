@@ -6,7 +6,12 @@ export const explain: CommandDefinition = {
   define: (command) =>
     command.argument('<selector>', 'the tests to explain').option('--json', 'print JSON'),
   takes: (variable) =>
-    !['TESTFILTER_STRICT', 'TESTFILTER_REPORT', 'TESTFILTER_SCAN'].includes(variable),
+    ![
+      'TESTFILTER_HANG_AFTER',
+      'TESTFILTER_STRICT',
+      'TESTFILTER_REPORT',
+      'TESTFILTER_SCAN',
+    ].includes(variable),
   selects: 'flag',
   load: () => import('./command.js'),
 }

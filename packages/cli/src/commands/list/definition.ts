@@ -9,7 +9,12 @@ export const list: CommandDefinition = {
       .addOption(command.createOption('--tree', 'print a tree').conflicts('json'))
       .option('--json', 'print JSON'),
   takes: (variable) =>
-    !['TESTFILTER_STRICT', 'TESTFILTER_REPORT', 'TESTFILTER_EXCLUDED'].includes(variable),
+    ![
+      'TESTFILTER_HANG_AFTER',
+      'TESTFILTER_STRICT',
+      'TESTFILTER_REPORT',
+      'TESTFILTER_EXCLUDED',
+    ].includes(variable),
   selects: 'arguments',
   load: () => import('./command.js'),
 }

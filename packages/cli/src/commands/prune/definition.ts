@@ -14,6 +14,7 @@ export const prune: CommandDefinition = {
   takes: (variable) =>
     [
       'TESTFILTER_NOT_FILE',
+      'TESTFILTER_HANG_AFTER',
       'TESTFILTER_STRICT',
       'TESTFILTER_PROFILE',
       'TESTFILTER_CONFIG',

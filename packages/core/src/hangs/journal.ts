@@ -1,0 +1,51 @@
+// What a worker notes of the file that it runs, so that others can tell where it hung or died.
+
+/** What the main process tells its workers. */
+export interface WatchSettings {
+  /** The URL of `watch.js`, which a worker loads only if it has these settings. */
+  readonly module: string
+  readonly hangAfter: number
+  readonly root: string
+  /** Where a command wants a journal of each worker. The command then reports what happened. */
+  readonly folder?: string
+}
+
+/** A test, or with no `nth` the hooks of a suite. With no titles: the file's hooks, or its loading. */
+export interface Part {
+  readonly titles: readonly string[]
+  /** How many namesakes come before the test. */
+  readonly nth?: number
+}
+
+export interface Suspect extends Part {
+  readonly projectId: string
+  readonly file: string
+}
+
+export type Entry =
+  /** A file begins, or with `null` ends. */
+  | { readonly begin: Suspect | null }
+  | { readonly enter: number; readonly part: Part; readonly parent?: number }
+  | { readonly leave: number }
+  | { readonly isBlocked: boolean }
+  /** Added by the main process: how the worker ended. */
+  | { readonly died: string }
+  /** The watchdog's last words. `in` is the part whose code it found running. */
+  | { readonly hang: string; readonly in?: number }
+
+/** The innermost parts that were under way, or the one that is known to block. Suites come first. */
+export function suspectsIn(journal: readonly Entry[]): Suspect[] {
+  const entries = journal.slice(journal.findLastIndex((entry) => 'begin' in entry))
+  const file = entries.find((entry) => 'begin' in entry)?.begin
+  if (!file) return []
+  const open = new Map<number | undefined, { part: Part; parent?: number }>()
+  for (const entry of entries) {
+    if ('enter' in entry) open.set(entry.enter, entry)
+    else if ('leave' in entry) open.delete(entry.leave)
+  }
+  for (const { parent } of Array.from(open.values())) open.delete(parent)
+  const found = open.get(entries.find((entry) => 'hang' in entry)?.in)
+  return (found ? [found] : open.size > 0 ? [...open.values()] : [{ part: {} }])
+    .map(({ part }) => ({ ...file, ...part }))
+    .toSorted((a, b) => Number('nth' in a) - Number('nth' in b))
+}
