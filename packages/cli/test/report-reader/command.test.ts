@@ -198,6 +198,27 @@ test('what is wrong with a set of shards is named, and fails', async () => {
     expect(run(reports, { markdown: true }).stdout).toMatch(/^## ❌/)
   }
   expect(run([one, two])).toMatchObject({ code: 0, stderr: '' })
+  // The files of a missing shard are named once.
+  expect(run([one]).stdout).not.toContain('b.test.js')
+  expect(run([one], { markdown: true }).stdout.match(/b\.test\.js/g)).toHaveLength(1)
+})
+
+test.each([
+  ['a selection', { TESTFILTER: '**#*' }, {}],
+  ['tags', { TESTFILTER_TAGS: '!slow' }, {}],
+  ['what the rules exclude', { TESTFILTER_EXCLUDED: 'too' }, {}],
+  ['another pattern for names', {}, { testFilter: 'two' }],
+])('shards that differ by %s are not one plan', async (_, env, view) => {
+  const root = folderWith()
+  const shard = async (index: number, isOdd: boolean) => {
+    const info = { shard: { index, count: 2 }, testFilter: 'one', ...(isOdd && view) }
+    return reportOf(await drive(root, SUITE, { overrides: { env: isOdd ? env : {} } }, info))
+  }
+  expect(run([await shard(1, true), await shard(2, true)]).code).toBe(0)
+  expect(run([await shard(1, false), await shard(2, true)])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('the shards were filtered differently'),
+  })
 })
 
 test('two suites of one project are sharded each in its own way', async () => {
@@ -260,18 +281,21 @@ test('durations are sorted, rounded means, and are not written from a part of th
 
 test('a report is never overwritten', async () => {
   const root = folderWith()
-  write(root, { 'r.json': reportText(await drive(root, SUITE)) })
-  const file = join(root, 'r.json')
-  expect(() =>
-    perform({
-      command: 'report',
-      operands: [file],
-      flags: { durations: file },
-      env: {},
-      runnerArgs: [],
-      colour: false,
-    }),
-  ).toThrow('would be overwritten')
+  const text = reportText(await drive(root, SUITE))
+  write(root, { 'r.json': text, 'other.json': text })
+  const [file, other] = [join(root, 'r.json'), join(root, 'other.json')]
+  for (const flags of [{ durations: file }, { durations: other }, { html: other }]) {
+    expect(() =>
+      perform({
+        command: 'report',
+        operands: [file],
+        flags,
+        env: {},
+        runnerArgs: [],
+        colour: false,
+      }),
+    ).toThrow('would be overwritten')
+  }
 })
 
 test('in Markdown, titles and reasons stay text, and only http and https become links', async () => {

@@ -96,6 +96,21 @@ scenario(
 )
 
 scenario(
+  "report refuses shards that differ in the runner's own pattern for names",
+  { files: { 'a.test.js': ['one', 'two'], 'b.test.js': ['one', 'two'] } },
+  async (project) => {
+    for (const [index, name] of ['one', 'two'].entries()) {
+      const env = { TESTFILTER_REPORT: `reports/${name}.json` }
+      await project.run({ args: [`--shard=${index + 1}/2`, '-t', name], env })
+    }
+    expect(await project.cli(['report', 'reports'])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('the shards were filtered differently'),
+    })
+  },
+)
+
+scenario(
   'with durations, a spare shard passes, and durations that name no file get a note',
   {
     files: {

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import {
   annotation,
@@ -7,7 +8,7 @@ import {
   mendedRules,
   printable,
   Problems,
-  realPath,
+  readText,
   reportedLists,
   reportedRule,
   TestFilterError,
@@ -42,16 +43,9 @@ type Worded = Warning & { readonly message: string }
 export function perform({ operands, flags }: Invocation<Flags>): Answer {
   const reports = readReports(operands, localRoot())
   const base = flags.against && readReports(flags.against, localRoot())
-  for (const file of [flags.html, flags.durations]) {
-    if (
-      [...reports, ...(base ?? [])].some(
-        ({ name }) => file !== undefined && realPath(resolve(name)) === realPath(resolve(file)),
-      )
-    )
-      throw new TestFilterError(
-        `testfilter: ${file} is one of the reports, and would be overwritten`,
-      )
-  }
+  const victim = [flags.html, flags.durations].find((file) => file !== undefined && isReport(file))
+  if (victim !== undefined)
+    throw new TestFilterError(`testfilter: ${victim} is a report, and would be overwritten`)
   const { changes, ...found } = base
     ? mergeAgainst(reports, base, flags.strict === true)
     : { ...merge(reports), changes: undefined }
@@ -99,6 +93,7 @@ export function perform({ operands, flags }: Invocation<Flags>): Answer {
         flags.markdown
           ? markdownOf(
               overview,
+              merged.record,
               tally.counts,
               warnings.map(({ message }) => message),
             )
@@ -106,6 +101,12 @@ export function perform({ operands, flags }: Invocation<Flags>): Answer {
       )
   const code = merged.problems.length > 0 ? EXIT.no : EXIT.ok
   return { code, data, edits, messages: [...asText(messages), ...annotations] }
+}
+
+/** Where the name after `--html` is forgotten, the first of `r/*.json` takes its place. */
+function isReport(file: string): boolean {
+  const isFile = statSync(file, { throwIfNoEntry: false })?.isFile() === true
+  return isFile && /^\s*\{[^{]*"runner":/.test(readText(file).text)
 }
 
 /** Only annotations need it, to find a rule's file. So a broken or missing config is no fault here. */
@@ -137,7 +138,7 @@ function jsonOf(
     }),
     tests: totalsOf(files, fates),
     counts: tally.counts,
-    failures: failuresOf(overview),
+    failures: failuresOf(overview, record),
     causes: causesOf(overview).map(({ text, totals, files: held }) => ({
       text,
       tests: testsIn(totals),

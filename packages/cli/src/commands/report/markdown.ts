@@ -1,5 +1,5 @@
 // The summary as GitHub's Markdown. It stays far below the 1 MiB that a step's summary may have.
-import { countsText, grouped, plural, printable, type Counts } from '#core/commands'
+import { countsText, grouped, plural, printable, type Counts, type RunRecord } from '#core/commands'
 import {
   causesOf,
   changesText,
@@ -18,6 +18,7 @@ const LONGEST_TEXT = 1000
 
 export function markdownOf(
   overview: Overview,
+  record: RunRecord,
   counts: Counts,
   warnings: readonly string[],
 ): string[] {
@@ -29,7 +30,7 @@ export function markdownOf(
     const cells = [shareText(totals, hasResults), ...ran, grouped(known), grouped(leftOut)]
     return `| ${escape(description)} | ${cells.join(' | ')} |`
   })
-  const failures = failuresOf(overview).map(
+  const failures = failuresOf(overview, record).map(
     ({ selector, cause, platforms: where }) =>
       `${code(selector)}${platforms.length > 1 ? ` on ${escape(where.join(', '))}` : ''}: ${code(cause)}`,
   )

@@ -1,6 +1,14 @@
 // What keeps a set of reports from showing that the whole suite ran, and passed.
 import { resolve } from 'node:path'
-import { durationKey, firstLine, groupBy, grouped, plural, type FileRecord } from '#core/commands'
+import {
+  durationKey,
+  firstLine,
+  groupBy,
+  grouped,
+  plural,
+  ruleText,
+  type FileRecord,
+} from '#core/commands'
 import type { StoredRun } from '../../results/reports/read-report.js'
 
 export interface Problem {
@@ -94,7 +102,23 @@ export function shardProblems(shards: readonly StoredRun[]): Problem[] {
       message: `the shards are of different plans, so their files, rules, variables or durations differed: ${dealings.map(namesOf).join(' against ')}`,
     })
   }
+  const filterings = [...groupBy(shards, filtersOf).values()]
+  if (filterings.length > 1 && dealings.length <= 1) {
+    problems.push({
+      kind: 'different-plans',
+      message: `the shards were filtered differently, by their selection, rules, tags or test names: ${filterings.map(namesOf).join(' against ')}`,
+    })
+  }
   return [...problems, ...coverageProblems(shards)]
+}
+
+/** What a shard was told to run. Its own failures, and what its machine offers, may differ. */
+function filtersOf({ record: { gates, rules, view, settings } }: StoredRun): string {
+  return JSON.stringify([
+    gates.filter(({ by }) => by === 'selection' || by === 'tags' || by === 'filter'),
+    rules.map(({ list, rule }) => `${list} ${ruleText(rule)}`),
+    [view.narrowsTests === true, view.testFilter, settings.excluded],
+  ])
 }
 
 function coverageProblems(shards: readonly StoredRun[]): Problem[] {

@@ -1,4 +1,6 @@
 import {
+  durationKey,
+  type RunRecord,
   countsText,
   grouped,
   mendedRules,
@@ -36,7 +38,7 @@ export function summaryText(
     const noun = own.every((report) => report.record.view.shard) ? 'shard' : 'report'
     return printable(`${label}, ${plural(own.length, noun)}: ${text}`)
   })
-  const failures = failuresOf(overview)
+  const failures = failuresOf(overview, record)
   const rest = failures.length - MOST_LISTED
   const lines = [
     ...results,
@@ -80,11 +82,17 @@ export interface Failure {
   readonly platforms: readonly string[]
 }
 
-export function failuresOf({ files, fates, platforms }: Overview): Failure[] {
+/** A file that no run was given, as in a missing shard, has not failed: a problem names it. */
+export function failuresOf({ files, fates, platforms }: Overview, record: RunRecord): Failure[] {
+  const given = new Set(
+    record.files.filter(({ scheduled }) => scheduled !== false).map(durationKey),
+  )
   const isFailure = (standing?: string): boolean => standing === 'failed' || standing === 'broken'
-  return files.flatMap(({ path, rows }) =>
+  return files.flatMap(({ path, project, rows }) =>
     rows
-      .filter((row) => isFailure(standingOf(row, fates)))
+      .filter(
+        (row) => given.has(durationKey({ path, project })) && isFailure(standingOf(row, fates)),
+      )
       .map(([titles, cells]) => ({
         selector: printSelector(path, titles),
         cause: cells.map((at) => fates[at]).find((fate) => isFailure(fate?.standing))?.cause ?? '',
