@@ -1,6 +1,7 @@
 // How a command writes a rule: always on one line.
 import {
   canEncode,
+  ERROR_TITLE,
   printable,
   printSelector,
   quote,
@@ -41,8 +42,10 @@ export function selectorOf({ path, titles }: Pick<NewRule, 'path' | 'titles'>): 
 }
 
 export function fieldsOf(rule: NewRule): Fields {
-  const { effect, count, error, when, reason } = rule
-  return { [effect]: selectorOf(rule), count, error, when, reason: reason?.trim() || undefined }
+  const { effect, titles, count, error, when } = rule
+  // A load error has its cause in its title.
+  const reason = titles.at(-1) === `${ERROR_TITLE}: ${rule.reason}` ? '' : rule.reason?.trim()
+  return { [effect]: selectorOf(rule), count, error, when, reason: reason || undefined }
 }
 
 /** The rule in a file of lines: `!selector # reason` if that says it all, or else an entry. */

@@ -54,7 +54,7 @@ test('rules come by path, and their reasons are one line without colours or the 
     'a.test.js': [fails('x', `\u001b[31mcannot open ${root}/data.json\u001b[0m\nmore`)],
   })
   expect(text).toBe(
-    '!./a.test.js > x # cannot open data.json\n!./b.test.js > S > initializationError: broken # broken\n',
+    '!./a.test.js > x # cannot open data.json\n!./b.test.js > S > initializationError: broken\n',
   )
 })
 

@@ -27,12 +27,12 @@ scenario(
     expect(baseline.stderr).not.toContain('does not load testfilter')
     const written = project.read('known-issues.txt')
     expect(written.split('\n')).toEqual([
+      '!./a.test.js > " two\\nlines = true " # odd # one',
+      '!./a.test.js > "a > b # c, \\"d\\" *" # odd # one',
       '!./a.test.js > fails # not yet',
       '!./a.test.js > hooked > needs it # no server',
-      '!./a.test.js > "a > b # c, \\"d\\" *" # odd # one',
-      '!./a.test.js > " two\\nlines = true " # odd # one',
       '!./a.test.js > 日本語 😀 # odd # one',
-      '!./broken.test.js > initializationError: no gpu # no gpu',
+      '!./broken.test.js > initializationError: no gpu',
       '',
     ])
 
@@ -66,7 +66,7 @@ scenario(
     const written = project.read('known-issues.txt')
     expect(written).toContain('\r\n# Too slow.\r\n!b.test.js > old\r\n')
     expect(written).toContain("{ failing: './a.test.js > fails', error: 'not yet', ")
-    expect(written).toContain("{ failing: './b.test.js > twin', reason: 'after 31 ms' }\r\n")
+    expect(written).toContain("{ failing: './b.test.js > twin', count: 1, error: 'after 31 ms', ")
 
     const run = await project.cli(['run'])
     expect(sorted(run.ran)).toEqual(['fails', 'near', 'passes', 'twin'])

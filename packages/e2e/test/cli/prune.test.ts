@@ -8,12 +8,12 @@ rules:
   - failing: "#known"
   - { slow: "#crawls", timeout: 1m }
   - retry: "#stumbles"
+  - retry: "#steady"
 `
 const GOES = `  # Mended.
   - "!#mended"
   - failing: "#fixed"
   - slow: "#quick"
-  - retry: "#steady"
   - "!gone.test.js"
 `
 
@@ -44,6 +44,7 @@ scenario(
     expect(project.read('.testfilterrc')).toBe(STAYS)
     expect({ code, ran }).toEqual({ code: 0, ran: [] })
     expect(stdout).toMatch(/^kept !#spoils .*: without it, .\/a.test.js > victim fails/m)
+    expect(stdout).toMatch(/^kept retry: #steady .*takes 10 passes/m)
     expect((await project.run({ env: { TESTFILTER_STRICT: '1' } })).code).toBe(0)
   },
 )

@@ -39,7 +39,7 @@ const MOST_GROUPS = 4
 export class Prover {
   private readonly evidence: RunRecord[] = []
   /** By path: the selectors of the tests that keep running, since others may need them. */
-  private readonly kept = new Map<string, readonly string[]>()
+  private readonly kept = new Map<string, ReadonlySet<string>>()
   private readonly proofs = new Map<string, FileProof>()
   private readonly notes = new Set<string>()
   private readonly foreseen: readonly RunFailure[]
@@ -79,7 +79,7 @@ export class Prover {
       ...this.options,
       keepsRunning: (path, titles) =>
         keepsRunning(path, titles) ||
-        (this.kept.get(path)?.includes(selectorOf({ path, titles })) ?? false),
+        (this.kept.get(path)?.has(selectorOf({ path, titles })) ?? false),
     })
   }
 
@@ -164,7 +164,7 @@ export class Prover {
       !isStale &&
       (!record || failures.some(({ test, miscounted }) => !test?.expectation && !miscounted))
     if (mayMissOne && suspects.length > 0)
-      this.kept.set(path, [...(this.kept.get(path) ?? []), ...suspects])
+      this.kept.set(path, new Set([...(this.kept.get(path) ?? []), ...suspects]))
     else if (record) this.learn(record, [path])
     return true
   }
@@ -173,13 +173,14 @@ export class Prover {
   private async release(): Promise<void> {
     const isMended = (path: string): boolean => isClean(this.proofs.get(path))
     const groups = [...this.kept]
-      .filter(([path, selectors]) => isMended(path) && selectors.length > 1)
-      .map(([path, selectors]) => [path, split(selectors, MOST_GROUPS)] as const)
+      .filter(([path, selectors]) => isMended(path) && selectors.size > 1)
+      .map(([path, selectors]) => [path, split([...selectors], MOST_GROUPS)] as const)
     for (let turn = 0; turn < MOST_GROUPS; turn++) {
       const before = new Map(this.kept)
       const paths = groups.flatMap(([path, parts]) => {
-        const rest = before.get(path)?.filter((selector) => !parts[turn]?.includes(selector)) ?? []
-        if (!parts[turn] || rest.length === 0) return []
+        const rest = new Set(before.get(path))
+        for (const selector of parts[turn] ?? []) rest.delete(selector)
+        if (!parts[turn] || rest.size === 0) return []
         this.kept.set(path, rest)
         return path
       })
@@ -187,11 +188,13 @@ export class Prover {
       this.replan()
       for (const [path, proof] of await this.examine(paths)) {
         if (isClean(proof)) this.proofs.set(path, proof)
-        else this.kept.set(path, before.get(path) ?? [])
+        else this.kept.set(path, new Set(before.get(path)))
       }
       this.replan()
     }
-    for (const selector of [...this.kept].flatMap(([path, all]) => (isMended(path) ? all : [])))
+    for (const selector of [...this.kept].flatMap(([path, all]) =>
+      isMended(path) ? [...all] : [],
+    ))
       this.notes.add(
         `${selector} keeps running under "failing", since its file breaks or hangs without it`,
       )

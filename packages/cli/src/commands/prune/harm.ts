@@ -67,14 +67,21 @@ export function harmByReplay(records: readonly RunRecord[]): HarmOf {
         const anyway = record.settings.excluded
           ? (usual.get(jobOf(record)) ?? []).flatMap(failuresIn)
           : failures
-        const spoiled = newFailures(failures, anyway).filter((each) => followsFreedTest(each, was))
+        const later = afterFreedTests(record, was)
+        const spoiled = newFailures(failures, anyway).filter(({ file, test }) =>
+          later.has(test ?? file),
+        )
         return [...newFailures(failures, failuresIn(was)), ...spoiled]
       })
 }
 
-/** Whether a test that `was` left out, and now is not, ran earlier in the file that has the failure. */
-function followsFreedTest({ file, test }: RunFailure, was: RunRecord): boolean {
-  const old = was.files.find(({ path, project }) => path === file?.path && project === file.project)
-  const earlier = file?.tests.slice(0, test && file.tests.indexOf(test)) ?? []
-  return earlier.some(({ omission }, index) => !omission && old?.tests[index]?.omission)
+/** The files in which a test runs that `was` left out, and their tests that come after it. */
+function afterFreedTests({ files }: RunRecord, was: RunRecord): Set<unknown> {
+  return new Set(
+    files.flatMap((file, at) => {
+      const old = was.files[at]?.tests ?? []
+      const first = file.tests.findIndex(({ omission }, index) => !omission && old[index]?.omission)
+      return first < 0 ? [] : [file, ...file.tests.slice(first + 1)]
+    }),
+  )
 }
