@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { countsText, reportOf, reportText, summaryOf, tally } from '#core/commands'
+import { countsText, EFFECTS, reportOf, reportText, summaryOf, tally } from '#core/commands'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { readOwnReports, readReports } from '../../src/results/reports/read-report.js'
@@ -29,6 +29,14 @@ test('a record that went through a report gives the same summary, rules and repo
     }),
     { seed: 13, numRuns: 80 },
   )
+})
+
+test('a report with a rule of each effect can be read', async () => {
+  const rules = EFFECTS.map((effect) => ({ [effect]: `${effect}.test.js` }))
+  const root = folderWith({ '.testfilterrc.json': JSON.stringify({ rules }) })
+  write(root, { 'r.json': reportText(await drive(root, { 'a.test.js': ['adds'] })) })
+  const read = readReports([join(root, 'r.json')], root)[0]!.record
+  expect(read.rules.map(({ rule }) => rule.effect)).toEqual(EFFECTS)
 })
 
 test('a report holds no path of the machine, and its rules still match elsewhere', async () => {

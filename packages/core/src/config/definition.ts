@@ -1,6 +1,7 @@
 import type { Probe } from './probes.js'
 import { isFilter, type Filter } from '../model/filter.js'
 import { isOrdering, type Comparator, type Ordering } from '../model/ordering.js'
+import { EFFECTS } from '../rules/rule.js'
 import {
   described,
   dictionary,
@@ -16,18 +17,6 @@ import {
   type Shape,
   type TypeOf,
 } from './shape.js'
-
-export const EFFECTS = [
-  'include',
-  'exclude',
-  'failing',
-  'flaky',
-  'passing',
-  'slow',
-  'retry',
-  'serial',
-  'alone',
-] as const
 
 const date = leaf<Date>('a date', (value) => value instanceof Date)
 const probe = leaf<Probe>('a function', (value) => typeof value === 'function')

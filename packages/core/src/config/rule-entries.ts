@@ -8,10 +8,10 @@ import {
   type EntryReader,
   type RuleContext,
 } from '../rules/rule-lines.js'
-import type { Effect, KeyPath, Rule } from '../rules/rule.js'
+import { EFFECTS, type Effect, type KeyPath, type Rule } from '../rules/rule.js'
 import { parseCount, parseTimeout, parseTimes } from './amounts.js'
 import { isoDay, parseDate } from './date.js'
-import { EFFECTS, ruleEntry, ruleList, type RuleEntry } from './definition.js'
+import { ruleEntry, ruleList, type RuleEntry } from './definition.js'
 import { validate, type Document } from './formats/document.js'
 import { ENTRY_LINE, entryDocument } from './formats/entry-line.js'
 import { isMapping, list, text } from './shape.js'

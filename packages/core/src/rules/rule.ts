@@ -4,16 +4,19 @@ import type { Expression } from './expressions/parse.js'
 import { namesError, type Selector } from '../model/selectors/parse.js'
 import { textOf } from '../model/selectors/segment.js'
 
-export type Effect =
-  | 'include'
-  | 'exclude'
-  | 'failing'
-  | 'flaky'
-  | 'passing'
-  | 'slow'
-  | 'retry'
-  | 'serial'
-  | 'alone'
+export const EFFECTS = [
+  'include',
+  'exclude',
+  'failing',
+  'flaky',
+  'passing',
+  'slow',
+  'retry',
+  'serial',
+  'alone',
+] as const
+
+export type Effect = (typeof EFFECTS)[number]
 
 /** In the order in which they apply. */
 export const LAYER = { config: 0, profile: 1, local: 2 } as const

@@ -1,4 +1,6 @@
 // Checks that JSON has the shape of a report. Fields that it does not know may be later additions.
+// Not valibot, which takes five times as long over 100,000 tests.
+import { EFFECTS } from '#core/commands'
 
 /** Gives the way to the first part that does not fit, such as ".files[2].path". */
 type Check = (value: unknown) => string | undefined
@@ -49,11 +51,7 @@ const dictionary =
     object({})(value) ?? list(check)(Object.values(value as object))
 const texts = list(text)
 const by = oneOf('selection never rules tags failed-only filter requires scan fallback')
-const ruleNeeds = {
-  text,
-  effect: oneOf('include exclude failing flaky passing slow retry'),
-  file: text,
-}
+const ruleNeeds = { text, effect: oneOf(EFFECTS.join(' ')), file: text }
 const ruleMay = { line: amount, reason: text, issue: text, owner: text, expires: text }
 const rule = object(ruleNeeds, ruleMay)
 const nodeNeeds = { kind: text, path: text, titles: texts }
@@ -159,14 +157,7 @@ export function laterFlaw(report: object): string | undefined {
     failureKind: orNull(oneOf('error nothing-left strict count')),
     package: orNull(text),
     facts: object(
-      {
-        runnerVersion: text,
-        platform: text,
-        arch: text,
-        node: text,
-        ci: flag,
-        day: text,
-      },
+      { runnerVersion: text, platform: text, arch: text, node: text, ci: flag, day: text },
       { matrix: dictionary(text) },
     ),
     shard: orNull(object({ index, count: ordinal }, { dealing: text })),

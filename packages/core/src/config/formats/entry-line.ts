@@ -1,6 +1,6 @@
 // A rule with all its fields on one line: `{ failing: 'a.test.js > adds', count: 1 }`.
 import type { Place, Problems } from '../../platform/problem.js'
-import { EFFECTS } from '../definition.js'
+import { EFFECTS } from '../../rules/rule.js'
 import { reasonOf, type Document } from './document.js'
 import { ODD_CHARACTER, plainMapping } from './plain-yaml.js'
 import { yamlDocuments } from './yaml.js'
