@@ -1,22 +1,16 @@
+// The JSON report of a run: its type, and how a record becomes one.
 import type { Description } from '../model/description.js'
 import type { RunEnding } from '../model/protocol.js'
 import { withoutMachinePaths } from '../platform/machine-paths.js'
 import { relativePath } from '../platform/paths.js'
 import type { Omission } from '../run/gates/gate.js'
-import type { Rule } from '../rules/rule.js'
-import { compareFiles, describe, type RunFacts, type RunRecord } from '../run/record.js'
+import { describe, inStableOrder, type RunFacts, type RunRecord } from '../run/record.js'
 import type { Shard, View } from '../run/runner-info.js'
 import { notesOf } from './failure.js'
 import { mendedRules } from './mended.js'
 import { packageNameOf, type Portable } from './portable.js'
 import { reportedFiles, type ReportedFile, type ReportedReason } from './reported-file.js'
-import {
-  listedRules,
-  portableRule,
-  reportedRule,
-  type ListedRule,
-  type ReportedRule,
-} from './reported-rule.js'
+import { listedRules, portableRule, type ListedRule, type ReportedRule } from './reported-rule.js'
 import { tally, type Counts, type Tally } from './tally.js'
 import { warningsOf, warningTexts, type Warning } from './warning.js'
 
@@ -97,10 +91,7 @@ export function reportText(record: RunRecord): string {
 }
 
 export function reportOf(given: RunRecord): Report {
-  // A runner's own order follows the times of earlier runs, and the same run must give the same report.
-  const record = given.settings.ordersFiles
-    ? given
-    : { ...given, files: given.files.toSorted(compareFiles) }
+  const record = { ...given, files: inStableOrder(given) }
   const { root, settings, files, failure, ending } = record
   const { runner, ...facts } = record.facts
   const { shard, ...view } = record.view
@@ -108,7 +99,6 @@ export function reportOf(given: RunRecord): Report {
   const tallied = tally(files)
   const warningText = warningTexts(files)
   const portable: Portable = (text) => withoutMachinePaths(text, root)
-  const ruleOf = (rule: Rule): ReportedRule => reportedRule(portableRule(rule, portable))
   return {
     version: 1,
     runner,
@@ -118,11 +108,11 @@ export function reportOf(given: RunRecord): Report {
     seed: seed ?? null,
     counts: tallied.counts,
     ...reportedLists(tallied, portable),
-    mended: mendedRules(record).map(ruleOf),
+    mended: mendedRules(record).map((rule) => portableRule(rule, portable)),
     warnings: warningsOf(record).map((warning) => ({
       kind: warning.kind,
       message: portable(warningText(warning)),
-      rule: ruleOf(warning.rule),
+      rule: portableRule(warning.rule, portable),
     })),
     notes: notesOf(record).map(portable),
     failure: failure ? portable(failure.message) : null,
@@ -143,18 +133,17 @@ export function reportedLists(
   { leftOut, known, errors }: Tally,
   portable: Portable = (text) => text,
 ): Pick<Report, 'leftOut' | 'known' | 'errors'> {
-  const ruleOf = (rule: Rule): ReportedRule => reportedRule(portableRule(rule, portable))
   return {
     leftOut: leftOut.map(({ file, test, omission: { by, reason, rule } }) => ({
       ...reportedNode(describe(file, test)),
       by,
       reason: portable(reason),
-      rule: rule && ruleOf(rule),
+      rule: rule && portableRule(rule, portable),
     })),
     known: known.map(({ file, test, message, rule }) => ({
       ...reportedNode(describe(file, test)),
       message: portable(message),
-      rule: ruleOf(rule),
+      rule: portableRule(rule, portable),
     })),
     errors: errors.map(({ file, test }) => reportedNode(describe(file, test))),
   }
@@ -162,32 +151,27 @@ export function reportedLists(
 
 function reportedSettings(root: string, settings: RunRecord['settings']): ReportedSettings {
   const { excluded, profiles, strict, requested, ordersFiles, hadFailures } = settings
-  const relative = (file: string): string => relativePath(root, file)
+  const files = withFilePaths(settings, (file) => relativePath(root, file))
+  const tags = settings.tags?.text
+  return { excluded, profiles, strict, requested, ordersFiles, hadFailures, tags, ...files }
+}
+
+type NamedFiles = Pick<ReportedSettings, 'ruleFiles' | 'projectConfigs'>
+
+/** The files that the settings name, with each path converted: to start at the root, or back. */
+export function withFilePaths(settings: NamedFiles, convert: (path: string) => string): NamedFiles {
   return {
-    excluded,
-    profiles,
-    strict,
-    requested,
-    ordersFiles,
-    hadFailures,
-    tags: settings.tags?.text,
-    ruleFiles: settings.ruleFiles.map(relative),
+    ruleFiles: settings.ruleFiles.map(convert),
     projectConfigs: settings.projectConfigs.map(({ folder, config, local, ruleFiles }) => ({
       folder,
-      config: config && relative(config),
-      local: local && relative(local),
-      ruleFiles: ruleFiles.map(relative),
+      config: config && convert(config),
+      local: local && convert(local),
+      ruleFiles: ruleFiles.map(convert),
     })),
   }
 }
 
-export function reportedNode({
-  kind,
-  selector,
-  path,
-  titles,
-  project,
-  cause,
-}: Description): ReportedNode {
+export function reportedNode(description: Description): ReportedNode {
+  const { kind, selector, path, titles, project, cause } = description
   return { kind, selector, path, titles, project, cause }
 }

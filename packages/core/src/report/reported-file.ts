@@ -1,6 +1,7 @@
 // A test file as the JSON report shows it. What is empty or false is left out, to keep it small.
 import type { Fault, TestOutcome } from '../model/protocol.js'
 import { portableMessage } from '../model/reason.js'
+import { cached } from '../platform/collections.js'
 import { ruleKey, type Rule } from '../rules/rule.js'
 import type { Omission } from '../run/gates/gate.js'
 import type { FileRecord, RunRecord, TestRecord } from '../run/record.js'
@@ -66,10 +67,8 @@ export function reportedFiles(
     if (!omission) return undefined
     const { by, reason } = omission
     const rule = ruleAt(omission.rule)
-    const key = `${by} ${rule} ${reason}`
-    if (!reasonPositions.has(key))
-      reasonPositions.set(key, reasons.push({ by, reason: portable(reason), rule }) - 1)
-    return reasonPositions.get(key)
+    const add = (): number => reasons.push({ by, reason: portable(reason), rule }) - 1
+    return cached(reasonPositions, `${by} ${rule} ${reason}`, add)
   }
 
   /** A cause as it was once spelled may hold a path of this machine. Only a rule can need that. */

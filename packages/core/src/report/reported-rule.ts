@@ -2,31 +2,28 @@
 import { join, resolve } from 'node:path'
 import type { Selector } from '../model/selectors/parse.js'
 import { PathParser } from '../model/selectors/path-pattern.js'
+import { cached } from '../platform/collections.js'
 import { relativePath } from '../platform/paths.js'
 import { parseExpression } from '../rules/expressions/parse.js'
 import { parseRule } from '../rules/rule-lines.js'
-import { ruleText, type Effect, type Rule } from '../rules/rule.js'
-import type { RuleRecord, RunRecord } from '../run/record.js'
+import { ruleText, type Rule } from '../rules/rule.js'
+import type { RuleRecord } from '../run/record.js'
 import type { Portable } from './portable.js'
 
-export interface ReportedRule {
+export interface ReportedRule extends Pick<
+  Rule,
+  'effect' | 'reason' | 'issue' | 'owner' | 'expires'
+> {
   readonly text: string
-  readonly effect: Effect
   /** From the root; or the variable, if the rule came from one. */
   readonly file: string
   readonly line?: number
-  readonly reason?: string
-  readonly issue?: string
-  readonly owner?: string
-  readonly expires?: string
 }
 
 /** All of a rule, and what became of it in a run. */
-export interface ListedRule
-  extends
-    ReportedRule,
-    Omit<RuleRecord, 'rule'>,
-    Pick<Rule, 'layer' | 'keyPath' | 'error' | 'count' | 'timeout' | 'times' | 'group' | 'folder'> {
+export interface ListedRule extends StoredRule, Omit<RuleRecord, 'rule'> {}
+
+interface StoredRule extends ReportedRule, Omit<Rule, 'selector' | 'place' | 'when'> {
   readonly when?: string
   /** From the root: the file that holds the rule, where `file` is not that. `null` if none does. */
   readonly heldIn?: string | null
@@ -37,25 +34,18 @@ export interface ListedRule
 
 export function reportedRule(rule: Rule): ReportedRule {
   const { effect, place, reason, issue, owner, expires } = rule
-  return {
-    text: ruleText(rule),
-    effect,
-    file: place.source,
-    line: place.line,
-    reason,
-    issue,
-    owner,
-    expires,
-  }
+  const { source: file, line } = place
+  return { text: ruleText(rule), effect, file, line, reason, issue, owner, expires }
 }
 
-export function portableRule(rule: Rule, portable: Portable): Rule {
+/** As `reportedRule`, without this machine's paths. */
+export function portableRule(rule: Rule, portable: Portable): ReportedRule {
   const { selector, place } = rule
-  return {
+  return reportedRule({
     ...rule,
     selector: { ...selector, text: portable(selector.text) },
     place: { ...place, source: portable(place.source) },
-  }
+  })
 }
 
 export function listedRules(
@@ -65,66 +55,52 @@ export function listedRules(
 ): ListedRule[] {
   const selectorOf = selectorReader(root)
   return rules.map(({ rule, ...fate }) => {
-    const { selector, place, layer, keyPath, error, count, timeout, times, group, folder } = rule
-    const shown = reportedRule(portableRule(rule, portable))
+    const { selector, place, when, ...plainFields } = rule
+    const shown = portableRule(rule, portable)
     const meaning = meaningOf(selector)
-    const isPlain =
-      JSON.stringify(meaning) === JSON.stringify(meaningOf(selectorOf({ ...shown, folder })))
+    const reread = meaningOf(selectorOf(shown.text, rule))
     const heldIn = place.file === undefined ? null : relativePath(root, place.file)
     return {
       ...shown,
-      when: rule.when?.text,
+      when: when?.text,
       ...fate,
-      error,
-      count,
-      timeout,
-      times,
-      group,
-      layer,
-      keyPath,
-      folder,
+      ...plainFields,
       heldIn: heldIn === shown.file ? undefined : heldIn,
       readAs: place.readAs,
-      meaning: isPlain ? undefined : meaning,
+      meaning: JSON.stringify(meaning) === JSON.stringify(reread) ? undefined : meaning,
     }
   })
 }
 
-/** Rebuilds the rules of reports. Throws for a `when` that is no expression. */
-export function ruleReader(root: string): (listed: ReportedRule & Partial<ListedRule>) => Rule {
-  const selectorOf = selectorReader(root)
-  return (listed) => {
-    const { effect, file, heldIn = file, line, readAs, when, layer = 0, keyPath, folder } = listed
-    const { reason, issue, owner, expires, error, count, timeout, times, group } = listed
-    return {
-      effect,
-      selector: { ...selectorOf(listed), ...listed.meaning },
-      layer,
-      place: {
-        source: file,
-        file: heldIn === null ? undefined : resolve(root, heldIn),
-        line,
-        readAs,
-      },
-      keyPath,
-      when: when === undefined ? undefined : parseExpression(when),
-      reason,
-      issue,
-      owner,
-      expires,
-      error,
-      count,
-      timeout,
-      times,
-      group,
-      folder,
-    }
-  }
-}
+/** Throws for a `when` that is no expression. */
+export type RuleReader = (stored: ReportedRule & Partial<StoredRule>) => Rule
 
-/** Rebuilds `settings.tags`. */
-export function tagsOf(text: string | undefined): RunRecord['settings']['tags'] {
-  return text === undefined ? undefined : parseExpression(text)
+/** Rebuilds the rules of reports. One rule in several reports is one object. */
+export function ruleReader(root: string): RuleReader {
+  const selectorOf = selectorReader(root)
+  const read: RuleReader = ({
+    text,
+    file,
+    heldIn = file,
+    line,
+    readAs,
+    when,
+    meaning,
+    ...plainFields
+  }) => ({
+    layer: 0,
+    ...plainFields,
+    selector: { ...selectorOf(text, plainFields), ...meaning },
+    place: {
+      source: file,
+      file: heldIn === null ? undefined : resolve(root, heldIn),
+      line,
+      readAs,
+    },
+    when: when === undefined ? undefined : parseExpression(when),
+  })
+  const rules = new Map<string, Rule>()
+  return (stored) => cached(rules, JSON.stringify(stored), () => read(stored))
 }
 
 function meaningOf({ paths, titles, position }: Selector): Omit<Selector, 'text'> {
@@ -134,13 +110,12 @@ function meaningOf({ paths, titles, position }: Selector): Omit<Selector, 'text'
 /** Reads selectors without the file system. One that cannot be read in that way matches nothing. */
 function selectorReader(
   root: string,
-): (rule: Pick<ListedRule, 'text' | 'effect' | 'folder'>) => Selector {
+): (written: string, rule: Pick<Rule, 'effect' | 'folder'>) => Selector {
   const parsers = new Map<string, PathParser>()
-  return ({ text: whole, effect, folder = '' }) => {
+  return (written, { effect, folder = '' }) => {
     const mark = { include: '', exclude: '!' }[effect as string] ?? `${effect}: `
-    const text = whole.slice(mark.length)
-    const paths = parsers.get(folder) ?? new PathParser(root, { start: join(root, folder) })
-    parsers.set(folder, paths)
+    const text = written.slice(mark.length)
+    const paths = cached(parsers, folder, () => new PathParser(root, { start: join(root, folder) }))
     try {
       return parseRule(`!${text}`, paths).selector
     } catch {

@@ -60,8 +60,12 @@ export function tally(files: readonly FileRecord[]): Tally {
       if (cause !== undefined && willRun(test)) errors.push({ file, test })
     }
   }
+  return { leftOut, known, errors, retried, counts: countsOf({ leftOut, known, retried }) }
+}
+
+export function countsOf({ leftOut, known, retried }: Omit<Tally, 'counts' | 'errors'>): Counts {
   const left = leftOut.filter(({ omission }) => omission.by === 'fallback').length
-  const counts = {
+  return {
     filesNotLoaded: leftOut.filter(({ test }) => !test).length,
     filesScannedOut: leftOut.filter(({ omission }) => omission.by === 'scan').length,
     ...(left > 0 && { filesLeftToOther: left }),
@@ -71,7 +75,6 @@ export function tally(files: readonly FileRecord[]): Tally {
     flakyFailures: known.filter(({ rule }) => rule.effect === 'flaky').length,
     ...(retried.length > 0 && { testsRetried: retried.length }),
   }
-  return { leftOut, known, errors, retried, counts }
 }
 
 export function leftOutOf(files: readonly FileRecord[]): LeftOut[] {

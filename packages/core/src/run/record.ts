@@ -163,6 +163,11 @@ export function compareFiles(a: FilePlace & { config?: string }, b: typeof a): n
   return compareText(keyOf(a), keyOf(b))
 }
 
+/** The files in the order that was asked for, or else sorted: a runner's own follows earlier runs' times. */
+export function inStableOrder({ files, settings }: RunRecord): readonly FileRecord[] {
+  return settings.ordersFiles ? files : files.toSorted(compareFiles)
+}
+
 export function willRun({ omission, idle }: TestRecord): boolean {
   return !omission && !idle
 }

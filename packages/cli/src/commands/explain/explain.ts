@@ -1,3 +1,4 @@
+// Finds, for each test that a selector names, the rules that match it and the one that decides.
 import type { Doubt } from '#core'
 import {
   activeRulesIn,
@@ -5,6 +6,7 @@ import {
   givesTurns,
   governs,
   hitsOn,
+  inStableOrder,
   RuleIndex,
   rulesIn,
   suggestionsFor,
@@ -17,7 +19,6 @@ import {
   type RunRecord,
   type TestRecord,
 } from '#core/commands'
-import { inListedOrder } from '../list/listing.js'
 
 /** Why a test, an initialization error, or a file that was not loaded, runs or does not. */
 export interface Explanation {
@@ -56,15 +57,13 @@ export interface Explained {
 /** Explains what the run's `focus` names. */
 export function explain(record: RunRecord): Explained {
   const { rules, files } = record
-  const [focus, active, selection] = [
-    activeRulesIn(rules, 'focus'),
-    activeRulesIn(rules, 'rules'),
-    activeRulesIn(rules, 'selection'),
-  ]
+  const focus = activeRulesIn(rules, 'focus')
+  const active = activeRulesIn(rules, 'rules')
+  const selection = activeRulesIn(rules, 'selection')
   const every = new RuleIndex(rulesIn(rules, 'rules'))
   const dormant = new Set(rules.flatMap(({ rule, state }) => (state === 'dormant' ? rule : [])))
   let isFound = false
-  const explanations = inListedOrder(record).flatMap((file) => {
+  const explanations = inStableOrder(record).flatMap((file) => {
     const question = focus.forFile(file)
     if (question.groups.length === 0) return []
     const views = {

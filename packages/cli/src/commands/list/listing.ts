@@ -1,12 +1,12 @@
+// What `list` shows of a run's record: what would run, or what is left out.
 import {
-  compareText,
   describe,
+  inStableOrder,
   leftOutOf,
   runningTree,
   treeOf,
   groupBy,
   type Description,
-  type FileRecord,
   type Omission,
   type RunRecord,
 } from '#core/commands'
@@ -18,19 +18,12 @@ export interface Listing {
   readonly omissions: ReadonlyMap<Description, Omission>
 }
 
-/** A runner's own order of files changes with their last durations, so it is not worth showing. */
-export function inListedOrder({ files, settings }: RunRecord): readonly FileRecord[] {
-  if (settings.ordersFiles) return files
-  const keyOf = ({ path, project = '' }: FileRecord): string => `${path}\0${project}`
-  return files.toSorted((a, b) => compareText(keyOf(a), keyOf(b)))
-}
-
 /**
  * The tests that would run, and the initialization errors that would be reported. A file that runs
  * only as a whole stands for its tests.
  */
 export function listRunning(record: RunRecord): Listing {
-  const files = inListedOrder(record).flatMap((file) =>
+  const files = inStableOrder(record).flatMap((file) =>
     file.opaque && file.scheduled ? describe(file) : runningTree(file),
   )
   return { files, omissions: new Map() }
@@ -42,7 +35,7 @@ export function listRunning(record: RunRecord): Listing {
  */
 export function listLeftOut(record: RunRecord, hasArguments: boolean): Listing {
   const omissions = new Map<Description, Omission>()
-  const asked = leftOutOf(inListedOrder(record)).filter(
+  const asked = leftOutOf(inStableOrder(record)).filter(
     ({ omission: { by, rule } }) => !hasArguments || by !== 'selection' || rule,
   )
   const files = [...groupBy(asked, ({ file }) => file)].flatMap(([file, leftOut]) => {

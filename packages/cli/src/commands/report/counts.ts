@@ -1,35 +1,27 @@
 // What the filters did over all platforms. What several of them left out counts once.
 import {
+  countsOf,
   durationKey,
   tally,
-  type Counts,
   type FileRecord,
+  type LeftOut,
   type Tally,
-  type TestRecord,
 } from '#core/commands'
-import { keyed } from './merge-files.js'
+import { lineUp } from './line-up.js'
 
 export function tallyOver(platforms: readonly { files: readonly FileRecord[] }[]): Tally {
   const tallies = platforms.map(({ files }) => tally(files))
-  const union = <T extends { file: FileRecord; test?: TestRecord }>(
-    of: (one: Tally) => readonly T[],
-  ): T[] => {
-    const nameOf = ({ file, test }: T): string =>
-      [durationKey(file), ...(test?.titles ?? [])].join('\0')
-    return [...new Map(tallies.flatMap((one) => keyed(of(one), nameOf))).values()]
+  const lists = {
+    leftOut: union(tallies.map(({ leftOut }) => leftOut)),
+    known: union(tallies.map(({ known }) => known)),
+    errors: union(tallies.map(({ errors }) => errors)),
+    retried: union(tallies.map(({ retried }) => retried)),
   }
-  const [leftOut, known, errors, retried] = [
-    union((one) => one.leftOut),
-    union((one) => one.known),
-    union((one) => one.errors),
-    union((one) => one.retried),
-  ]
-  // One file for each entry, so that the core does the counting.
-  const counts: Counts = tally([
-    ...leftOut.flatMap(({ file, test }) => (test ? [] : file)),
-    ...[...leftOut, ...known, ...retried].flatMap(({ file, test }) =>
-      test ? { ...file, tests: [test] } : [],
-    ),
-  ]).counts
-  return { leftOut, known, errors, retried, counts }
+  return { ...lists, counts: countsOf(lists) }
+}
+
+function union<T extends Pick<LeftOut, 'file' | 'test'>>(lists: readonly (readonly T[])[]): T[] {
+  const nameOf = ({ file, test }: T): string =>
+    [durationKey(file), ...(test?.titles ?? [])].join('\0')
+  return lineUp(lists, nameOf).map(({ item }) => item)
 }

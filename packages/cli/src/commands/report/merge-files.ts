@@ -1,21 +1,15 @@
 // One record of each test file, out of those in several reports.
 import { compareText, durationKey, groupBy, type FileRecord, type TestRecord } from '#core/commands'
+import { byTitles, heaviest, lineUp } from './line-up.js'
 
 /** Every shard lists every file, so the one that ran it has the say. */
 export function mergeFiles(lists: readonly (readonly FileRecord[])[]): FileRecord[] {
-  const entries = new Map<string, { width: number; files: FileRecord[] }>()
-  for (const list of lists) {
-    for (const [key, files] of groupBy(list, durationKey)) {
-      const entry = entries.get(key) ?? { width: 0, files: [] }
-      // Projects without names may each run the same file.
-      entry.width = Math.max(entry.width, files.length)
-      entry.files.push(...files)
-      entries.set(key, entry)
-    }
-  }
-  return [...entries]
+  const byList = lists.map((list) => groupBy(list, durationKey))
+  return [...groupBy(lists.flat(), durationKey)]
     .toSorted(([a], [b]) => compareText(a, b))
-    .flatMap(([, { width, files }]) => {
+    .flatMap(([key, files]) => {
+      // Projects without names may each run the same file.
+      const width = Math.max(...byList.map((each) => each.get(key)?.length ?? 0))
       const ran = files.filter(({ scheduled, tests }) => scheduled || tests.length > 0)
       const others = files
         .filter((file) => !ran.includes(file))
@@ -28,31 +22,12 @@ export function mergeFiles(lists: readonly (readonly FileRecord[])[]): FileRecor
     })
 }
 
-/** Gives each item a key of its own: namesakes are told apart by their order. */
-export function keyed<T>(items: readonly T[], nameOf: (item: T) => string): [string, T][] {
-  const seen = new Map<string, number>()
-  return items.map((item) => {
-    const name = nameOf(item)
-    const count = seen.get(name) ?? 0
-    seen.set(name, count + 1)
-    return [`${count} ${name}`, item]
-  })
-}
-
-export function keyedTests(tests: readonly TestRecord[]): [string, TestRecord][] {
-  return keyed(tests, ({ titles }) => titles.join('\0'))
-}
-
 /** Of two runs of a file, each test's worse result. */
 function combine(a: FileRecord, b: FileRecord): FileRecord {
-  const tests = new Map(keyedTests(a.tests))
-  for (const [key, test] of keyedTests(b.tests)) {
-    const other = tests.get(key)
-    if (!other || weightOf(test) > weightOf(other)) tests.set(key, test)
-  }
+  const tests = heaviest(lineUp([a.tests, b.tests], byTitles), weightOf)
   const faults = [a, b].flatMap(({ outcome }) => outcome?.faults ?? [])
   const slower = (b.outcome?.duration ?? 0) > (a.outcome?.duration ?? -1) ? b.outcome : a.outcome
-  return { ...a, tests: [...tests.values()], outcome: slower && { ...slower, faults } }
+  return { ...a, tests, outcome: slower && { ...slower, faults } }
 }
 
 function weightOf({ outcome, omission, idle }: TestRecord): number {

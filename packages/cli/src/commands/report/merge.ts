@@ -2,7 +2,7 @@
 import { groupBy, durationKey, plural, type FileRecord, type RunRecord } from '#core/commands'
 import type { StoredRun } from '../../results/reports/read-report.js'
 import { mergeFiles } from './merge-files.js'
-import { rulesOverPlatforms, rulesOverRuns, rulesOverShards } from './merge-rules.js'
+import { mergeRules, OVER_PLATFORMS, OVER_RUNS, rulesOverShards } from './merge-rules.js'
 import { handOverProblems } from './migration.js'
 import { platformsOf, type Platform } from './platforms.js'
 import {
@@ -45,18 +45,18 @@ export function merge(
   const notes = [
     ...records.flatMap((record) => record.notes),
     ...platforms.flatMap(({ label, notes: own }) => own.map((note) => where(label) + note)),
-    ...(old > 0
-      ? [
-          `the first release of testfilter wrote ${plural(old, 'report')} without test results or shards, so a failed test or a missing shard would not show there`,
-        ]
-      : []),
   ]
+  if (old > 0)
+    notes.push(
+      `the first release of testfilter wrote ${plural(old, 'report')} without test results or shards, so a failed test or a missing shard would not show there`,
+    )
   const shared = <Key extends 'seed' | 'profile' | 'excluded'>(
     key: Key,
   ): RunRecord['settings'][Key] | undefined =>
     records.every(({ settings }) => settings[key] === latest.settings[key])
       ? latest.settings[key]
       : undefined
+  const rules = platforms.map((platform) => platform.rules)
   const record: RunRecord = {
     root: latest.root,
     facts: latest.facts,
@@ -68,7 +68,7 @@ export function merge(
       excluded: shared('excluded'),
     },
     gates: latest.gates,
-    rules: rulesOverPlatforms(platforms.map(({ rules }) => rules)),
+    rules: mergeRules(rules, OVER_PLATFORMS),
     files: mergeFiles(platforms.map(({ files }) => files)),
     notes: [...new Set(notes)],
     ending: { success: copies.length + problems.length === 0, errors: [] },
@@ -93,18 +93,15 @@ function mergePlatform(
       files: mergeFiles(records.map(({ files }) => files)),
     }
   })
-  const repeated = countRepeated(runs.map(({ files }) => files))
+  const [files, rules] = [runs.map((run) => run.files), runs.map((run) => run.rules)]
+  const repeated = countRepeated(files)
+  const note = `${plural(repeated, 'file')} ran in more than one run; each test counts with its worst result`
   return {
     ...platform,
     problems: runs.flatMap(({ problems }) => problems),
-    rules: rulesOverRuns(runs.map(({ rules }) => rules)),
-    files: mergeFiles(runs.map(({ files }) => files)),
-    notes:
-      repeated > 0
-        ? [
-            `${plural(repeated, 'file')} ran in more than one run; each test counts with its worst result`,
-          ]
-        : [],
+    rules: mergeRules(rules, OVER_RUNS),
+    files: mergeFiles(files),
+    notes: repeated > 0 ? [note] : [],
   }
 }
 

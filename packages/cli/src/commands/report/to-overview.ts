@@ -1,5 +1,6 @@
 // Lines up each test's fate on every platform.
 import {
+  cached,
   compareText,
   durationKey,
   failureMessageOf,
@@ -24,13 +25,14 @@ import {
   type OverviewRule,
   type Row,
 } from '#page'
-import { keyed, keyedTests } from './merge-files.js'
-import { ruleKey } from './merge-rules.js'
+import { byTitles, lineUp } from './line-up.js'
+import { placeAndText } from './merge-rules.js'
 import type { Merged } from './merge.js'
 import { migrationOf } from './migration.js'
 import { isLeftToOther } from './problems.js'
 
 type Found = Omit<Fate, 'rule'> & { readonly rule?: Rule }
+type FoundRow = [titles: readonly string[], byPlatform: (Found | undefined)[]]
 
 const LONGEST_MESSAGE = 800
 /** Beyond these, a failure keeps only its cause, so that the page stays small. */
@@ -38,7 +40,7 @@ const MOST_MESSAGES = 2000
 
 export function overviewOf({ reports, platforms, record, problems }: Merged): Overview {
   const rules = record.rules.filter(({ list }) => list === 'rules' || list === 'never')
-  const rulePositions = new Map(rules.map(({ rule }, at) => [ruleKey(rule), at]))
+  const rulePositions = new Map(rules.map(({ rule }, at) => [placeAndText(rule), at]))
   const fates: Fate[] = []
   const fatePositions = new Map<string, number>()
   let messages = 0
@@ -46,31 +48,20 @@ export function overviewOf({ reports, platforms, record, problems }: Merged): Ov
     if (!found) return -1
     const { standing } = found
     const cause = found.cause && printable(found.cause)
-    const rule = found.rule && rulePositions.get(ruleKey(found.rule))
+    const rule = found.rule && rulePositions.get(placeAndText(found.rule))
     const message = messages < MOST_MESSAGES ? found.message?.slice(0, LONGEST_MESSAGE) : undefined
-    const key = `${standing}\0${rule}\0${cause}\0${message}`
-    if (!fatePositions.has(key)) {
-      fatePositions.set(key, fates.push({ standing, cause, message, rule }) - 1)
+    return cached(fatePositions, `${standing}\0${rule}\0${cause}\0${message}`, () => {
       if (message !== undefined) messages++
-    }
-    return fatePositions.get(key) ?? -1
+      return fates.push({ standing, cause, message, rule }) - 1
+    })
   }
 
   // A file that the fallback has left is held back by nothing, and has its rows from the other runner.
-  const byPlatform = platforms.map(
-    ({ files }) =>
-      new Map(
-        keyed(
-          files.filter((file) => !isLeftToOther(file)),
-          durationKey,
-        ),
-      ),
-  )
-  const files = [...new Map(byPlatform.flatMap((each) => [...each]))]
-    .map(([key, { path, project }]): OverviewFile => {
-      const found = rowsOf(byPlatform.map((each) => each.get(key)))
+  const byPlatform = platforms.map(({ files }) => files.filter((file) => !isLeftToOther(file)))
+  const files = lineUp(byPlatform, durationKey)
+    .map(({ item: { path, project }, cells: records }): OverviewFile => {
       const selector = printSelector(path)
-      const rows = found.map(([titles, cells]): Row => {
+      const rows = rowsOf(records).map(([titles, cells]): Row => {
         const row: Row = [titles, cells.map(positionOf)]
         // A load error is run by running what holds it.
         const isError = titles.at(-1)?.startsWith(`${ERROR_TITLE}: `)
@@ -100,12 +91,10 @@ export function overviewOf({ reports, platforms, record, problems }: Merged): Ov
 }
 
 /** The rows of one file, given its record on each platform. */
-function rowsOf(
-  files: readonly (FileRecord | undefined)[],
-): [readonly string[], (Found | undefined)[]][] {
-  const tests = files.map((file) => new Map(keyedTests(file?.tests ?? [])))
-  const all = [...new Map(tests.flatMap((each) => [...each]))]
-  const errors = files.map((file) => file?.tests.filter(({ cause }) => cause !== undefined) ?? [])
+function rowsOf(files: readonly (FileRecord | undefined)[]): FoundRow[] {
+  const tests = files.map((file) => file?.tests ?? [])
+  const faults = files.map((file) => file?.outcome?.faults ?? [])
+  const errors = tests.map((own) => own.filter(({ cause }) => cause !== undefined))
 
   /** A test that another platform declared shares the fate of what kept it from loading here. */
   const unseen = ({ titles, cause, idle }: TestRecord, platform: number): Found | undefined => {
@@ -119,28 +108,16 @@ function rowsOf(
     if (omission) return { standing: 'leftOut', ...omitted(omission, error?.cause) }
     return error || hasNoResult(file) ? { standing: 'missing', cause: error?.cause } : undefined
   }
-  const rows = all.map(([key, first]): ReturnType<typeof rowsOf>[number] => [
-    first.titles,
-    tests.map((each, platform) => {
-      const test = each.get(key)
-      return test ? fateOf(test) : unseen(first, platform)
-    }),
+  const rows = lineUp(tests, byTitles).map(({ item, cells }): FoundRow => [
+    item.titles,
+    cells.map((test, platform) => (test ? fateOf(test) : unseen(item, platform))),
   ])
-
-  if (all.length === 0 && files.some(fateOfFile)) rows.push([[], files.map(fateOfFile)])
-  const faults = files.map(
-    (file) => new Map(keyed(file?.outcome?.faults ?? [], ({ titles }) => titles.join('\0'))),
-  )
-  for (const [key, { titles }] of new Map(faults.flatMap((each) => [...each]))) {
-    const messages = faults.map((each) => each.get(key)?.message)
-    rows.push([
-      titles,
-      messages.map((text) =>
-        text === undefined ? undefined : { standing: 'broken', ...thrown(text) },
-      ),
-    ])
-  }
-  return rows
+  if (rows.length === 0 && files.some(fateOfFile)) rows.push([[], files.map(fateOfFile)])
+  const faultRows = lineUp(faults, byTitles).map(({ item, cells }): FoundRow => [
+    item.titles,
+    cells.map((fault) => fault && { standing: 'broken', ...thrown(fault.message) }),
+  ])
+  return rows.concat(faultRows)
 }
 
 function fateOfFile(file: FileRecord | undefined): Found | undefined {

@@ -5,11 +5,12 @@ import {
   type Report,
   type ReportedRule,
   type Rule,
+  type RuleReader,
   type RuleRecord,
   type RunRecord,
   type TestRecord,
 } from '#core/commands'
-import { sourcesOf, type RuleReader } from './to-record.js'
+import { sourcesOf } from './to-record.js'
 
 export function firstReleaseRecord(report: Report, root: string, readRule: RuleReader): RunRecord {
   const rules = new Map<string, RuleRecord>()
@@ -44,24 +45,18 @@ export function firstReleaseRecord(report: Report, root: string, readRule: RuleR
   }
 
   const groups = groupBy(nodes, ({ node }) => `${node.project}\0${node.path}`)
-  const files = [...groups.values()].flatMap((group): FileRecord[] => {
+  const files = [...groups.values()].map((group): FileRecord => {
     const [first] = group
-    if (!first) return []
-    const file = {
-      path: first.node.path,
-      project: first.node.project,
-      tags: [],
-      isCollected: false,
-    }
-    if (first.node.kind === 'file')
-      return [{ ...file, ...first.fate, outcome: undefined, tests: [] }]
+    const { path, project } = first.node
+    const file = { path, project, tags: [], isCollected: false }
+    if (first.node.kind === 'file') return { ...file, ...first.fate, outcome: undefined, tests: [] }
     const tests = group.map(({ node: { titles, cause }, fate }): TestRecord => ({
       titles,
       cause,
       tags: [],
       ...fate,
     }))
-    return [{ ...file, tests }]
+    return { ...file, tests }
   })
 
   return {

@@ -11,11 +11,12 @@ import {
   ruleReader,
   TestFilterError,
   type Report,
+  type RuleReader,
   type RunRecord,
 } from '#core/commands'
 import { firstReleaseRecord } from './first-release.js'
 import { firstReleaseFlaw, laterFlaw } from './report-shape.js'
-import { recordOf, type RuleReader } from './to-record.js'
+import { recordOf } from './to-record.js'
 
 export interface StoredRun {
   /** The report's path, as the user would write it. */
@@ -40,7 +41,7 @@ export function readReports(paths: readonly string[], root: string): StoredRun[]
       return []
     }
   }
-  const readRule = sharing(ruleReader(root))
+  const readRule = ruleReader(root)
   const readPath = (path: string): StoredRun[] => {
     if (!existsSync(path)) throw new Error('there is no such file or folder')
     if (!statSync(path).isDirectory()) return readRun(path, root, readRule, false)
@@ -137,16 +138,5 @@ function parse(text: string): object {
     throw new Error(isCutOff ? 'it is cut off' : `it is not JSON: ${messageOf(error)}`, {
       cause: error,
     })
-  }
-}
-
-/** One rule in several reports is one object, whatever became of it in each. */
-function sharing(readRule: RuleReader): RuleReader {
-  const rules = new Map<string, ReturnType<RuleReader>>()
-  return (listed) => {
-    const key = JSON.stringify({ ...listed, state: undefined, projects: undefined })
-    const rule = rules.get(key) ?? readRule(listed)
-    rules.set(key, rule)
-    return rule
   }
 }

@@ -2,31 +2,25 @@
 import { resolve } from 'node:path'
 import {
   notesOf,
-  tagsOf,
+  parseExpression,
+  withFilePaths,
   type FileRecord,
-  type ListedRule,
   type Report,
   type ReportedFile,
-  type ReportedRule,
   type ReportedTest,
   type Rule,
+  type RuleReader,
   type RunRecord,
   type TestOutcome,
   type TestRecord,
 } from '#core/commands'
 
-export type RuleReader = (listed: ReportedRule & Partial<ListedRule>) => Rule
-
 /** Earlier releases had no `unmet`, and put these sentences among a test's own errors. */
 const COMPLAINT =
   /^(?:\w*Error: )?This test (?:(passed), but a rule says|failed with another error than)/
 
-function errorsOf({
-  error,
-  errors,
-  unmet,
-  expectation,
-}: ReportedTest): Pick<TestOutcome, 'message' | 'messages' | 'unmet'> {
+function errorsOf(test: ReportedTest): Pick<TestOutcome, 'message' | 'messages' | 'unmet'> {
+  const { error, errors, unmet, expectation } = test
   const all = errors ?? [error ?? '']
   const complaint =
     expectation === undefined || unmet
@@ -45,14 +39,12 @@ const NO_TAGS: readonly string[] = []
 
 export function recordOf(report: Report, root: string, readRule: RuleReader): RunRecord {
   const { settings, shard, failure, failureKind } = report
-  const rules = report.rules.map((listed) => {
-    const { list, state, projects } = listed
-    return { rule: readRule(listed), list, state, projects }
+  const rules = report.rules.map(({ list, state, projects, ...stored }) => {
+    return { rule: readRule(stored), list, state, projects }
   })
   const ruleAt = (at: number | undefined): Rule | undefined =>
     at === undefined ? undefined : rules[at]?.rule
   const reasons = report.reasons.map(({ by, reason, rule }) => ({ by, reason, rule: ruleAt(rule) }))
-  const absolute = (file: string): string => resolve(root, file)
 
   const testOf = (test: ReportedTest): TestRecord => ({
     titles: test.titles,
@@ -78,19 +70,18 @@ export function recordOf(report: Report, root: string, readRule: RuleReader): Ru
   })
 
   const fileOf = (file: ReportedFile): FileRecord => {
-    const { leftOut, collected, faults, duration, importDuration, tests = [] } = file
+    const {
+      leftOut,
+      collected,
+      faults,
+      duration,
+      importDuration,
+      tests = [],
+      ...plainFields
+    } = file
     return {
-      path: file.path,
-      project: file.project,
-      projectRoot: file.projectRoot,
-      tags: file.tags ?? NO_TAGS,
-      heldBy: file.heldBy,
-      opaque: file.opaque,
-      unwanted: file.unwanted,
-      possible: file.possible,
-      doubt: file.doubt,
-      scheduled: file.scheduled,
-      suites: file.suites,
+      tags: NO_TAGS,
+      ...plainFields,
       omission: leftOut === undefined ? undefined : reasons[leftOut],
       isCollected: collected === true,
       tests: tests.map(testOf),
@@ -106,14 +97,8 @@ export function recordOf(report: Report, root: string, readRule: RuleReader): Ru
     settings: {
       ...settings,
       ...sourcesOf(report, root),
-      tags: tagsOf(settings.tags),
-      ruleFiles: settings.ruleFiles.map(absolute),
-      projectConfigs: settings.projectConfigs.map(({ folder, config, local, ruleFiles }) => ({
-        folder,
-        config: config && absolute(config),
-        local: local && absolute(local),
-        ruleFiles: ruleFiles.map(absolute),
-      })),
+      ...withFilePaths(settings, (file) => resolve(root, file)),
+      tags: settings.tags === undefined ? undefined : parseExpression(settings.tags),
     },
     gates: report.gates,
     rules,

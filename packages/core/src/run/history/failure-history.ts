@@ -221,7 +221,7 @@ export class FailureHistory {
       const files = this.adopted.has(fileKey(failure)) ? heirs.get(failure.path) : undefined
       return files?.map(({ file: { project = '' } }) => ({ ...failure, project })) ?? failure
     })
-    const byFile = groupBy(current, fileKey)
+    const byFile: Map<string, RecordedFailure[]> = groupBy(current, fileKey)
     for (const update of updates) {
       const { project = '', path, config } = update.file
       const key = fileKey(update.file)
