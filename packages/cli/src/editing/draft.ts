@@ -11,15 +11,11 @@ export class Draft {
     this.changed = new Map(base?.changed)
   }
 
-  /** Reads files now, so that an edit is refused if its file changes after this moment. */
-  pin(files: Iterable<string>): void {
-    for (const file of files) this.read(file)
-  }
-
   has(file: string): boolean {
     return this.changed.has(file) || this.read(file).before !== null
   }
 
+  /** An edit is refused if its file changes after the first call for it. */
   read(file: string): EditableText {
     const content = this.pinned.get(file) ?? readForEdit(file)
     this.pinned.set(file, content)

@@ -18,7 +18,7 @@ function setUp() {
   const root = project({ a: 'old', b: 'old' })
   const at = (name: string) => join(root, name)
   const base = new Draft()
-  base.pin(['a', 'b', 'new'].map(at))
+  for (const name of ['a', 'b', 'new']) base.read(at(name))
   const write = (...names: string[]) => {
     const draft = new Draft(base)
     for (const name of names) draft.write(at(name), 'ours')
@@ -33,7 +33,7 @@ test.each<[string, string, (file: string) => void, string]>([
   ['created', 'new', (file) => writeFileSync(file, ''), 'changed while the command ran'],
   ['made read-only', 'b', (file) => chmodSync(file, 0o444), 'read-only'],
   ['made a dangling link', 'new', (file) => symlinkSync('gone', file), 'leads nowhere'],
-])('no file is written if one was %s since it was pinned', (_, name, change, why) => {
+])('no file is written if one was %s since it was read', (_, name, change, why) => {
   const { at, write, read } = setUp()
   change(at(name))
   expect(() => write('a', name)).toThrow(why)

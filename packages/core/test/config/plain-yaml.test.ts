@@ -45,6 +45,10 @@ test.each([
   expect(agrees(text)).toBe(true)
 })
 
+test('a mapping with many quotes and no end is left to the whole parser at once', () => {
+  expect(agrees(`- { a: '${"b''".repeat(100)}'\n`)).toBe(false)
+})
+
 const odd = textOf(
   [
     ...'a b 1 0 e x . - : # " \' \\ [ ] { } , ! * & | > % @ ? ~ é true Null 0x1'.split(' '),

@@ -4,6 +4,7 @@ import { reasonOf, type Document, type Locate } from './document.js'
 import { NO_NODE, Tree } from './tree.js'
 
 const QUOTED = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\n]*(?:''[^'\n]*)*'`
+const BRACED = String.raw`\{(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[^"'#}\r\n])*\}`
 const IN_BRACES = String.raw`${QUOTED}|[\w./][^\s,:#[\]{}]*(?: +[^\s,:#[\]{}]+)*`
 const PAIR = new RegExp(
   String.raw`( *)(?!null:|true:|false:)([a-z]+)(: +)(${IN_BRACES}) *[,}]`,
@@ -11,7 +12,7 @@ const PAIR = new RegExp(
 )
 const LINE = new RegExp(
   String.raw`( *)(- +)?(?:(?!(?:[Nn]ull|NULL|[Tt]rue|TRUE|[Ff]alse|FALSE):)([A-Za-z$][\w$-]{0,99})(:(?![^ \r\n]) *))?` +
-    String.raw`(${QUOTED}|\{(?:${QUOTED}|[^"'#}\r\n])*\}|[^ #\r\n](?:[^ \r\n]| +(?=[^ #\r\n]))*)? *` +
+    String.raw`(${QUOTED}|${BRACED}|[^ #\r\n](?:[^ \r\n]| +(?=[^ #\r\n]))*)? *` +
     String.raw`(?:(?<![^ \n])#(.*))?(?:\r?\n|$)`,
   'y',
 )
