@@ -9,7 +9,7 @@ rules:
   - { failing: 'failing.test.js > one', when: ${other} }
   - { exclude: 'moved.test.js > two', when: ${own} }
   - '!shared.test.js > two'
-  - '!table.test.js > row ${other === 'jest' ? 'a' : "''a''"}'
+  - '!table.test.js > row ${other === 'jest' ? '7' : '%p*'}'
   - '!unloaded.test.js > initializationError: *'
 `
 
@@ -31,7 +31,7 @@ scenario('the fallback runs what the other runner does not run in full', {}, asy
     'ignored.test.js': ['one'],
     'failing.test.js': `test('one', () => { if (${isOther}) throw new Error('no'); ran('failing') })`,
     'unloaded.test.js': `if (${isOther}) throw new Error('no'); test('one', () => { ran('unloaded') })`,
-    'table.test.js': "test.each([{ s: 'a' }])('row $s', () => { ran('row') })",
+    'table.test.js': "test.each([7])('row %p', () => { ran('row') })",
   })
   const there = await other.run({ args: ignore.split(' ') })
   const here = await project.run({ env: { TESTFILTER_REPORT: 'here.json' } })
