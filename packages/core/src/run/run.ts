@@ -94,6 +94,8 @@ export class Run {
 
   /** For a runner that narrows its files after `admit`: the others were never this run's. */
   keepOnly(ids: readonly FileId[]): void {
+    // There the runner is given no file, though it would take them.
+    if (this.options.mode === 'files') return
     const kept = new Set(ids.map(keyOf))
     const aside = this.admitted().filter(({ ref }) => !kept.has(keyOf(ref)))
     for (const { ref } of aside) this.files.delete(keyOf(ref))
