@@ -4,10 +4,11 @@ import { spawnSync } from 'node:child_process'
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { BARE_CONFIG, binOf, prepareZod } from '../examples/zod/prepare.js'
+import { reportText } from '../packages/core/dist/commands.js'
 import { startRun } from '../packages/core/dist/internal.js'
 import { showSpread, spreadOf, verdict } from './spread.js'
 
-const TARGET = { timesBare: 2, seconds: 5, megabytes: 500 }
+const TARGET = { timesBare: 1.5, seconds: 5, megabytes: 500 }
 const BIN = join(import.meta.dirname, '../packages/cli/dist/bin.js')
 const PEAK = join(import.meta.dirname, 'peak.cjs')
 const WRITTEN = ['known-issues.txt', '.testfilterrc']
@@ -106,6 +107,7 @@ async function writeReports(root, files) {
     mkdirSync(dirname(join(root, path)), { recursive: true })
     writeFileSync(join(root, path), '')
   }
+  mkdirSync(join(root, 'reports'))
   writeFileSync(join(root, 'package.json'), '{ "name": "port" }')
 
   const titles = Array.from({ length: TESTS_EACH }, (_, at) => `handles case ${at} of its input`)
@@ -124,7 +126,7 @@ async function writeReports(root, files) {
   for (const [machine, facts] of MACHINES.entries()) {
     for (let index = 1; index <= SHARDS; index++) {
       const report = join(root, `reports/${machine}-${index}.json`)
-      const overrides = { env: { TESTFILTER_REPORT: report, TESTFILTER_CONFIG: 'none' } }
+      const overrides = { env: { TESTFILTER_CONFIG: 'none' } }
       const shard = { index, count: SHARDS }
       const info = { runner: 'jest', version: '30.0.0', runnerRoot: root, seesAllFiles: true }
       const run = await startRun({ ...info, shard }, { listener: {}, overrides })
@@ -134,9 +136,8 @@ async function writeReports(root, files) {
         run.decide(refOf(file), tree)
         run.finishFile(refOf(file), { tests: testsOf(file, machine), faults: [] })
       }
-      run.finish({ success: false, errors: [] })
-      const written = JSON.parse(readFileSync(report, 'utf8'))
-      writeFileSync(report, JSON.stringify({ ...written, facts: { ...written.facts, ...facts } }))
+      const record = run.finish({ success: false, errors: [] })
+      writeFileSync(report, reportText({ ...record, facts: { ...record.facts, ...facts } }))
     }
   }
 }

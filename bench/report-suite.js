@@ -1,6 +1,7 @@
 // The reports of a made-up suite's shards, written by the core itself with no runner.
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { reportText } from '../packages/core/dist/commands.js'
 import { startRun } from '../packages/core/dist/internal.js'
 
 export const SUITE = { files: 2000, testsEach: 50, shards: 20 }
@@ -39,8 +40,9 @@ export async function writeReports(
   const refOf = (path) => ({ file: join(root, path), projectId: '' })
   const children = titles.map((title) => ({ kind: 'test', title }))
   const tree = { kind: 'suite', title: '', children: [{ kind: 'suite', title: 'Unit', children }] }
+  mkdirSync(join(root, 'reports'))
   for (let index = 1; index <= SUITE.shards; index++) {
-    const env = { TESTFILTER_REPORT: join(root, `reports/${index}.json`), TESTFILTER_SCAN: '0' }
+    const env = { TESTFILTER_SCAN: '0' }
     const shard = { index, count: SUITE.shards }
     const run = await startRun(
       {
@@ -65,7 +67,8 @@ export async function writeReports(
       }))
       run.finishFile(refOf(path), { tests, faults: [], duration: 1500, importDuration: 250 })
     }
-    run.finish({ success: true, errors: [] })
+    const report = reportText(run.finish({ success: true, errors: [] }))
+    writeFileSync(join(root, `reports/${index}.json`), report)
   }
   return join(root, 'reports')
 }

@@ -7,6 +7,7 @@ import { benchAgainst } from './against.js'
 import { benchBisect } from './bisect.js'
 import { benchCore } from './core.js'
 import { benchFallback } from './fallback.js'
+import { benchGrowth } from './growth.js'
 import { benchHangs } from './hangs.js'
 import { benchHeap } from './heap.js'
 import { benchPlain } from './plain.js'
@@ -29,6 +30,7 @@ const PARTS = {
   core: benchCore,
   baseline: benchProof,
   from: benchFrom,
+  growth: benchGrowth,
   hangs: benchHangs,
   report: benchReport,
   against: benchAgainst,
