@@ -1,39 +1,31 @@
 import { el, figure } from './dom.js'
-import { STANDINGS, testsIn, type Standing, type Totals } from './overview.js'
+import { testsIn, type Standing, type Totals } from './overview.js'
 
+/** In the order of a bar and its legend. */
 export const WORDS: Record<Standing, string> = {
   passed: 'passing',
   known: 'known to fail',
   leftOut: 'left out',
   failed: 'failing',
   missing: 'without a result',
-  skipped: 'skipped by the suite',
-  unloaded: 'not loaded',
   broken: 'failing outside tests',
+  unloaded: 'not loaded',
+  skipped: 'skipped by the suite',
 }
 
-const IN_BAR: readonly Standing[] = [
-  'passed',
-  'known',
-  'leftOut',
-  'missing',
-  'failed',
-  'broken',
-  'unloaded',
-]
+export function standingsIn(totals: Totals): Standing[] {
+  return (Object.keys(WORDS) as Standing[]).filter((standing) => totals[standing] > 0)
+}
 
 export function totalsText(totals: Totals): string {
-  return STANDINGS.toReversed()
-    .flatMap((standing) =>
-      totals[standing] > 0 ? `${figure(totals[standing])} ${WORDS[standing]}` : [],
-    )
-    .join(', ')
+  const parts = standingsIn(totals).map((each) => `${figure(totals[each])} ${WORDS[each]}`)
+  return parts.join(', ')
 }
 
 /** Tests by their standing, and then a stub for files and suites whose tests are unknown. */
 export function bar(totals: Totals, label: string = totalsText(totals) || 'no tests'): HTMLElement {
   const tests = testsIn(totals)
-  const parts = IN_BAR.filter((standing) => totals[standing] > 0).map((standing) => {
+  const parts = standingsIn({ ...totals, skipped: 0 }).map((standing) => {
     const part = el('i', `fill ${standing}`)
     const isStub = standing === 'unloaded' || standing === 'broken'
     part.style.flexGrow = String(isStub ? 1 : (totals[standing] * 1000) / tests)

@@ -5,15 +5,10 @@
  * runner itself) or `missing` (it has no result).
  * Of a file or suite whose tests are unknown: `unloaded` (by a rule) or `broken`.
  */
-export type Standing =
-  | 'passed'
-  | 'known'
-  | 'leftOut'
-  | 'failed'
-  | 'missing'
-  | 'skipped'
-  | 'unloaded'
-  | 'broken'
+export type Standing = (typeof STANDINGS)[number]
+
+/** From the worst to the best. */
+export const STANDINGS = ['failed', 'broken', 'missing', 'known', 'leftOut', 'unloaded', 'passed', 'skipped'] as const
 
 export interface Fate {
   readonly standing: Standing
@@ -98,18 +93,6 @@ export interface Migration {
 }
 
 export type Totals = Record<Standing, number>
-
-/** From the worst to the best. */
-export const STANDINGS: readonly Standing[] = [
-  'failed',
-  'broken',
-  'missing',
-  'known',
-  'leftOut',
-  'unloaded',
-  'passed',
-  'skipped',
-]
 
 export function selectorOf(file: Pick<OverviewFile, 'selector'>, row: Row): string {
   return row[2] ?? [file.selector, ...row[0]].join(' > ')

@@ -1,5 +1,5 @@
 // The top of the page: how far the port is.
-import { bar, dot, totalsText, WORDS } from './bar.js'
+import { bar, dot, standingsIn, totalsText, WORDS } from './bar.js'
 import { counted, el, figure } from './dom.js'
 import {
   isOnlyOn,
@@ -8,20 +8,9 @@ import {
   testsIn,
   totalsOf,
   type Overview,
-  type Standing,
 } from './overview.js'
 import { addressOf, type Query } from './query.js'
 
-const IN_LEGEND: readonly Standing[] = [
-  'passed',
-  'known',
-  'leftOut',
-  'failed',
-  'missing',
-  'broken',
-  'unloaded',
-  'skipped',
-]
 /** With more, the squares would be too small to point at. */
 const MOST_SQUARES = 1200
 
@@ -34,7 +23,7 @@ export function progress(overview: Overview): HTMLElement {
     overview.migration ? ' wherever they run' : platforms.length > 1 ? ' on every platform' : '',
     totals.unloaded > 0 ? ', in the files that load' : '',
   ].join('')
-  const legend = IN_LEGEND.filter((standing) => totals[standing] > 0).map((standing) =>
+  const legend = standingsIn(totals).map((standing) =>
     el(
       'a',
       { href: addressOf({ standing }) },
@@ -87,7 +76,7 @@ function platform(
   const alone = totalsOf([{ rows }], fates, at)
   const link = (text: string, query: Query): HTMLElement =>
     el('a', { href: addressOf({ platform: String(at), ...query }) }, text)
-  const counts = IN_LEGEND.filter((standing) => totals[standing] > 0).map((standing) =>
+  const counts = standingsIn(totals).map((standing) =>
     el(
       'span',
       '',
