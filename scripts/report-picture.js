@@ -41,7 +41,7 @@ try {
     ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
     '--headless',
     '--hide-scrollbars',
-    '--window-size=1230,944',
+    '--window-size=1230,1046',
     `--user-data-dir=${folder}`,
     `--screenshot=${join(ROOT, 'docs/report.png')}`,
     pathToFileURL(page).href,

@@ -8,7 +8,16 @@
 export type Standing = (typeof STANDINGS)[number]
 
 /** From the worst to the best. */
-export const STANDINGS = ['failed', 'broken', 'missing', 'known', 'leftOut', 'unloaded', 'passed', 'skipped'] as const
+export const STANDINGS = [
+  'failed',
+  'broken',
+  'missing',
+  'known',
+  'leftOut',
+  'unloaded',
+  'passed',
+  'skipped',
+] as const
 
 export interface Fate {
   readonly standing: Standing

@@ -1,14 +1,7 @@
 // The top of the page: how far the port is.
 import { bar, dot, standingsIn, totalsText, WORDS } from './bar.js'
 import { counted, el, figure } from './dom.js'
-import {
-  isOnlyOn,
-  shareText,
-  STANDINGS,
-  testsIn,
-  totalsOf,
-  type Overview,
-} from './overview.js'
+import { isOnlyOn, shareText, STANDINGS, testsIn, totalsOf, type Overview } from './overview.js'
 import { addressOf, type Query } from './query.js'
 
 /** With more, the squares would be too small to point at. */
