@@ -73,7 +73,7 @@ export function changeRules(
         const entry = entries.get(spot)
         const why = obstacleTo(alike, entry, users.get(spot) ?? [])
         if (why) for (const { rule } of alike) leftAlone.set(rule, why)
-        else chosen.set(entry as Entry, alike[0] as Change)
+        else chosen.set(entry as Entry, alike[0])
       }
       const kept = file.entries.filter((entry) => !chosen.get(entry)?.isRemoval)
       const going = new Set([...chosen.keys()].filter((entry) => chosen.get(entry)?.isRemoval))

@@ -1,6 +1,7 @@
 // What became of each test between two runs in one environment.
 import { posix } from 'node:path'
 import {
+  cached,
   durationKey,
   ERROR_TITLE,
   failureMessageOf,
@@ -10,6 +11,7 @@ import {
   startsWith,
   titlesKey,
   type FileRecord,
+  type Group,
   type Omission,
   type RunRecord,
   type TestRecord,
@@ -40,12 +42,10 @@ type Cell = readonly {
 }[]
 
 /** The projects without names that run one file count as one. */
-type File = readonly [FileRecord, ...FileRecord[]]
+type File = Group<FileRecord>
 
 export function changesBetween(base: Side, now: Side): TestChange[] {
-  const filesOf = ({ files }: Side): Map<string, File> =>
-    groupBy(files, durationKey) as Map<string, [FileRecord, ...FileRecord[]]>
-  const [before, after] = [filesOf(base), filesOf(now)]
+  const [before, after] = [groupBy(base.files, durationKey), groupBy(now.files, durationKey)]
   const gone = [...before].flatMap(([key, file]) => (after.has(key) ? [] : [file]))
   const origins = originsOf(
     [...after].flatMap(([key, file]) => (before.has(key) ? [] : [file])),
@@ -177,9 +177,7 @@ function cellOf(
 const errors = new WeakMap<File, TestRecord[]>()
 
 function errorsOf(file: File): TestRecord[] {
-  const own = errors.get(file) ?? testsOf(file).filter(({ cause }) => cause !== undefined)
-  errors.set(file, own)
-  return own
+  return cached(errors, file, () => testsOf(file).filter(({ cause }) => cause !== undefined))
 }
 
 function testsOf(file: File | undefined): TestRecord[] {

@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import {
   groupBy,
   loadSettings,
+  packageFolder,
   plural,
   realPath,
   ruleKey,
@@ -18,7 +19,6 @@ import {
 } from '#core/commands'
 import { runnersSetUp } from '../runs/detect-runner.js'
 import type { RunnerCall } from '../runs/runner-call.js'
-import { packageFolder } from '../runs/manifest.js'
 import { stateIn } from './edited-rules.js'
 import { readOwnReports } from './reports/read-report.js'
 import type { Evidence } from './trials.js'

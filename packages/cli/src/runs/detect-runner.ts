@@ -2,10 +2,9 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { TestFilterError, type Adapter } from '#core'
-import { foldersUp, type RunnerName } from '#core/commands'
+import { foldersUp, manifestIn, type RunnerName } from '#core/commands'
 import { readForEdit } from '../editing/file-edit.js'
 import { ADAPTERS } from './adapters.js'
-import { manifestIn } from './manifest.js'
 import { callsIn } from './read-script.js'
 
 /** The runners that the best evidence points to: one, several, or none. The nearest folder wins. */

@@ -1,6 +1,6 @@
 // Runs just the given tests in the given order. Unlike a selection, it tells namesakes apart.
 import type { RunOptions } from '#core'
-import { groupBy, titlesKey, type Description } from '#core/commands'
+import { cached, fileKey, groupBy, orderingBy, titlesKey, type Description } from '#core/commands'
 
 export interface ExactFile {
   readonly path: string
@@ -11,12 +11,9 @@ export interface ExactFile {
   readonly asDeclared?: boolean
 }
 
-type Place = Pick<ExactFile, 'path' | 'project'>
 type Request = NonNullable<RunOptions['request']>
 
-export function fileKey({ path, project = '' }: Place): string {
-  return `${project}\0${path}`
-}
+export { fileKey }
 
 /** For one run, whose own `order` must leave the tests as they are declared. */
 export function exactly(files: readonly ExactFile[]): Pick<Request, 'filters' | 'orderings'> {
@@ -29,11 +26,10 @@ export function exactly(files: readonly ExactFile[]): Pick<Request, 'filters' | 
   )
   const entries = new Map<Description, { runs: boolean; rank: number } | undefined>()
   /** The ordering is the first to see a file's tests, and sees them all, as they are declared. */
-  function entryOf(test: Description): { runs: boolean; rank: number } | undefined {
-    if (!entries.has(test))
-      entries.set(test, byKey.get(fileKey(test))?.waiting.get(titlesKey(test.titles))?.pop())
-    return entries.get(test)
-  }
+  const entryOf = (test: Description): { runs: boolean; rank: number } | undefined =>
+    cached(entries, test, () =>
+      byKey.get(fileKey(test))?.waiting.get(titlesKey(test.titles))?.pop(),
+    )
   const rankOf = (item: Description): number =>
     item.kind === 'file'
       ? (byKey.get(fileKey(item))?.place ?? 0)
@@ -44,10 +40,8 @@ export function exactly(files: readonly ExactFile[]): Pick<Request, 'filters' | 
     mayContain: (node: Description): boolean => byKey.has(fileKey(node)),
     shouldRun: (test: Description): boolean => entryOf(test)?.runs ?? false,
   }
-  const orderItems = (items: Description[]): Description[] =>
-    items
-      .map((item) => ({ item, rank: rankOf(item) }))
-      .toSorted((a, b) => a.rank - b.rank)
-      .map(({ item }) => item)
-  return { filters: [filter], orderings: [{ name: 'of the first run', ordering: { orderItems } }] }
+  return {
+    filters: [filter],
+    orderings: [{ name: 'of the first run', ordering: orderingBy(rankOf) }],
+  }
 }

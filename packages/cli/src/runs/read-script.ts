@@ -1,8 +1,7 @@
 // Finds the calls of a runner in a script of package.json, without running it.
 import { parse } from 'shell-quote'
-import type { RunnerName } from '#core/commands'
+import type { Manifest, RunnerName } from '#core/commands'
 import { ADAPTERS } from './adapters.js'
-import type { Manifest } from './manifest.js'
 
 export interface ScriptCall {
   readonly runner: RunnerName

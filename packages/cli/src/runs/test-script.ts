@@ -1,11 +1,10 @@
 // Commands run the tests as the project's own script does, though they do not run that script.
 import { relative, resolve } from 'node:path'
 import { TestFilterError } from '#core'
-import type { RunnerName } from '#core/commands'
+import { manifestIn, packageFolder, type Manifest, type RunnerName } from '#core/commands'
 import { commandLine } from '../terminal/shell.js'
 import { adapterFor } from './adapters.js'
 import { detectRunner } from './detect-runner.js'
-import { manifestIn, packageFolder, type Manifest } from './manifest.js'
 import { callsIn, type ScriptCall } from './read-script.js'
 import { overridden, without } from './runner-arguments.js'
 import type { RunnerCall } from './runner-call.js'

@@ -31,6 +31,11 @@ export function foldersUp(start: string): string[] {
     : [start, ...foldersUp(parent)]
 }
 
+/** The folder of the nearest package.json, within the repository. */
+export function packageFolder(start: string): string | undefined {
+  return foldersUp(start).find((folder) => existsSync(join(folder, 'package.json')))
+}
+
 /** The files whose coming or going would change which config applies. */
 export function candidatesIn(folder: string): string[] {
   return [...CONFIG_FILES, LOCAL_FILE].map((name) => join(folder, name))

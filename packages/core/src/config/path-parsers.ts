@@ -1,6 +1,7 @@
 // Parsers of selectors' paths that can see the file system.
 import { readdirSync, type Dirent } from 'node:fs'
 import { join } from 'node:path'
+import { cached } from '../platform/collections.js'
 import { realPath } from '../platform/paths.js'
 import { PathParser, type PathOptions } from '../model/selectors/path-pattern.js'
 import { DEEP, matches, type Segment } from '../model/selectors/segment.js'
@@ -19,16 +20,11 @@ export function pathsOfSelection(root: string, runnerRoot: string): PathParser {
 
 function parser(root: string, options: PathOptions): PathParser {
   const listings = new Map<string, Map<string, Dirent>>()
-  const entriesOf = (folder: string): Map<string, Dirent> => {
-    let entries = listings.get(folder)
-    if (!entries) listings.set(folder, (entries = listing(folder)))
-    return entries
-  }
   const exists = (folder: string, segments: readonly Segment[]): boolean => {
     const [segment, ...rest] = segments
     if (segment === undefined) return true
     if (segment === '.' || segment === '..') return exists(join(folder, segment), rest)
-    const entries = entriesOf(folder)
+    const entries = cached(listings, folder, () => listing(folder))
     if (typeof segment === 'string') {
       const entry = entries.get(segment)
       return entry !== undefined && exists(join(folder, entry.name), rest)

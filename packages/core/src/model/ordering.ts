@@ -1,4 +1,5 @@
 import { titlesKey, type Description } from './description.js'
+import { groupBy } from '../platform/collections.js'
 import { messageOf, TestFilterError } from '../platform/problem.js'
 
 export type Comparator = (a: Description, b: Description) => number
@@ -35,6 +36,17 @@ export function isOrdering(value: unknown): value is Ordering | Comparator {
   )
 }
 
+/** Sorts by a number, which is asked for once an item. */
+export function orderingBy(keyOf: (item: Description) => number): Ordering {
+  return {
+    orderItems: (items: Description[]): Description[] =>
+      items
+        .map((item) => ({ item, key: keyOf(item) }))
+        .toSorted((a, b) => a.key - b.key)
+        .map(({ item }) => item),
+  }
+}
+
 /**
  * Applies each ordering in turn. Namesakes keep their relative order, because their snapshots are
  * told apart by it, and so does whatever is tagged `fixed-order`.
@@ -50,11 +62,7 @@ export function arrange(
     fixedNames.has(nameOf(item)) ? FIXED_ORDER : nameOf(item)
 
   // Each group takes the slots that the ordering gave it, and fills them in its declared order.
-  const declared = new Map<string, Description[]>()
-  for (const item of items.toReversed()) {
-    const group = groupOf(item)
-    if (declared.get(group)?.push(item) === undefined) declared.set(group, [item])
-  }
+  const declared = groupBy(items.toReversed(), groupOf)
   return ordered.map((item) => declared.get(groupOf(item))?.pop() ?? item)
 }
 

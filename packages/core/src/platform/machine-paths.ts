@@ -1,5 +1,8 @@
 // Takes this machine's folders out of a text. It needs no Node module, so it runs in browsers too.
 
+/** Makes a text fit to be read on another machine. */
+export type Portable = (text: string) => string
+
 /** Folders that hold the projects of many people, and so tell nothing of one. */
 const SYSTEM_FOLDER = /^(?:[a-z]:)?(?:\/(?:home|Users|tmp|private|var|usr|opt|mnt|srv|etc))*$/i
 const HOME_FOLDER = /^(?:(?:[a-z]:)?\/(?:home|Users)\/[^/]+|\/root)$/i

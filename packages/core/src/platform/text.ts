@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer'
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs'
 
 export interface Encoding {
   readonly charset: 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252'
@@ -27,6 +27,15 @@ const SURELY_UTF8 =
 /** Reads a file as its author's editor showed it. The message of an error completes "the file …". */
 export function readText(file: string): TextFile {
   return decodeText(readBounded(file))
+}
+
+/** A UTF-8 file's text, for a caller that can do without it. */
+export function readIfPossible(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8')
+  } catch {
+    return undefined
+  }
 }
 
 /** Reads in chunks, because a pipe, as in `TESTFILTER_FILE=<(…)`, tells no size in advance. */

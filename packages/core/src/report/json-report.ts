@@ -1,20 +1,20 @@
 // The JSON report of a run: its type, and how a record becomes one.
 import type { Description } from '../model/description.js'
 import type { RunEnding } from '../model/protocol.js'
-import { withoutMachinePaths } from '../platform/machine-paths.js'
+import { withoutMachinePaths, type Portable } from '../platform/machine-paths.js'
+import { packageNameOf } from '../platform/manifest.js'
 import { relativePath } from '../platform/paths.js'
 import type { Omission } from '../run/gates/gate.js'
 import { describe, inStableOrder, type RunFacts, type RunRecord } from '../run/record.js'
 import type { Shard, View } from '../run/runner-info.js'
 import { notesOf } from './failure.js'
 import { mendedRules } from './mended.js'
-import { packageNameOf, type Portable } from './portable.js'
 import { reportedFiles, type ReportedFile, type ReportedReason } from './reported-file.js'
 import { listedRules, portableRule, type ListedRule, type ReportedRule } from './reported-rule.js'
 import { tally, type Counts, type Tally } from './tally.js'
 import { warningsOf, warningTexts, type Warning } from './warning.js'
 
-export * from './portable.js'
+export * from '../platform/manifest.js'
 export * from './reported-file.js'
 export * from './reported-rule.js'
 

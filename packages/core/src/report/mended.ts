@@ -1,9 +1,9 @@
+import { manifestAbove } from '../platform/manifest.js'
 import { judgeRules } from '../results/judge.js'
 import { tableOf } from '../results/table.js'
 import type { RunnerName } from '../rules/condition.js'
 import type { Rule } from '../rules/rule.js'
 import type { RunRecord } from '../run/record.js'
-import { manifestAbove } from './portable.js'
 
 const RUNNERS: readonly RunnerName[] = ['jest', 'vitest']
 

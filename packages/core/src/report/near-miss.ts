@@ -6,7 +6,7 @@ import { exactTitles } from '../model/possible-test.js'
 import { namesError, type Selector } from '../model/selectors/parse.js'
 import { printSelector, printTitle } from '../model/selectors/print.js'
 import { covers, DEEP, matchesPieces, textOf } from '../model/selectors/segment.js'
-import { groupBy } from '../platform/collections.js'
+import { cached, groupBy } from '../platform/collections.js'
 import { printable } from '../platform/printable.js'
 import { governs } from '../rules/active-rules.js'
 import { ruleText, type Rule } from '../rules/rule.js'
@@ -15,7 +15,7 @@ import type { FileRecord, TestRecord } from '../run/record.js'
 import { alternativesOf, levelsFor, slipFor, wildcardFor } from './misspellings.js'
 
 /** A file, or a suite or test in it. */
-export interface Target {
+export interface Candidate {
   readonly file: FileRecord
   readonly titles: readonly string[]
   /** The tests at or below it, if the file was loaded. */
@@ -25,7 +25,7 @@ export interface Target {
 export interface NearMiss {
   /** What to write in the rule's place. */
   readonly text: string
-  readonly targets: readonly Target[]
+  readonly targets: readonly Candidate[]
 }
 
 /** Searches that try many titles stop after this many tries in all, so that a run stays quick. */
@@ -33,9 +33,9 @@ const MOST_TRIES = 300_000
 const MOST_READINGS = 10
 
 export class NearMisses {
-  private readonly targets = new Map<FileRecord, Target[]>()
+  private readonly targets = new Map<FileRecord, Candidate[]>()
   private byName: Map<string, FileRecord[]> | undefined
-  private byTitle: Map<string, Target[]> | undefined
+  private byTitle: Map<string, Candidate[]> | undefined
   private byStem: Map<string, string[]> | undefined
 
   constructor(
@@ -118,7 +118,7 @@ export class NearMisses {
   }
 
   /** The same words, split into other levels, or with suites left out. */
-  private withTitles(written: readonly string[]): Target[] {
+  private withTitles(written: readonly string[]): Candidate[] {
     this.byTitle ??= groupBy(
       this.files.flatMap((file) => this.targetsIn(file)),
       ({ titles }) => lastWord(titles),
@@ -138,7 +138,7 @@ export class NearMisses {
     if (!/[^*\s]/.test(patterns.join(''))) return undefined
     const all = this.tried(files).flatMap((file) => this.tried(this.targetsIn(file)))
     for (const allowsSlips of [false, true]) {
-      const levelsOf = ({ titles }: Target): Found['levels'] =>
+      const levelsOf = ({ titles }: Candidate): Found['levels'] =>
         levelsFor(patterns, titles, allowsSlips)
       const targets = all.filter(levelsOf)
       if (targets[0]) return { targets, levels: levelsOf(targets[0]) }
@@ -177,36 +177,30 @@ export class NearMisses {
   /** The files by each name in their paths. */
   private names(): Map<string, FileRecord[]> {
     if (!this.byName) {
-      const pairs = this.files.flatMap((file) =>
-        file.path
-          .normalize()
-          .split('/')
-          .map((name) => ({ name, file })),
-      )
-      const groups = [...groupBy(pairs, ({ name }) => name)]
-      this.byName = new Map(groups.map(([name, group]) => [name, group.map(({ file }) => file)]))
+      this.byName = new Map()
+      for (const file of this.files) {
+        for (const name of file.path.normalize().split('/'))
+          cached(this.byName, name, () => []).push(file)
+      }
     }
     return this.byName
   }
 
   /** Each suite and test of a file, the outer ones first. */
-  private targetsIn(file: FileRecord): Target[] {
-    let targets = this.targets.get(file)
-    if (!targets) {
+  private targetsIn(file: FileRecord): Candidate[] {
+    return cached(this.targets, file, () => {
       const leaves = file.isCollected
         ? file.tests.map((test) => ({ titles: test.titles, tests: [test] }))
         : (file.possible ?? []).map((test) => ({ titles: exactTitles(test) ?? [], tests: [] }))
       const nodes = leaves.flatMap(({ titles, tests }) =>
         titles.map((_, depth) => ({ titles: normalizeAll(titles.slice(0, depth + 1)), tests })),
       )
-      targets = [...groupBy(nodes, ({ titles }) => titles.join('\0')).values()].map((group) => ({
+      return [...groupBy(nodes, ({ titles }) => titles.join('\0')).values()].map((group) => ({
         file,
-        titles: group[0]?.titles ?? [],
+        titles: group[0].titles,
         tests: group.flatMap(({ tests }) => tests),
       }))
-      this.targets.set(file, targets)
-    }
-    return targets
+    })
   }
 
   /** The items, or none once the tries are used up. */
@@ -218,7 +212,7 @@ export class NearMisses {
 }
 
 interface Found {
-  readonly targets: readonly Target[]
+  readonly targets: readonly Candidate[]
   /** In place of the first target's path, and of some of its titles. */
   readonly path?: string
   readonly levels?: readonly (string | undefined)[]

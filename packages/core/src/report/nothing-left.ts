@@ -1,3 +1,4 @@
+// Judges a run in which the filters left no test, and hints at why.
 import { printSelector } from '../model/selectors/print.js'
 import { plural } from '../platform/printable.js'
 import { rulesIn, willRun, type RunRecord } from '../run/record.js'
@@ -31,8 +32,10 @@ export function judgeEmptiness(record: RunRecord): { failure?: string; note?: st
   }
 
   // A failure that is not rerun because of a mistyped selection must not pass for mended.
-  const isAstray = record.rules.some(({ list, state }) => list === 'selection' && state === 'stale')
-  if (gates.some(({ by }) => by === 'failed-only') && !isAstray) {
+  const hasStaleEntry = record.rules.some(
+    ({ list, state }) => list === 'selection' && state === 'stale',
+  )
+  if (gates.some(({ by }) => by === 'failed-only') && !hasStaleEntry) {
     return {
       note: settings.hadFailures
         ? 'none of the tests that failed when they last ran is left to run'

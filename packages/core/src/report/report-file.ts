@@ -1,5 +1,5 @@
 // The report's file. From the start of a run until its outcome is final, it says "unfinished".
-import { existsSync, readFileSync, rmSync, statSync } from 'node:fs'
+import { existsSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { foldersUp } from '../config/discover.js'
 import type { Settings } from '../config/settings.js'
@@ -7,6 +7,7 @@ import { Variables } from '../config/variables.js'
 import { onExit } from '../platform/on-exit.js'
 import { cacheFolder } from '../platform/paths.js'
 import { messageOf, Problems } from '../platform/problem.js'
+import { readIfPossible } from '../platform/text.js'
 import { writeAtomically } from '../platform/write-atomically.js'
 import type { Environment, RunnerName } from '../rules/condition.js'
 import type { RunRecord } from '../run/record.js'
@@ -103,7 +104,7 @@ function namedReport(env: Environment): string | undefined {
 
 function lastReport(folder: string): string | undefined {
   const cache = foldersUp(folder).map(cacheFolder).find(existsSync)
-  return cache && orIgnore(() => readFileSync(join(cache, LAST_PATH), 'utf8'))
+  return cache && readIfPossible(join(cache, LAST_PATH))
 }
 
 /** Such as /dev/stdout, which must get one report and no more. */

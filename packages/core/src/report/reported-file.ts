@@ -2,10 +2,10 @@
 import type { Fault, TestOutcome } from '../model/protocol.js'
 import { portableMessage } from '../model/reason.js'
 import { cached } from '../platform/collections.js'
+import type { Portable } from '../platform/machine-paths.js'
 import { ruleKey, type Rule } from '../rules/rule.js'
 import type { Omission } from '../run/gates/gate.js'
 import type { FileRecord, RunRecord, TestRecord } from '../run/record.js'
-import type { Portable } from './portable.js'
 
 export interface ReportedReason extends Omit<Omission, 'rule'> {
   /** A position in the report's `rules`. */

@@ -3,12 +3,12 @@ import { join, resolve } from 'node:path'
 import type { Selector } from '../model/selectors/parse.js'
 import { PathParser } from '../model/selectors/path-pattern.js'
 import { cached } from '../platform/collections.js'
+import type { Portable } from '../platform/machine-paths.js'
 import { relativePath } from '../platform/paths.js'
 import { parseExpression } from '../rules/expressions/parse.js'
 import { parseRule } from '../rules/rule-lines.js'
 import { ruleText, type Rule } from '../rules/rule.js'
 import type { RuleRecord } from '../run/record.js'
-import type { Portable } from './portable.js'
 
 export interface ReportedRule extends Pick<
   Rule,

@@ -1,3 +1,4 @@
+import { cached } from '../platform/collections.js'
 import { printable } from '../platform/printable.js'
 import { nearest } from '../platform/suggest.js'
 import type { Rule } from '../rules/rule.js'
@@ -32,14 +33,14 @@ export function suggestionsFor(
   const byTitle = new Map<string, string>()
   for (const { path, titles } of tests) {
     titles.forEach((title, depth) =>
-      byTitle.set(title, byTitle.get(title) ?? printSelector(path, titles.slice(0, depth + 1))),
+      cached(byTitle, title, () => printSelector(path, titles.slice(0, depth + 1))),
     )
   }
   const byName = new Map<string, string>()
   for (const { path } of files) {
     const names = path.split('/')
     names.forEach((name, depth) =>
-      byName.set(name, byName.get(name) ?? printSelector(names.slice(0, depth + 1).join('/'))),
+      cached(byName, name, () => printSelector(names.slice(0, depth + 1).join('/'))),
     )
   }
   const near = (word: string, choices: ReadonlyMap<string, string>): string[] =>

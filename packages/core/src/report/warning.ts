@@ -1,3 +1,4 @@
+// The warnings of a run, about stale and expired rules, and their words.
 import { nameRule, ruleText, type Rule } from '../rules/rule.js'
 import type { RunRecord } from '../run/record.js'
 import { NearMisses } from './near-miss.js'
@@ -22,20 +23,15 @@ export function warningsOf({ rules, facts, failure }: Warned): Warning[] {
     list.map(({ rule }) => ({ kind, rule }))
   const inclusion = chosen.find(({ rule }) => rule.effect === 'include')
   const isInVain = inclusion && !chosen.some(({ rule }) => rule.effect === 'exclude')
-  return of('only-inclusions', isInVain ? [inclusion] : []).concat(
-    of(
-      'stale-selection',
-      stale.filter(({ list }) => list === 'selection'),
-    ),
-    of(
-      'expired',
-      chosen.filter(({ rule }) => isExpired(rule, facts.day)),
-    ),
-    of(
-      'stale',
-      stale.filter(({ list }) => list === 'never' || list === 'rules'),
-    ),
-  )
+  const staleEntries = stale.filter(({ list }) => list === 'selection')
+  const staleRules = stale.filter(({ list }) => list === 'never' || list === 'rules')
+  const expired = chosen.filter(({ rule }) => isExpired(rule, facts.day))
+  return [
+    ...of('only-inclusions', isInVain ? [inclusion] : []),
+    ...of('stale-selection', staleEntries),
+    ...of('expired', expired),
+    ...of('stale', staleRules),
+  ]
 }
 
 export function isExpired({ expires }: Rule, day: string): boolean {

@@ -1,3 +1,4 @@
+import { cached } from '../platform/collections.js'
 import { RuleIndex, type FileRules } from './rule-index.js'
 import type { Rule } from './rule.js'
 
@@ -9,6 +10,11 @@ export interface FilePlace {
   readonly projectRoot?: string
 }
 
+/** Equal for one file in one project, in every run. */
+export function fileKey({ path, project = '' }: FilePlace): string {
+  return `${project}\0${path}`
+}
+
 /** Whether the config of `folder` applies in a project. The run's own config has no folder. */
 export function governs(folder: string | undefined, projectRoot: string | undefined): boolean {
   return folder === undefined || `${projectRoot}/`.startsWith(`${folder}/`)
@@ -18,10 +24,12 @@ export function namesProject({ when }: Rule): boolean {
   return when?.terms.some(({ name }) => name === 'project') === true
 }
 
+type ProjectRules = { rules: Rule[]; index: RuleIndex }
+
 /** A list of rules as one run sees it: only those that apply in a file's project, looked up once. */
 export class ActiveRules {
   private readonly variesByProject: boolean
-  private readonly projects = new Map<string, { rules: Rule[]; index: RuleIndex }>()
+  private readonly projects = new Map<string, ProjectRules>()
   private readonly files = new WeakMap<FilePlace, FileRules>()
 
   constructor(
@@ -34,12 +42,8 @@ export class ActiveRules {
   }
 
   forFile(file: FilePlace): FileRules {
-    let rules = this.files.get(file)
-    if (!rules) {
-      rules = this.inProject(this.variesByProject ? file : {}).index.forFile(file.path)
-      this.files.set(file, rules)
-    }
-    return rules
+    const place = this.variesByProject ? file : {}
+    return cached(this.files, file, () => this.inProject(place).index.forFile(file.path))
   }
 
   /** The rules that apply in at least one of the projects that were asked about. */
@@ -48,18 +52,12 @@ export class ActiveRules {
     return lists.length === 1 ? (lists[0] ?? []) : [...new Set(lists.flat())]
   }
 
-  private inProject({ project, projectRoot }: Partial<FilePlace>): {
-    rules: Rule[]
-    index: RuleIndex
-  } {
-    const key = `${project}\0${projectRoot}`
-    let active = this.projects.get(key)
-    if (!active) {
+  private inProject({ project, projectRoot }: Partial<FilePlace>): ProjectRules {
+    return cached(this.projects, `${project}\0${projectRoot}`, () => {
       const rules = this.all.filter(
         (rule) => governs(rule.folder, projectRoot) && (!rule.when || this.holds(rule, project)),
       )
-      this.projects.set(key, (active = { rules, index: new RuleIndex(rules) }))
-    }
-    return active
+      return { rules, index: new RuleIndex(rules) }
+    })
   }
 }

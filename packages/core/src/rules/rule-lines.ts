@@ -1,7 +1,8 @@
+import { withoutColours } from '../platform/printable.js'
 import { TextError, type Place, type Problems } from '../platform/problem.js'
 import { LINE_END } from '../platform/text.js'
 import { parseSelector, plainSelector, type Selector } from '../model/selectors/parse.js'
-import { MARK, withoutColours } from '../model/selectors/pasted.js'
+import { MARK } from '../model/selectors/pasted.js'
 import type { PathParser } from '../model/selectors/path-pattern.js'
 import { splitSelector } from '../model/selectors/split.js'
 import type { Rule } from './rule.js'
@@ -53,7 +54,7 @@ function afterBang(text: string, from: number): number {
 }
 
 /** One trimmed line of a file that is neither blank nor a comment. */
-export function parseRuleLine(written: string, paths: PathParser): Entry {
+function parseRuleLine(written: string, paths: PathParser): Entry {
   refuseLongLine(written)
   const line = withoutColours(written).trim()
   refuseFence(line)

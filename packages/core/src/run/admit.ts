@@ -1,10 +1,11 @@
 // Decides which files need not be loaded: by what is known of their paths, then by their source.
-import { readFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import type { Settings } from '../config/settings.js'
 import { Description } from '../model/description.js'
 import type { Doubt, PossibleTest, Scanner } from '../model/scanner.js'
+import { cached } from '../platform/collections.js'
 import { isInside, realPath, relativePath } from '../platform/paths.js'
+import { readIfPossible } from '../platform/text.js'
 import { governs, type FilePlace } from '../rules/active-rules.js'
 import { RuleIndex } from '../rules/rule-index.js'
 import type { Rule } from '../rules/rule.js'
@@ -46,8 +47,8 @@ export class Admission {
     if (this.needs.pointers.length > 0) await this.findLines(files)
     if (!this.settings.scan) return files
     // With nothing to load, only the sources can tell which titles may have been meant.
-    const isAstray = files.every(({ learned }) => learned.omission)
-    await Promise.all(files.map((file) => this.scan(file, isAstray)))
+    const loadsNothing = files.every(({ learned }) => learned.omission)
+    await Promise.all(files.map((file) => this.scan(file, loadsNothing)))
     return files
   }
 
@@ -63,7 +64,8 @@ export class Admission {
 
   private open(ref: FileRef, place: FilePlace): RunFile {
     const { tagger } = this.projectAt(ref.projectRoot)
-    const tags = tagger?.forFile(place.path, readSource(ref.file))
+    // If the file cannot be read, the runner will meet the same fault, and report it in its place.
+    const tags = tagger?.forFile(place.path, readIfPossible(ref.file))
     const description = Description.file(place.path, { project: ref.project, tags: tags?.common })
     const gates = this.gates.flatMap((gate) => gate.forFile({ place, description, tags }) ?? [])
     const omissions = gates.flatMap(({ ruledOut }) => ruledOut ?? [])
@@ -76,14 +78,11 @@ export class Admission {
   }
 
   private projectAt(folder: string | undefined): { root?: string; tagger?: Tagger } {
-    let project = this.projects.get(folder)
-    if (!project) {
+    return cached(this.projects, folder, () => {
       const root = folder && relativePath(this.settings.root, realPath(folder))
       const assigned = [...this.settings.assignTags].filter(([rule]) => governs(rule.folder, root))
-      project = { root, tagger: this.needs.asksTags ? new Tagger(new Map(assigned)) : undefined }
-      this.projects.set(folder, project)
-    }
-    return project
+      return { root, tagger: this.needs.asksTags ? new Tagger(new Map(assigned)) : undefined }
+    })
   }
 
   private async findLines(files: readonly RunFile[]): Promise<void> {
@@ -97,7 +96,7 @@ export class Admission {
     }
   }
 
-  private async scan({ ref, gates, learned }: RunFile, isAstray: boolean): Promise<void> {
+  private async scan({ ref, gates, learned }: RunFile, loadsNothing: boolean): Promise<void> {
     const { mode } = this.needs
     const { omission } = learned
     const wishes = gates.flatMap(({ wants }) => wants ?? [])
@@ -106,7 +105,9 @@ export class Admission {
     // These two modes ask about tests, where the scan would answer for whole files.
     const onlyLooks = mode === 'check' || mode === 'explain'
     const decides = isOpen && !onlyLooks && wishes.length > 0
-    const looks = omission ? isAstray && omission.by === 'selection' && !omission.rule : onlyLooks
+    const looks = omission
+      ? loadsNothing && omission.by === 'selection' && !omission.rule
+      : onlyLooks
     const scanner = decides || looks ? await this.scannerOf(ref) : undefined
     if (!scanner) return
 
@@ -131,16 +132,6 @@ export class Admission {
 
   scannerOf({ projectId, scanner }: FileRef): Promise<Scanner> | undefined {
     const options = { trust: this.settings.trust, allDoubts: this.needs.mode === 'explain' }
-    if (!this.scanners.has(projectId)) this.scanners.set(projectId, scanner?.(options))
-    return this.scanners.get(projectId)
-  }
-}
-
-function readSource(file: string): string | undefined {
-  try {
-    return readFileSync(file, 'utf8')
-  } catch {
-    // The runner will meet the same fault when it loads the file, and report it in its place.
-    return undefined
+    return cached(this.scanners, projectId, () => scanner?.(options))
   }
 }

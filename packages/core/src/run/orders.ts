@@ -1,7 +1,12 @@
 // The built-in orders, and the choice of a run's orders.
 import type { OrderChoice } from '../config/references.js'
-import { titlesKey, type Description } from '../model/description.js'
-import type { Comparator, NamedOrdering, Ordering } from '../model/ordering.js'
+import { titlesKey } from '../model/description.js'
+import {
+  orderingBy,
+  type Comparator,
+  type NamedOrdering,
+  type Ordering,
+} from '../model/ordering.js'
 import { RuleIndex } from '../rules/rule-index.js'
 import type { Rule } from '../rules/rule.js'
 import type { FailureHistory } from './history/failure-history.js'
@@ -24,7 +29,7 @@ export function makeOrders(
   function builtIn(name: string): Ordering | Comparator {
     if (name === 'alphabetical') return alphabetical
     if (name === 'reverse') return { orderItems: (items) => items.toReversed() }
-    if (name === 'failed-first') return byKey((item) => (history.touches(item) ? 0 : 1))
+    if (name === 'failed-first') return orderingBy((item) => (history.touches(item) ? 0 : 1))
     if (name === 'listed') return listed(selection)
     const written = name.slice('random:'.length)
     seed = written ? (seed ?? written) : fresh
@@ -46,21 +51,11 @@ export const alphabetical: Comparator = (a, b) =>
     b.titles.at(-1) ?? b.path,
   )
 
-function byKey(keyOf: (item: Description) => number): Ordering {
-  return {
-    orderItems: (items: Description[]): Description[] =>
-      items
-        .map((item) => ({ item, key: keyOf(item) }))
-        .toSorted((a, b) => a.key - b.key)
-        .map(({ item }) => item),
-  }
-}
-
 /** A place depends only on the seed and the item, so neither workers nor filters disturb it. */
 function random(seed: string): Ordering {
   // Loaded here, because every run reads this file and few are shuffled.
   const { createHash } = process.getBuiltinModule('node:crypto')
-  return byKey(({ project = '', path, titles }) =>
+  return orderingBy(({ project = '', path, titles }) =>
     createHash('sha256')
       .update(titlesKey([seed, project, path, ...titles]))
       .digest()
@@ -73,7 +68,7 @@ function listed(selection: readonly Rule[]): Ordering {
   const inclusions = selection.filter(({ effect }) => effect === 'include')
   const positions = new Map(inclusions.map((rule, position) => [rule, position]))
   const index = new RuleIndex(inclusions)
-  return byKey((item) => {
+  return orderingBy((item) => {
     const rules = index.forFile(item.path)
     const naming =
       item.kind === 'file'

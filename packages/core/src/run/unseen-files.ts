@@ -1,7 +1,10 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+// Looks at the files that the runner did not offer, so that a rule for one is not called stale.
+import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { covers, textOf } from '../model/selectors/segment.js'
+import { cached } from '../platform/collections.js'
 import { findFile } from '../platform/paths.js'
+import { readIfPossible } from '../platform/text.js'
 import { RuleIndex, type PathGroup } from '../rules/rule-index.js'
 import type { Rule } from '../rules/rule.js'
 import { namesError } from '../model/selectors/parse.js'
@@ -33,10 +36,9 @@ export function namesAnyFile(
   const fixed = (glob < 0 ? segments : segments.slice(0, glob)).map(textOf).join('/')
   if (!existsSync(findFile(fixed, [root]))) return false
   if (glob < 0) return true
-  const files =
-    listings.get(fixed) ??
-    listFiles(root, fixed && `${fixed}/`).map((file) => file.normalize().split('/'))
-  listings.set(fixed, files)
+  const files = cached(listings, fixed, () =>
+    listFiles(root, fixed && `${fixed}/`).map((file) => file.normalize().split('/')),
+  )
   return files.some((names) => covers(segments, names))
 }
 
@@ -60,7 +62,8 @@ export function mayServeUnseenFiles(
   const waiting = new Map<PathGroup, Rule[]>()
   for (const path of unseen) {
     let text: string | undefined
-    const source = (): string => (text ??= readSource(join(root, path)))
+    // Empty if it cannot be read, which spares every rule.
+    const source = (): string => (text ??= readIfPossible(join(root, path)) ?? '')
     const isTestFile = TEST_FILE.test(`/${path}`)
     for (const group of index.forFile(path).groups) {
       const isReached = reached.has(group.path)
@@ -82,15 +85,6 @@ function mayHold(source: string, { selector }: Rule): boolean {
   const last = selector.titles.at(-1) ?? ''
   const words = textOf(last).match(WORD) ?? []
   return source === '' || namesError(selector) || words.every((word) => source.includes(word))
-}
-
-/** Empty if it cannot be read, which spares every rule. */
-function readSource(file: string): string {
-  try {
-    return readFileSync(file, 'utf8')
-  } catch {
-    return ''
-  }
 }
 
 function listFiles(root: string, prefix: string = ''): string[] {

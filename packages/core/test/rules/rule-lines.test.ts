@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { withoutColours } from '../../src/model/selectors/pasted.js'
+import { withoutColours } from '../../src/platform/printable.js'
 import { TestFilterError } from '../../src/platform/problem.js'
 import { splitRuleList } from '../../src/rules/rule-lines.js'
 import { nameRule, ruleText } from '../../src/rules/rule.js'

@@ -7,7 +7,7 @@ import { readForEdit } from '../../editing/file-edit.js'
 import { EXIT, INTERRUPTED, type Answer, type Invocation } from '../invocation.js'
 import { asText, jsonLines, noteLines } from '../../terminal/output.js'
 import { adapterOf, forSomeFiles } from '../../runs/runner-call.js'
-import type { Finding } from './bisect.js'
+import type { Bisection } from './bisect.js'
 import type { Advice } from './remedies.js'
 import { commandFor, isAmbiguous } from './reproduce.js'
 import { nameOf, type Suspect } from './suspects.js'
@@ -31,19 +31,19 @@ const LEADS: Record<Advice['kind'], string> = {
 }
 
 export function answerOf(
-  finding: Finding,
+  bisection: Bisection,
   runs: number,
   call: Invocation,
   json: boolean | undefined,
 ): Answer {
-  const { verdict, record, target, tests, advice, lines } = finding
+  const { verdict, record, target, tests, advice, lines } = bisection
   const nodeOf = (each: Suspect): object => ({
     ...reportedNode(describe(each.file, each.test)),
     line: lines?.get(each),
   })
   const isShownAlone =
-    verdict === 'dependent' || (verdict === 'interrupted' && finding.inRun === 'passed')
-  const command = commandWith(isShownAlone ? [] : tests, finding, call)
+    verdict === 'dependent' || (verdict === 'interrupted' && bisection.inRun === 'passed')
+  const command = commandWith(isShownAlone ? [] : tests, bisection, call)
   const data = json
     ? jsonLines({
         verdict,
@@ -57,27 +57,27 @@ export function answerOf(
         seed: record.settings.seed,
       })
     : asText([
-        ...verdictLines(finding, runs),
+        ...verdictLines(bisection, runs),
         '',
         advice ? 'To see it fail:' : 'To run it again:',
         `  ${command}`,
         ...(verdict === 'dependent'
-          ? ['To see it pass:', `  ${commandWith(tests, finding, call)}`]
+          ? ['To see it pass:', `  ${commandWith(tests, bisection, call)}`]
           : []),
         ...(advice ? ['', ...adviceLines(advice, record)] : []),
       ])
-  return { code: CODES[verdict], data, messages: asText(noteLines(notesOn(finding))) }
+  return { code: CODES[verdict], data, messages: asText(noteLines(notesOn(bisection))) }
 }
 
-function commandWith(tests: readonly Suspect[], finding: Finding, call: Invocation): string {
-  const { target, lines } = finding
-  const later = new Set(finding.later)
+function commandWith(tests: readonly Suspect[], bisection: Bisection, call: Invocation): string {
+  const { target, lines } = bisection
+  const later = new Set(bisection.later)
   const ordered = [
     ...tests.filter((each) => !later.has(each)),
     target,
     ...tests.filter((each) => later.has(each)),
   ]
-  const isLong = finding.verdict === 'interrupted' && tests.length > MOST_LISTED
+  const isLong = bisection.verdict === 'interrupted' && tests.length > MOST_LISTED
   const selectorOf = (each: Suspect): string => {
     const line = lines?.get(each)
     if (line !== undefined) return `${describe(each.file).selector}:${line}`
@@ -91,7 +91,7 @@ function commandWith(tests: readonly Suspect[], finding: Finding, call: Invocati
   return commandFor(ordered.map(selectorOf), { ...call, runnerArgs })
 }
 
-function verdictLines({ verdict, target, tests, inRun }: Finding, runs: number): string[] {
+function verdictLines({ verdict, target, tests, inRun }: Bisection, runs: number): string[] {
   const shown = verdict === 'interrupted' ? tests.slice(0, MOST_LISTED) : tests
   const list = shown.map((each) => `  ${nameOf(each)}`)
   if (shown.length < tests.length)
@@ -130,7 +130,7 @@ function adviceLines({ kind, selector }: Advice, { root, settings }: RunRecord):
     : say(`${keyOf('assignTags')}: { ${entry} }`)
 }
 
-function notesOn({ verdict, record, target, tests, inRun, advice, lines }: Finding): string[] {
+function notesOn({ verdict, record, target, tests, inRun, advice, lines }: Bisection): string[] {
   const { seed } = record.settings
   const isVague = (each: Suspect): boolean => isAmbiguous(each) && lines?.get(each) === undefined
   const notes: [holds: unknown, text: string][] = [

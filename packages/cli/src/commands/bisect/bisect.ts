@@ -25,7 +25,7 @@ import {
 } from './suspects.js'
 
 /** What is known so far. */
-export interface Finding {
+export interface Bisection {
   readonly verdict: Diagnosis<never, never>['verdict'] | 'interrupted'
   readonly record: RunRecord
   readonly target: Target
@@ -48,8 +48,8 @@ interface Alone {
 export async function bisect(
   selector: string | undefined,
   runs: Runs,
-  onNarrowed: (finding: Finding) => void,
-): Promise<Finding | undefined> {
+  onNarrowed: (bisection: Bisection) => void,
+): Promise<Bisection | undefined> {
   const start =
     selector === undefined ? await fromFailure(runs) : await fromSelector(selector, runs)
   if (!start) return undefined
@@ -148,7 +148,7 @@ async function linesOf(
   tests: readonly Suspect[],
   root: string,
   runs: Runs,
-): Promise<Finding['lines']> {
+): Promise<Bisection['lines']> {
   const ambiguous = tests.filter(isAmbiguous)
   if (ambiguous.length === 0) return undefined
   const record = await runs.listed(

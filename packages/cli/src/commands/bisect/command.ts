@@ -3,7 +3,7 @@ import { withOneWorker } from '../../runs/runner-call.js'
 import { jsonLines } from '../../terminal/output.js'
 import { EXIT, INTERRUPTED, type Answer, type Invocation } from '../invocation.js'
 import { answerOf } from './answer.js'
-import { bisect, type Finding } from './bisect.js'
+import { bisect, type Bisection } from './bisect.js'
 import { Runs } from './steps.js'
 
 export async function perform(invocation: Invocation): Promise<Answer> {
@@ -13,17 +13,17 @@ export async function perform(invocation: Invocation): Promise<Answer> {
   const stop = new AbortController()
   for (const signal of STOP_SIGNALS) process.on(signal, () => stop.abort())
   const runs = new Runs(call, stop.signal)
-  const answer = (finding: Finding): Answer => answerOf(finding, runs.count, call, flags.json)
+  const answer = (bisection: Bisection): Answer => answerOf(bisection, runs.count, call, flags.json)
   const noAnswer = (code: number, verdict: string | null, message: string): Answer => ({
     code,
     data: flags.json ? jsonLines({ verdict, tests: [], runs: runs.count, command: null }) : [],
     messages: [`testfilter: ${message}`],
   })
 
-  let soFar: Finding | undefined
+  let soFar: Bisection | undefined
   try {
-    const finding = await bisect(operands[0], runs, (narrowed) => (soFar = narrowed))
-    if (finding) return answer(finding)
+    const bisection = await bisect(operands[0], runs, (narrowed) => (soFar = narrowed))
+    if (bisection) return answer(bisection)
     return noAnswer(
       EXIT.no,
       null,

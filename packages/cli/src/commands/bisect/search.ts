@@ -12,7 +12,7 @@ export interface Question<Test, Remedy> {
   readonly far: readonly Test[]
   readonly near: readonly Test[]
   readonly later: readonly Test[]
-  /** Runs that the search leaves of these go into making sure. */
+  /** The most runs to use. Spare ones confirm the answer. */
   readonly mostRuns: number
   /** Runs these tests and the target, in the first run's order. */
   run(tests: readonly Test[]): Promise<Result>

@@ -1,6 +1,5 @@
 import { join } from 'node:path'
-import { findConfig, LOCAL_FILE, Problems } from '#core/commands'
-import { packageFolder } from '../../runs/manifest.js'
+import { findConfig, LOCAL_FILE, packageFolder, Problems } from '#core/commands'
 import { ADAPTERS, adapterFor } from '../../runs/adapters.js'
 import { likelyRunners, projectFolder } from '../../runs/detect-runner.js'
 import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'

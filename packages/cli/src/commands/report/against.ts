@@ -189,7 +189,7 @@ export function overviewChanges(changes: readonly Change[]): OverviewChange[] {
     each.isWholeFile ? [each.change, durationKey(each.file), ...each.platforms].join('\0') : each,
   )
   return [...lines.values()].map((own) => {
-    const { change, file, test, platforms, detail } = own[0] as Change
+    const { change, file, test, platforms, detail } = own[0]
     const titles = own.length > 1 ? [] : test.titles
     const isShared = own.every((each) => each.detail === detail)
     return {

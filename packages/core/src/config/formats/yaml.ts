@@ -13,7 +13,7 @@ interface Span {
 }
 
 /** Enough for every rule to share a reason, and too few for aliases of aliases to run away. */
-export const MOST_ALIASES = 10_000
+const MOST_ALIASES = 10_000
 
 /** Reads YAML, and JSON as the part of YAML that it is. With `top`, only what is under that key. */
 export function yamlDocuments(

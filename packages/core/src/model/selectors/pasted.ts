@@ -1,5 +1,4 @@
 // Reads a line that was copied from a runner's output. Its titles are exact: `*` is no wildcard.
-export { withoutColours } from '../../platform/printable.js'
 
 /** How the runners start a line that names a file or a test. */
 export const MARK: RegExp = /^(?:FAIL|PASS|[●✓✔√×✕✖❯↓]|○(?: skipped)?)\s+(?=\S)/

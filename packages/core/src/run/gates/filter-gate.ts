@@ -1,6 +1,7 @@
 import { posix } from 'node:path'
 import type { NamedFilter } from '../../config/settings.js'
 import { Description } from '../../model/description.js'
+import { cached } from '../../platform/collections.js'
 import { printable } from '../../platform/printable.js'
 import { messageOf, TestFilterError } from '../../platform/problem.js'
 import { ask } from '../../model/filter.js'
@@ -21,10 +22,8 @@ export function filterGate({ filter, name, folder }: NamedFilter): Gate {
     }
   }
   const suites = new WeakMap<Description, boolean>()
-  const mayContain = (suite: Description): boolean => {
-    if (!suites.has(suite)) suites.set(suite, answer('mayContain', suite))
-    return suites.get(suite) === true
-  }
+  const mayContain = (suite: Description): boolean =>
+    cached(suites, suite, () => answer('mayContain', suite))
   return {
     by: 'filter',
     describe: () => text,

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { titlesKey, type Description } from '../../model/description.js'
-import { groupBy } from '../../platform/collections.js'
+import { cached, groupBy } from '../../platform/collections.js'
 import { withLock } from '../../platform/lock.js'
 import { messageOf } from '../../platform/problem.js'
-import type { FilePlace } from '../../rules/active-rules.js'
+import { fileKey, type FilePlace } from '../../rules/active-rules.js'
 import type { Shard } from '../runner-info.js'
 import { keyOf, keysOf, type FileUpdate } from './file-update.js'
 import {
@@ -253,11 +253,8 @@ export class FailureHistory {
   /** Tells this runner's failures in files that still exist. It looks for each file once. */
   private currencyTest(): (failure: RecordedFailure) => boolean {
     const exists = new Map<string, boolean>()
-    return ({ runner, path }) => {
-      if (runner !== this.runner) return false
-      if (!exists.has(path)) exists.set(path, existsSync(join(this.root, path)))
-      return exists.get(path) === true
-    }
+    return ({ runner, path }) =>
+      runner === this.runner && cached(exists, path, () => existsSync(join(this.root, path)))
   }
 
   private read(): History {
@@ -287,8 +284,4 @@ function keysFor(failures: readonly RecordedFailure[]): FailedKeys {
       all.flatMap((titles) => [titles, ...titles.map((_, depth) => titles.slice(0, depth))]),
     ),
   }
-}
-
-function fileKey({ project = '', path }: { project?: string; path: string }): string {
-  return `${project}\0${path}`
 }
