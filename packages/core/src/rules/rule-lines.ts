@@ -1,8 +1,7 @@
-import { withoutColours } from '../platform/printable.js'
 import { TextError, type Place, type Problems } from '../platform/problem.js'
 import { LINE_END } from '../platform/text.js'
 import { parseSelector, plainSelector, type Selector } from '../model/selectors/parse.js'
-import { MARK } from '../model/selectors/pasted.js'
+import { MARK, uncoloured } from '../model/selectors/pasted.js'
 import type { PathParser } from '../model/selectors/path-pattern.js'
 import { splitSelector } from '../model/selectors/split.js'
 import type { Rule } from './rule.js'
@@ -42,7 +41,7 @@ export function refuseFence(line: string): void {
 /** `selector` or `!selector`, as in a YAML list, a variable or an argument. */
 export function parseRule(written: string, paths: PathParser): Entry {
   refuseLongLine(written)
-  const text = withoutColours(written)
+  const text = uncoloured(written)
   const from = afterBang(text, 0)
   return { effect: from > 0 ? 'exclude' : 'include', selector: parseSelector(text, paths, from) }
 }
@@ -56,7 +55,7 @@ function afterBang(text: string, from: number): number {
 /** One trimmed line of a file that is neither blank nor a comment. */
 function parseRuleLine(written: string, paths: PathParser): Entry {
   refuseLongLine(written)
-  const line = withoutColours(written).trim()
+  const line = uncoloured(written).trim()
   refuseFence(line)
   const negated = line.startsWith('!')
   const effect = negated ? 'exclude' : 'include'
@@ -100,7 +99,7 @@ export function parseRuleLines(
   for (let start = 0; start < text.length && !problems.isFull;) {
     const next = lineEnd.test(text) ? lineEnd.lastIndex : text.length
     const lineText = text.slice(start, next).trimEnd()
-    const line = withoutColours(lineText).trim()
+    const line = uncoloured(lineText).trim()
     start = next
     number++
     if (line === '') {
@@ -131,7 +130,7 @@ export function parseRuleLines(
  * quotes around its titles, so only another pasted line ends it.
  */
 export function splitRuleList(text: string): string[] {
-  return withoutColours(text)
+  return uncoloured(text)
     .split(LINE_END)
     .flatMap((line) => {
       const isPasted = (from: number): boolean =>

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { withoutColours } from '../../src/platform/printable.js'
+import { uncoloured } from '../../src/model/selectors/pasted.js'
 import { TestFilterError } from '../../src/platform/problem.js'
 import { splitRuleList } from '../../src/rules/rule-lines.js'
 import { nameRule, ruleText } from '../../src/rules/rule.js'
@@ -82,13 +82,13 @@ law('any line gives a rule or an error with its number', [line], (text) => {
     expect((error as Error).message).toMatch(/\n\nrules\.txt:2:\d+ .*\n {2}2 \| .*\n {4}\| +\^.*$/)
     return
   }
-  const lines = /^\s*(?:#|$)/.test(withoutColours(text)) ? [1, 3] : [1, 2, 3]
+  const lines = /^\s*(?:#|$)/.test(uncoloured(text)) ? [1, 3] : [1, 2, 3]
   expect(rules.map(({ place }) => place.line)).toEqual(lines)
 })
 
 law('splitting a list loses only separators and colours', [textOf(SYNTAX, 12)], (text) => {
   const content = (list: string) => list.replace(/[\s,]/g, '')
-  expect(content(splitRuleList(text).join(''))).toBe(content(withoutColours(text)))
+  expect(content(splitRuleList(text).join(''))).toBe(content(uncoloured(text)))
 })
 
 law(

@@ -11,6 +11,14 @@ const VITEST_TIME = / \d+ms(?: \((?:retry|repeat) x\d+\)| \d+ MB heap used)*$/
 /** `(3 tests | 1 failed)` and `[ src/a.test.ts ]`. */
 const AFTER_FILE = / (?:\(\d+ tests?(?: \| \d+ \w+)*\)|\[ .* \])$/
 
+// oxlint-disable-next-line no-control-regex
+const COLOUR = /\u001b\[[\d;]*m/g
+
+/** Only the colours that come with a paste. Any other code stays in a rule, and is shown escaped. */
+export function uncoloured(text: string): string {
+  return text.includes('\u001b') ? text.replace(COLOUR, '') : text
+}
+
 export interface Pasted {
   /** Absent if the line names no file. */
   readonly path?: string
