@@ -13,8 +13,6 @@ export interface ExactFile {
 
 type Request = NonNullable<RunOptions['request']>
 
-export { fileKey }
-
 /** For one run, whose own `order` must leave the tests as they are declared. */
 export function exactly(files: readonly ExactFile[]): Pick<Request, 'filters' | 'orderings'> {
   const byKey = new Map(

@@ -28,8 +28,8 @@ export interface ConfigRequest extends RunFolders, Pick<SourceContext, 'drafts'>
   readonly files: Set<string>
 }
 
-/** A site, and how its rules are read. */
-export interface Scope extends Site {
+/** A folder with a config, and how its rules are read. */
+export interface ConfigScope extends Site {
   /** The folders of the sites that apply to it, the outermost first and its own last. */
   readonly within: readonly (string | undefined)[]
   readonly context: EntryContext
@@ -41,7 +41,7 @@ export interface Layers extends SourceContext {
   /** The rules of the profiles that were not chosen. */
   readonly dormant: readonly Rule[]
   /** The run's own comes first. */
-  readonly scopes: readonly [Scope, ...Scope[]]
+  readonly scopes: readonly [ConfigScope, ...ConfigScope[]]
   /** For the files of a selection. */
   readonly selectionContext: EntryContext
   readonly variables: Variables
@@ -99,7 +99,7 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
   const isOptional =
     profiles.length > 0 && !parts.some(({ keyed }) => keyed?.config.profile?.trim())
   const ruleFiles = new Map<string, Reference[]>(isOptional ? [['', []]] : [])
-  const readScope = (site: Site): Scope => {
+  const readScope = (site: Site): ConfigScope => {
     const { folder = '' } = site
     const within = sites
       .map((other) => other.folder)
@@ -125,17 +125,11 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
         continue
       }
       const { config, document } = keyed
-      layers.push(layerOf(config, [], document, context, join(root, folder), site.home))
+      const start = join(root, folder)
+      layers.push(layerOf(config, [], document, context, start, site.home))
       for (const [name, keys] of Object.entries(config.profiles ?? {})) {
         const inProfile = contextOf(Math.max(rank, LAYER.profile), name)
-        const layer = layerOf(
-          keys,
-          ['profiles', name],
-          document,
-          inProfile,
-          join(root, folder),
-          site.home,
-        )
+        const layer = layerOf(keys, ['profiles', name], document, inProfile, start, site.home)
         ruleFiles.set(name, [...(ruleFiles.get(name) ?? []), ...(layer.ruleFiles ?? [])])
         ;(name.normalize() === profile?.normalize() ? layers : dormant).push(layer)
       }

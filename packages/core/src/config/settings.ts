@@ -10,7 +10,7 @@ import type { ConditionNames, RunnerName } from '../rules/condition.js'
 import { LAYER, type Rule } from '../rules/rule.js'
 import type { Extension } from './extension.js'
 import type { Layer, PlacedExpression, Reference, Requirement } from './layer.js'
-import { readLayers, type ConfigRequest, type Layers, type Scope } from './layer-stack.js'
+import { readLayers, type ConfigRequest, type Layers, type ConfigScope } from './layer-stack.js'
 import { extensionOf, fileOf, orderOf, reportMissing, type OrderChoice } from './references.js'
 import { rulesOfSource, type EntryContext } from './rule-entries.js'
 import { formatOf, readSources, type SourceContext } from './formats/source.js'
@@ -103,7 +103,7 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
   const steering = layers.filter(({ folder }) => folder === undefined)
   const last = <Key extends keyof Layer>(key: Key): Layer[Key] | undefined =>
     steering.findLast((layer) => layer[key] !== undefined)?.[key]
-  const ruleFilesOf = ({ folder }: Scope): string[] =>
+  const ruleFilesOf = ({ folder }: ConfigScope): string[] =>
     layers
       .flatMap((layer) => (layer.folder === folder && layer.ruleFiles) || [])
       .map((reference) => realPath(fileOf(reference)))
@@ -177,7 +177,7 @@ function recordOf<T>(entries: readonly (readonly [string, T])[]): Record<string,
 async function loadRules(found: Layers, extra: string | undefined): Promise<Rule[]> {
   const { root, scopes } = found
   const lists: (readonly Rule[])[] = []
-  const optional = new Map<string, Scope>()
+  const optional = new Map<string, ConfigScope>()
   for (const scope of scopes.toReversed()) {
     if (extra !== undefined)
       optional.set(realPath(resolve(scope.home ?? root, scope.folder ?? '', extra)), scope)
@@ -253,7 +253,7 @@ async function askProbes(
 ): Promise<Map<string, boolean>[]> {
   const extensions = new Map<Reference, Extension | undefined>()
   const calls = new Map<Extension, Promise<boolean | undefined>>()
-  const ask = async ({ within }: Scope): Promise<Map<string, boolean>> => {
+  const ask = async ({ within }: ConfigScope): Promise<Map<string, boolean>> => {
     const applies = ({ folder }: { readonly folder?: string }): boolean => within.includes(folder)
     const used = new Set(
       conditions

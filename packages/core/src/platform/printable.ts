@@ -31,6 +31,15 @@ export function plural(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`
 }
 
+/** The start of a list that may be long, and a line about how many more there are. */
+export function firstFew(
+  lines: readonly string[],
+  most: number,
+  more: (count: number) => string,
+): string[] {
+  return lines.length > most ? [...lines.slice(0, most), more(lines.length - most)] : [...lines]
+}
+
 export function firstLine(message: string): string {
   return message.trim().split(/[\r\n]/, 1)[0] ?? ''
 }

@@ -1,5 +1,5 @@
 import { printSelector } from '../model/selectors/print.js'
-import { plural } from '../platform/printable.js'
+import { firstFew, plural } from '../platform/printable.js'
 import { nameRule } from '../rules/rule.js'
 import { failsByItself, miscounts, type Miscount } from '../run/miscounts.js'
 import type { FileRecord, RunRecord } from '../run/record.js'
@@ -24,16 +24,14 @@ export function failureOf(record: RunRecord): RunRecord['failure'] {
 export function miscountText({ path, project }: FileRecord, { rule, tests }: Miscount): string {
   const isExclusion = rule.effect === 'exclude'
   const found = isExclusion ? tests.length : tests.filter(failsByItself).length
-  const lines = tests.slice(0, MOST_LISTED).map((test) => {
+  const lines = tests.map((test) => {
     const state = isExclusion ? '' : failsByItself(test) ? ' (failed)' : ' (did not fail)'
     return printSelector(path, test.titles) + state
   })
-  if (tests.length > MOST_LISTED)
-    lines.push(`and ${plural(tests.length - MOST_LISTED, 'more test')}`)
+  const shown = firstFew(lines, MOST_LISTED, (count) => `and ${plural(count, 'more test')}`)
   const what = `${plural(found, 'test')} ${isExclusion ? 'matched' : 'failed'}${project ? ` in ${project}` : ''}`
-  return [`${what}, but the rule has count: ${rule.count}: ${nameRule(rule)}`, ...lines].join(
-    '\n  ',
-  )
+  const heading = `${what}, but the rule has count: ${rule.count}: ${nameRule(rule)}`
+  return [heading, ...shown].join('\n  ')
 }
 
 /** The run's own notes, and one if it had nothing to run and that is no fault. */

@@ -1,7 +1,15 @@
 // The runs of one search: each in a process of its own, counted, shown, and ended if it hangs.
 import type { RunRecord } from '#core'
-import { describe, firstLine, groupBy, plural, printable, type FileRecord } from '#core/commands'
-import { fileKey, type ExactFile } from '../../runs/exact-tests.js'
+import {
+  describe,
+  fileKey,
+  firstLine,
+  groupBy,
+  plural,
+  printable,
+  type FileRecord,
+} from '#core/commands'
+import type { ExactFile } from '../../runs/exact-tests.js'
 import { asText } from '../../terminal/output.js'
 import { runApart, tryRun, type Ended, type Limits, type RunRequest } from '../../runs/run-apart.js'
 import { forSomeFiles, type RunnerCall } from '../../runs/runner-call.js'
@@ -85,7 +93,7 @@ export class Runs {
       const marked = tests.map((test) => ({ titles: test.titles, runs: running.has(test) }))
       return { path, project, tests: marked, asDeclared: isOwn && asDeclared }
     })
-    const selection = [...chosen.values()].map(([one]) => describe((one as Suspect).file).selector)
+    const selection = [...chosen.values()].map(([one]) => describe(one.file).selector)
     const { record, why = '' } = await this.start(
       tryRun,
       { call: this.callFor(selection), options: { mode: 'trial' }, exact },

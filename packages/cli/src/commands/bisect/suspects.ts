@@ -4,6 +4,7 @@ import {
   activeRulesIn,
   brokenSuites,
   describe,
+  fileKey,
   hitsOn,
   plural,
   printable,
@@ -14,7 +15,6 @@ import {
   type FileRecord,
   type TestRecord,
 } from '#core/commands'
-import { fileKey } from '../../runs/exact-tests.js'
 import type { Question, Result } from './search.js'
 
 /** A test; or else a file that is loaded, but of which no test runs. */
@@ -42,7 +42,7 @@ export function nameOf({ file, test }: Suspect): string {
 }
 
 /** Which of its namesakes it is, from 0. */
-export function nthOf({ file, test }: Target): number {
+function nthOf({ file, test }: Target): number {
   return namesakesIn(file, test).indexOf(test)
 }
 

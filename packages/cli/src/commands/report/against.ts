@@ -75,12 +75,8 @@ export function mergeAgainst(
     : (['broken'] as const)) {
     const own = changes.filter(({ change }) => change === kind)
     const files = [...new Set(own.map(({ file }) => durationKey(file)))]
-    if (own.length > 0)
-      problems.push({
-        kind,
-        message: `${plural(own.length, 'test')} ${kind} since the base`,
-        files,
-      })
+    const message = `${plural(own.length, 'test')} ${kind} since the base`
+    if (own.length > 0) problems.push({ kind, message, files })
   }
   return {
     ...now,

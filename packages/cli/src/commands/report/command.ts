@@ -1,3 +1,4 @@
+// `testfilter report`: merges the reports of shards and platforms, and prints or writes the result.
 import { statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import {
@@ -27,6 +28,7 @@ import { tallyOver } from './counts.js'
 import { durationsText } from './durations.js'
 import { markdownOf } from './markdown.js'
 import { merge, type Merged } from './merge.js'
+import type { Problem } from './problems.js'
 import { failuresOf, summaryText } from './text.js'
 import { overviewOf } from './to-overview.js'
 
@@ -40,6 +42,14 @@ interface Flags {
 
 type Worded = Warning & { readonly message: string }
 
+const NO_WARNING: Problem = { kind: 'strict', message: '--strict allows no warning' }
+const LOSES_FILES: readonly Problem['kind'][] = [
+  'file-in-no-shard',
+  'missing-shard',
+  'different-plans',
+  'nothing-ran',
+]
+
 export function perform({ operands, flags }: Invocation<Flags>): Answer {
   const reports = readReports(operands, localRoot())
   const base = flags.against && readReports(flags.against, localRoot())
@@ -51,26 +61,15 @@ export function perform({ operands, flags }: Invocation<Flags>): Answer {
     : { ...merge(reports), changes: undefined }
   const textOf = warningTexts(found.record.files)
   const warnings = warningsOf(found.record).map((each) => ({ ...each, message: textOf(each) }))
-  const merged: Merged =
-    flags.strict && warnings.length > 0
-      ? {
-          ...found,
-          problems: [...found.problems, { kind: 'strict', message: '--strict allows no warning' }],
-        }
-      : found
+  const isRefused = flags.strict && warnings.length > 0
+  const merged = { ...found, problems: found.problems.concat(isRefused ? NO_WARNING : []) }
   const overview = { ...overviewOf(merged), changes: changes && overviewChanges(changes) }
   const tally = tallyOver(merged.platforms)
 
   const edit = (file: string | undefined, text: () => string): FileEdit[] =>
     file === undefined ? [] : [{ file: resolve(file), content: Buffer.from(text()) }]
   // Durations that lack a shard's files would unbalance every later run.
-  const isPartial = merged.problems.some(
-    ({ kind }) =>
-      kind === 'file-in-no-shard' ||
-      kind === 'missing-shard' ||
-      kind === 'different-plans' ||
-      kind === 'nothing-ran',
-  )
+  const isPartial = merged.problems.some(({ kind }) => LOSES_FILES.includes(kind))
   const edits = [
     ...edit(flags.html, () => pageOf(overview)),
     ...(isPartial ? [] : edit(flags.durations, () => durationsText(merged.platforms))),
@@ -84,21 +83,16 @@ export function perform({ operands, flags }: Invocation<Flags>): Answer {
   const annotations = isGitHubActions(process.env)
     ? warnings.map(({ rule, message }) => annotation(rule.place, message, process.env))
     : []
-  const data = flags.json
-    ? jsonLines({
-        ...jsonOf(merged, overview, tally, warnings),
-        changes: changes?.map(reportedTestChange),
-      })
-    : asText(
-        flags.markdown
-          ? markdownOf(
-              overview,
-              merged.record,
-              tally.counts,
-              warnings.map(({ message }) => message),
-            )
-          : summaryText(merged, overview, tally.counts),
-      )
+  const json = (): object => ({
+    ...jsonOf(merged, overview, tally, warnings),
+    changes: changes?.map(reportedTestChange),
+  })
+  const texts = warnings.map(({ message }) => message)
+  const lines = (): string[] =>
+    flags.markdown
+      ? markdownOf(overview, merged.record, tally.counts, texts)
+      : summaryText(merged, overview, tally.counts)
+  const data = flags.json ? jsonLines(json()) : asText(lines())
   const code = merged.problems.length > 0 ? EXIT.no : EXIT.ok
   return { code, data, edits, messages: [...asText(messages), ...annotations] }
 }
@@ -129,12 +123,8 @@ function jsonOf(
     platforms: platforms.map(({ label, runs }, at) => {
       const own = runs.flat()
       const facts = own[0]?.isFirstRelease ? null : own[0]?.record.facts
-      return {
-        label,
-        facts,
-        reports: own.map(({ name }) => name),
-        tests: totalsOf(files, fates, at),
-      }
+      const names = own.map(({ name }) => name)
+      return { label, facts, reports: names, tests: totalsOf(files, fates, at) }
     }),
     tests: totalsOf(files, fates),
     counts: tally.counts,

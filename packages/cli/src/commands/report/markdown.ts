@@ -1,5 +1,13 @@
 // The summary as GitHub's Markdown. It stays far below the 1 MiB that a step's summary may have.
-import { countsText, grouped, plural, printable, type Counts, type RunRecord } from '#core/commands'
+import {
+  countsText,
+  firstFew,
+  grouped,
+  plural,
+  printable,
+  type Counts,
+  type RunRecord,
+} from '#core/commands'
 import {
   causesOf,
   changesText,
@@ -85,10 +93,8 @@ function section(heading: string, lines: string[]): string[][] {
 }
 
 function list(items: readonly string[]): string[] {
-  const rest = items.length - MOST_LISTED
-  return [...items.slice(0, MOST_LISTED), ...(rest > 0 ? [`and ${grouped(rest)} more`] : [])].map(
-    (item) => `- ${item}`,
-  )
+  const shown = firstFew(items, MOST_LISTED, (count) => `and ${grouped(count)} more`)
+  return shown.map((item) => `- ${item}`)
 }
 
 function issueText({ issue, link }: Partial<OverviewRule> = {}): string | undefined {

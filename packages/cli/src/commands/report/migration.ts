@@ -1,6 +1,7 @@
 // What the reports of a run under `fallback` show: how far the suite has moved, and what nobody ran.
 import {
   environmentKey,
+  firstFew,
   groupBy,
   grouped,
   plural,
@@ -85,12 +86,15 @@ export function handOverProblems(own: Results, all: readonly Results[]): Problem
 export function migrationLines({ from, to, files, tests, holds }: Migration): string[] {
   const share = ({ moved, all }: Migration['files'], noun: string): string =>
     `${grouped(moved)} of ${plural(all, noun)}`
-  const rest = holds.length - MOST_LISTED
+  const held = holds.map(({ cause, files }) =>
+    printable(`${plural(files, 'file')} held back: ${cause}`),
+  )
   return [
     `moved from ${from} to ${to}: ${share(files, 'file')}, with ${share(tests, 'test')}`,
-    ...holds
-      .slice(0, MOST_LISTED)
-      .map(({ cause, files }) => printable(`${plural(files, 'file')} held back: ${cause}`)),
-    ...(rest > 0 ? [`and ${plural(rest, 'more cause')}, which --json lists`] : []),
+    ...firstFew(
+      held,
+      MOST_LISTED,
+      (count) => `and ${plural(count, 'more cause')}, which --json lists`,
+    ),
   ]
 }

@@ -45,11 +45,11 @@ export function withoutCopies(reports: readonly StoredRun[]): {
     ).values(),
   ]
   return {
-    distinct: groups.flatMap((group) => group.slice(0, 1)),
+    distinct: groups.map(([first]) => first),
     problems: groups
       .filter((group) => group.length > 1)
       .map((group) => {
-        const shard = group[0]?.record.view.shard
+        const shard = group[0].record.view.shard
         const what = shard ? `the report of shard ${shard.index}/${shard.count}` : 'a report'
         return { kind: 'repeated-report', message: `${what} is repeated: ${namesOf(group)}` }
       }),
@@ -65,15 +65,13 @@ export function shardProblems(shards: readonly StoredRun[]): Problem[] {
     const plans = byCount.map(
       ([each = 0, group]) => `${plural(each, 'shard')} in ${namesOf(group)}`,
     )
-    return [
-      {
-        kind: 'different-plans',
-        message: `the shards are of different plans: ${plans.join('; ')}`,
-      },
-    ]
+    const message = `the shards are of different plans: ${plans.join('; ')}`
+    return [{ kind: 'different-plans', message }]
   }
 
   const problems: Problem[] = []
+  const add = (kind: Problem['kind'], message: string): void =>
+    void problems.push({ kind, message })
   const byIndex = groupBy(shards, ({ record }) => record.view.shard?.index)
   const absent = count - byIndex.size
   if (absent > 0) {
@@ -84,30 +82,27 @@ export function shardProblems(shards: readonly StoredRun[]): Problem[] {
     const names = first.flatMap((index) => (byIndex.has(index) ? [] : `${index}/${count}`))
     const message =
       absent === 1 ? `shard ${some(names)} is missing` : `shards ${some(names, absent)} are missing`
-    problems.push({ kind: 'missing-shard', message })
+    add('missing-shard', message)
   }
   for (const [index, group] of byIndex) {
     if (group.length > 1)
-      problems.push({
-        kind: 'repeated-shard',
-        message: `shard ${index}/${count} is repeated: ${namesOf(group)}`,
-      })
+      add('repeated-shard', `shard ${index}/${count} is repeated: ${namesOf(group)}`)
   }
   // A shard that stopped before it dealt its files has failed, and is named for that.
   const dealt = shards.filter(({ record }) => record.dealing !== undefined)
   const dealings = [...groupBy(dealt, ({ record }) => record.dealing).values()]
   if (dealings.length > 1) {
-    problems.push({
-      kind: 'different-plans',
-      message: `the shards are of different plans, so their files, rules, variables or durations differed: ${dealings.map(namesOf).join(' against ')}`,
-    })
+    add(
+      'different-plans',
+      `the shards are of different plans, so their files, rules, variables or durations differed: ${dealings.map(namesOf).join(' against ')}`,
+    )
   }
   const filterings = [...groupBy(shards, filtersOf).values()]
   if (filterings.length > 1 && dealings.length <= 1) {
-    problems.push({
-      kind: 'different-plans',
-      message: `the shards were filtered differently, by their selection, rules, tags or test names: ${filterings.map(namesOf).join(' against ')}`,
-    })
+    add(
+      'different-plans',
+      `the shards were filtered differently, by their selection, rules, tags or test names: ${filterings.map(namesOf).join(' against ')}`,
+    )
   }
   return [...problems, ...coverageProblems(shards)]
 }

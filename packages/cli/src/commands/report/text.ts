@@ -2,6 +2,7 @@ import {
   durationKey,
   type RunRecord,
   countsText,
+  firstFew,
   grouped,
   mendedRules,
   plural,
@@ -38,13 +39,13 @@ export function summaryText(
     const noun = own.every((report) => report.record.view.shard) ? 'shard' : 'report'
     return printable(`${label}, ${plural(own.length, noun)}: ${text}`)
   })
-  const failures = failuresOf(overview, record)
-  const rest = failures.length - MOST_LISTED
+  const failures = failuresOf(overview, record).map(
+    ({ selector, cause }) => `failed: ${selector}: ${cause}`,
+  )
   const lines = [
     ...results,
     ...(overview.migration ? migrationLines(overview.migration) : []),
-    ...failures.slice(0, MOST_LISTED).map(({ selector, cause }) => `failed: ${selector}: ${cause}`),
-    ...(rest > 0 ? [`and ${plural(rest, 'more failure')}`] : []),
+    ...firstFew(failures, MOST_LISTED, (count) => `and ${plural(count, 'more failure')}`),
   ]
   return [
     ...changeLines(overview),
