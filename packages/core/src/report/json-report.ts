@@ -14,10 +14,6 @@ import { listedRules, portableRule, type ListedRule, type ReportedRule } from '.
 import { tally, type Counts, type Tally } from './tally.js'
 import { warningsOf, warningTexts, type Warning } from './warning.js'
 
-export * from '../platform/manifest.js'
-export * from './reported-file.js'
-export * from './reported-rule.js'
-
 export interface ReportedNode {
   readonly kind: Description['kind']
   readonly selector: string
