@@ -7,14 +7,12 @@ interface Spelling {
   /** Words that need no quotes. */
   readonly plain: RegExp
   quote(word: string): string
-  assign(name: string, value: string): string
 }
 
 const SHELLS: Record<Shell, Spelling> = {
   posix: {
     plain: /^[\w./:-][\w./:=@-]*$/,
     quote: (word) => `'${word.replaceAll("'", String.raw`'\''`)}'`,
-    assign: (name, value) => `${name}=${spell(value, 'posix')}`,
   },
   cmd: {
     plain: /^[\w./:-][\w./:=@-]*$/,
@@ -24,13 +22,11 @@ const SHELLS: Record<Shell, Spelling> = {
         .replace(/\\+(?=["%]|$)/g, '$&$&')
         .replaceAll('"', '""')
         .replaceAll('%', '"^%"')}"`,
-    assign: (name, value) => `set "${name}=${value}" &&`,
   },
   powershell: {
     // It takes a bare "--" for its own, and splits an option at a dot or colon.
     plain: /^(?:[\w./][\w./:=-]*|--?\w[\w=-]*)$/,
     quote: (word) => `'${word.replace(/['‘’‚‛]/g, '$&$&')}'`,
-    assign: (name, value) => `$env:${name}=${SHELLS.powershell.quote(value)};`,
   },
 }
 
@@ -40,18 +36,11 @@ export function shellOf(env: Environment, platform: string): Shell {
   return (env.PSModulePath ?? '').split(';').length > 2 ? 'powershell' : 'cmd'
 }
 
-/** The line that runs a command with these variables set. */
+/** The line that runs a command with these arguments. */
 export function commandLine(
   words: readonly string[],
-  variables: Readonly<Record<string, string>> = {},
   shell: Shell = shellOf(process.env, process.platform),
 ): string {
-  return [
-    ...Object.entries(variables).map(([name, value]) => SHELLS[shell].assign(name, value)),
-    ...words.map((word) => spell(word, shell)),
-  ].join(' ')
-}
-
-function spell(word: string, shell: Shell): string {
-  return SHELLS[shell].plain.test(word) ? word : SHELLS[shell].quote(word)
+  const spelling = SHELLS[shell]
+  return words.map((word) => (spelling.plain.test(word) ? word : spelling.quote(word))).join(' ')
 }

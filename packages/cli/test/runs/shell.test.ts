@@ -3,23 +3,22 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { commandLine, shellOf } from '../../src/terminal/shell.js'
 
-test("this system's shell gives back each word and variable", () => {
+test("this system's shell gives back each word", () => {
   const word = fc.string({ unit: fc.constantFrom(...'a -=>*#!$%&\'"\\`;é'.split('')) })
   const words = fc.sample(word, { seed: 1, numRuns: 100 })
-  const print = 'JSON.stringify([process.env.A, ...process.argv.slice(1)])'
+  const print = 'JSON.stringify(process.argv.slice(1))'
   const line = commandLine(
     [process.execPath, '-p', print, '--', ...words],
-    { A: "it's > b" },
     process.platform === 'win32' ? 'cmd' : 'posix',
   )
-  expect(JSON.parse(execSync(line, { encoding: 'utf8' }))).toEqual(["it's > b", ...words])
+  expect(JSON.parse(execSync(line, { encoding: 'utf8' }))).toEqual(words)
 })
 
 test.each([
-  ['cmd', `set "A=b c" && npx "a > ""it's"" 5"^%"" -- --a.b=1`],
-  ['powershell', `$env:A='b c'; npx 'a > "it''s" 5%' '--' '--a.b=1'`],
+  ['cmd', `npx "a > ""it's"" 5"^%"" -- --a.b=1`],
+  ['powershell', `npx 'a > "it''s" 5%' '--' '--a.b=1'`],
 ] as const)('a line for %s', (shell, line) => {
-  expect(commandLine(['npx', 'a > "it\'s" 5%', '--', '--a.b=1'], { A: 'b c' }, shell)).toBe(line)
+  expect(commandLine(['npx', 'a > "it\'s" 5%', '--', '--a.b=1'], shell)).toBe(line)
 })
 
 test('the shell of a Windows user', () => {

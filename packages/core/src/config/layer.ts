@@ -64,7 +64,10 @@ const FALLBACKS = ['jest', 'vitest', 'none'] as const
 const TAG_NAME = /^@?[^\s()&|!<>=",*]+(?:=[^\s()&|!<>=",*]+)?$/
 const RESERVED_TERM = /^(?:node|project|profile|not|and|or|env\..*)$/
 
-/** Parses the texts of the validated config that stands at `at` in a document. Paths start at `root`, and those of its own files at `home`. */
+/**
+ * Parses the texts of the validated config that stands at `at` in a document. Paths start at `root`,
+ * and those of its own files at `home`.
+ */
 export function layerOf(
   config: LayerConfig,
   at: KeyPath,

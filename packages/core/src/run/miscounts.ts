@@ -23,7 +23,7 @@ export function miscounts(file: FileRecord): Miscount[] {
   if (counted.length === 0) return []
   let unjudged: Map<string, Rule[]> | undefined
   const groups = [...groupBy(counted, (test) => ruleKey(ruleOf(test) as Rule)).values()]
-  const rules = groups.map(([first]) => ruleOf(first as TestRecord) as Rule)
+  const rules = groups.map(([first]) => ruleOf(first) as Rule)
   const broken = brokenSuites(file).map(normalizeAll)
   return rules.flatMap((rule, at): Miscount[] => {
     const [tests = [], count = 0] = [groups[at], rule.count]

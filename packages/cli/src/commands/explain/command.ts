@@ -1,3 +1,4 @@
+// `testfilter explain`: prints why each test runs or does not, for people or as JSON.
 import {
   doubtText,
   nameRule,
