@@ -1,7 +1,7 @@
 // Usage: npm run bench -- [part...] [--runner jest|vitest] [--rounds N]
 import { availableParallelism, cpus } from 'node:os'
 import { parseArgs } from 'node:util'
-import { benchApplication, benchScale } from './application.js'
+import { benchApplication, benchApplicationBesideT, benchScale } from './application.js'
 import { benchFrom, benchProof } from './baseline.js'
 import { benchAgainst } from './against.js'
 import { benchBisect } from './bisect.js'
@@ -10,10 +10,11 @@ import { benchFallback } from './fallback.js'
 import { benchGrowth } from './growth.js'
 import { benchHangs } from './hangs.js'
 import { benchHeap } from './heap.js'
+import { benchInstructions } from './instructions.js'
 import { benchPlain } from './plain.js'
 import { benchReport } from './report.js'
 import { benchTurns } from './turns.js'
-import { benchZod } from './zod.js'
+import { benchZod, benchZodBesideT } from './zod.js'
 
 /**
  * @typedef {'jest' | 'vitest'} Runner
@@ -22,10 +23,13 @@ import { benchZod } from './zod.js'
 
 const PARTS = {
   zod: benchZod,
+  'zod-t': benchZodBesideT,
   application: benchApplication,
+  'application-t': benchApplicationBesideT,
   scale: benchScale,
   plain: benchPlain,
   turns: benchTurns,
+  instructions: benchInstructions,
   heap: benchHeap,
   core: benchCore,
   baseline: benchProof,
