@@ -72,3 +72,21 @@ scenario(
     expect(code).toBe(1)
   },
 )
+
+scenario(
+  "a command's selection reaches the one project that Vitest is told to run",
+  { only: 'vitest', files: { 'a.test.js': ['one', 'two'] } },
+  async (project) => {
+    const test = { globals: true, setupFiles: [project.setupFile], pool: 'threads' }
+    const projects = ['web', 'node'].map((name) => ({ test: { ...test, name } }))
+    project.configure({ vitest: { projects } })
+    expect(await project.cli(['run', '#one', '--', '--project', 'web'])).toMatchObject({
+      code: 0,
+      ran: ['a.test.js > one'],
+    })
+    expect(await project.cli(['list', '#two', '--', '--project', 'web'])).toMatchObject({
+      stdout: './a.test.js > two\n',
+      ran: [],
+    })
+  },
+)
