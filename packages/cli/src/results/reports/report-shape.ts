@@ -1,6 +1,7 @@
 // Checks that JSON has the shape of a report. Fields that it does not know may be later additions.
 // Not valibot, which takes five times as long over 100,000 tests.
 import { EFFECTS } from '#core/commands'
+import { ADAPTERS } from '../../runs/adapters.js'
 
 /** Gives the way to the first part that does not fit, such as ".files[2].path". */
 type Check = (value: unknown) => string | undefined
@@ -58,7 +59,7 @@ const nodeNeeds = { kind: text, path: text, titles: texts }
 const nodeMay = { project: text, cause: text }
 
 export const firstReleaseFlaw: Check = object({
-  runner: oneOf('jest vitest'),
+  runner: oneOf(ADAPTERS.map(({ name }) => name).join(' ')),
   config: orNull(text),
   local: orNull(text),
   profile: orNull(text),
