@@ -38,8 +38,8 @@ export class Watch {
     const url = new URL('watchdog.js', settings.module)
     this.watchdog = new Worker(url, {
       workerData,
-      env: {},
-      execArgv: [],
+      // Without the project's preloads, unless it takes Yarn's to read our files.
+      ...(!process.versions.pnp && { env: {}, execArgv: [] }),
       stdout: true,
       stderr: true,
     })

@@ -37,4 +37,8 @@ test("Jest is filtered under Yarn's Plug'n'Play, in band, in workers and by a co
     ['testfilter', 'run', '#kept'],
   ])
     expect((await yarn(...args)).match(/<\w+>/g), args.join(' ')).toEqual(['<kept>'])
+
+  consumer.write({ 'c.test.js': "test('loops', () => { for (;;); })" })
+  const baseline = await yarn('testfilter', 'baseline', '--no-verify', '--hang-after', '4s')
+  expect(baseline).toContain('c.test.js > loops # blocks at c.test.js')
 })

@@ -204,3 +204,26 @@ scenario(
     expect(code).toBe(2)
   },
 )
+
+for (const vitest of [
+  { pool: 'vmThreads' },
+  { pool: 'vmForks' },
+  { pool: 'forks', isolate: false },
+]) {
+  scenario(
+    `with ${JSON.stringify(vitest)}, a worker is still watched in its second file`,
+    {
+      only: 'vitest',
+      vitest,
+      files: watched({
+        'a.test.js': ['one'],
+        'b.test.js': `test('loops', () => { ${LOOP} }, 500)`,
+      }),
+    },
+    async (project) => {
+      const { stderr, code } = await project.run({ env: { TESTFILTER_ORDER: 'alphabetical' } })
+      expect(stderr).toContain('testfilter: b.test.js > loops blocks at b.test.js:1\n')
+      expect(code).not.toBe(0)
+    },
+  )
+}
