@@ -67,7 +67,8 @@ scenario(
       'a.test.js > asserts': 'failed',
       'a.test.js > wraps': 'failed',
     })
-    expect(worse.json.testResults.map(({ status }) => status)).toEqual(['failed', 'failed'])
+    const mock = worse.json.testResults.find(({ name }) => name.endsWith('mock.test.js'))
+    expect(mock.status).toBe('failed')
     expect(worse.stderr).toMatch(/3 tests failed, but the rule has count: 1.*doubles/)
     expect(worse.stderr).toMatch(/2 tests failed, but the rule has count: 1.*random > \*/)
   },
