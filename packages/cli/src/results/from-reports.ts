@@ -2,7 +2,12 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import {
+  findConfig,
+  folderOfConfig,
+  foldersUp,
   groupBy,
+  Problems,
+  relativePath,
   loadSettings,
   packageFolder,
   plural,
@@ -63,6 +68,26 @@ export function sharedSettings(
     options: [],
     files: new Set(),
   })
+}
+
+/**
+ * A config further up may apply this one's rules to a project, in environments that only it knows.
+ * Then no run from here can say that a rule is needless.
+ */
+export async function refuseInnerConfig(
+  { settings: { config } }: RunRecord,
+  env: Environment,
+): Promise<void> {
+  if (config === undefined || (env.TESTFILTER_CONFIG ?? process.env.TESTFILTER_CONFIG)) return
+  const [, above] = foldersUp(folderOfConfig(config))
+  const outer = above && findConfig(above, new Problems())
+  if (!outer) return
+  const { matrix, profiles } = await sharedSettings({ folder: above, env: {} })
+  const [name, own] = [outer, config].map((file) => relativePath(realPath(process.cwd()), file))
+  if (matrix ?? profiles)
+    throw new TestFilterError(
+      `${name} has ${matrix ? 'a matrix' : 'profiles'}, under which these rules may be needed too. Run this command in its folder; or, if no run from there takes this package, add --config ${own}`,
+    )
 }
 
 /** Throws a `TestFilterError` that names each report which cannot be used. */

@@ -171,6 +171,29 @@ test.each<[string, Node[], string]>([
   expect({ text: text?.trim(), obstacles }).toEqual({ text: after, obstacles: [] })
 })
 
+test('a load error is counted if another suite has the same title', async () => {
+  const suite = {
+    'a.test.js': [
+      { suite: 'd', of: [{ error: 'no gpu' }] },
+      { suite: 'd', of: ['ok'] },
+    ],
+  }
+  expect(selectors(await baseline(project(), suite))).toEqual([
+    'exclude d > initializationError: no gpu, 1',
+  ])
+})
+
+test('a cause with a single steady word gets no star, which would take any other', async () => {
+  const suite = (run: number) => ({
+    'a.test.js': [{ error: `failed: ${run}` }],
+    'b.test.js': ['ok'],
+  })
+  expect(await baseline(project(), suite)).toMatchObject({
+    rules: [],
+    obstacles: [{ kind: 'test' }],
+  })
+})
+
 test('a count for several tests is left to its author', async () => {
   const root = project({ 'known.txt': '{ failing: a.test.js, count: 1 }' })
   const { rules, obstacles } = await baseline(root, { 'a.test.js': [fails('x'), fails('y')] })

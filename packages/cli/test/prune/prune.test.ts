@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
@@ -5,6 +6,7 @@ import { expect, test } from 'vitest'
 import { warningsOf, type RunnerName, type RunRecord } from '#core/commands'
 import { CHECK_OPTIONS } from '../../src/commands/check/check.js'
 import { pruningOf } from '../../src/commands/prune/prune.js'
+import { refuseInnerConfig } from '../../src/results/from-reports.js'
 import { project } from '../../../core/test/support/project.js'
 import { asyncLaw } from '../baseline/laws.js'
 import {
@@ -189,6 +191,64 @@ test('a rule stays if it may match a file that the runner was not offered', asyn
     text: '!legacy/\n',
     kept: [expect.stringContaining('not offered')],
   })
+})
+
+test('a rule for a whole file follows it only if git saw it move, or nothing in it passes', async () => {
+  const rule = '!old/a.test.js\n'
+  const root = project({ [RC]: rule, 'old/a.test.js': 'the same text' })
+  const git = (...args: string[]) =>
+    execFileSync(
+      'git',
+      [
+        '-c',
+        'user.name=test',
+        '-c',
+        'user.email=test@example.com',
+        '-c',
+        'commit.gpgsign=false',
+        ...args,
+      ],
+      { cwd: root, stdio: 'pipe' },
+    )
+  for (const command of ['init', 'add .', 'commit -m one', 'mv old/a.test.js .', 'commit -m two'])
+    git(...command.split(' '))
+  expect((await prune(root, RED)).text).toBe('!./a.test.js\n')
+
+  expect(await prune(project({ [RC]: rule }), RED)).toEqual({
+    text: rule,
+    kept: [expect.stringContaining('its file is gone')],
+  })
+  expect((await prune(project({ [RC]: rule }), GREEN, ['jest', 'vitest'])).text).toBe(rule)
+  expect(
+    (await prune(project({ [RC]: rule }), { ...RED, 'a.test.js': [{ error: 'no' }] })).text,
+  ).toBe('!./a.test.js\n')
+})
+
+test('a run of one project judges only the rules that are for it alone', async () => {
+  const others = '!./a.test.js > only in b\n!./a.test.js > x\n'
+  const root = project({
+    [RC]: `${others}{ exclude: './a.test.js > ok', when: project=a }\n`,
+    'a.test.js': '',
+  })
+  const record = await drive(root, { 'a:a.test.js': ['ok', 'x'] }, TOO, { seesAllFiles: false })
+  expect(await pruneFrom(root, [record])).toBe(others)
+})
+
+test('a rule file that other packages may name is left alone', async () => {
+  const root = project({
+    'known.txt': '!#x\n!src/b.test.js\n',
+    [`a/${RC}`]: 'ruleFiles: [../known.txt]',
+  })
+  expect((await prune(join(root, 'a'), GREEN)).kept).toEqual(
+    Array(2).fill(expect.stringContaining('other configs may use')),
+  )
+})
+
+test("a package's rules are not judged apart from the matrix of a config above", async () => {
+  const root = project({ [RC]: 'matrix: [DB]', [`a/${RC}`]: '!#x' })
+  const record = await drive(join(root, 'a'), GREEN)
+  await expect(refuseInnerConfig(record, {})).rejects.toThrow(/has a matrix.*--config/)
+  await expect(refuseInnerConfig(record, { TESTFILTER_CONFIG: RC })).resolves.toBeUndefined()
 })
 
 test('a patch of Node makes no other environment', async () => {

@@ -1,8 +1,13 @@
-// The environments in which a rule may also be needed, and of which a table has no run.
+// Where else a rule may be needed: the environments, files and projects of which a table has no run.
+import { folderOfConfig } from '../config/discover.js'
+import { textOf } from '../model/selectors/segment.js'
+import { isInside } from '../platform/paths.js'
+import { RuleIndex } from '../rules/rule-index.js'
+import { mayServeUnseenFiles } from '../run/unseen-files.js'
 import { factOf, type RunnerName } from '../rules/condition.js'
 import { LAYER, type Rule } from '../rules/rule.js'
 import { OTHER_VALUE } from './conditions.js'
-import type { RunEnvironment } from './environment.js'
+import { truthOf, type RunEnvironment } from './environment.js'
 import type { ResultTable } from './table.js'
 
 const USUAL_PLATFORMS = ['darwin', 'linux', 'win32']
@@ -50,4 +55,40 @@ export function elsewhere(
       )
       .slice(1),
   )
+}
+
+/** Whether a rule stands in a file outside the config's folder, as one that several packages name does. */
+export function isShared({ place }: Rule, { config }: { config?: string } = {}): boolean {
+  return (
+    config !== undefined &&
+    place.file !== undefined &&
+    !isInside(folderOfConfig(config), place.file)
+  )
+}
+
+/** The rules that may also match a file, or a project, that some job was not offered. */
+export function mayServeOtherFiles(rules: readonly Rule[], table: ResultTable): Set<Rule> {
+  const paths = [...table.files.keys()]
+  const index = new RuleIndex(rules)
+  const reached = new Set(
+    paths.flatMap((path) => index.forFile(path).groups.map((group) => group.path)),
+  )
+  const { root = '', settings } = table.columns[0]?.records[0] ?? {}
+  const open = mayServeUnseenFiles(rules, { root, paths, reached, seesAllFiles: true })
+  for (const rule of rules) if (isShared(rule, settings)) open.add(rule)
+  for (const { records } of table.columns) {
+    if (records.some(({ view }) => view.seesAllFiles)) continue
+    const offered = records.flatMap((record) => record.files)
+    const named = new Set(offered.map(({ path }) => path.normalize()))
+    const hasProjects = offered.some(({ project }) => project)
+    for (const rule of rules) {
+      // A bare name matches in any folder, also in one that the runner was not offered.
+      const isNamed = rule.selector.paths.every(({ segments }) =>
+        named.has(segments.map(textOf).join('/')),
+      )
+      const isForOthers = !rule.when || truthOf(rule.when.root, { project: OTHER_VALUE }) !== false
+      if (!isNamed || (hasProjects && isForOthers)) open.add(rule)
+    }
+  }
+  return open
 }

@@ -1,10 +1,7 @@
 // Sorts the environments of a table by what they show of each rule.
-import { textOf } from '../model/selectors/segment.js'
 import { groupBy } from '../platform/collections.js'
-import { RuleIndex } from '../rules/rule-index.js'
 import type { Rule } from '../rules/rule.js'
 import { activeRulesIn, type RuleRecord, type RunRecord } from '../run/record.js'
-import { mayServeUnseenFiles } from '../run/unseen-files.js'
 import type { RunEnvironment } from './environment.js'
 import { isComplete, type ResultTable } from './table.js'
 import { rulesAt, UNUSED, usageIn, type Usage } from './usage.js'
@@ -149,29 +146,4 @@ function shareOf(files: readonly Runs[]): Findings['share'] {
     all += worst.passed + worst.failed + worst.unknown + worst.broken
   }
   return passed > 0 && all > passed ? { passed, all } : undefined
-}
-
-/** The rules that may also match a file, or a project, that some job was not offered. */
-export function mayServeOtherFiles(
-  rules: readonly Rule[],
-  { columns, files }: ResultTable,
-): Set<Rule> {
-  const paths = [...files.keys()]
-  const index = new RuleIndex(rules)
-  const reached = new Set(
-    paths.flatMap((path) => index.forFile(path).groups.map((group) => group.path)),
-  )
-  const root = columns[0]?.records[0]?.root ?? ''
-  const open = mayServeUnseenFiles(rules, { root, paths, reached, seesAllFiles: true })
-  for (const { records } of columns) {
-    if (records.some(({ view }) => view.seesAllFiles)) continue
-    const offered = records.flatMap((record) => record.files)
-    const named = new Set(offered.flatMap(({ path, project }) => (project ? [] : path.normalize())))
-    for (const rule of rules) {
-      // A bare name matches in any folder, also in one that the runner was not offered.
-      if (!rule.selector.paths.every(({ segments }) => named.has(segments.map(textOf).join('/'))))
-        open.add(rule)
-    }
-  }
-  return open
 }

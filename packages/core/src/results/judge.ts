@@ -7,9 +7,9 @@ import type { Rule } from '../rules/rule.js'
 import type { RuleRecord } from '../run/record.js'
 import { namesAnyFile } from '../run/unseen-files.js'
 import { narrowed } from './conditions.js'
-import { elsewhere } from './elsewhere.js'
+import { elsewhere, isShared, mayServeOtherFiles } from './elsewhere.js'
 import type { RunEnvironment } from './environment.js'
-import { findingsOf, mayServeOtherFiles, PASSES_BY_CHANCE, type Findings } from './findings.js'
+import { findingsOf, PASSES_BY_CHANCE, type Findings } from './findings.js'
 import type { ResultTable } from './table.js'
 
 export interface RuleJudgement {
@@ -42,7 +42,7 @@ export function judgeRules(table: ResultTable, { runners, passes }: JudgeOptions
       mended.length > 0 || needed.length === 0 || count !== undefined,
   )
   const open = mayServeOtherFiles(
-    hopeful.flatMap(([rule, { isStale }]) => (isStale ? [] : rule)),
+    hopeful.map(([rule]) => rule),
     table,
   )
   const listings = new Map<string, string[][]>()
@@ -58,9 +58,14 @@ export function judgeRules(table: ResultTable, { runners, passes }: JudgeOptions
 
   function judge(rule: Rule, findings: Findings): Pick<RuleJudgement, 'change' | 'kept'> {
     const { mended, needed, unknown, count, share } = findings
-    if (open.has(rule))
-      return { kept: 'not judged, since it may match files that the runner was not offered' }
-    if (findings.isStale && isGone(rule)) return { change: { isRemoval: true } }
+    if (findings.isStale && !isShared(rule, records[0]?.settings) && isGone(rule))
+      return { change: { isRemoval: true } }
+    if (open.has(rule)) {
+      const others = isShared(rule, records[0]?.settings)
+        ? "other configs may use its file, which lies outside this one's folder"
+        : 'it may match files or projects that the runner was not offered'
+      return { kept: `not judged, since ${others}` }
+    }
     const when = without(rule, mended, [...needed, ...unknown])
     if (when === null) return { change: { isRemoval: true } }
     if (when !== rule.when?.text) return { change: { when } }

@@ -1,6 +1,7 @@
 // The rules that make one file pass in one environment, and cover no failure but those that it had.
 import {
   compareText,
+  groupBy,
   ownEnding,
   plural,
   reasonOf,
@@ -64,6 +65,12 @@ export function needsOf(
   const reasonFor = (messages: readonly string[]): string =>
     commonReason([...new Set(messages)].map((message) => reasonOf(message, root)))
 
+  let suitesOfFile: Map<string, unknown[]> | undefined
+  const suitesByName = (): Map<string, unknown[]> =>
+    (suitesOfFile ??= groupBy(runs[0]?.file.suites ?? [], ({ titles }) =>
+      nameOf({ titles: normalizeAll(titles) }),
+    ))
+
   function forSuite(row: Row): Need[] {
     const isSeen = (run: number): boolean =>
       row.faults?.[run]?.length !== 0 || row.matched[run]?.length === 0
@@ -94,8 +101,12 @@ export function needsOf(
     const causes = failed.flatMap(({ cause }) => cause ?? [])
     const reason = causes.length > 0 ? commonReason(causes) : reasonFor(messages)
     // A later test may fit a pattern, or join the rows of a table.
+    // Or a suite of the same title may come to fail with this load error too.
     const isOpen =
-      titles.some((title) => typeof title !== 'string') || matched.some(({ length }) => length > 1)
+      (causes.length > 0 &&
+        suitesByName().get(nameOf({ titles: titles.slice(0, -1) }))?.[1] !== undefined) ||
+      titles.some((title) => typeof title !== 'string') ||
+      matched.some(({ length }) => length > 1)
     const level = matched.map((tests) =>
       tests.filter((test) => test.titles.length === titles.length),
     )

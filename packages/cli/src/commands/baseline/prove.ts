@@ -10,7 +10,7 @@ import {
 import { selectorOf } from '../../editing/spelling.js'
 import { adapterFor } from '../../runs/adapters.js'
 import { replay } from '../../results/replay.js'
-import { halves, type TrialResult, type Attempt } from '../../results/trials.js'
+import { halves, type Trial, type TrialResult, type Attempt } from '../../results/trials.js'
 import { newFailures, failuresIn, type RunFailure } from '../../results/failures.js'
 import { blockersIn, UNEXPLAINED, type BaselineBlocker } from './blockers.js'
 import { planFor, predicted, type BaselineOptions, type Plan } from './plan.js'
@@ -92,9 +92,25 @@ export class Prover {
 
   /** A second run without the new rules shows what is flaky, and what varies. */
   private async repeat(files: readonly string[]): Promise<void> {
-    const { record, why } = await this.attempt({ verb: 'repeated', files })
+    const { record, why } = await this.attempt({
+      verb: 'repeated',
+      files,
+      drafts: this.withoutCulprits(),
+    })
     if (record) this.learn(record, files)
     else this.notes.add(`a second run gave no result, so no test is known to be flaky: ${why}`)
+  }
+
+  /** Rules for just the tests that hang or end their process, so that no run waits for them again. */
+  private withoutCulprits(): Trial['drafts'] {
+    const files = this.first.files.map(({ tests, outcome, ...file }) => ({
+      ...file,
+      tests: tests.map((test) =>
+        test.outcome?.fatal ? test : { ...test, outcome: undefined, expectation: undefined },
+      ),
+      outcome: outcome && { faults: outcome.faults.filter(({ fatal }) => fatal) },
+    }))
+    return planFor([{ ...this.first, files }], this.options).draft.texts
   }
 
   /** Runs the files with the plan in force. */

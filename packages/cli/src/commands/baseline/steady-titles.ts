@@ -85,10 +85,13 @@ function patternsFor(
     ? first.entries()
     : []) {
     const twins = [title, ...others.map((list) => list[at] as string)]
-    // Another load error in the same place is another fault, so some of its words must stay.
+    // Another load error in the same place is another fault, so several of its words must stay.
     const isError = twins.some((each) => each.startsWith(ERROR_TITLE))
     const text = steadyPieces(twins, isSameCode && !isError)?.join('*')
-    if (text !== undefined && (!isError || /\p{L}/u.test(text.slice(ERROR_TITLE.length))))
+    if (
+      text !== undefined &&
+      (!isError || /\p{L}\P{L}+\p{L}/u.test(text.slice(ERROR_TITLE.length)))
+    )
       add(twins, text)
   }
   for (const title of lists.length === 1 ? (lists[0] ?? []) : [])

@@ -11,6 +11,7 @@ import { auditScan, brokenFiles } from './audit.js'
 import { EXIT, type Answer, type Invocation } from '../invocation.js'
 import { asText, jsonLines, noteLines, paintFor } from '../../terminal/output.js'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
+import { refuseInnerConfig } from '../../results/from-reports.js'
 import { runnersSetUp } from '../../runs/detect-runner.js'
 import { runOnce } from '../../runs/run-once.js'
 import { CHECK_OPTIONS, checkRules, type Review } from './check.js'
@@ -20,6 +21,7 @@ import { fixFindings } from './fix.js'
 export async function perform(invocation: Invocation<{ fix?: boolean }>): Promise<Answer> {
   const { fix, json } = invocation.flags
   const record = await runOnce(invocation, CHECK_OPTIONS)
+  if (fix) await refuseInnerConfig(record, invocation.env)
   const { env } = process
   const review = checkRules(record)
   const unseen = auditScan(record.files)

@@ -1,6 +1,6 @@
 import { nameRule, plural, printable, reportedRule, type RunRecord } from '#core/commands'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
-import { evidenceOfReports, lookupOf } from '../../results/from-reports.js'
+import { evidenceOfReports, lookupOf, refuseInnerConfig } from '../../results/from-reports.js'
 import { attemptsOf, type Evidence, type Trial } from '../../results/trials.js'
 import { runnersSetUp } from '../../runs/detect-runner.js'
 import { runApart } from '../../runs/run-apart.js'
@@ -25,6 +25,7 @@ export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
   const evidence = await (from
     ? evidenceOfReports(from, lookupOf(invocation, from))
     : evidenceOfRun(invocation))
+  await refuseInnerConfig(evidence.records[0] as RunRecord, invocation.env)
   const { changes, kept, draft, notes } = await pruningOf(evidence)
   const removed = changes.filter(({ isRemoval }) => isRemoval)
   const amended = changes.filter(({ isRemoval }) => !isRemoval)

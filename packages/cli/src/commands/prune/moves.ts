@@ -1,8 +1,12 @@
 // The rules whose test file has moved, where only one file can be meant.
+import { spawnSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import {
+  cached,
   governs,
+  isShared,
+  ownEnding,
   groupBy,
   RuleIndex,
   textOf,
@@ -16,8 +20,10 @@ import type { Change } from '../../editing/change-rules.js'
 export function movedRules(records: readonly RunRecord[]): Change[] {
   const whole = records.filter(({ view }) => view.seesAllFiles)
   const files = whole.flatMap((record) => record.files)
-  const stale = whole.flatMap(({ rules }) =>
-    rules.flatMap(({ rule, list, state }) => (list === 'rules' && state === 'stale' ? rule : [])),
+  const stale = whole.flatMap(({ rules, settings }) =>
+    rules.flatMap(({ rule, list, state }) =>
+      list === 'rules' && state === 'stale' && !isShared(rule, settings) ? rule : [],
+    ),
   )
   const byName = groupBy(files, ({ path }) => posix.basename(path).normalize())
   return [...groupBy(new Set(stale), pathOf)].flatMap(([old, rules]) => {
@@ -41,6 +47,41 @@ export function movedRules(records: readonly RunRecord[]): Change[] {
       .filter((rule) => found.has(rule) || !titled.includes(rule))
       .map((rule) => ({ rule, path }))
   })
+}
+
+/**
+ * A deleted file may have a namesake, whose tests its rules must not take. So a move needs git's
+ * word, or else a rule that the new file needs: for a title, or for a file in which nothing passes.
+ */
+export function moveChecker(
+  records: readonly RunRecord[],
+): (move: Change, isNeeded: boolean) => boolean {
+  const renamed = new Map<string, boolean>()
+  const files = groupBy(
+    records.flatMap((record) => record.files),
+    ({ path }) => path,
+  )
+  return ({ rule, path = '' }, isNeeded) => {
+    const old = pathOf(rule) ?? ''
+    if (cached(renamed, old, () => isRenamedInGit(records[0]?.root ?? '', old, path))) return true
+    const hasPass = files
+      .get(path)
+      ?.some(({ tests }) => tests.some((test) => ownEnding(test).status === 'passed'))
+    const isTelling =
+      rule.selector.titles.length > 0 || !(hasPass || posix.basename(path).startsWith('index.'))
+    return isNeeded && isTelling
+  }
+}
+
+function isRenamedInGit(root: string, old: string, path: string): boolean {
+  const git = (...args: string[]): string =>
+    spawnSync('git', args, { cwd: root, encoding: 'utf8' }).stdout?.trim() ?? ''
+  const from = old.startsWith('**') ? `:(glob)${old}` : old
+  const deletion = git('log', '-1', '--format=%H', '--diff-filter=D', '--', from)
+  const revisions = ['HEAD', ...(deletion ? [`${deletion}^`] : [])]
+  return revisions.some((revision) =>
+    git('diff', '-M', '--name-status', revision, '--', from, path).startsWith('R'),
+  )
 }
 
 /** The one file that a rule names, if it has no wildcard. */

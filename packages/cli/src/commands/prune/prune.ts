@@ -17,7 +17,7 @@ import type { Evidence } from '../../results/trials.js'
 import { hasOnlyInclusions, idleExceptions } from './exceptions.js'
 import { PASSES, withTrials } from './gather.js'
 import { harmByReplay, harmByRuns } from './harm.js'
-import { movedRules } from './moves.js'
+import { moveChecker, movedRules } from './moves.js'
 import { settle } from './settle.js'
 
 export interface Pruning {
@@ -28,6 +28,8 @@ export interface Pruning {
   readonly notes: readonly string[]
 }
 
+const NARROWED =
+  'a narrowed rule stays for what did not run here; to judge that too, run prune again with its --runner, --profile or variable'
 const BLIND = 'no report ran what the rules exclude; make them with TESTFILTER_EXCLUDED=too'
 
 export async function pruningOf(given: Evidence): Promise<Pruning> {
@@ -82,7 +84,11 @@ export async function pruningOf(given: Evidence): Promise<Pruning> {
     changes: inOrder(done.map((change) => ({ ...change, why: whyOf(change.rule) }))),
     kept: inOrder([...kept].map(([rule, why]) => ({ rule, why }))),
     draft,
-    notes: [...evidence.notes, ...(isBlind ? [BLIND] : [])],
+    notes: [
+      ...evidence.notes,
+      ...(isBlind ? [BLIND] : []),
+      ...(attempt && done.some(({ when }) => when) ? [NARROWED] : []),
+    ],
   }
 }
 
@@ -112,6 +118,7 @@ function judged(
     return record && reviewers.get(record)?.(rule).leftAlone
   }
 
+  const isSure = moveChecker(records)
   const result = { wanted: [] as Change[], stale: new Set<Rule>(), kept: new Map<Rule, string>() }
   for (const { rule: current, isStale, change, kept } of judgeRules(tableOf(moved), {
     runners,
@@ -125,6 +132,11 @@ function judged(
       result.kept.set(
         rule,
         `it is stale, but ${leftAlone.replace(/^write /, 'still needed: write ')}`,
+      )
+    else if (move && !isSure(move, !change && !kept))
+      result.kept.set(
+        rule,
+        `its file is gone; if that is now ${printSelector(move.path ?? '')}, write so, and else remove the rule`,
       )
     else if (change ?? move) result.wanted.push({ ...move, ...change, rule })
     else if (kept) result.kept.set(rule, kept)
