@@ -144,6 +144,15 @@ test('any other problem still fails, on either side', async () => {
   expect(compare([late], [late]).problems).toEqual([])
 })
 
+test('an old failure outside the tests hides no new one in its file', async () => {
+  const run = (...faults: string[]) =>
+    runOf(a(...faults.map((fault) => ({ suite: 'S', of: ['x'], fault }))))
+  const base = await run('port 1')
+  expect(compare([base], [await run('port 2')]).problems).toEqual([])
+  expect(compare([base], [await run('other')]).problems).toEqual(['failed'])
+  expect(compare([base], [await run('port 1', 'port 1')]).problems).toEqual(['failed'])
+})
+
 test('a base of another project, or with no results, is refused by name', async () => {
   const report = reportOf(await runOf(a('x')))
   const first = {

@@ -141,16 +141,20 @@ function sideOf(platform: MergedPlatform): Side {
   return { root: records[0]?.root ?? '', files: platform.files, view }
 }
 
-/** Each once, however many shards or repetitions had it. */
+/** As often as one run had each, however many runs did. */
 function outsideTests(platform: MergedPlatform): RunFailure[] {
-  const all = recordsOf(platform).flatMap(failuresIn)
-  const outside = all.filter(({ file, fault, miscounted }) => !file || fault || miscounted)
-  // An unhandled error or a count that is off has no title, so another cause is another failure.
-  const keyed = outside.map((each) => ({
-    ...each,
-    key: each.fault?.kind === 'unhandled' || each.miscounted ? each.key + each.cause : each.key,
-  }))
-  return [...new Map(keyed.map((each) => [each.key, each])).values()]
+  const all = recordsOf(platform).flatMap((record) => {
+    const own = failuresIn(record).filter(
+      ({ file, fault, miscounted }) => !file || fault || miscounted,
+    )
+    // These may have no title, so another cause is another failure. Figures in a message may vary.
+    const keyOf = ({ key, cause, miscounted }: RunFailure): string =>
+      key + (miscounted ? cause : cause.replace(/\d+/g, ''))
+    return [...groupBy(own, keyOf)].flatMap(([key, same]) =>
+      same.map((each, index) => ({ ...each, key: `${key}\0${index}` })),
+    )
+  })
+  return [...new Map(all.map((each) => [each.key, each])).values()]
 }
 
 /** One entry for a test that has the same change on several platforms, the worst changes first. */
