@@ -48,8 +48,8 @@ const pruneCases = fc.record({
 })
 
 for (let seed = SEED; seed < SEED + RUNS; seed++) {
-  const sample = <T>(cases: fc.Arbitrary<T>, isJest: boolean) =>
-    fc.sample(cases, { seed, numRuns: 2, unbiased: true })[Number(isJest)]
+  const sample = <T>(cases: fc.Arbitrary<T>, isJest: boolean, offset = 0) =>
+    fc.sample(cases, { seed: seed + offset, numRuns: 2, unbiased: true })[Number(isJest)]
 
   scenario(
     `after baseline, a change for the worse is red wherever it applies, with FUZZ_SEED=${seed}`,
@@ -97,7 +97,8 @@ for (let seed = SEED; seed < SEED + RUNS; seed++) {
     `after check --fix and prune, every place is green and runs no fewer tests, with FUZZ_SEED=${seed}`,
     {},
     async (project) => {
-      const { files, choice } = sample(pruneCases, project.isJest)
+      // So the usual case has a rule that one runner can spare and the other needs.
+      const { files, choice } = sample(pruneCases, project.isJest, 1)
       const world = new World(project)
       const home = world.placeFor(choice)
       // A test fails only where its rule holds, and may be mended or gone in any of those places.
