@@ -6,9 +6,9 @@ import { sharedCause } from '../../src/commands/baseline/blockers.js'
 import { steadyError, steadyPieces } from '../../src/commands/baseline/varying.js'
 import { warningsOf } from '#core/commands'
 import { checkRules } from '../../src/commands/check/check.js'
-import { drive, type Node, type Suite } from '../review/drive.js'
+import { drive, type Node, type Suite } from '../support/drive.js'
 import { project } from '../../../core/test/support/project.js'
-import { asyncLaw, TITLE } from './laws.js'
+import { asyncLaw, TITLE } from '../support/laws.js'
 import {
   baselineBy,
   failures,

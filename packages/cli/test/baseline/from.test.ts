@@ -4,8 +4,8 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { conditionFor, parseExpression, truthOf, warningsOf, type RunRecord } from '#core/commands'
 import { project } from '../../../core/test/support/project.js'
-import type { Node, Suite } from '../review/drive.js'
-import { asyncLaw, TITLE } from './laws.js'
+import type { Node, Suite } from '../support/drive.js'
+import { asyncLaw, TITLE } from '../support/laws.js'
 import {
   asReports,
   driveOn,

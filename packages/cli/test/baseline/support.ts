@@ -6,7 +6,7 @@ import type { BaselineOptions } from '../../src/commands/baseline/plan.js'
 import { Draft } from '../../src/editing/draft.js'
 import { evidenceOfReports } from '../../src/results/from-reports.js'
 import type { Attempt, Evidence, Trial } from '../../src/results/trials.js'
-import { drive, type Suite } from '../review/drive.js'
+import { drive, type Suite } from '../support/drive.js'
 
 export const fails = (title: string, message = 'no') => ({ test: title, fails: message })
 

@@ -7,8 +7,8 @@ import type { RunnerName, RunRecord } from '#core/commands'
 import { CHECK_OPTIONS, checkRules } from '../../src/commands/check/check.js'
 import { fixFindings } from '../../src/commands/check/fix.js'
 import { pruningOf } from '../../src/commands/prune/prune.js'
-import { drive, type Node, type Suite } from '../review/drive.js'
-import { asyncLaw } from './laws.js'
+import { drive, type Node, type Suite } from '../support/drive.js'
+import { asyncLaw } from '../support/laws.js'
 import { asReports, baselineBy, failures, outcomes, trying, write } from './support.js'
 
 const RUNNERS: RunnerName[] = ['jest', 'vitest']

@@ -7,7 +7,7 @@ import { addRules } from '../../src/editing/add-rules.js'
 import type { NewRule } from '../../src/editing/spelling.js'
 import { encodeText, UTF8, type Encoding } from '../../../core/src/platform/text.js'
 import { project, settingsAt } from '../../../core/test/support/project.js'
-import { asyncLaw, TITLE } from '../baseline/laws.js'
+import { asyncLaw, TITLE } from '../support/laws.js'
 
 const RULE: NewRule = { effect: 'exclude', path: 'src/a.js', titles: ['x'], reason: 'no' }
 const FAILING: NewRule = { ...RULE, effect: 'failing', count: 1, error: "it's", when: 'win32' }

@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { changeRules, type Change } from '../../src/editing/change-rules.js'
 import type { Rule } from '../../../core/src/rules/rule.js'
-import { asyncLaw } from '../baseline/laws.js'
+import { asyncLaw } from '../support/laws.js'
 import { settingsAt, project } from '../../../core/test/support/project.js'
 
 async function rulesIn(name: string, text: string) {

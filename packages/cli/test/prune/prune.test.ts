@@ -8,7 +8,7 @@ import { CHECK_OPTIONS } from '../../src/commands/check/check.js'
 import { pruningOf } from '../../src/commands/prune/prune.js'
 import { refuseInnerConfig } from '../../src/results/from-reports.js'
 import { project } from '../../../core/test/support/project.js'
-import { asyncLaw } from '../baseline/laws.js'
+import { asyncLaw } from '../support/laws.js'
 import {
   asReports,
   driveOn,
@@ -21,7 +21,7 @@ import {
   type Changing,
   type Machine,
 } from '../baseline/support.js'
-import { drive, type Node, type Suite } from '../review/drive.js'
+import { drive, type Node, type Suite } from '../support/drive.js'
 
 const RC = '.testfilterrc'
 const TOO = { overrides: { env: { TESTFILTER_EXCLUDED: 'too' } } }

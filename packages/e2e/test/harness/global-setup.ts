@@ -16,8 +16,6 @@ declare module 'vitest' {
   interface ProvidedContext {
     sites: Site[]
     tarball: string
-    /** The test files whose Vitest projects run all their files in one worker. */
-    unisolated: string[]
   }
 }
 

@@ -1,4 +1,4 @@
-import { inject, test } from 'vitest'
+import { beforeEach, inject, test } from 'vitest'
 import type { Site } from './global-setup.js'
 import { Project, type Fixture } from './project.js'
 
@@ -11,6 +11,16 @@ export interface Scenario extends Fixture {
   only?: Site['runner'] | ((site: Site) => boolean)
 }
 
+const sharingFiles = new WeakSet()
+
+/**
+ * Has Vitest run all the files of a project in one worker, which halves the cost of a start. For
+ * a file of scenarios whose test files share no state. Those in `cli` and `compat` always do so.
+ */
+export function shareOneWorker() {
+  beforeEach(({ task }) => void sharingFiles.add(task.file))
+}
+
 /** Adds a row to the table of scenarios, which runs against each chosen version of each runner. */
 export function scenario(
   name: string,
@@ -21,7 +31,8 @@ export function scenario(
     if (typeof only === 'function' ? !only(site) : only !== undefined && only !== site.runner)
       continue
     test(`${site.name}: ${name}`, async ({ task, onTestFailed, onTestFinished }) => {
-      const project = new Project(site, fixture, !inject('unisolated').includes(task.file.name))
+      const isShared = sharingFiles.has(task.file) || /^test\/(?:cli|compat)\//.test(task.file.name)
+      const project = new Project(site, fixture, !isShared)
       onTestFinished(async () => void (await project.close()))
       onTestFailed(async () => console.error(await project.close()))
       await check(project)

@@ -1,5 +1,7 @@
 import { expect } from 'vitest'
-import { scenario, type Project } from '../harness/index.js'
+import { scenario, type Project, shareOneWorker } from '../harness/index.js'
+
+shareOneWorker()
 
 const files = {
   'src/b.test.js': ['z @slow', { Cart: ['removes', 'adds'] }],

@@ -4,7 +4,7 @@ import { durationKey, reportOf, reportText, tally, warningsOf, type Report } fro
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { perform } from '../../src/commands/report/command.js'
-import { drive, type Suite } from '../review/drive.js'
+import { drive, type Suite } from '../support/drive.js'
 import { folderWith, ruleLists, suites, write } from './suites.js'
 
 const RELEASED = join(import.meta.dirname, '../../../e2e/test/compat/0.1.0')

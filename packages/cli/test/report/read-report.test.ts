@@ -4,7 +4,7 @@ import { countsText, EFFECTS, reportOf, reportText, summaryOf, tally } from '#co
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { readOwnReports, readReports } from '../../src/results/reports/read-report.js'
-import { drive } from '../review/drive.js'
+import { drive } from '../support/drive.js'
 import { folderWith, ruleLists, selectors, suites, write } from './suites.js'
 
 const RELEASED = join(import.meta.dirname, '../../../e2e/test/compat/0.1.0')

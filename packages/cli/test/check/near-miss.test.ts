@@ -3,7 +3,7 @@ import { expect, test } from 'vitest'
 import { warningsOf, warningTexts } from '#core/commands'
 import { project } from '../../../core/test/support/project.js'
 import { CHECK_OPTIONS, checkRules } from '../../src/commands/check/check.js'
-import { drive, type Suite } from './drive.js'
+import { drive, type Suite } from '../support/drive.js'
 
 const SUITE: Suite = {
   'src/shop/cart.test.js': [

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { explain } from '../../src/commands/explain/explain.js'
 import { project, texts, type Files } from '../../../core/test/support/project.js'
-import { drive, type Suite } from './drive.js'
+import { drive, type Suite } from '../support/drive.js'
 
 const SUITE: Suite = {
   'a.test.js': ['one', 'two @slow @db', { test: 'idle', idle: true }],

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { miscounts } from '#core/commands'
 import { project } from '../../../core/test/support/project.js'
-import { drive, type Node } from './drive.js'
+import { drive, type Node } from '../support/drive.js'
 
 const fails = (title: string) => ({ test: title, fails: 'no' })
 const run = (rules: object[], nodes: Node[], files: Record<string, string> = {}) =>

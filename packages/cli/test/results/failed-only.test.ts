@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { project } from '../../../core/test/support/project.js'
-import { drive, type Suite } from './drive.js'
+import { drive, type Suite } from '../support/drive.js'
 
 const FAILS = { test: 't', fails: 'no' }
 const withEnv = (env: Record<string, string>) => ({ overrides: { env } })

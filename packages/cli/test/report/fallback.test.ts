@@ -4,7 +4,7 @@ import type { RunnerInfo, RunRecord } from '#core'
 import { reportText, summaryOf, type AskOtherRunner } from '#core/commands'
 import { project } from '../../../core/test/support/project.js'
 import { perform } from '../../src/commands/report/command.js'
-import { drive, type Node, type Suite } from './drive.js'
+import { drive, type Node, type Suite } from '../support/drive.js'
 
 type Runner = RunnerInfo['runner']
 

@@ -3,9 +3,9 @@ import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { listLeftOut, listRunning, type Listing } from '../../src/commands/list/listing.js'
-import { asyncLaw, TITLE } from '../baseline/laws.js'
+import { asyncLaw, TITLE } from '../support/laws.js'
 import { project } from '../../../core/test/support/project.js'
-import { drive } from './drive.js'
+import { drive } from '../support/drive.js'
 
 const SUITE = {
   'b.test.js': ['one', 'two', { test: 'idle', idle: true }],

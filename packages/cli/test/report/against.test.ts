@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { perform } from '../../src/commands/report/command.js'
 import { fails, passing } from '../baseline/support.js'
-import { drive, type Suite } from '../review/drive.js'
+import { drive, type Suite } from '../support/drive.js'
 import { folderWith, ruleLists, suites } from './suites.js'
 
 const FUZZ = {

@@ -1,5 +1,7 @@
 import { expect } from 'vitest'
-import { scenario, sorted, type Project } from '../harness/index.js'
+import { scenario, sorted, type Project, shareOneWorker } from '../harness/index.js'
+
+shareOneWorker()
 
 const NAMES = ['a', 'b', 'c', 'd']
 const source = (name: string) =>

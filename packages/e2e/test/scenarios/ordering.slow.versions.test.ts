@@ -1,5 +1,7 @@
 import { expect } from 'vitest'
-import { scenario, sorted } from '../harness/index.js'
+import { scenario, sorted, shareOneWorker } from '../harness/index.js'
+
+shareOneWorker()
 
 const files = { 'b.test.js': ['m', { S: ['y', 'x'] }, 'a'], 'a.test.js': ['2', '1'] }
 const order = (name: string, env = {}) => ({ env: { TESTFILTER_ORDER: name, ...env } })

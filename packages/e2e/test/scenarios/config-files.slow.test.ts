@@ -1,7 +1,9 @@
 import { join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { expect } from 'vitest'
-import { scenario, sorted } from '../harness/index.js'
+import { scenario, sorted, shareOneWorker } from '../harness/index.js'
+
+shareOneWorker()
 
 scenario(
   'a config in .config mixes keys, documents and rule lines, and check --fix edits it',

@@ -1,5 +1,7 @@
 import { expect } from 'vitest'
-import { scenario, sorted } from '../harness/index.js'
+import { scenario, sorted, shareOneWorker } from '../harness/index.js'
+
+shareOneWorker()
 
 const RECORD = 'node_modules/.cache/testfilter/failures.json'
 const FAILED = { env: { TESTFILTER_FAILED: '1' } }

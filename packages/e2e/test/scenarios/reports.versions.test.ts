@@ -1,5 +1,7 @@
 import { expect } from 'vitest'
-import { scenario } from '../harness/index.js'
+import { scenario, shareOneWorker } from '../harness/index.js'
+
+shareOneWorker()
 
 const files = { 'a.test.js': ['one', { Cart: ['adds'] }], 'b.test.js': ['two'] }
 const STRICT = { TESTFILTER_STRICT: '1' }

@@ -5,7 +5,7 @@ import { findingText } from '../../src/commands/check/finding.js'
 import { fixFindings } from '../../src/commands/check/fix.js'
 import { ruleText } from '../../../core/src/rules/rule.js'
 import { project, type Files } from '../../../core/test/support/project.js'
-import { drive, type Suite } from './drive.js'
+import { drive, type Suite } from '../support/drive.js'
 
 const SUITE: Suite = {
   'src/a.test.js': ['one', 'two', { suite: 'Cart', of: ['adds', 'removes'] }],

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import fc from 'fast-check'
 import { onTestFinished } from 'vitest'
-import type { Node, Suite } from '../review/drive.js'
+import type { Node, Suite } from '../support/drive.js'
 
 /** A folder with these files, for the length of one test. */
 export function folderWith(files: Record<string, string | object> = {}): string {

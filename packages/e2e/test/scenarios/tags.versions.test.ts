@@ -1,5 +1,7 @@
 import { expect } from 'vitest'
-import { MODULE_TAG, scenario, sorted, sourceOf } from '../harness/index.js'
+import { MODULE_TAG, scenario, sorted, sourceOf, shareOneWorker } from '../harness/index.js'
+
+shareOneWorker()
 
 const tagged = {
   'titles.test.js': [

@@ -1,5 +1,7 @@
 import { expect } from 'vitest'
-import { scenario, sorted } from '../harness/index.js'
+import { scenario, sorted, shareOneWorker } from '../harness/index.js'
+
+shareOneWorker()
 
 const two = { 'a.test.js': ['one', 'seven'], 'b.test.js': ['two'] }
 
