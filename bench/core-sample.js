@@ -1,5 +1,5 @@
 // One measurement of the core, in a process of its own: node core-sample.js TESTS RULES WILDCARDS
-import { Problems } from '../packages/core/lib/platform/problem.js'
+import { ConfigErrors } from '../packages/core/lib/platform/errors.js'
 import { judge } from '../packages/core/lib/rules/precedence.js'
 import { RuleIndex } from '../packages/core/lib/rules/rule-index.js'
 import { parseRuleLines } from '../packages/core/lib/rules/rule-lines.js'
@@ -45,7 +45,7 @@ const { text, files } = makeInput()
 const heapBefore = heapAfterCollecting()
 const started = performance.now()
 
-const problems = new Problems()
+const problems = new ConfigErrors()
 const context = { paths: new PathParser(process.cwd()), problems, layer: 0 }
 const index = new RuleIndex(parseRuleLines(text, { source: 'rules' }, context))
 problems.throwIfAny()

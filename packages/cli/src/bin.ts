@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { deliver } from './commands/deliver.js'
-import { EXIT, refusal } from './commands/invocation.js'
+import { writeAndPrint } from './commands/write-and-print.js'
+import { EXIT, errorResult } from './commands/invocation.js'
 import { parseCommandLine } from './commands/program.js'
 import { supervise } from './commands/supervisor.js'
 import { allowClosedPipes } from './terminal/closed-pipes.js'
@@ -10,4 +10,6 @@ const parsed = parseCommandLine(process.argv.slice(2))
 process.exitCode =
   typeof parsed === 'number'
     ? parsed
-    : await deliver(await supervise(parsed).catch((error: unknown) => refusal(error, EXIT.error)))
+    : await writeAndPrint(
+        await supervise(parsed).catch((error: unknown) => errorResult(error, EXIT.error)),
+      )

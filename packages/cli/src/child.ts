@@ -1,9 +1,14 @@
 // The process of a command, or of one run that a command has asked for.
-import { COMMANDS } from './commands/index.js'
-import { EXIT, refusal, type CommandDefinition, type Invocation } from './commands/invocation.js'
+import { COMMANDS } from './commands/definitions.js'
+import {
+  EXIT,
+  errorResult,
+  type CommandDefinition,
+  type Invocation,
+} from './commands/invocation.js'
 import { serve, tellParent } from './runs/child-process.js'
 import type { InspectRequest } from './runs/inspect.js'
-import type { RunRequest } from './runs/run-apart.js'
+import type { RunRequest } from './runs/run-in-child.js'
 import { adapterOf } from './runs/runner-call.js'
 import { allowClosedPipes } from './terminal/closed-pipes.js'
 
@@ -11,7 +16,7 @@ async function performCommand(invocation: Invocation): Promise<void> {
   const answer = await (COMMANDS[invocation.command] as CommandDefinition)
     .load()
     .then((command) => command.perform(invocation))
-    .catch((error: unknown) => refusal(error, EXIT.error))
+    .catch((error: unknown) => errorResult(error, EXIT.error))
   await tellParent(answer)
   process.stderr.write('', () => process.exit(0))
 }
@@ -37,7 +42,7 @@ async function inspectConfig({ inspect }: InspectRequest): Promise<void> {
 }
 
 function failureOf(error: unknown): { error?: string } {
-  return { error: refusal(error, EXIT.error).messages?.join('\n') }
+  return { error: errorResult(error, EXIT.error).messages?.join('\n') }
 }
 
 allowClosedPipes()

@@ -2,8 +2,15 @@
 export * from './platform/collections.js'
 export { manifestIn, packageNameOf, type Manifest } from './platform/manifest.js'
 export { realPath, relativePath } from './platform/paths.js'
-export { firstFew, firstLine, grouped, plural, printable, quote } from './platform/printable.js'
-export { formatPlace, messageOf, Problems, TestFilterError } from './platform/problem.js'
+export {
+  firstFew,
+  firstLine,
+  formatNumber,
+  plural,
+  printable,
+  quote,
+} from './platform/printable.js'
+export { formatPlace, messageOf, ConfigErrors, TestFilterError } from './platform/errors.js'
 export {
   canEncode,
   decodeText,
@@ -21,7 +28,7 @@ export * from './model/description.js'
 export { Expectations } from './model/expectations.js'
 export { orderingBy } from './model/ordering.js'
 export { mayMatch } from './model/possible-test.js'
-export type { Fault, TestOutcome } from './model/protocol.js'
+export type { SuiteError, TestOutcome } from './model/protocol.js'
 export { errorHolds, reasonOf } from './model/reason.js'
 export { namesError, parseSelector } from './model/selectors/parse.js'
 export { MARK } from './model/selectors/pasted.js'

@@ -4,7 +4,7 @@ import {
   causesOf,
   ownMessage,
   type CollectedSuite,
-  type Fault,
+  type SuiteError,
   type FileId,
   type FileOutcome,
   type FileVerdict,
@@ -111,7 +111,7 @@ export class Outcomes {
     })
   }
 
-  private obsoleteSnapshots({ snapshot }: TestResult): Fault[] {
+  private obsoleteSnapshots({ snapshot }: TestResult): SuiteError[] {
     if (!snapshot?.unchecked || this.globalConfig.updateSnapshot === 'all') return []
     const message = `Obsolete snapshots: ${snapshot.uncheckedKeys.join(', ')}`
     return [{ titles: [], message, kind: 'obsolete-snapshots' }]
@@ -127,7 +127,7 @@ function keyOf({ projectId, file }: FileId): string {
   return `${projectId}\0${file}`
 }
 
-function takeFaults(result: AnnotatedResult): Fault[] {
+function takeFaults(result: AnnotatedResult): SuiteError[] {
   const { testExecError: error, testfilter: faults = [] } = result
   delete result.testfilter
   if (!error || faults.length > 0) return faults

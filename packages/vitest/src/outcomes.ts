@@ -1,7 +1,7 @@
 // Turns Vitest's results into the core's outcomes.
 import type { RunnerTask, RunnerTestSuite } from 'vitest'
 import type { SerializedError, TestModule } from 'vitest/node'
-import type { Fault, FileOutcome, Run } from '#core'
+import type { SuiteError, FileOutcome, Run } from '#core'
 import type { ResultExtras } from './channel.js'
 import { taskOf } from './internals.js'
 import { idOf } from './runner-info.js'
@@ -48,7 +48,7 @@ export class Outcomes {
     if (extras?.failure !== undefined) this.run.fail(extras.failure)
     const { tests, faults } = outcomeOf(file, [])
     const kind = this.ended.has(module) ? 'unhandled' : undefined
-    const unhandled = errors.map((error): Fault => ({ titles: [], ...thrownOf(error), kind }))
+    const unhandled = errors.map((error): SuiteError => ({ titles: [], ...thrownOf(error), kind }))
     const {
       prepareDuration = 0,
       environmentLoad = 0,
@@ -70,7 +70,7 @@ function outcomeOf(task: RunnerTask, titles: string[]): FileOutcome {
   const thrown = errors.map(thrownOf)
   if (task.type === 'suite') {
     const below = task.tasks.map((child) => outcomeOf(child, [...titles, child.name]))
-    const own = thrown.map((each, at): Fault => ({
+    const own = thrown.map((each, at): SuiteError => ({
       titles,
       ...each,
       kind: kindOf(task, each.message, at),
@@ -81,7 +81,7 @@ function outcomeOf(task: RunnerTask, titles: string[]): FileOutcome {
     }
   }
   if (isRefusedOnly(task)) {
-    const faults = thrown.map((each): Fault => ({ titles, ...each, kind: 'only' }))
+    const faults = thrown.map((each): SuiteError => ({ titles, ...each, kind: 'only' }))
     return { tests: [{ titles, status: 'skipped' }], faults }
   }
   const status = state === 'pass' ? 'passed' : state === 'fail' ? 'failed' : 'skipped'
@@ -90,7 +90,7 @@ function outcomeOf(task: RunnerTask, titles: string[]): FileOutcome {
   return { tests: [{ titles, status, ...error, duration, tries, ...extras }], faults: [] }
 }
 
-function kindOf(suite: RunnerTestSuite, message: string, at: number): Fault['kind'] {
+function kindOf(suite: RunnerTestSuite, message: string, at: number): SuiteError['kind'] {
   if (isRefusedOnly(suite)) return 'only'
   if (message.startsWith('Obsolete snapshots found')) return 'obsolete-snapshots'
   // After a failed set-up, Vitest skips every test but runs `afterAll`. One that throws stays at "run".

@@ -16,7 +16,7 @@ export interface Invocation<Flags = object> extends RunnerCall {
 }
 
 /** All that a command wants printed and written. Until it is delivered, nothing has changed. */
-export interface Answer {
+export interface CommandResult {
   readonly code: number
   /** Lines for stdout. */
   readonly data?: readonly string[]
@@ -36,7 +36,7 @@ export interface CommandDefinition {
   /** Where its selection comes from: its arguments, or `--select`. */
   readonly selects?: 'arguments' | 'flag'
   /** `perform` never settles if it has handed the process over to the runner. */
-  load(): Promise<{ perform(invocation: Invocation): Answer | Promise<Answer> }>
+  load(): Promise<{ perform(invocation: Invocation): CommandResult | Promise<CommandResult> }>
 }
 
 export const EXIT = { ok: 0, no: 1, error: 2 } as const
@@ -44,7 +44,7 @@ export const EXIT = { ok: 0, no: 1, error: 2 } as const
 export const INTERRUPTED = 130
 
 /** An error of ours has its message for a stack. One of the runner's is shown as the runner would. */
-export function refusal(error: unknown, code: number): Answer {
+export function errorResult(error: unknown, code: number): CommandResult {
   const { stack, message } = Object(error) as Partial<Error>
   const text = stack || message || String(error)
   return { code, messages: [text.replace(/^(?!testfilter: )/, 'testfilter: ')] }

@@ -1,8 +1,14 @@
 import { createRequire } from 'node:module'
 import { Command, CommanderError, Option } from 'commander'
 import { ADAPTERS } from '../runs/adapters.js'
-import { COMMANDS } from './index.js'
-import { environmentOf, gather, optionsFor, VARIABLES, type Variable } from '../terminal/flags.js'
+import { COMMANDS } from './definitions.js'
+import {
+  variablesOfFlags,
+  collectValues,
+  optionsFor,
+  VARIABLES,
+  type Variable,
+} from '../terminal/flags.js'
 import { EXIT, type CommandDefinition, type Invocation } from './invocation.js'
 
 /** No flag looks like this, so it is a rule for a path that starts with a dash. */
@@ -64,7 +70,7 @@ function addCommand(command: Command, definition: CommandDefinition): void {
     command.argument('[rule...]', 'a selection: "selector" or "!selector", one rule each')
   definition.define(command)
   if (selects === 'flag')
-    command.option('--select <rule>', 'add a rule to the selection (TESTFILTER)', gather)
+    command.option('--select <rule>', 'add a rule to the selection (TESTFILTER)', collectValues)
   const variables = VARIABLES.filter((variable) => takes?.(variable))
   for (const option of variables.flatMap(optionsFor)) command.addOption(option)
   if (!takes) return
@@ -82,7 +88,7 @@ function invocationOf(command: Command, runnerArgs: readonly string[]): Invocati
   >()
   const operands = command.args.map((arg) => arg.trim())
   const selection = selects === 'arguments' ? operands : (flags.select ?? [])
-  const variables = Object.entries(environmentOf(flags))
+  const variables = Object.entries(variablesOfFlags(flags))
   return {
     command: name,
     operands,

@@ -6,19 +6,19 @@ import {
   unfinished,
   type Child,
 } from '../runs/child-process.js'
-import { followScript } from '../runs/test-script.js'
+import { applyScript } from '../runs/test-script.js'
 import { asText, noteLines } from '../terminal/output.js'
-import { COMMANDS } from './index.js'
-import { EXIT, INTERRUPTED, type Answer, type Invocation } from './invocation.js'
+import { COMMANDS } from './definitions.js'
+import { EXIT, INTERRUPTED, type CommandResult, type Invocation } from './invocation.js'
 
 /** How long the runner may take to tidy up after a signal. */
 const GRACE_MS = 2000
 
 /** Has a child perform the command. Only its answer is written, so no file comes from half a run. */
-export async function supervise(given: Invocation): Promise<Answer> {
+export async function supervise(given: Invocation): Promise<CommandResult> {
   const invocation = withScript(given)
   const isRun = invocation.command === 'run'
-  let answer: Answer | undefined
+  let answer: CommandResult | undefined
   let stoppedBy: NodeJS.Signals | undefined
   const stdout = isRun ? 'inherit' : process.stderr.fd
   const child = startChild(
@@ -26,7 +26,7 @@ export async function supervise(given: Invocation): Promise<Answer> {
     invocation,
     // An answer has the bytes of files in it.
     { stdio: ['inherit', stdout, 'inherit', 'ipc'], serialization: 'advanced' },
-    (sent: Answer) => {
+    (sent: CommandResult) => {
       answer = sent
     },
   )
@@ -45,7 +45,8 @@ export async function supervise(given: Invocation): Promise<Answer> {
   const { status, how } = await child.ended
   if (stoppedBy || !isRun) child.signal('SIGKILL')
   if (stoppedBy) {
-    const { data, messages } = answer?.code === INTERRUPTED ? answer : ({} as Partial<Answer>)
+    const { data, messages } =
+      answer?.code === INTERRUPTED ? answer : ({} as Partial<CommandResult>)
     return { code: statusOf(stoppedBy), data, messages }
   }
   // What is left to do cannot be cut in half, since files are written between two events.
@@ -58,7 +59,7 @@ function withScript(invocation: Invocation): Invocation {
   const { command, flags, script } = invocation
   const startsRunner = COMMANDS[command]?.takes?.('TESTFILTER_CONFIG') && !('from' in flags)
   if (!startsRunner || script === false) return invocation
-  const { call, note } = followScript(invocation, script)
+  const { call, note } = applyScript(invocation, script)
   if (note) process.stderr.write(`${asText(noteLines([note])).join('')}\n`)
   return call
 }

@@ -14,9 +14,9 @@ import { Draft } from './draft.js'
 import { removalOf } from './remove-rules.js'
 import { meaningOf, RuleFile, type Entry } from './rule-file.js'
 
-export type Change = Amendment & { readonly isRemoval?: boolean }
+export type RuleChange = Amendment & { readonly isRemoval?: boolean }
 
-export interface Changed {
+export interface ChangedRules {
   readonly draft: Draft
   /** The rules that could not be changed safely, each with the reason. */
   readonly leftAlone: ReadonlyMap<Rule, string>
@@ -29,7 +29,15 @@ export interface RuleFiles {
   readonly rules: readonly Rule[]
 }
 
-export function changeText({ rule, isRemoval, effect, path, count, when, error }: Change): string {
+export function changeText({
+  rule,
+  isRemoval,
+  effect,
+  path,
+  count,
+  when,
+  error,
+}: RuleChange): string {
   if (isRemoval) return `removed ${nameRule(rule)}`
   const parts = [
     effect && `is now ${effect}`,
@@ -49,16 +57,16 @@ export function reportedChange({
   count,
   when,
   error,
-}: Change): object {
+}: RuleChange): object {
   return { rule: reportedRule(rule), removed: isRemoval, effect, path, count, when, error }
 }
 
 /** The rules have their places in `base`, which stays as it is. */
 export function changeRules(
-  changes: readonly Change[],
+  changes: readonly RuleChange[],
   { root, rules }: RuleFiles,
   base?: Draft,
-): Changed {
+): ChangedRules {
   const draft = new Draft(base)
   const leftAlone = new Map<Rule, string>()
   const lines = new Map<string, number | undefined>()
@@ -68,7 +76,7 @@ export function changeRules(
       if (name === undefined) throw new TestFilterError('it is not in a file of rules')
       const file = new RuleFile(name, draft.read(name), root)
       const entries = new Map(file.entries.map((entry) => [spotOf(entry.rule), entry]))
-      const chosen = new Map<Entry, Change>()
+      const chosen = new Map<Entry, RuleChange>()
       for (const [spot, alike] of groupBy(own, ({ rule }) => spotOf(rule))) {
         const entry = entries.get(spot)
         const why = obstacleTo(alike, entry, users.get(spot) ?? [])
@@ -110,7 +118,7 @@ function spotOf({ place, keyPath, effect, selector, when, error }: Rule): string
 
 /** A file that two projects' configs name gives each its own rule: these are the `users`. */
 function obstacleTo(
-  changes: readonly Change[],
+  changes: readonly RuleChange[],
   entry: Entry | undefined,
   users: readonly Rule[],
 ): string | undefined {

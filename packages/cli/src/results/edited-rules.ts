@@ -12,12 +12,12 @@ import {
   type RunRecord,
   type Truth,
 } from '#core/commands'
-import type { Change } from '../editing/change-rules.js'
+import type { RuleChange } from '../editing/change-rules.js'
 
 /** Their outcomes stay as they were, until they are replayed. A rule is one object in all of them. */
 export function withEdits(
   records: readonly RunRecord[],
-  changes: readonly Change[],
+  changes: readonly RuleChange[],
   added: readonly Rule[] = [],
 ): RunRecord[] {
   const paths = new PathParser(records[0]?.root ?? '/')
@@ -28,16 +28,16 @@ export function withEdits(
       const rule = edited.has(each.rule) ? edited.get(each.rule) : each.rule
       if (!rule || rule === each.rule) return rule ? [each] : []
       if (each.state === 'inactive' || each.state === 'dormant') return [{ ...each, rule }]
-      const { state, projects } = stateIn(record, rule, (truth) => truth !== false)
+      const { state, projects } = ruleStateIn(record, rule, (truth) => truth !== false)
       const isSame = state !== 'inactive' && rule.selector === each.rule.selector
       return [{ ...each, rule, projects, state: isSame ? each.state : state }]
     })
-    const more = added.map((rule) => stateIn(record, rule, (truth) => truth !== false))
+    const more = added.map((rule) => ruleStateIn(record, rule, (truth) => truth !== false))
     return { ...record, rules: kept.concat(more) }
   })
 }
 
-function changed(change: Change, paths: PathParser): Rule | undefined {
+function changed(change: RuleChange, paths: PathParser): Rule | undefined {
   const { rule, effect = rule.effect, count = rule.count, error = rule.error, when, path } = change
   if (change.isRemoval) return undefined
   const moved = path === undefined ? undefined : parseSelector(printSelector(path), paths)
@@ -52,7 +52,7 @@ function changed(change: Change, paths: PathParser): Rule | undefined {
 }
 
 /** Of a rule that the run did not have. `applies` says what to make of its condition's truth. */
-export function stateIn(
+export function ruleStateIn(
   record: RunRecord,
   rule: Rule,
   applies: (truth: Truth) => boolean,

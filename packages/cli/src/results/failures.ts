@@ -7,7 +7,7 @@ import {
   reasonOf,
   ruleText,
   titlesKey,
-  type Fault,
+  type SuiteError,
   type FileRecord,
   type Rule,
   type RunRecord,
@@ -20,7 +20,7 @@ export interface RunFailure {
   readonly cause: string
   readonly file?: FileRecord
   readonly test?: TestRecord
-  readonly fault?: Fault
+  readonly fault?: SuiteError
   /** The file does not bear out this rule's count. */
   readonly miscounted?: Rule
 }

@@ -6,7 +6,7 @@ import {
   folderOfConfig,
   foldersUp,
   groupBy,
-  Problems,
+  ConfigErrors,
   relativePath,
   loadSettings,
   packageFolder,
@@ -24,12 +24,12 @@ import {
 } from '#core/commands'
 import { runnersSetUp } from '../runs/detect-runner.js'
 import type { RunnerCall } from '../runs/runner-call.js'
-import { stateIn } from './edited-rules.js'
+import { ruleStateIn } from './edited-rules.js'
 import { readOwnReports } from './reports/read-report.js'
-import type { Evidence } from './trials.js'
+import type { RunResults } from './reruns.js'
 
 /** Where the rules are looked for. */
-export type Lookup = Pick<Overrides, 'ruleFile' | 'fallbackRoot'> & {
+export type ConfigLookup = Pick<Overrides, 'ruleFile' | 'fallbackRoot'> & {
   readonly folder: string
   readonly env: Environment
 }
@@ -40,7 +40,7 @@ const FINDS_RULES = ['TESTFILTER_CONFIG', 'TESTFILTER_ROOT', 'TESTFILTER_STRICT'
 export function lookupOf(
   { env, selection, runnerArgs }: RunnerCall,
   from: readonly string[] | undefined,
-): Lookup {
+): ConfigLookup {
   const steers = Object.keys(env).some((name) => !FINDS_RULES.includes(name))
   if (from && (steers || selection || runnerArgs.length > 0))
     throw new TestFilterError(
@@ -53,7 +53,7 @@ export function lookupOf(
 
 /** The settings that every checkout has: `CI` keeps this machine's local file out. */
 export function sharedSettings(
-  { folder, env, ...rest }: Lookup,
+  { folder, env, ...rest }: ConfigLookup,
   profile?: string,
   projectRoots?: string[],
 ): Promise<Settings> {
@@ -80,7 +80,7 @@ export async function refuseInnerConfig(
 ): Promise<void> {
   if (config === undefined || (env.TESTFILTER_CONFIG ?? process.env.TESTFILTER_CONFIG)) return
   const [, above] = foldersUp(folderOfConfig(config))
-  const outer = above && findConfig(above, new Problems())
+  const outer = above && findConfig(above, new ConfigErrors())
   if (!outer) return
   const { matrix, profiles } = await sharedSettings({ folder: above, env: {} })
   const [name, own] = [outer, config].map((file) => relativePath(realPath(process.cwd()), file))
@@ -91,10 +91,10 @@ export async function refuseInnerConfig(
 }
 
 /** Throws a `TestFilterError` that names each report which cannot be used. */
-export async function evidenceOfReports(
+export async function resultsOfReports(
   paths: readonly string[],
-  lookup: Lookup,
-): Promise<Evidence> {
+  lookup: ConfigLookup,
+): Promise<RunResults> {
   const { root } = await sharedSettings(lookup)
   const copies = [...groupBy(readOwnReports(paths, root), ({ digest }) => digest).values()]
   const all = copies.flatMap(([report]) => report?.record ?? [])
@@ -116,7 +116,7 @@ export async function evidenceOfReports(
 
 async function withCurrentRules(
   records: readonly RunRecord[],
-  lookup: Lookup,
+  lookup: ConfigLookup,
 ): Promise<RunRecord[]> {
   const folders = records.flatMap(({ root, settings }) =>
     settings.projectConfigs.map(({ folder }) => join(root, folder)),
@@ -133,7 +133,7 @@ async function withCurrentRules(
       const earlier = new Map(listed.map((each) => [wordingOf(each.rule), each]))
       // A rule that the run had too keeps its state. Only the run knew its variables and probes.
       const states = settings.rules.map((rule) => ({
-        ...(earlier.get(wordingOf(rule)) ?? stateIn(record, rule, (truth) => truth === true)),
+        ...(earlier.get(wordingOf(rule)) ?? ruleStateIn(record, rule, (truth) => truth === true)),
         rule,
       }))
       const inRunnerConfig = listed.filter(({ rule }) => !rule.place.file)
@@ -153,7 +153,7 @@ async function withCurrentRules(
       })
     }
   }
-  return sharingRules(current)
+  return withSharedRules(current)
 }
 
 /** The same for a rule wherever it has moved to in its file. */
@@ -164,7 +164,7 @@ function wordingOf(rule: Rule): string {
 }
 
 /** Makes each rule one object in all the records, however often its file was read. */
-export function sharingRules(records: readonly RunRecord[]): RunRecord[] {
+export function withSharedRules(records: readonly RunRecord[]): RunRecord[] {
   const shared = new Map<string, Rule>()
   const share = (each: RuleRecord): RuleRecord => {
     const key = [ruleKey(each.rule), each.rule.folder, Math.floor(each.rule.layer)].join('\0')

@@ -11,7 +11,7 @@ import {
   titlesKey,
   verdictOn,
   willRun,
-  type Fault,
+  type SuiteError,
   type FileRecord,
   type FileRules,
   type Omission,
@@ -60,7 +60,7 @@ function replayFile(file: FileRecord, rules: FileRules, root: string): FileRecor
     const judgement = expectations.judge({ ...expectation, error }, ownEnding(test))
     return { ...test, outcome: { ...outcome, ...judgement } }
   })
-  const isGone = ({ titles, kind }: Fault): boolean => {
+  const isGone = ({ titles, kind }: SuiteError): boolean => {
     if (kind === undefined) return rules.verdictWithin(titles).runs === 'no'
     // The hooks of a suite with no test left do not run.
     const inside = tests.filter((test) => startsWith(test.titles, titles))

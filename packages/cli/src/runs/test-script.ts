@@ -17,7 +17,7 @@ export interface Script {
 }
 
 /** The call with what the script adds to it, and a note for the user. `name` is that of `--script`. */
-export function followScript<Call extends RunnerCall>(
+export function applyScript<Call extends RunnerCall>(
   call: Call,
   name?: string,
 ): { call: Call; note?: string } {

@@ -1,8 +1,12 @@
-import { firstFew, grouped } from '#core/commands'
+import { firstFew, formatNumber } from '#core/commands'
 
 const MOST_LINES = 20
 
 /** The first lines of a list that may be long, and how many more there are. */
-export function capped(lines: readonly string[]): string[] {
-  return firstFew(lines, MOST_LINES, (count) => `  and ${grouped(count)} more, which --json lists`)
+export function firstLines(lines: readonly string[]): string[] {
+  return firstFew(
+    lines,
+    MOST_LINES,
+    (count) => `  and ${formatNumber(count)} more, which --json lists`,
+  )
 }

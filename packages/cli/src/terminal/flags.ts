@@ -36,17 +36,17 @@ export const VARIABLES = Object.keys(FLAGS) as Variable[]
 export function optionsFor(variable: Variable): Option[] {
   const [flags, description] = FLAGS[variable]
   const option = new Option(flags.replace(/\.{3}$/, ''), `${description} (${variable})`)
-  if (flags.endsWith('...')) return [option.argParser(gather)]
+  if (flags.endsWith('...')) return [option.argParser(collectValues)]
   if (option.required) return [option]
   return [option, new Option(`--no-${option.name()}`, `the opposite of ${flags}`)]
 }
 
-export function gather(value: string, earlier: readonly string[] = []): string[] {
+export function collectValues(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value]
 }
 
 /** The variables that the given flags stand for. */
-export function environmentOf(values: Readonly<Record<string, unknown>>): Environment {
+export function variablesOfFlags(values: Readonly<Record<string, unknown>>): Environment {
   return Object.fromEntries(
     VARIABLES.flatMap((variable) => {
       const value = values[optionsFor(variable)[0]?.attributeName() ?? ''] as

@@ -1,4 +1,4 @@
-import { grouped, plural } from '#core/commands'
+import { formatNumber, plural } from '#core/commands'
 
 /** A log gets a line after 15 s, and then ever more seldom, however many runs a command makes. */
 const FIRST_LINE_MS = 15_000
@@ -17,7 +17,7 @@ export function showProgress(verb: string): Progress {
   const isInPlace = stderr.isTTY && process.env.TERM !== 'dumb'
   return {
     update(done: number, total: number): void {
-      const text = `testfilter: ${verb} ${grouped(done)} of ${plural(total, 'file')}`
+      const text = `testfilter: ${verb} ${formatNumber(done)} of ${plural(total, 'file')}`
       if (isInPlace) stderr.write(CLEAR_LINE + text)
       else if (performance.now() >= nextLine) {
         nextLine = Math.min(3 * performance.now(), performance.now() + LONGEST_SILENCE_MS)

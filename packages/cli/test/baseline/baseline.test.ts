@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { sharedCause } from '../../src/commands/baseline/blockers.js'
-import { steadyError, steadyPieces } from '../../src/commands/baseline/varying.js'
+import { whyNothingLoads } from '../../src/commands/baseline/blockers.js'
+import { stableError, stablePieces } from '../../src/commands/baseline/varying.js'
 import { warningsOf } from '#core/commands'
 import { checkRules } from '../../src/commands/check/check.js'
 import { drive, type Node, type Suite } from '../support/drive.js'
@@ -28,9 +28,9 @@ async function baseline(root: string, suite: Changing, as: As = 'exclude', name 
   const before = await drive(root, typeof suite === 'function' ? suite(0, '') : suite, {
     overrides,
   })
-  const { attempt, trials } = trying(root, suite, overrides)
+  const { rerun, trials } = trying(root, suite, overrides)
   const file = name === DEFAULT ? undefined : join(root, name)
-  const evidence = { records: [before], runners: [], notes: [], attempt }
+  const evidence = { records: [before], runners: [], notes: [], rerun }
   const { plan, notes, blockers: obstacles } = await baselineBy(evidence, as, { file })
   write(plan.draft)
   return {
@@ -222,7 +222,7 @@ test('where no test passes, they keep running, or else the empty run is told of'
 test('a whole run in which no file loads has a shared cause, and a part of one has none', async () => {
   const suite = { 'a.test.js': [{ error: 'x' }], 'b.test.js': [{ error: 'x' }] }
   const causeIn = async (...rest: [Suite, object?, object?]) =>
-    sharedCause([await drive(project(), ...rest)])
+    whyNothingLoads([await drive(project(), ...rest)])
   expect(await causeIn(suite)).toMatch(/each fails with: x$/)
   expect(await causeIn({ ...suite, 'c.test.js': [{ error: 'y' }] })).toMatch(/2 of 3 fail with: x$/)
   expect(await causeIn({ ...suite, 'c.test.js': [fails('y')] })).toBeUndefined()
@@ -344,7 +344,7 @@ test.each([
     'connect ECONNREFUSED on port',
   ],
 ])('the error for %j is %j', (messages, expected) => {
-  expect(steadyError(messages, '/app')).toBe(expected)
+  expect(stableError(messages, '/app')).toBe(expected)
 })
 
 test.each([
@@ -354,7 +354,7 @@ test.each([
   [`at ${new Date(0).toUTCString()}!`, `at ${new Date(1000).toUTCString()}!`, 'at *!'],
   ['id 0a1b2c3d-0000-4000-8000-00000000000a', 'id 0a1b2c3e-0000-4000-8000-00000000000b', 'id *'],
 ])('a star stands for the whole token in %j', (one, other, expected) => {
-  expect(steadyPieces([one, other], false)?.join('*')).toBe(expected)
+  expect(stablePieces([one, other], false)?.join('*')).toBe(expected)
 })
 
 test.each([

@@ -19,9 +19,9 @@ import {
 } from './support.js'
 
 const FILE = 'known-issues.txt'
-type Runs = (readonly [Machine, Suite])[]
+type BisectRuns = (readonly [Machine, Suite])[]
 
-async function recordsOf(root: string, runs: Runs) {
+async function recordsOf(root: string, runs: BisectRuns) {
   const records: RunRecord[] = []
   for (const [machine, suite] of runs) records.push(await driveOn(machine, root, suite))
   return records
@@ -34,7 +34,7 @@ async function from(root: string, records: RunRecord[], as: 'exclude' | 'failing
 const a = (...tests: Node[]): Suite => ({ 'a.test.js': ['ok', ...tests] })
 const [RED, GREEN] = [a(fails('x')), a('x')]
 
-test.each<[string, Runs, string[]]>([
+test.each<[string, BisectRuns, string[]]>([
   [
     'fails wherever it ran',
     [
@@ -125,7 +125,7 @@ test.each<[string, Runs, string[]]>([
 const HEAD = '- failing: a.test.js > x\n'
 const TAIL = '  reason: Mine.\n  issue: 7\n  owner: me\n  expires: 2999-01-01\n'
 
-test.each<[string, string, Runs, string]>([
+test.each<[string, string, BisectRuns, string]>([
   [
     'passes on one platform',
     HEAD + TAIL,

@@ -4,8 +4,8 @@ import { reportText, type RunOptions, type RunRecord } from '#core/commands'
 import { baselineOf } from '../../src/commands/baseline/baseline.js'
 import type { BaselineOptions } from '../../src/commands/baseline/plan.js'
 import { Draft } from '../../src/editing/draft.js'
-import { evidenceOfReports } from '../../src/results/from-reports.js'
-import type { Attempt, Evidence, Trial } from '../../src/results/trials.js'
+import { resultsOfReports } from '../../src/results/from-reports.js'
+import type { Rerun, RunResults, RerunRequest } from '../../src/results/reruns.js'
 import { drive, type Suite } from '../support/drive.js'
 
 export const fails = (title: string, message = 'no') => ({ test: title, fails: message })
@@ -42,11 +42,11 @@ export function trying(
   overrides: RunOptions['overrides'] = {},
   info = {},
 ) {
-  const trials: Trial[] = []
-  const attempt: Attempt = async (trial) => {
-    const { files, drafts, withExcluded } = trial
+  const trials: RerunRequest[] = []
+  const rerun: Rerun = async (request) => {
+    const { files, drafts, withExcluded } = request
     const rules = Object.values(drafts ?? {}).join('')
-    const run = trials.push(trial)
+    const run = trials.push(request)
     const env = { ...overrides.env, TESTFILTER_EXCLUDED: withExcluded ? 'too' : '' }
     const record = await drive(
       root,
@@ -60,7 +60,7 @@ export function trying(
     )
     return { record }
   }
-  return { attempt, trials }
+  return { rerun, trials }
 }
 
 /** Such as "win32", or "linux 22.1.0 arm64". */
@@ -91,14 +91,14 @@ export async function driveOn(
 
 /** Throws where `baseline` refuses to write anything. */
 export async function baselineBy(
-  evidence: Evidence,
+  evidence: RunResults,
   as = 'exclude',
   options: Partial<BaselineOptions> = {},
 ) {
   const baseline = await baselineOf(evidence, {
     base: new Draft(),
     keepsRunning: () => as === 'failing',
-    isSameCode: evidence.attempt !== undefined,
+    isSameCode: evidence.rerun !== undefined,
     ...options,
   })
   if (typeof baseline === 'string') throw new Error(baseline)
@@ -113,5 +113,5 @@ export async function asReports(root: string, records: readonly RunRecord[], rul
     writeFileSync(file, reportText({ ...record, notes: [`run ${index}`] }))
     return file
   })
-  return evidenceOfReports(paths, { folder: root, env: {}, ruleFile })
+  return resultsOfReports(paths, { folder: root, env: {}, ruleFile })
 }

@@ -6,7 +6,7 @@ import { expect } from 'vitest'
 import type { RunnerName, RunRecord } from '#core/commands'
 import { CHECK_OPTIONS, checkRules } from '../../src/commands/check/check.js'
 import { fixFindings } from '../../src/commands/check/fix.js'
-import { pruningOf } from '../../src/commands/prune/prune.js'
+import { planPruning } from '../../src/commands/prune/prune.js'
 import { drive, type Node, type Suite } from '../support/drive.js'
 import { asyncLaw } from '../support/laws.js'
 import { asReports, baselineBy, failures, outcomes, trying, write } from './support.js'
@@ -74,8 +74,8 @@ async function baselineIn(
 ) {
   const { overrides, info } = optionsIn(place, { selection })
   const record = await runIn(root, state, place, { selection })
-  const { attempt } = trying(root, () => suiteOf(state, place), overrides, info)
-  const baseline = await baselineBy({ records: [record], runners: RUNNERS, notes: [], attempt }, as)
+  const { rerun } = trying(root, () => suiteOf(state, place), overrides, info)
+  const baseline = await baselineBy({ records: [record], runners: RUNNERS, notes: [], rerun }, as)
   write(baseline.plan.draft)
   return baseline
 }
@@ -202,11 +202,11 @@ asyncLaw(
     if (command === 'check --fix')
       write(fixFindings(checkRules(collected).findings, collected, RUNNERS))
     else if (command === 'prune') {
-      const { attempt } = trying(root, () => suiteOf(state, place), overrides, info)
-      write((await pruningOf({ records: [collected], runners: RUNNERS, notes: [], attempt })).draft)
+      const { rerun } = trying(root, () => suiteOf(state, place), overrides, info)
+      write((await planPruning({ records: [collected], runners: RUNNERS, notes: [], rerun })).draft)
     } else {
       const report = await runIn(root, state, place, {}, { TESTFILTER_EXCLUDED: 'too' })
-      write((await pruningOf({ ...(await asReports(root, [report])), runners: RUNNERS })).draft)
+      write((await planPruning({ ...(await asReports(root, [report])), runners: RUNNERS })).draft)
     }
 
     const ran = (record: RunRecord) =>

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { runsFor, search, type Result } from '../../src/commands/bisect/search.js'
+import { runsFor, search, type TargetResult } from '../../src/commands/bisect/search.js'
 
 const OPTIONS = {
   numRuns: Number(process.env.FUZZ_RUNS) || 300,
@@ -18,8 +18,8 @@ function law<Values extends [unknown, ...unknown[]]>(
 }
 
 interface Suite {
-  far: number
-  near: number
+  inEarlierFiles: number
+  inSameFile: number
   later: number
   isPolluted: boolean
   wasAloneFirst: boolean
@@ -29,24 +29,27 @@ const range = (from: number, count: number) => Array.from({ length: count }, (_,
 const size = fc.oneof(fc.nat(9), fc.nat(600))
 const suites = fc
   .record({
-    far: size,
-    near: size,
+    inEarlierFiles: size,
+    inSameFile: size,
     later: fc.nat(3),
     isPolluted: fc.boolean(),
     wasAloneFirst: fc.boolean(),
   })
-  .filter(({ far, near }) => far + near > 0)
+  .filter(({ inEarlierFiles, inSameFile }) => inEarlierFiles + inSameFile > 0)
 const picks = (count: number) => fc.array(fc.nat(), { minLength: count, maxLength: count + 2 })
 const among = (count: number, numbers: number[]) =>
   [...new Set(numbers.map((n) => n % count))].toSorted((a, b) => a - b)
 
 /** Tests are numbers. `isAffected` says whether these tests change the target's result. */
 async function bisect(suite: Suite, isAffected: (tests: readonly number[]) => boolean | undefined) {
-  const [far, near] = [range(0, suite.far), range(suite.far, suite.near)]
-  const later = range(suite.far + suite.near, suite.later)
-  const all = [...far, ...near, ...later]
+  const [inEarlierFiles, inSameFile] = [
+    range(0, suite.inEarlierFiles),
+    range(suite.inEarlierFiles, suite.inSameFile),
+  ]
+  const later = range(suite.inEarlierFiles + suite.inSameFile, suite.later)
+  const all = [...inEarlierFiles, ...inSameFile, ...later]
   const runs: (readonly number[])[] = []
-  const run = (tests: readonly number[]): Result => {
+  const run = (tests: readonly number[]): TargetResult => {
     runs.push(tests)
     const affected = isAffected(tests)
     return affected === undefined ? 'unknown' : affected === suite.isPolluted ? 'failed' : 'passed'
@@ -58,13 +61,14 @@ async function bisect(suite: Suite, isAffected: (tests: readonly number[]) => bo
     inRun,
     alone,
     wasAloneFirst: suite.wasAloneFirst,
-    far,
-    near,
+    inEarlierFiles,
+    inSameFile,
     later,
     mostRuns: bound,
     run: async (tests) => run(tests),
     remedies: (culprits) => culprits.slice(-1),
-    runWith: async (excluded) => run([...far, ...near].filter((each) => each !== excluded)),
+    runWith: async (excluded) =>
+      run([...inEarlierFiles, ...inSameFile].filter((each) => each !== excluded)),
   })
   return { ...conclusion, runs, bound }
 }
@@ -79,7 +83,7 @@ law(
   'one culprit is found within the bound, and repeated',
   [suites, fc.nat()],
   async (suite, pick) => {
-    const culprit = pick % (suite.far + suite.near)
+    const culprit = pick % (suite.inEarlierFiles + suite.inSameFile)
     const { verdict, tests, remedy, runs, bound } = await bisect(suite, (ran) =>
       ran.includes(culprit),
     )
@@ -94,18 +98,21 @@ law(
   'the search runs no other file if its own holds a culprit',
   [suites, picks(2)],
   async (suite, [a, b]) => {
-    fc.pre(suite.far > 0 && suite.near > 0)
-    const [far, near] = [a % suite.far, suite.far + (b % suite.near)]
+    fc.pre(suite.inEarlierFiles > 0 && suite.inSameFile > 0)
+    const [inEarlierFiles, inSameFile] = [
+      a % suite.inEarlierFiles,
+      suite.inEarlierFiles + (b % suite.inSameFile),
+    ]
     const { tests, runs } = await bisect(
       { ...suite, isPolluted: false },
-      (ran) => ran.includes(far) || ran.includes(near),
+      (ran) => ran.includes(inEarlierFiles) || ran.includes(inSameFile),
     )
-    expect(tests).toEqual([near])
+    expect(tests).toEqual([inSameFile])
     expect(
       runs
         .slice(2)
         .flat()
-        .filter((each) => each < suite.far),
+        .filter((each) => each < suite.inEarlierFiles),
     ).toEqual([])
   },
 )
@@ -114,7 +121,7 @@ law(
   'culprits that act only together are all found, wherever they are',
   [suites, picks(2)],
   async (suite, numbers) => {
-    const culprits = among(suite.far + suite.near + suite.later, numbers)
+    const culprits = among(suite.inEarlierFiles + suite.inSameFile + suite.later, numbers)
     const found = await bisect(suite, (ran) => culprits.every((each) => ran.includes(each)))
     expect(found).toMatchObject({ verdict: verdictOf(suite), tests: culprits })
     expect(found.runs.length).toBeLessThanOrEqual((culprits.length + 2) * found.bound)
@@ -125,7 +132,7 @@ law(
   'of culprits that each suffice, one is named, and leaving it out is no remedy',
   [suites, picks(2)],
   async (suite, numbers) => {
-    const culprits = among(suite.far + suite.near, numbers)
+    const culprits = among(suite.inEarlierFiles + suite.inSameFile, numbers)
     fc.pre(culprits.length > 1)
     const found = await bisect(suite, (ran) => culprits.some((each) => ran.includes(each)))
     expect(found).toMatchObject({
@@ -141,8 +148,12 @@ law(
   'whatever tests do to each other, no test of an answer can be left out',
   [suites, fc.func(fc.constantFrom(true, false, false, undefined))],
   async (given, effect) => {
-    const suite = { ...given, far: given.far % 8, near: 1 + (given.near % 8) }
-    const count = suite.far + suite.near + suite.later
+    const suite = {
+      ...given,
+      inEarlierFiles: given.inEarlierFiles % 8,
+      inSameFile: 1 + (given.inSameFile % 8),
+    }
+    const count = suite.inEarlierFiles + suite.inSameFile + suite.later
     const isAffected = (ran: readonly number[]) =>
       ran.length > 0 && (ran.length === count || effect(ran.join()))
     const { verdict, tests } = await bisect(suite, isAffected)
@@ -175,7 +186,7 @@ law(
     fc.pre(new Set(rhythm).size === 2)
     let count = 0
     const found = await bisect(
-      { ...suite, later: 3 * (suite.far + suite.near + 1) },
+      { ...suite, later: 3 * (suite.inEarlierFiles + suite.inSameFile + 1) },
       () => rhythm[count++ % rhythm.length],
     )
     expect(found).toMatchObject({ verdict: 'inconclusive', tests: [] })
@@ -186,12 +197,14 @@ law(
   'state that outlives a run never puts the blame on a test that leaves it alone',
   [suites, picks(2), fc.boolean()],
   async (suite, [a, b], targetCleans) => {
-    const count = suite.far + suite.near + suite.later
+    const count = suite.inEarlierFiles + suite.inSameFile + suite.later
     const [polluter, cleaner] = [a % count, b % (2 * count)]
     let isDirty = false
     const { tests } = await bisect(suite, (ran) => {
       const apply = (isLater: boolean) => {
-        for (const each of ran.filter((n) => n >= suite.far + suite.near === isLater))
+        for (const each of ran.filter(
+          (n) => n >= suite.inEarlierFiles + suite.inSameFile === isLater,
+        ))
           isDirty = each === polluter || (isDirty && each !== cleaner)
       }
       apply(false)

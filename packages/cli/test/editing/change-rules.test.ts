@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { changeRules, type Change } from '../../src/editing/change-rules.js'
+import { changeRules, type RuleChange } from '../../src/editing/change-rules.js'
 import type { Rule } from '../../../core/src/rules/rule.js'
 import { asyncLaw } from '../support/laws.js'
 import { settingsAt, project } from '../../../core/test/support/project.js'
@@ -20,7 +20,7 @@ async function removal(name: string, text: string) {
   return changed(name, text, { isRemoval: true })
 }
 
-async function changed(name: string, text: string, change: Omit<Change, 'rule'>) {
+async function changed(name: string, text: string, change: Omit<RuleChange, 'rule'>) {
   const { root, file, all } = await rulesIn(name, text)
   const changes = all.filter(isGone).map((rule) => ({ rule, ...change }))
   const { draft, ...rest } = changeRules(changes, { root, rules: all })
@@ -130,7 +130,7 @@ test('a rule whose line now holds another is left alone', async () => {
 const WHEN = { when: 'win32 | darwin' }
 const PATH = { path: 'lib/new.js' }
 
-test.each<[string, Omit<Change, 'rule'>, string]>([
+test.each<[string, Omit<RuleChange, 'rule'>, string]>([
   [
     '!a\n  ! gone > x # Why.\r\n',
     WHEN,
@@ -161,7 +161,7 @@ test.each<[string, Omit<Change, 'rule'>, string]>([
   expect((await changed('.testfilterrc', before, change)).text).toBe(after)
 })
 
-test.each<[string, Omit<Change, 'rule'>, RegExp]>([
+test.each<[string, Omit<RuleChange, 'rule'>, RegExp]>([
   ['!gone\n', { when: 'a,' }, /would not load: unexpected ,/],
   ['{ failing: gone }\n', { error: 'x'.repeat(70_000) }, /64 KiB/],
   ['- { exclude: gone, when: &w ci }\n- { exclude: a, when: *w }', WHEN, /anchor/],

@@ -5,7 +5,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { warningsOf, type RunnerName, type RunRecord } from '#core/commands'
 import { CHECK_OPTIONS } from '../../src/commands/check/check.js'
-import { pruningOf } from '../../src/commands/prune/prune.js'
+import { planPruning } from '../../src/commands/prune/prune.js'
 import { refuseInnerConfig } from '../../src/results/from-reports.js'
 import { project } from '../../../core/test/support/project.js'
 import { asyncLaw } from '../support/laws.js'
@@ -32,18 +32,18 @@ async function prune(root: string, suite: Changing, runners: RunnerName[] = []) 
     typeof suite === 'function' ? suite(0, '') : suite,
     CHECK_OPTIONS,
   )
-  const pruning = await pruningOf({
+  const pruning = await planPruning({
     records: [collected],
     runners,
     notes: [],
-    attempt: trying(root, suite).attempt,
+    rerun: trying(root, suite).rerun,
   })
   write(pruning.draft)
   return { text: read(root, RC), kept: pruning.kept.map(({ why }) => why) }
 }
 
 async function pruneFrom(root: string, records: RunRecord[], name = RC) {
-  const pruning = await pruningOf(await asReports(root, records))
+  const pruning = await planPruning(await asReports(root, records))
   write(pruning.draft)
   return read(root, name)
 }

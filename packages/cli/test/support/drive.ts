@@ -4,7 +4,7 @@ import { Expectations } from '../../../core/src/model/expectations.js'
 import type {
   CollectedNode,
   CollectedSuite,
-  Fault,
+  SuiteError,
   NodeVerdict,
   TestOutcome,
 } from '../../../core/src/model/protocol.js'
@@ -71,7 +71,7 @@ function execute(
   nodes: Node[],
   { children = [] }: NodeVerdict,
   above: string[],
-  outcome: { tests: TestOutcome[]; faults: Fault[] },
+  outcome: { tests: TestOutcome[]; faults: SuiteError[] },
   judge: Expectations,
 ) {
   for (const verdict of children) {

@@ -1,4 +1,4 @@
-import { TestFilterError } from '../platform/problem.js'
+import { TestFilterError } from '../platform/errors.js'
 import type { RunnerName } from '../rules/condition.js'
 import type { RunOptions } from '../run/run-options.js'
 import type { Launch } from './launch.js'

@@ -1,5 +1,5 @@
 import type { RunEnding } from '../model/protocol.js'
-import { TestFilterError } from '../platform/problem.js'
+import { TestFilterError } from '../platform/errors.js'
 import { stopExpectingRun, writeReport } from '../report/report-file.js'
 import type { RunRecord } from '../run/record.js'
 import { type RunOptions } from '../run/run-options.js'

@@ -1,5 +1,5 @@
 import { Description } from '../model/description.js'
-import { TestFilterError } from '../platform/problem.js'
+import { TestFilterError } from '../platform/errors.js'
 import { Filter, isFilter, type ComposableFilter } from '../model/filter.js'
 import { isOrdering, type Comparator, type Ordering } from '../model/ordering.js'
 import { errorResult, reportErrors } from './error-report.js'

@@ -1,5 +1,5 @@
 // A rule's `timeout`, `times` and `count`.
-import { TextError } from '../platform/problem.js'
+import { TextError } from '../platform/errors.js'
 
 const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 }
 /** A timer that is set for longer fires at once. */

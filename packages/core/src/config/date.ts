@@ -1,4 +1,4 @@
-import { TextError } from '../platform/problem.js'
+import { TextError } from '../platform/errors.js'
 
 const MONTHS =
   'january february march april may june july august september october november december'

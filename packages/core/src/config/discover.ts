@@ -3,7 +3,7 @@ import { accessSync, constants, existsSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename, dirname, join } from 'node:path'
 import { isFile, relativePath } from '../platform/paths.js'
-import type { Problems } from '../platform/problem.js'
+import type { ConfigErrors } from '../platform/errors.js'
 import { LARGEST_FILE, readText } from '../platform/text.js'
 
 const require = createRequire(import.meta.url)
@@ -48,7 +48,7 @@ export function folderOfConfig(config: string): string {
 }
 
 /** The nearest config at or above `start`. */
-export function findConfig(start: string, problems: Problems): string | undefined {
+export function findConfig(start: string, problems: ConfigErrors): string | undefined {
   for (const folder of foldersUp(start)) {
     const config = configIn(folder, problems)
     if (config !== undefined) return config
@@ -56,7 +56,7 @@ export function findConfig(start: string, problems: Problems): string | undefine
   return undefined
 }
 
-export function configIn(folder: string, problems: Problems): string | undefined {
+export function configIn(folder: string, problems: ConfigErrors): string | undefined {
   const [config, twin] = search(folder)
   if (config !== undefined && twin !== undefined) {
     const names = [config, twin].map((file) => relativePath(folder, file)).join(' and ')

@@ -1,4 +1,4 @@
-import { messageOf, type Place, type Problems } from '../platform/problem.js'
+import { messageOf, type Place, type ConfigErrors } from '../platform/errors.js'
 import { loadModule } from '../platform/load-module.js'
 
 /** A user's own code that the config names: a filter, a probe or an ordering. */
@@ -15,7 +15,7 @@ export interface Extension {
 /** Gives the extension's default export to `use`. A failure of either becomes a problem. */
 export async function loadExtension<T>(
   { name, place, file, value }: Extension,
-  problems: Problems,
+  problems: ConfigErrors,
   use: (exported: unknown) => T | Promise<T>,
 ): Promise<T | undefined> {
   let prefix = `cannot load ${name}: `

@@ -1,6 +1,6 @@
 // What one file says, apart from any run. The commands check their edits by it.
 import { relativePath } from '../platform/paths.js'
-import { Problems } from '../platform/problem.js'
+import { ConfigErrors } from '../platform/errors.js'
 import type { Rule } from '../rules/rule.js'
 import { configShape, type Config, type LayerConfig } from './definition.js'
 import { validate } from './formats/document.js'
@@ -18,7 +18,7 @@ export interface FileContent {
 
 /** Reads the text of a config or rule file that is no script. Throws as `loadSettings` does. */
 export function contentOf(file: string, text: string, root: string): FileContent {
-  const problems = new Problems()
+  const problems = new ConfigErrors()
   const context = { problems, paths: pathsOfConfig(root, root), layer: 0 }
   const origin = { file, source: relativePath(root, file) }
   const configs: Config[] = []

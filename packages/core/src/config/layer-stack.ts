@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { isSet, type ConditionNames, type Environment } from '../rules/condition.js'
 import { normalizeAll } from '../model/description.js'
-import type { Place, Problems } from '../platform/problem.js'
+import type { Place, ConfigErrors } from '../platform/errors.js'
 import { suggestChoice } from '../platform/suggest.js'
 import { isFile, isInside } from '../platform/paths.js'
 import { LAYER, type Rule } from '../rules/rule.js'
@@ -60,7 +60,7 @@ interface Part {
 }
 
 /** Finds and parses each layer, but reads none of the files and modules that they name. */
-export async function readLayers(request: ConfigRequest, problems: Problems): Promise<Layers> {
+export async function readLayers(request: ConfigRequest, problems: ConfigErrors): Promise<Layers> {
   const { files, drafts } = request
   const variables = new Variables(request.env, problems)
   const notes = variables.notes()
@@ -156,7 +156,7 @@ export async function readLayers(request: ConfigRequest, problems: Problems): Pr
   }
 }
 
-function namedRoot(variables: Variables, problems: Problems): string | undefined {
+function namedRoot(variables: Variables, problems: ConfigErrors): string | undefined {
   const root = variables.path('TESTFILTER_ROOT')
   if (root === undefined || (existsSync(root) && !isFile(root))) return root
   problems.add(variables.place('TESTFILTER_ROOT'), 'cannot find this folder', `looked for ${root}`)
@@ -217,7 +217,7 @@ function chooseProfile(
   parts: readonly Part[],
   variables: Variables,
   profiles: readonly string[],
-  problems: Problems,
+  problems: ConfigErrors,
 ): string | undefined {
   const variable = variables.text('TESTFILTER_PROFILE')
   const keyed = parts.findLast(

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import { BUILT_IN_TERMS, parseCondition, type RunnerName } from '../rules/condition.js'
-import type { Place } from '../platform/problem.js'
+import type { Place } from '../platform/errors.js'
 import { suggestChoice } from '../platform/suggest.js'
 import type { Expression } from '../rules/expressions/parse.js'
 import type { KeyPath, Rule } from '../rules/rule.js'

@@ -1,9 +1,12 @@
 import { loadExtension, type Extension } from './extension.js'
-import { messageOf, type Problems } from '../platform/problem.js'
+import { messageOf, type ConfigErrors } from '../platform/errors.js'
 import { isFilter, type Filter } from '../model/filter.js'
 
 /** Makes the filter of a module whose default export is a filter, a factory or a class. */
-export function loadFilter(extension: Extension, problems: Problems): Promise<Filter | undefined> {
+export function loadFilter(
+  extension: Extension,
+  problems: ConfigErrors,
+): Promise<Filter | undefined> {
   return loadExtension(extension, problems, async (exported) => {
     let filter: unknown
     try {

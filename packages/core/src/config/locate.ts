@@ -2,7 +2,7 @@
 import { dirname, join, relative, resolve } from 'node:path'
 import { compareText } from '../platform/collections.js'
 import { findFile, isFile, isInside, realPath, relativePath } from '../platform/paths.js'
-import type { Problems } from '../platform/problem.js'
+import type { ConfigErrors } from '../platform/errors.js'
 import {
   candidatesIn,
   configIn,
@@ -42,7 +42,7 @@ export interface NamedConfig {
 export function locate(
   request: RunFolders & { readonly root?: string },
   named: NamedConfig | undefined,
-  problems: Problems,
+  problems: ConfigErrors,
   files: Set<string>,
 ): { root: string; sites: [Site, ...Site[]] } {
   const real = (folder: string): string => realPath(resolve(folder))

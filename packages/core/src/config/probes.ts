@@ -1,4 +1,4 @@
-import { messageOf, type Problems } from '../platform/problem.js'
+import { messageOf, type ConfigErrors } from '../platform/errors.js'
 import { loadExtension, type Extension } from './extension.js'
 
 export type Probe = () => unknown
@@ -7,7 +7,7 @@ export type Probe = () => unknown
 export function runProbe(
   name: string,
   extension: Extension,
-  problems: Problems,
+  problems: ConfigErrors,
 ): Promise<boolean | undefined> {
   return loadExtension(extension, problems, async (probe) => {
     if (typeof probe !== 'function') {

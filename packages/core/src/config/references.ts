@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs'
 import { basename, dirname } from 'node:path'
-import type { Problems } from '../platform/problem.js'
+import type { ConfigErrors } from '../platform/errors.js'
 import { nearest, suggestChoice } from '../platform/suggest.js'
 import { findFile } from '../platform/paths.js'
 import {
@@ -21,7 +21,7 @@ export function fileOf({ written, folders }: Reference): string {
   return findFile(String(written), folders)
 }
 
-export function reportMissing(reference: Reference, noun: string, problems: Problems): void {
+export function reportMissing(reference: Reference, noun: string, problems: ConfigErrors): void {
   const file = fileOf(reference)
   const [meant] = nearest(basename(file), siblingsOf(file))
   const fix = meant === undefined ? `looked for ${file}` : `did you mean "${meant}"?`
@@ -40,7 +40,7 @@ function siblingsOf(file: string): string[] {
 /** `files` gains the module, or the place where it is missing, so that a watch run can follow it. */
 export function extensionOf(
   reference: Reference,
-  problems: Problems,
+  problems: ConfigErrors,
   files?: Set<string>,
 ): Extension | undefined {
   const { written, place, options, folders } = reference
@@ -54,7 +54,7 @@ export function extensionOf(
 
 export async function orderOf(
   reference: Reference,
-  problems: Problems,
+  problems: ConfigErrors,
   files?: Set<string>,
 ): Promise<OrderChoice | undefined> {
   const { written, place, folders } = reference

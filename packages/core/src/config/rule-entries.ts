@@ -1,6 +1,6 @@
 import { parseCondition, type ConditionNames } from '../rules/condition.js'
 import type { Expression } from '../rules/expressions/parse.js'
-import { TextError } from '../platform/problem.js'
+import { TextError } from '../platform/errors.js'
 import {
   parseRule,
   parseRuleLines,

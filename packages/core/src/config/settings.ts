@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { runProbe } from './probes.js'
-import { Problems, type Place } from '../platform/problem.js'
+import { ConfigErrors, type Place } from '../platform/errors.js'
 import type { Filter } from '../model/filter.js'
 import type { PathParser } from '../model/selectors/path-pattern.js'
 import { loadFilter } from './load-filter.js'
@@ -95,7 +95,7 @@ type Condition = Pick<Requirement, 'expression' | 'folder'>
 
 /** Throws one `TestFilterError` that lists every error in the configuration. */
 export async function loadSettings(request: SettingsRequest): Promise<Settings> {
-  const problems = new Problems()
+  const problems = new ConfigErrors()
   const found = await readLayers(request, problems)
   const { root, layers, variables, scopes, profile, dormant, notes } = found
   const [own, ...projects] = scopes

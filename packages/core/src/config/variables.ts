@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import type { Environment } from '../rules/condition.js'
-import type { Place, Problems } from '../platform/problem.js'
+import type { Place, ConfigErrors } from '../platform/errors.js'
 import { nearest, suggestChoice } from '../platform/suggest.js'
 import { parseRule, splitRuleList, type RuleContext } from '../rules/rule-lines.js'
 import type { Rule } from '../rules/rule.js'
@@ -38,7 +38,7 @@ const NO = ['0', 'false', 'no', 'off']
 export class Variables {
   constructor(
     private readonly env: Environment,
-    private readonly problems: Problems,
+    private readonly problems: ConfigErrors,
   ) {}
 
   text(name: VariableName): string | undefined {

@@ -1,6 +1,6 @@
 import { titlesKey, type Description } from './description.js'
 import { groupBy } from '../platform/collections.js'
-import { messageOf, TestFilterError } from '../platform/problem.js'
+import { messageOf, TestFilterError } from '../platform/errors.js'
 
 export type Comparator = (a: Description, b: Description) => number
 

@@ -108,7 +108,7 @@ export interface TestOutcome extends Partial<Thrown> {
 }
 
 /** A failure that belongs to no one test: a suite's hook, a teardown, a crashed worker. */
-export interface Fault extends Thrown {
+export interface SuiteError extends Thrown {
   readonly titles: readonly string[]
   /**
    * Set where the tests themselves ran to their end, so that leaving them out is no cure.
@@ -121,7 +121,7 @@ export interface Fault extends Thrown {
 
 export interface FileOutcome {
   readonly tests: readonly TestOutcome[]
-  readonly faults: readonly Fault[]
+  readonly faults: readonly SuiteError[]
   /** All that the file cost its worker: its environment, setup files, imports and tests. */
   readonly duration?: number
   /** The part of `duration` before its first test could start. */

@@ -23,12 +23,12 @@ export function quote(text: string): string {
 }
 
 /** With commas between thousands. `toLocaleString` takes 20 ms to load its locale. */
-export function grouped(count: number): string {
+export function formatNumber(count: number): string {
   return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')
 }
 
 export function plural(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`
+  return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`
 }
 
 /** The start of a list that may be long, and a line about how many more there are. */

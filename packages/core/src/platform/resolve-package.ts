@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import { TestFilterError } from './problem.js'
+import { TestFilterError } from './errors.js'
 
 /** The manifest of the runner that a project in `folder` would use, or else of our own peer. */
 export function resolvePackage(name: string, folder: string): string {

@@ -1,5 +1,5 @@
 import { isSet, type Environment } from '../rules/condition.js'
-import type { Place } from '../platform/problem.js'
+import type { Place } from '../platform/errors.js'
 import { relativePath } from '../platform/paths.js'
 
 export function isGitHubActions(env: Environment): boolean {

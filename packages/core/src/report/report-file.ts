@@ -6,7 +6,7 @@ import type { Settings } from '../config/settings.js'
 import { Variables } from '../config/variables.js'
 import { onExit } from '../platform/on-exit.js'
 import { cacheFolder } from '../platform/paths.js'
-import { messageOf, Problems } from '../platform/problem.js'
+import { messageOf, ConfigErrors } from '../platform/errors.js'
 import { readIfPossible } from '../platform/text.js'
 import { writeAtomically } from '../platform/write-atomically.js'
 import type { Environment, RunnerName } from '../rules/condition.js'
@@ -99,7 +99,7 @@ function markUnfinished(runner: RunnerName, file: string | undefined): void {
 }
 
 function namedReport(env: Environment): string | undefined {
-  return new Variables(env, new Problems()).path('TESTFILTER_REPORT')
+  return new Variables(env, new ConfigErrors()).path('TESTFILTER_REPORT')
 }
 
 function lastReport(folder: string): string | undefined {

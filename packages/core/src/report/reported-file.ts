@@ -1,5 +1,5 @@
 // A test file as the JSON report shows it. What is empty or false is left out, to keep it small.
-import type { Fault, TestOutcome } from '../model/protocol.js'
+import type { SuiteError, TestOutcome } from '../model/protocol.js'
 import { portableMessage } from '../model/reason.js'
 import { cached } from '../platform/collections.js'
 import type { Portable } from '../platform/machine-paths.js'
@@ -48,7 +48,7 @@ export interface ReportedFile
   readonly duration?: number
   readonly importDuration?: number
   /** Present if the runner gave a result for the file. */
-  readonly faults?: readonly Pick<Fault, 'titles' | 'message' | 'kind'>[]
+  readonly faults?: readonly Pick<SuiteError, 'titles' | 'message' | 'kind'>[]
   readonly tests?: readonly ReportedTest[]
 }
 

@@ -2,7 +2,7 @@ import type { Doubt } from '../model/scanner.js'
 import { printSelector } from '../model/selectors/print.js'
 import { groupBy } from '../platform/collections.js'
 import { relativePath } from '../platform/paths.js'
-import { firstLine, grouped, plural, printable } from '../platform/printable.js'
+import { firstLine, formatNumber, plural, printable } from '../platform/printable.js'
 import { nameRule, type Rule } from '../rules/rule.js'
 import type { FileRecord, RunRecord } from '../run/record.js'
 import { notesOf } from './failure.js'
@@ -57,7 +57,7 @@ export function seedText(seed: string): string {
 export function countsText(counts: Counts, leftTo: string = 'left to the other runner'): string {
   const { filesLeftToOther = 0 } = counts
   const scanned =
-    counts.filesScannedOut > 0 ? ` (${grouped(counts.filesScannedOut)} by the scan)` : ''
+    counts.filesScannedOut > 0 ? ` (${formatNumber(counts.filesScannedOut)} by the scan)` : ''
   const parts: [number, string, string][] = [
     [filesLeftToOther, 'file', ` ${leftTo}`],
     [counts.filesNotLoaded - filesLeftToOther, 'file', ` not loaded${scanned}`],
@@ -82,7 +82,8 @@ function doubtsText(files: readonly FileRecord[]): string[] {
   const groups = groupBy(doubts, (doubt) => doubt.package ?? doubt.text)
   const [commonest] = [...groups.values()].toSorted((a, b) => b.length - a.length)
   if (!commonest?.[0]) return []
-  const share = commonest.length < doubts.length ? `; in ${grouped(commonest.length)} of them` : ''
+  const share =
+    commonest.length < doubts.length ? `; in ${formatNumber(commonest.length)} of them` : ''
   return [
     `${plural(doubts.length, 'file')} loaded because the scan was in doubt${share}: ${doubtText(commonest[0])}`,
   ]

@@ -1,5 +1,5 @@
 import { Description } from '../model/description.js'
-import { TestFilterError } from '../platform/problem.js'
+import { TestFilterError } from '../platform/errors.js'
 import { describe, willRun, type FileRecord, type TestRecord } from '../run/record.js'
 
 /** The file with these of its tests in their suites; nothing if there are none. */

@@ -1,7 +1,7 @@
 // The one judge of whether a rule is still needed, for `prune`, `check --fix` and a run's summary.
 // A rule goes only from the environments in which a run showed that it is not needed.
 import { groupBy } from '../platform/collections.js'
-import { grouped, plural } from '../platform/printable.js'
+import { formatNumber, plural } from '../platform/printable.js'
 import type { RunnerName } from '../rules/condition.js'
 import type { Rule } from '../rules/rule.js'
 import type { RuleRecord } from '../run/record.js'
@@ -79,7 +79,7 @@ export function judgeRules(table: ResultTable, { runners, passes }: JudgeOptions
       const cure =
         rule.effect === 'failing' ? 'give it a count, or "passing" rules' : 'it could be narrower'
       return {
-        kept: `${grouped(share.passed)} of its ${plural(share.all, 'test')} passed, so ${cure}`,
+        kept: `${formatNumber(share.passed)} of its ${plural(share.all, 'test')} passed, so ${cure}`,
       }
     }
     if (needed.length > 0 || ['include', 'passing'].includes(rule.effect)) return {}

@@ -1,4 +1,4 @@
-import { TextError } from '../platform/problem.js'
+import { TextError } from '../platform/errors.js'
 import { suggestChoice } from '../platform/suggest.js'
 import { evaluate } from './expressions/evaluate.js'
 import {

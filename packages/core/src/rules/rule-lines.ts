@@ -1,4 +1,4 @@
-import { TextError, type Place, type Problems } from '../platform/problem.js'
+import { TextError, type Place, type ConfigErrors } from '../platform/errors.js'
 import { LINE_END } from '../platform/text.js'
 import { parseSelector, plainSelector, type Selector } from '../model/selectors/parse.js'
 import { MARK, uncoloured } from '../model/selectors/pasted.js'
@@ -8,7 +8,7 @@ import type { Rule } from './rule.js'
 
 export interface RuleContext {
   readonly paths: PathParser
-  readonly problems: Problems
+  readonly problems: ConfigErrors
   readonly layer: number
   /** As on a rule. */
   readonly folder?: string

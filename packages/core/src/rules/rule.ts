@@ -1,5 +1,5 @@
 import { printable } from '../platform/printable.js'
-import { formatPlace, type Place } from '../platform/problem.js'
+import { formatPlace, type Place } from '../platform/errors.js'
 import type { Expression } from './expressions/parse.js'
 import { namesError, type Selector } from '../model/selectors/parse.js'
 import { textOf } from '../model/selectors/segment.js'

@@ -3,7 +3,7 @@ import type { Part, Suspect } from '../hangs/journal.js'
 import { titlesKey } from '../model/description.js'
 import type { CollectedSuite, FileOutcome, NodeVerdict } from '../model/protocol.js'
 import { printable } from '../platform/printable.js'
-import { TestFilterError } from '../platform/problem.js'
+import { TestFilterError } from '../platform/errors.js'
 import type { FileId } from './runner-info.js'
 
 export interface Culprit extends Suspect {

@@ -1,7 +1,7 @@
 // The lists of rules of one run, with their conditions evaluated.
 import type { Settings } from '../config/settings.js'
 import type { PathParser } from '../model/selectors/path-pattern.js'
-import { Problems } from '../platform/problem.js'
+import { ConfigErrors } from '../platform/errors.js'
 import { ActiveRules } from '../rules/active-rules.js'
 import { holds, type Environment, type RunnerName } from '../rules/condition.js'
 import type { Expression } from '../rules/expressions/parse.js'
@@ -40,7 +40,7 @@ export function ruleListsOf(settings: Settings, isMet: Holds, focus: Rule | unde
 
 /** A `!` is ignored, so that a line of a rule file can be pasted as it is. */
 export function focusOn(text: string, paths: PathParser): Rule {
-  const problems = new Problems()
+  const problems = new ConfigErrors()
   const place = { source: 'the command line', lineText: text }
   const entry = problems.attempt(place, text, () => parseRule(text, paths))
   problems.throwIfAny()

@@ -1,14 +1,14 @@
 import { loadExtension } from '../config/extension.js'
 import type { Settings } from '../config/settings.js'
 import { extensionOf } from '../config/references.js'
-import { Problems } from '../platform/problem.js'
+import { ConfigErrors } from '../platform/errors.js'
 
 /** The class that `sequencer` names, or else the one in the file `fallback`. */
 export async function loadSequencer(
   settings: Pick<Settings, 'sequencer' | 'root'>,
   fallback: string | undefined,
 ): Promise<object | undefined> {
-  const problems = new Problems()
+  const problems = new ConfigErrors()
   const reference =
     settings.sequencer ??
     (fallback && {

@@ -1,6 +1,6 @@
 // Deals a run's files to shards by their durations.
 import { compareText, groupBy } from '../platform/collections.js'
-import { messageOf, TestFilterError } from '../platform/problem.js'
+import { messageOf, TestFilterError } from '../platform/errors.js'
 import { readText } from '../platform/text.js'
 import type { FilePlace } from '../rules/active-rules.js'
 

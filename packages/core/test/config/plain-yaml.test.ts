@@ -3,7 +3,7 @@ import { expect, test } from 'vitest'
 import { locator, type Document } from '../../src/config/formats/document.js'
 import { plainYamlDocument } from '../../src/config/formats/plain-yaml.js'
 import { yamlDocuments } from '../../src/config/formats/yaml.js'
-import { Problems } from '../../src/platform/problem.js'
+import { ConfigErrors } from '../../src/platform/errors.js'
 import type { KeyPath } from '../../src/rules/rule.js'
 import { law, textOf } from '../support/fuzz.js'
 
@@ -29,7 +29,7 @@ function agrees(text: string) {
   const locate = locator(text, { source: 'a.yml' })
   const plain = plainYamlDocument(text, locate)
   if (!plain) return false
-  const problems = new Problems()
+  const problems = new ConfigErrors()
   const whole = yamlDocuments(text, locate, problems)
   problems.throwIfAny()
   expect([answers(plain)]).toEqual(whole.map((document) => answers(document)))

@@ -1,12 +1,12 @@
 import { runInNewContext } from 'node:vm'
 import { expect, test } from 'vitest'
 import { plural, quote } from '../../src/platform/printable.js'
-import { messageOf, Problems, type Place } from '../../src/platform/problem.js'
+import { messageOf, ConfigErrors, type Place } from '../../src/platform/errors.js'
 import { suggestChoice } from '../../src/platform/suggest.js'
 import { law, SYNTAX, textOf } from '../support/fuzz.js'
 
 function shown(...places: Place[]) {
-  const problems = new Problems()
+  const problems = new ConfigErrors()
   for (const place of places) problems.add(place, 'wrong')
   try {
     problems.throwIfAny()

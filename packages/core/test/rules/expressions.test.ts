@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { TextError } from '../../src/platform/problem.js'
+import { TextError } from '../../src/platform/errors.js'
 import { evaluate } from '../../src/rules/expressions/evaluate.js'
 import { parseExpression, type ExpressionNode } from '../../src/rules/expressions/parse.js'
 import { law, textOf } from '../support/fuzz.js'

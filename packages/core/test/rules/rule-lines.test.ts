@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { uncoloured } from '../../src/model/selectors/pasted.js'
-import { TestFilterError } from '../../src/platform/problem.js'
+import { TestFilterError } from '../../src/platform/errors.js'
 import { splitRuleList } from '../../src/rules/rule-lines.js'
 import { nameRule, ruleText } from '../../src/rules/rule.js'
 import { law, SYNTAX, textOf } from '../support/fuzz.js'

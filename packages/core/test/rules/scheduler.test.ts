@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { Problems } from '../../src/platform/problem.js'
+import { ConfigErrors } from '../../src/platform/errors.js'
 import { PathParser } from '../../src/model/selectors/path-pattern.js'
 import { rulesOfSource } from '../../src/config/rule-entries.js'
 import { RuleIndex } from '../../src/rules/rule-index.js'
@@ -15,7 +15,7 @@ interface File {
 
 /** A pool that hands out files in order. A file holds its worker while it waits for its turn. */
 function simulate(files: File[], lines: string[], workers: number) {
-  const context = { paths: new PathParser('/app'), problems: new Problems(), layer: 0 }
+  const context = { paths: new PathParser('/app'), problems: new ConfigErrors(), layer: 0 }
   const source = { lines: lines.join('\n'), origin: { source: 'rules' } }
   const index = new RuleIndex(rulesOfSource(source, context, 'rules'))
   context.problems.throwIfAny()

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 import { onTestFinished } from 'vitest'
 import { loadSettings, type SettingsRequest } from '../../src/config/settings.js'
-import { TestFilterError } from '../../src/platform/problem.js'
+import { TestFilterError } from '../../src/platform/errors.js'
 import { ruleText, type Rule } from '../../src/rules/rule.js'
 
 export type Files = Record<string, string | Uint8Array>

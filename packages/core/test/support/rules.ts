@@ -1,4 +1,4 @@
-import { Problems } from '../../src/platform/problem.js'
+import { ConfigErrors } from '../../src/platform/errors.js'
 import { judge } from '../../src/rules/precedence.js'
 import { RuleIndex } from '../../src/rules/rule-index.js'
 import { parseRule, parseRuleLines } from '../../src/rules/rule-lines.js'
@@ -16,7 +16,7 @@ export function rulesOf(entries: string[], layer = 0, paths = new PathParser('/a
 }
 
 export function rulesOfFile(text: string, layer = 0) {
-  const problems = new Problems()
+  const problems = new ConfigErrors()
   const context = { paths: new PathParser('/app'), problems, layer }
   const rules = parseRuleLines(text, { source: 'rules.txt' }, context)
   problems.throwIfAny()

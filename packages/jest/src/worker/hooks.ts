@@ -5,7 +5,7 @@ import type { Circus } from '@jest/types'
 import {
   causesOf,
   type CollectedSuite,
-  type Fault,
+  type SuiteError,
   type FileVerdict,
   type NodeVerdict,
   type Position,
@@ -22,7 +22,7 @@ import { applyVerdict, collect, positionIn, testsIn, type Node } from './tree.js
 
 // The main process takes these fields off again before any reporter sees them.
 export type AnnotatedAssertion = AssertionResult & { testfilter?: Partial<TestOutcome> }
-export type AnnotatedResult = TestResult & { testfilter?: Fault[] }
+export type AnnotatedResult = TestResult & { testfilter?: SuiteError[] }
 
 interface Expect {
   getState(): {
@@ -144,7 +144,7 @@ export class Hooks {
     result.testfilter = [...unhandledErrors].flatMap((error) => {
       // Only the error of an `afterAll` comes paired with its place.
       const kind = Array.isArray(error) ? 'teardown' : 'unhandled'
-      return [...causesOf(thrownValue(error))].map(({ message, stack }): Fault => ({
+      return [...causesOf(thrownValue(error))].map(({ message, stack }): SuiteError => ({
         titles: [],
         message,
         stack,

@@ -2,10 +2,15 @@
 import { groupBy, type RunRecord } from '#core/commands'
 import { selectorOf } from '../../editing/spelling.js'
 import { replay } from '../../results/replay.js'
-import type { Evidence } from '../../results/trials.js'
-import { blockersIn, ownVerdict, sharedCause, type BaselineBlocker } from './blockers.js'
+import type { RunResults } from '../../results/reruns.js'
+import {
+  blockersIn,
+  testfilterBlockers,
+  whyNothingLoads,
+  type BaselineBlocker,
+} from './blockers.js'
 import { planFor, predicted, type BaselineOptions, type Plan } from './plan.js'
-import { Prover } from './prove.js'
+import { Verifier } from './verify.js'
 
 export interface Baseline {
   readonly plan: Plan
@@ -19,29 +24,29 @@ const ALIKE_BY_CHANCE = 3
 
 /** Gives a text if no rule would be right. Reports may be older than the rules, so all is judged anew. */
 export async function baselineOf(
-  { records: given, runners, notes: earlier, attempt }: Evidence,
+  { records: given, runners, notes: earlier, rerun }: RunResults,
   choices: Omit<BaselineOptions, 'runners'>,
 ): Promise<Baseline | string> {
   const options = { ...choices, runners }
   const records = given.map(replay)
-  const shared = sharedCause(records)
+  const shared = whyNothingLoads(records)
   if (shared !== undefined) return shared
 
-  const proof = attempt && (await new Prover(records[0] as RunRecord, options, attempt).prove())
-  const plan = proof?.plan ?? planFor(records, options)
+  const check = rerun && (await new Verifier(records[0] as RunRecord, options, rerun).verify())
+  const plan = check?.plan ?? planFor(records, options)
   const difference = options.isSameCode ? undefined : differenceBetweenJobs(plan, records)
   if (difference !== undefined) return difference
 
   const verdicts = predicted(records, plan).map((record) => {
-    const own = ownVerdict(record)
-    return { ...own, blockers: [...(proof?.blockers ?? blockersIn(record)), ...own.blockers] }
+    const own = testfilterBlockers(record)
+    return { ...own, blockers: [...(check?.blockers ?? blockersIn(record)), ...own.blockers] }
   })
   const blockers = verdicts.flatMap((each) => each.blockers)
   const notes = [
     ...earlier,
     ...plan.notes,
     ...plan.flaky.map((test) => `flaky, since it both fails and passes: ${selectorOf(test)}`),
-    ...(proof?.notes ?? []),
+    ...(check?.notes ?? []),
     ...verdicts.flatMap((each) => each.notes),
   ]
   return {

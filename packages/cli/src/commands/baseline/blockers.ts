@@ -11,18 +11,25 @@ import {
   RANK,
   tableOf,
   warningsOf,
-  type Fault,
+  type SuiteError,
   type RunRecord,
 } from '#core/commands'
 import { isUnexplained, failuresIn } from '../../results/failures.js'
 
 export interface BaselineBlocker {
-  readonly kind: NonNullable<Fault['kind']> | 'test' | 'rule' | 'strict' | 'empty' | 'hang' | 'run'
+  readonly kind:
+    | NonNullable<SuiteError['kind']>
+    | 'test'
+    | 'rule'
+    | 'strict'
+    | 'empty'
+    | 'hang'
+    | 'run'
   readonly cause: string
   readonly cure: string
 }
 
-const FAULTS: Record<NonNullable<Fault['kind']>, readonly [what: string, cure: string]> = {
+const FAULTS: Record<NonNullable<SuiteError['kind']>, readonly [what: string, cure: string]> = {
   unhandled: ['an unhandled error', 'handle it, or exclude the test that causes it'],
   only: ['a .only', 'remove it, or allow it with --allowOnly'],
   teardown: ['a teardown that fails', 'mend it, or exclude that suite or file with all its tests'],
@@ -84,7 +91,10 @@ function ofRun(cause: string): BaselineBlocker {
 }
 
 /** What testfilter itself would fail the run for. Without `strict`, warnings are only a note. */
-export function ownVerdict(record: RunRecord): { blockers: BaselineBlocker[]; notes: string[] } {
+export function testfilterBlockers(record: RunRecord): {
+  blockers: BaselineBlocker[]
+  notes: string[]
+} {
   const blockers: BaselineBlocker[] = []
   if (judgeEmptiness(record).failure !== undefined) {
     const cure = isWholeRun(record)
@@ -105,7 +115,7 @@ export function ownVerdict(record: RunRecord): { blockers: BaselineBlocker[]; no
 }
 
 /** If no file of a whole run loads, the fault is not theirs: this names it. */
-export function sharedCause(records: readonly RunRecord[]): string | undefined {
+export function whyNothingLoads(records: readonly RunRecord[]): string | undefined {
   for (const { records: job } of tableOf(records).columns) {
     const whole = job.filter((record) =>
       isWholeRun({ ...record, view: { ...record.view, shard: undefined } }),

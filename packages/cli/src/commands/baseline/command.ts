@@ -3,25 +3,25 @@ import {
   parseCondition,
   truthOf,
   notesOf,
-  Problems,
+  ConfigErrors,
   TestFilterError,
   type RunRecord,
 } from '#core/commands'
 import { addRules } from '../../editing/add-rules.js'
 import { Draft } from '../../editing/draft.js'
 import {
-  evidenceOfReports,
+  resultsOfReports,
   lookupOf,
   sharedSettings,
-  type Lookup,
+  type ConfigLookup,
 } from '../../results/from-reports.js'
-import { attemptsOf, type Evidence } from '../../results/trials.js'
+import { createRerun, type RunResults } from '../../results/reruns.js'
 import { runnersSetUp } from '../../runs/detect-runner.js'
-import { runApart } from '../../runs/run-apart.js'
-import type { Answer, Invocation } from '../invocation.js'
-import { answerOf } from './answer.js'
+import { runInChild } from '../../runs/run-in-child.js'
+import type { CommandResult, Invocation } from '../invocation.js'
+import { baselineResult } from './output.js'
 import { baselineOf } from './baseline.js'
-import { DEFAULT_FILE, targetOf } from './targets.js'
+import { DEFAULT_FILE, targetOf } from './target-files.js'
 
 interface Flags {
   as: 'exclude' | 'failing'
@@ -36,7 +36,7 @@ const GRACE = 30_000
 const NOT_SET_UP =
   'the runner\'s config does not load testfilter, so only "npx testfilter run" applies the rules; "npx testfilter init" sets it up'
 
-export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
+export async function perform(invocation: Invocation<Flags>): Promise<CommandResult> {
   const [operand] = invocation.operands
   const { as, from, when, json } = invocation.flags
   const file = operand ? resolve(operand) : undefined
@@ -46,24 +46,25 @@ export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
   if (file) addRules(file, base.read(file), [], lookup.folder)
   if (when !== undefined) await checkCondition(when, lookup, !from)
 
-  const evidence = await (from
-    ? evidenceOfReports(from, lookup)
-    : evidenceOfRun(invocation, lookup))
+  const results = await (from ? resultsOfReports(from, lookup) : resultsOfRun(invocation, lookup))
   const keepsRunning = (): boolean => as === 'failing'
-  const baseline = await baselineOf(evidence, { file, base, when, keepsRunning, isSameCode: !from })
-  return answerOf(baseline, {
-    file: targetOf(evidence.records[0] as RunRecord, file).file,
-    reports: from && evidence.records.length,
-    isVerified: evidence.attempt !== undefined,
+  const baseline = await baselineOf(results, { file, base, when, keepsRunning, isSameCode: !from })
+  return baselineResult(baseline, {
+    file: targetOf(results.records[0] as RunRecord, file).file,
+    reports: from && results.records.length,
+    isVerified: results.rerun !== undefined,
     json,
   })
 }
 
-async function evidenceOfRun(invocation: Invocation<Flags>, lookup: Lookup): Promise<Evidence> {
+async function resultsOfRun(
+  invocation: Invocation<Flags>,
+  lookup: ConfigLookup,
+): Promise<RunResults> {
   const { ruleFile, fallbackRoot, folder } = lookup
   const overrides = { ruleFile, fallbackRoot, env: { TESTFILTER_EXCLUDED: '' } }
   const started = Date.now()
-  const ended = await runApart({ call: invocation, options: { overrides } }, { verb: 'ran' })
+  const ended = await runInChild({ call: invocation, options: { overrides } }, { verb: 'ran' })
   const record = ended.record as RunRecord
   if (record.failure?.kind === 'nothing-left') throw new TestFilterError(record.failure.message)
   const limit = GRACE + 3 * (Date.now() - started)
@@ -71,17 +72,17 @@ async function evidenceOfRun(invocation: Invocation<Flags>, lookup: Lookup): Pro
     records: [record],
     runners: [...new Set([...runnersSetUp(folder), record.facts.runner])],
     notes: [...notesOf(record), ...(record.ending.lacksSetUp ? [NOT_SET_UP] : [])],
-    attempt: invocation.flags.verify ? attemptsOf(invocation, overrides, () => limit) : undefined,
+    rerun: invocation.flags.verify ? createRerun(invocation, overrides, () => limit) : undefined,
   }
 }
 
 /** Rules under a condition that is false here could not be proved, nor make this run green. */
-async function checkCondition(text: string, lookup: Lookup, isLive: boolean): Promise<void> {
+async function checkCondition(text: string, lookup: ConfigLookup, isLive: boolean): Promise<void> {
   const { names } = await sharedSettings(
     lookup,
     lookup.env.TESTFILTER_PROFILE ?? process.env.TESTFILTER_PROFILE,
   )
-  const problems = new Problems()
+  const problems = new ConfigErrors()
   const condition = problems.attempt({ source: '--when', lineText: text }, text, () =>
     parseCondition(text, names),
   )

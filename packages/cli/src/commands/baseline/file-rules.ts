@@ -14,14 +14,14 @@ import {
   type RunEnvironment,
   type RunnerName,
 } from '#core/commands'
-import type { Change } from '../../editing/change-rules.js'
+import type { RuleChange } from '../../editing/change-rules.js'
 import { selectorOf, type NewRule } from '../../editing/spelling.js'
-import { needsOf, type Need, type NeedOptions } from './needs.js'
-import { nameOf, withSteadyTitles } from './steady-titles.js'
+import { neededRules, type NeededRule, type NeededRuleOptions } from './needed-rules.js'
+import { titlesId, withStableTitles } from './stable-titles.js'
 import { unmetRules } from './unmet.js'
 import { commonReason } from './varying.js'
 
-export interface FileOptions extends NeedOptions {
+export interface FileOptions extends NeededRuleOptions {
   readonly runners: readonly RunnerName[]
   /** From `--when`. */
   readonly when?: string
@@ -29,11 +29,11 @@ export interface FileOptions extends NeedOptions {
   isOwn(rule: Rule): boolean
 }
 
-export interface FileRules {
-  readonly rules: readonly (NewRule & Pick<Need, 'isOptional'>)[]
+export interface RulesForFile {
+  readonly rules: readonly (NewRule & Pick<NeededRule, 'couldKeepRunning'>)[]
   /** To rules that were there. */
-  readonly changes: readonly Change[]
-  readonly flaky: readonly Need[]
+  readonly changes: readonly RuleChange[]
+  readonly flaky: readonly NeededRule[]
   readonly notes: readonly string[]
 }
 
@@ -46,7 +46,7 @@ export function rulesForFile(
   runs: readonly FileRun[],
   table: ResultTable,
   options: FileOptions,
-): FileRules {
+): RulesForFile {
   const path = runs[0]?.file.path ?? ''
   const everywhere = [...new Set(runs.map(({ at }) => at))]
   const places = [
@@ -54,21 +54,21 @@ export function rulesForFile(
       runs.filter(({ file }) => file.outcome),
       ({ at }) => at,
     ),
-  ].map(([at, own]) => ({ at, runs: withSteadyTitles(own, options.isSameCode) }))
+  ].map(([at, own]) => ({ at, runs: withStableTitles(own, options.isSameCode) }))
   const unmet = new Map(
     [...unmetRules(places.flatMap((place) => place.runs))].filter(([rule]) => options.isOwn(rule)),
   )
   const notes: string[] = []
-  const wishes = places.flatMap(({ at, runs: own }) => {
+  const wanted = places.flatMap(({ at, runs: own }) => {
     const givingWay = [...unmet].flatMap(([rule, where]) => (where.has(at) ? rule : []))
-    const found = needsOf(own, new Set(givingWay), options)
+    const found = neededRules(own, new Set(givingWay), options)
     notes.push(...found.notes)
     return found.needs.map((need) => ({ need, at }))
   })
 
   for (const own of groupBy(
-    wishes.filter(({ need }) => need.cost),
-    ({ need, at }) => nameOf(need) + environmentKey({ ...at, project: '' }),
+    wanted.filter(({ need }) => need.cost),
+    ({ need, at }) => titlesId(need) + environmentKey({ ...at, project: '' }),
   ).values())
     notes.push(
       ...costText(
@@ -77,23 +77,23 @@ export function rulesForFile(
       ),
     )
   // As the tests stand in their file, whichever environment needs them.
-  const names = places.flatMap((place) => place.runs[0]?.tests.map(nameOf) ?? [])
+  const names = places.flatMap((place) => place.runs[0]?.tests.map(titlesId) ?? [])
   const positions = new Map([...new Set(names)].map((name, index) => [name, index]))
-  const positionOf = ({ titles }: Need): number => positions.get(nameOf({ titles })) ?? -1
-  wishes.sort((a, b) => positionOf(a.need) - positionOf(b.need))
+  const positionOf = ({ titles }: NeededRule): number => positions.get(titlesId({ titles })) ?? -1
+  wanted.sort((a, b) => positionOf(a.need) - positionOf(b.need))
 
-  const keyOf = ({ effect, count, error, ...need }: Need): string =>
-    JSON.stringify([effect, count, error]) + nameOf(need)
-  const merged = (list: typeof wishes): { need: Need; yes: RunEnvironment[] }[] =>
+  const keyOf = ({ effect, count, error, ...need }: NeededRule): string =>
+    JSON.stringify([effect, count, error]) + titlesId(need)
+  const merged = (list: typeof wanted): { need: NeededRule; yes: RunEnvironment[] }[] =>
     [...groupBy(list, ({ need }) => keyOf(need)).values()].map((same) => ({
       need: {
-        ...(same[0]?.need as Need),
+        ...(same[0]?.need as NeededRule),
         reason: commonReason(same.map(({ need }) => need.reason ?? '')),
-        isOptional: same.every(({ need }) => need.isOptional),
+        couldKeepRunning: same.every(({ need }) => need.couldKeepRunning),
       },
       yes: same.map(({ at }) => at),
     }))
-  const byEarlier = groupBy(wishes, ({ need }) => need.replaces)
+  const byEarlier = groupBy(wanted, ({ need }) => need.replaces)
 
   const isNarrowed = runs.some(({ record }) => !record.view.seesAllFiles)
   const conditions = new Map<string, string | undefined>()
@@ -113,7 +113,7 @@ export function rulesForFile(
   })
 
   // An unmet rule gives way only where it is unmet. If that is everywhere, it is amended, and keeps its words.
-  const changes = [...unmet].flatMap(([rule, where]): Change[] => {
+  const changes = [...unmet].flatMap(([rule, where]): RuleChange[] => {
     const all = [...everywhere, ...elsewhere(rule, [...where], table, options.runners)]
     const within = (keep: readonly RunEnvironment[]): string | null | undefined =>
       narrowed(
@@ -126,14 +126,14 @@ export function rulesForFile(
       all.filter((at) => !where.has(at)),
       [...where],
     )
-    const heirs = merged(byEarlier.get(rule) ?? []).map(({ need, yes }) => ({
+    const replacements = merged(byEarlier.get(rule) ?? []).map(({ need, yes }) => ({
       ...need,
       path,
       when: within(yes) ?? undefined,
     }))
-    const [heir] = left === null ? heirs.splice(0, 1) : []
-    rules.push(...heirs)
-    if (!heir)
+    const [replacement] = left === null ? replacements.splice(0, 1) : []
+    rules.push(...replacements)
+    if (!replacement)
       return left === rule.when?.text
         ? []
         : [left === null ? { rule, isRemoval: true } : { rule, when: left }]
@@ -141,19 +141,19 @@ export function rulesForFile(
     return [
       {
         rule,
-        effect: ifNew(heir.effect, rule.effect),
-        count: ifNew(heir.count, rule.count),
-        error: ifNew(heir.error ?? null, rule.error ?? null),
-        when: ifNew(heir.when, rule.when?.text),
+        effect: ifNew(replacement.effect, rule.effect),
+        count: ifNew(replacement.count, rule.count),
+        error: ifNew(replacement.error ?? null, rule.error ?? null),
+        when: ifNew(replacement.when, rule.when?.text),
       },
     ]
   })
-  const flaky = wishes.flatMap(({ need }) => (need.split?.[1].length ? need : []))
+  const flaky = wanted.flatMap(({ need }) => (need.split?.[1].length ? need : []))
   return { rules, changes, flaky, notes: [...new Set(notes)] }
 }
 
 /** Tells what the exclusion of a suite or file takes along, in all projects of a run. */
-function costText(path: string, needs: readonly Need[]): string[] {
+function costText(path: string, needs: readonly NeededRule[]): string[] {
   const sum = (key: 'passed' | 'idle'): number =>
     needs.reduce((all, { cost }) => all + (cost?.[key] ?? 0), 0)
   if (!needs[0] || sum('passed') === 0) return []

@@ -20,14 +20,14 @@ import {
   type RunRecord,
 } from '#core/commands'
 import { addRules } from '../../editing/add-rules.js'
-import { changeRules, type Change } from '../../editing/change-rules.js'
+import { changeRules, type RuleChange } from '../../editing/change-rules.js'
 import type { Draft } from '../../editing/draft.js'
 import { selectorOf } from '../../editing/spelling.js'
 import { rulesOf, withEdits } from '../../results/edited-rules.js'
 import { replay } from '../../results/replay.js'
-import { isRed, rulesForFile, type FileOptions, type FileRules } from './file-rules.js'
-import type { Need } from './needs.js'
-import { pathFor, targetOf, wire, type Target } from './targets.js'
+import { isRed, rulesForFile, type FileOptions, type RulesForFile } from './file-rules.js'
+import type { NeededRule } from './needed-rules.js'
+import { pathFor, targetOf, addToConfig, type TargetFile } from './target-files.js'
 
 export interface BaselineOptions extends Omit<FileOptions, 'isOwn'> {
   /** Absolute. Without it, the default file of the run, or of each project. */
@@ -37,23 +37,23 @@ export interface BaselineOptions extends Omit<FileOptions, 'isOwn'> {
 }
 
 /** Its `path` starts at the root, and `selector` is as it stands in its file. */
-export type Addition = FileRules['rules'][number] & {
-  readonly target: Target
+export type Addition = RulesForFile['rules'][number] & {
+  readonly target: TargetFile
   readonly selector: string
 }
 
 export interface Plan {
   readonly rules: readonly Addition[]
   /** To rules that were there. */
-  readonly changes: readonly Change[]
+  readonly changes: readonly RuleChange[]
   /** The test files whose rules are new or changed. */
   readonly paths: readonly string[]
   /** The tests that both fail and pass in one environment. */
-  readonly flaky: readonly (Need & { readonly path: string })[]
+  readonly flaky: readonly (NeededRule & { readonly path: string })[]
   readonly draft: Draft
   readonly notes: readonly string[]
   /** The configs that now name a rule file, and what the user must do where none could. */
-  readonly wired: readonly { readonly config: string; readonly file: string }[]
+  readonly addedToConfigs: readonly { readonly config: string; readonly file: string }[]
   readonly advice: readonly string[]
 }
 
@@ -171,11 +171,11 @@ function isForOneFile(table: ResultTable, all: readonly Rule[]): (rule: Rule) =>
 /** Adds the rules to the draft, and makes runs read their files. */
 function written(
   rules: readonly Addition[],
-  usual: Target,
+  usual: TargetFile,
   root: string,
   draft: Draft,
-): Pick<Plan, 'draft' | 'wired' | 'advice'> {
-  const wired: { config: string; file: string }[] = []
+): Pick<Plan, 'draft' | 'addedToConfigs' | 'advice'> {
+  const addedToConfigs: { config: string; file: string }[] = []
   const advice: string[] = []
   const byFile = groupBy(rules, ({ target }) => target.file)
   const targets = [usual, ...rules.map(({ target }) => target)]
@@ -188,11 +188,11 @@ function written(
       draft.write(file, addRules(file, content, local, root))
     }
     if (target.isRead || draft.read(file).text === '') continue
-    const done = wire(target, root, draft)
+    const done = addToConfig(target, root, draft)
     if ('advice' in done) advice.push(done.advice)
-    else wired.push({ config: done.config, file })
+    else addedToConfigs.push({ config: done.config, file })
   }
-  return { draft, wired, advice }
+  return { draft, addedToConfigs, advice }
 }
 
 /** What the records would have been under the plan. */

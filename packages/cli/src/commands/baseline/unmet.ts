@@ -7,13 +7,13 @@ import {
   type RunEnvironment,
   type TestRecord,
 } from '#core/commands'
-import { nameOf, type NamedRun } from './steady-titles.js'
+import { titlesId, type TitledRun } from './stable-titles.js'
 
 /**
  * Each with the environments in which it is unmet. A rule for several tests is left to its author,
  * since to change it for one would change it for all. One with a count is for those that fail.
  */
-export function unmetRules(runs: readonly NamedRun[]): Map<Rule, Set<RunEnvironment>> {
+export function unmetRules(runs: readonly TitledRun[]): Map<Rule, Set<RunEnvironment>> {
   const unmet = new Map<Rule, Set<RunEnvironment>>()
   const isUnmet = ({ outcome }: TestRecord): boolean =>
     outcome?.status === 'failed' && !outcome.inHook && !outcome.fatal
@@ -33,7 +33,7 @@ export function unmetRules(runs: readonly NamedRun[]): Map<Rule, Set<RunEnvironm
     const meant = tests.filter(
       ({ own }) => rule.count === undefined || ownEnding(own).status === 'failed',
     )
-    if (new Set(meant.map(nameOf)).size > 1) unmet.delete(rule)
+    if (new Set(meant.map(titlesId)).size > 1) unmet.delete(rule)
   }
   return unmet
 }

@@ -25,7 +25,7 @@ function looksGenerated(a: string, b: string): boolean {
  * The pieces between the tokens in which some texts differ. Unless the texts are known to be one
  * thing, those tokens must look generated, or there is no answer.
  */
-export function steadyPieces(texts: readonly string[], isOneThing: boolean): string[] | undefined {
+export function stablePieces(texts: readonly string[], isOneThing: boolean): string[] | undefined {
   const [own = [], ...others] = texts.map((text): string[] => text.match(TOKEN) ?? [])
   const varies = own.map(() => false)
   for (const other of others) {
@@ -53,14 +53,14 @@ export function steadyPieces(texts: readonly string[], isOneThing: boolean): str
 /** Of the reasons of one test, the first in order, with a star for what varies. */
 export function commonReason(reasons: readonly string[]): string {
   const all = [...new Set(reasons)].toSorted(compareText)
-  return (all.length > 1 ? steadyPieces(all, false)?.join('*') : undefined) ?? all[0] ?? ''
+  return (all.length > 1 ? stablePieces(all, false)?.join('*') : undefined) ?? all[0] ?? ''
 }
 
 /**
  * The `error` for a rule that must hold for all these messages: their reason, or else its longest
  * telling piece that stayed the same. `earlier` is an `error` that such a test once had.
  */
-export function steadyError(
+export function stableError(
   messages: readonly string[],
   root: string,
   earlier?: string,
@@ -69,7 +69,7 @@ export function steadyError(
   const reasons = [...new Set(all.map((message) => reasonOf(message, root)))].toSorted(compareText)
   const holds = (error: string): boolean => all.every((message) => errorHolds(error, message, root))
   const pieceOf = (texts: readonly string[], isOneThing: boolean): string | undefined =>
-    steadyPieces(texts, isOneThing)
+    stablePieces(texts, isOneThing)
       ?.map((piece) => piece.trim())
       .filter((piece) => /\p{L}{3}/u.test(piece.replace(COMMONPLACE, '')))
       .toSorted((a, b) => b.length - a.length)

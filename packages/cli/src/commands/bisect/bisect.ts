@@ -9,20 +9,20 @@ import {
   type Remedy,
 } from './remedies.js'
 import { everyLineOf, isAmbiguous, lineOf } from './reproduce.js'
-import { say, type Runs } from './steps.js'
-import { runsFor, search, type Diagnosis, type Result } from './search.js'
+import { printProgress, type BisectRuns } from './steps.js'
+import { runsFor, search, type Diagnosis, type TargetResult } from './search.js'
 import {
   findIn,
   hasNamesakes,
   firstFailure,
   namedTest,
-  nameOf,
+  candidateName,
   notRun,
   resultIn,
-  suspectsAround,
-  type Suspect,
+  candidatesAround,
+  type Candidate,
   type Target,
-} from './suspects.js'
+} from './candidates.js'
 
 /** What is known so far. */
 export interface Bisection {
@@ -30,16 +30,16 @@ export interface Bisection {
   readonly record: RunRecord
   readonly target: Target
   readonly inRun: 'passed' | 'failed'
-  readonly tests: readonly Suspect[]
+  readonly tests: readonly Candidate[]
   /** What ran after the target. */
-  readonly later: readonly Suspect[]
+  readonly later: readonly Candidate[]
   readonly advice?: Advice
   /** For tests whose name is not theirs alone. */
-  readonly lines?: ReadonlyMap<Suspect, number | undefined>
+  readonly lines?: ReadonlyMap<Candidate, number | undefined>
 }
 
 interface Alone {
-  readonly result: Result
+  readonly result: TargetResult
   readonly record?: RunRecord
   readonly declared?: readonly TestRecord[]
 }
@@ -47,7 +47,7 @@ interface Alone {
 /** Gives nothing if there is no selector and no test fails. */
 export async function bisect(
   selector: string | undefined,
-  runs: Runs,
+  runs: BisectRuns,
   onNarrowed: (bisection: Bisection) => void,
 ): Promise<Bisection | undefined> {
   const start =
@@ -56,38 +56,39 @@ export async function bisect(
   const { record, target, early } = start
   const inRun = resultIn(record, target)
   if (inRun === 'unknown') throw notRun(target, findIn(record, target))
-  say(`${nameOf(target)} ${inRun} in the whole run`)
+  printProgress(`${candidateName(target)} ${inRun} in the whole run`)
 
-  const { far, near, later } = suspectsAround(record, target)
-  const before = [...far, ...near]
+  const { inEarlierFiles, inSameFile, later } = candidatesAround(record, target)
+  const before = [...inEarlierFiles, ...inSameFile]
   const known = { record, target, inRun, later }
-  const narrowed = (tests: readonly Suspect[]): void =>
+  const narrowed = (tests: readonly Candidate[]): void =>
     onNarrowed({ ...known, verdict: 'interrupted', tests })
   narrowed(before)
   const alone = early ?? (await runAlone(target, runs))
   if (alone.result === 'unknown') throw notRun(target, findIn(alone.record ?? record, target))
 
-  const scene = { target, before, later, declared: alone.declared ?? [] }
+  const order = { target, before, later, declared: alone.declared ?? [] }
   // The search counts only its own runs and two more, and namesakes may take one in the end.
   const reserved = runs.count - 2 + Number(record.files.some(hasNamesakes))
-  const { verdict, tests, remedy } = await search<Suspect, Remedy>({
+  const { verdict, tests, remedy } = await search<Candidate, Remedy>({
     inRun,
     alone: alone.result,
     wasAloneFirst: early !== undefined,
-    far,
-    near,
+    inEarlierFiles,
+    inSameFile,
     later,
     // A target that hangs alone is too slow to be run more often than needed.
     mostRuns: alone.record ? runsFor(before.length + later.length + 1) - reserved : 0,
-    run: async (suspects) => (await runs.step(target, { suspects })).result,
-    remedies: (culprits) => remediesFor(culprits, scene, (suspects) => runs.canAfford(suspects)),
+    run: async (candidates) => (await runs.step(target, { candidates })).result,
+    remedies: (culprits) =>
+      remediesFor(culprits, order, (candidates) => runs.canAfford(candidates)),
     runWith: async ({ step }) => (await runs.step(target, step)).result,
     onNarrowed: narrowed,
   })
   const found = { ...known, verdict, tests }
   if (tests.length === 0) return found
   const advice =
-    verdict === 'dependent' ? adviceForDependent(tests, scene) : (remedy ?? lastResort(target))
+    verdict === 'dependent' ? adviceForDependent(tests, order) : (remedy ?? lastResort(target))
   return { ...found, advice, lines: await linesOf([...tests, target], record.root, runs) }
 }
 
@@ -98,7 +99,7 @@ interface Start {
   readonly early?: Alone
 }
 
-async function fromFailure(runs: Runs): Promise<Start | undefined> {
+async function fromFailure(runs: BisectRuns): Promise<Start | undefined> {
   const record = await runs.all()
   const target = firstFailure(record)
   if (target) return { record, target }
@@ -112,7 +113,7 @@ async function fromFailure(runs: Runs): Promise<Start | undefined> {
 }
 
 /** The test runs alone first, while nothing can have left state behind and a typo costs little. */
-async function fromSelector(written: string, runs: Runs): Promise<Start> {
+async function fromSelector(written: string, runs: BisectRuns): Promise<Start> {
   const selector = written.replace(/^!\s*/, '')
   const alone = await runs.selected(selector)
   const focused = alone ?? (await runs.listed([selector], selector))
@@ -139,15 +140,15 @@ async function fromSelector(written: string, runs: Runs): Promise<Start> {
   }
 }
 
-async function runAlone(target: Target, runs: Runs): Promise<Alone> {
-  const { result, record } = await runs.step(target, { suspects: [], asDeclared: true })
+async function runAlone(target: Target, runs: BisectRuns): Promise<Alone> {
+  const { result, record } = await runs.step(target, { candidates: [], asDeclared: true })
   return { result, record, declared: record && findIn(record, target).file?.tests }
 }
 
 async function linesOf(
-  tests: readonly Suspect[],
+  tests: readonly Candidate[],
   root: string,
-  runs: Runs,
+  runs: BisectRuns,
 ): Promise<Bisection['lines']> {
   const ambiguous = tests.filter(isAmbiguous)
   if (ambiguous.length === 0) return undefined

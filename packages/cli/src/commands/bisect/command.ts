@@ -1,20 +1,21 @@
 import { STOP_SIGNALS } from '../../runs/child-process.js'
 import { withOneWorker } from '../../runs/runner-call.js'
 import { jsonLines } from '../../terminal/output.js'
-import { EXIT, INTERRUPTED, type Answer, type Invocation } from '../invocation.js'
-import { answerOf } from './answer.js'
+import { EXIT, INTERRUPTED, type CommandResult, type Invocation } from '../invocation.js'
+import { bisectResult } from './output.js'
 import { bisect, type Bisection } from './bisect.js'
-import { Runs } from './steps.js'
+import { BisectRuns } from './steps.js'
 
-export async function perform(invocation: Invocation): Promise<Answer> {
+export async function perform(invocation: Invocation): Promise<CommandResult> {
   const { operands, flags } = invocation
   // Files that overlap have no order.
   const call = withOneWorker(invocation)
   const stop = new AbortController()
   for (const signal of STOP_SIGNALS) process.on(signal, () => stop.abort())
-  const runs = new Runs(call, stop.signal)
-  const answer = (bisection: Bisection): Answer => answerOf(bisection, runs.count, call, flags.json)
-  const noAnswer = (code: number, verdict: string | null, message: string): Answer => ({
+  const runs = new BisectRuns(call, stop.signal)
+  const answer = (bisection: Bisection): CommandResult =>
+    bisectResult(bisection, runs.count, call, flags.json)
+  const noAnswer = (code: number, verdict: string | null, message: string): CommandResult => ({
     code,
     data: flags.json ? jsonLines({ verdict, tests: [], runs: runs.count, command: null }) : [],
     messages: [`testfilter: ${message}`],

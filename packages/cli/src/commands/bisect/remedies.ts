@@ -1,7 +1,7 @@
 // The rules and tags that might avoid a fault, each with the run that shows whether it does.
 import { describe, printSelector, startsWith, titlesKey, type TestRecord } from '#core/commands'
 import type { Step } from './steps.js'
-import type { Suspect, Target } from './suspects.js'
+import type { Candidate, Target } from './candidates.js'
 
 export interface Advice {
   /** `scope` is a culprit's suite or file, and `target` the last resort. */
@@ -15,62 +15,62 @@ export interface Remedy extends Advice {
   readonly step: Step
 }
 
-export interface Scene {
+export interface RunOrder {
   readonly target: Target
   /** What ran before the target, and after it. */
-  readonly before: readonly Suspect[]
-  readonly later: readonly Suspect[]
+  readonly before: readonly Candidate[]
+  readonly later: readonly Candidate[]
   /** The tests of the target's file, in the order of its source. */
   readonly declared: readonly TestRecord[]
 }
 
 /** For a polluted target, those that lose the fewest tests first. */
 export function remediesFor(
-  culprits: readonly Suspect[],
-  { target, before, later, declared }: Scene,
-  canAfford: (suspects: readonly Suspect[]) => boolean,
+  culprits: readonly Candidate[],
+  { target, before, later, declared }: RunOrder,
+  canAfford: (candidates: readonly Candidate[]) => boolean,
 ): Remedy[] {
   const files = new Set([...culprits, target].map(({ file }) => file))
   const isPartlyTried = !canAfford(before)
   const others = [
     ...before.filter(({ file }) => !isPartlyTried || files.has(file)),
-    ...later.filter((suspect) => culprits.includes(suspect)),
+    ...later.filter((candidate) => culprits.includes(candidate)),
   ]
-  const { file, test } = culprits.at(-1) as Suspect
+  const { file, test } = culprits.at(-1) as Candidate
   const titles = test?.titles ?? []
   const exclusions = [...titles.keys(), titles.length].flatMap((cut): Remedy | [] => {
     const scope = titles.slice(0, titles.length - cut)
-    const isInScope = (each: Suspect): boolean =>
+    const isInScope = (each: Candidate): boolean =>
       each.file.path === file.path && startsWith(each.test?.titles ?? [], scope)
     if (isInScope(target)) return []
     const selector = printSelector(file.path, scope)
     // A rule for a test or a suite leaves its file to be loaded.
-    const suspects = [
+    const candidates = [
       ...others.filter((each) => !isInScope(each)),
       ...(scope.length ? [{ file }] : []),
     ]
-    const step = { suspects, label: `with !${selector}` }
+    const step = { candidates, label: `with !${selector}` }
     return { kind: cut === 0 ? 'culprit' : 'scope', selector, isPartlyTried, step }
   })
 
   const precedes = precedesIn(declared, target)
-  const isOwn = (each: Suspect): boolean => each.file === target.file
+  const isOwn = (each: Candidate): boolean => each.file === target.file
   const isReordered = culprits.some(
     (each) => isOwn(each) && before.includes(each) && !precedes(each),
   )
   if (!isReordered || target.test.tags.includes('fixed-order')) return exclusions
-  const suspects = [
+  const candidates = [
     ...others.filter((each) => !isOwn(each)),
     ...[...before, ...later].filter(precedes),
   ]
-  const step = { suspects, asDeclared: true, label: 'with its file in the declared order' }
+  const step = { candidates, asDeclared: true, label: 'with its file in the declared order' }
   return [{ ...fixedOrder(target), isPartlyTried, step }, ...exclusions]
 }
 
 /** A tag keeps the order within a file. Nothing does so for files, whose usual order changes. */
 export function adviceForDependent(
-  needed: readonly Suspect[],
-  { target, declared }: Scene,
+  needed: readonly Candidate[],
+  { target, declared }: RunOrder,
 ): Advice {
   return needed.every(precedesIn(declared, target)) ? fixedOrder(target) : lastResort(target)
 }
@@ -84,7 +84,7 @@ function fixedOrder({ file }: Target): Advice {
 }
 
 /** Tells whether a test is declared in the target's file, before the last test of its name. */
-function precedesIn(declared: readonly TestRecord[], target: Target): (each: Suspect) => boolean {
+function precedesIn(declared: readonly TestRecord[], target: Target): (each: Candidate) => boolean {
   const keys = declared.map(({ titles }) => titlesKey(titles))
   const earlier = new Set(keys.slice(0, keys.lastIndexOf(titlesKey(target.test.titles))))
   return ({ file, test }) => file === target.file && earlier.has(titlesKey(test?.titles ?? []))

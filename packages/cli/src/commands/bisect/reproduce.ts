@@ -6,7 +6,7 @@ import { describe, LINE_END, startsWith, type FileRecord } from '#core/commands'
 import { optionsFor, type Variable } from '../../terminal/flags.js'
 import { commandLine } from '../../terminal/shell.js'
 import type { Invocation } from '../invocation.js'
-import { findIn, type Suspect, type Target } from './suspects.js'
+import { findIn, type Candidate, type Target } from './candidates.js'
 
 /** The others choose or order tests, as the command does itself, or have no bearing on a result. */
 const KEPT: readonly Variable[] = [
@@ -33,8 +33,8 @@ export function commandFor(selectors: readonly string[], call: Invocation): stri
 }
 
 /** Whether its name would also select another test. */
-export function isAmbiguous(suspect: Suspect): suspect is Target {
-  const { file, test } = suspect
+export function isAmbiguous(candidate: Candidate): candidate is Target {
+  const { file, test } = candidate
   return (
     !!test && file.tests.some((other) => other !== test && startsWith(other.titles, test.titles))
   )

@@ -1,24 +1,24 @@
 // Finds the tests on which another test's result depends. It knows no runner, and does no I/O.
 
 /** The target's. It is `unknown` if the run hung or crashed, or the target skipped itself. */
-export type Result = 'passed' | 'failed' | 'unknown'
+export type TargetResult = 'passed' | 'failed' | 'unknown'
 
-export interface Question<Test, Remedy> {
+export interface SearchInput<Test, Remedy> {
   /** The target's result in the whole run and alone. These count as the first two runs. */
   readonly inRun: 'passed' | 'failed'
   readonly alone: 'passed' | 'failed'
   readonly wasAloneFirst: boolean
   /** In their order: what ran before the target in other files and in its own, and after it. */
-  readonly far: readonly Test[]
-  readonly near: readonly Test[]
+  readonly inEarlierFiles: readonly Test[]
+  readonly inSameFile: readonly Test[]
   readonly later: readonly Test[]
   /** The most runs to use. Spare ones confirm the answer. */
   readonly mostRuns: number
   /** Runs these tests and the target, in the first run's order. */
-  run(tests: readonly Test[]): Promise<Result>
+  run(tests: readonly Test[]): Promise<TargetResult>
   /** What might make a polluted target pass, the best first. */
   remedies(culprits: readonly Test[]): readonly Remedy[]
-  runWith(remedy: Remedy): Promise<Result>
+  runWith(remedy: Remedy): Promise<TargetResult>
   /** Told of each smaller set with which the target does as it did in the whole run. */
   onNarrowed?(tests: readonly Test[]): void
 }
@@ -40,10 +40,10 @@ export function runsFor(count: number): number {
 }
 
 export async function search<Test, Remedy>(
-  question: Question<Test, Remedy>,
+  input: SearchInput<Test, Remedy>,
 ): Promise<Diagnosis<Test, Remedy>> {
   try {
-    return await new Search(question).conclude()
+    return await new Search(input).conclude()
   } catch (error) {
     if (error instanceof Contradiction) return { verdict: 'inconclusive', tests: [] }
     throw error
@@ -63,9 +63,9 @@ class Search<Test, Remedy> {
   private smallest: readonly Test[] | undefined
   private mostRuns: number
 
-  constructor(private readonly question: Question<Test, Remedy>) {
-    const { far, near, later, inRun, alone, wasAloneFirst, mostRuns } = question
-    this.all = [...far, ...near, ...later]
+  constructor(private readonly input: SearchInput<Test, Remedy>) {
+    const { inEarlierFiles, inSameFile, later, inRun, alone, wasAloneFirst, mostRuns } = input
+    this.all = [...inEarlierFiles, ...inSameFile, ...later]
     this.places = new Map(this.all.map((test, place) => [test, place]))
     this.known.set(this.keyOf(this.all), true).set(this.keyOf([]), alone === inRun)
     this.history = wasAloneFirst ? [alone === inRun, true] : [true, alone === inRun]
@@ -73,7 +73,7 @@ class Search<Test, Remedy> {
   }
 
   async conclude(): Promise<Diagnosis<Test, Remedy>> {
-    if (this.question.alone === this.question.inRun) {
+    if (this.input.alone === this.input.inRun) {
       await this.expect([], true)
       for (let left = MOST_REPEATS - 1; left > 0 && this.hasSpare; left--)
         await this.expect([], true)
@@ -92,20 +92,23 @@ class Search<Test, Remedy> {
 
   /** Assumes one culprit, so that a half which does not reproduce blames the other without a run. */
   private async halve(): Promise<readonly Test[]> {
-    const { near, far } = this.question
-    let suspects = far.length === 0 || (near.length > 0 && (await this.run(near))) ? near : far
-    while (suspects.length > 1) {
-      const middle = Math.ceil(suspects.length / 2)
-      const half = suspects.slice(middle)
-      suspects = (await this.run(half)) ? half : suspects.slice(0, middle)
+    const { inSameFile, inEarlierFiles } = this.input
+    let candidates =
+      inEarlierFiles.length === 0 || (inSameFile.length > 0 && (await this.run(inSameFile)))
+        ? inSameFile
+        : inEarlierFiles
+    while (candidates.length > 1) {
+      const middle = Math.ceil(candidates.length / 2)
+      const half = candidates.slice(middle)
+      candidates = (await this.run(half)) ? half : candidates.slice(0, middle)
     }
-    return suspects
+    return candidates
   }
 
   /** Finds the culprits one by one: each is the earliest test of the shortest tail that reproduces. */
   private async gather(): Promise<readonly Test[]> {
-    const { far, near } = this.question
-    let pool = this.smallest ?? [...far, ...near]
+    const { inEarlierFiles, inSameFile } = this.input
+    let pool = this.smallest ?? [...inEarlierFiles, ...inSameFile]
     // Concurrent tests overlap, and a runner that shuffles has an order of its own.
     if (!(await this.run(pool))) await this.expect((pool = this.all), true)
     const found: Test[] = []
@@ -137,8 +140,8 @@ class Search<Test, Remedy> {
    * target that merely alternates.
    */
   private async confirm(culprits: readonly Test[]): Promise<Diagnosis<Test, Remedy> | undefined> {
-    const isPolluted = this.question.inRun === 'failed'
-    const [best, ...others] = isPolluted ? this.question.remedies(culprits) : []
+    const isPolluted = this.input.inRun === 'failed'
+    const [best, ...others] = isPolluted ? this.input.remedies(culprits) : []
     let remedy: Remedy | undefined
     if (best !== undefined && (await this.cures(best))) remedy = best
     else if (isPolluted) await this.expect([], false)
@@ -162,7 +165,7 @@ class Search<Test, Remedy> {
   }
 
   private async cures(remedy: Remedy): Promise<boolean> {
-    const passes = (await this.question.runWith(remedy)) === 'passed'
+    const passes = (await this.input.runWith(remedy)) === 'passed'
     this.history.push(!passes)
     return passes
   }
@@ -176,8 +179,8 @@ class Search<Test, Remedy> {
   }
 
   private async run(tests: readonly Test[]): Promise<boolean> {
-    const result = await this.question.run(tests)
-    const reproduces = result === this.question.inRun
+    const result = await this.input.run(tests)
+    const reproduces = result === this.input.inRun
     const key = this.keyOf(tests)
     this.history.push(reproduces)
     if (this.known.get(key) === !reproduces) throw new Contradiction()
@@ -186,7 +189,7 @@ class Search<Test, Remedy> {
     this.known.set(key, reproduces)
     if (reproduces && tests.length > 0 && tests.length < (this.smallest?.length ?? Infinity)) {
       this.smallest = tests
-      this.question.onNarrowed?.(tests)
+      this.input.onNarrowed?.(tests)
     }
     return reproduces
   }

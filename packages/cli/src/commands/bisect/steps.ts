@@ -11,10 +11,16 @@ import {
 } from '#core/commands'
 import type { ExactFile } from '../../runs/exact-tests.js'
 import { asText } from '../../terminal/output.js'
-import { runApart, tryRun, type Ended, type Limits, type RunRequest } from '../../runs/run-apart.js'
+import {
+  runInChild,
+  tryRun,
+  type ChildRunResult,
+  type ChildRunOptions,
+  type RunRequest,
+} from '../../runs/run-in-child.js'
 import { forSomeFiles, type RunnerCall } from '../../runs/runner-call.js'
-import type { Result } from './search.js'
-import { resultIn, type Suspect, type Target } from './suspects.js'
+import type { TargetResult } from './search.js'
+import { resultIn, type Candidate, type Target } from './candidates.js'
 
 /** For a run that comes before the whole one, and so has no other measure. */
 const EARLY_LIMIT_MS = 20_000
@@ -31,14 +37,14 @@ const STEP_ENV = { TESTFILTER_FILE: '', TESTFILTER_FAILED: '0', TESTFILTER_ORDER
 
 export interface Step {
   /** The target need not be among them. */
-  readonly suspects: readonly Suspect[]
+  readonly candidates: readonly Candidate[]
   /** The target's file runs in the order of its source. */
   readonly asDeclared?: boolean
   /** Completes "run 3, …". */
   readonly label?: string
 }
 
-export class Runs {
+export class BisectRuns {
   count = 0
   private readonly started = performance.now()
   private whole: { readonly files: readonly FileRecord[]; readonly ms: number } | undefined
@@ -51,16 +57,16 @@ export class Runs {
   /** What the user's flags ask for. */
   async all(): Promise<RunRecord> {
     const started = performance.now()
-    say(`run ${this.count + 1}: all tests, one file at a time`)
+    printProgress(`run ${this.count + 1}: all tests, one file at a time`)
     const request = { call: this.call, options: { mode: 'trial' } } as const
-    const record = (await this.start(runApart, request, { verb: 'ran' })).record as RunRecord
+    const record = (await this.start(runInChild, request, { verb: 'ran' })).record as RunRecord
     this.whole = { files: record.files, ms: performance.now() - started }
     return record
   }
 
   /** Before the whole run. Its record has the tests of a file in the reverse of their source. */
   async selected(selector: string): Promise<RunRecord | undefined> {
-    say(`run ${this.count + 1}: the test alone`)
+    printProgress(`run ${this.count + 1}: the test alone`)
     const call = this.callFor([selector], { TESTFILTER_ORDER: 'reverse' })
     const options = { mode: 'trial', request: { focus: selector } } as const
     // An error in the selector or the config is met again by `listed`.
@@ -68,7 +74,7 @@ export class Runs {
       await this.start(
         tryRun,
         { call, options },
-        { limit: EARLY_LIMIT_MS, isQuiet: true, givesUp: true },
+        { limit: EARLY_LIMIT_MS, isQuiet: true, stopsAtCrash: true },
       )
     ).record
   }
@@ -76,15 +82,15 @@ export class Runs {
   /** Loads what the selection names, and runs no test. */
   async listed(selection: readonly string[], focus?: string): Promise<RunRecord> {
     const options = { mode: 'list', request: { focus } } as const
-    return (await this.start(runApart, { call: this.callFor(selection), options }))
+    return (await this.start(runInChild, { call: this.callFor(selection), options }))
       .record as RunRecord
   }
 
   /** Without a record, the run hung or crashed. With no other test, that is the target's failure. */
-  async step(target: Target, step: Step): Promise<{ result: Result; record?: RunRecord }> {
-    const { suspects, asDeclared } = step
+  async step(target: Target, step: Step): Promise<{ result: TargetResult; record?: RunRecord }> {
+    const { candidates, asDeclared } = step
     const { files = [], ms = 0 } = this.whole ?? {}
-    const chosen = groupBy([...suspects, target], ({ file }) => fileKey(file))
+    const chosen = groupBy([...candidates, target], ({ file }) => fileKey(file))
     const exact = files.flatMap((ran): ExactFile | [] => {
       const isOwn = fileKey(ran) === fileKey(target.file)
       const { path, project, tests } = isOwn ? target.file : ran
@@ -97,21 +103,24 @@ export class Runs {
     const { record, why = '' } = await this.start(
       tryRun,
       { call: this.callFor(selection), options: { mode: 'trial' }, exact },
-      { limit: LIMIT_FACTOR * ms + LIMIT_EXTRA_MS, isQuiet: true, givesUp: true },
+      { limit: LIMIT_FACTOR * ms + LIMIT_EXTRA_MS, isQuiet: true, stopsAtCrash: true },
     )
     const noResult = printable(firstLine(why))
-    const isAlone = suspects.length === 0
+    const isAlone = candidates.length === 0
     const result = record ? resultIn(record, target) : isAlone ? 'failed' : 'unknown'
-    const label = step.label ?? (isAlone ? 'alone' : `with ${plural(suspects.length, 'test')}`)
-    say(`run ${this.count}: ${label}: ${record ? result.replace('unknown', 'skipped') : noResult}`)
+    const label = step.label ?? (isAlone ? 'alone' : `with ${plural(candidates.length, 'test')}`)
+    printProgress(
+      `run ${this.count}: ${label}: ${record ? result.replace('unknown', 'skipped') : noResult}`,
+    )
     return { result, record }
   }
 
   /** Whether there is time to run these, going by their share of the whole run's files. */
-  canAfford(suspects: readonly Suspect[]): boolean {
+  canAfford(candidates: readonly Candidate[]): boolean {
     const { files = [], ms = 0 } = this.whole ?? {}
     const share =
-      new Set(suspects.map(({ file }) => file)).size / files.filter((file) => file.scheduled).length
+      new Set(candidates.map(({ file }) => file)).size /
+      files.filter((file) => file.scheduled).length
     const total = performance.now() - this.started + share * ms
     return total <= Math.max(SHORT_MS, AFFORDABLE_RUNS * ms)
   }
@@ -120,13 +129,17 @@ export class Runs {
     return { ...forSomeFiles(this.call), selection, env: { ...this.call.env, ...STEP_ENV, ...env } }
   }
 
-  private start(run: typeof runApart, request: RunRequest, limits?: Limits): Promise<Ended> {
+  private start(
+    run: typeof runInChild,
+    request: RunRequest,
+    limits?: ChildRunOptions,
+  ): Promise<ChildRunResult> {
     this.stop.throwIfAborted()
     this.count++
     return run(request, { ...limits, stop: this.stop })
   }
 }
 
-export function say(text: string): void {
+export function printProgress(text: string): void {
   process.stderr.write(`${asText([`testfilter: ${text}`]).join('')}\n`)
 }

@@ -11,9 +11,9 @@ import {
   type RunRecord,
 } from '#core/commands'
 import { staleRuleReviewer } from '../../results/stale-rules.js'
-import type { Finding } from './finding.js'
-import { findRedundantRules } from './needless.js'
-import { findTwins } from './twins.js'
+import type { RuleFinding } from './finding.js'
+import { findRedundantRules } from './redundant.js'
+import { findDuplicates } from './duplicates.js'
 
 /** The run that `checkRules` needs: it loads all that may be loaded, whatever one run would pick. */
 export const CHECK_OPTIONS: RunOptions = {
@@ -31,9 +31,9 @@ export const CHECK_OPTIONS: RunOptions = {
   },
 }
 
-export interface Review {
+export interface CheckResult {
   /** By file and line. A rule that is stale, or repeats another, is not also called needless. */
-  readonly findings: readonly Finding[]
+  readonly findings: readonly RuleFinding[]
   readonly total: number
   /** How many rules are for another platform or profile, and so could not be judged stale. */
   readonly inactive: number
@@ -41,22 +41,22 @@ export interface Review {
   readonly unreadFiles: number
 }
 
-export function checkRules(record: RunRecord): Review {
+export function checkRules(record: RunRecord): CheckResult {
   const { files, facts } = record
   const [rules, never] = [rulesIn(record.rules, 'rules'), rulesIn(record.rules, 'never')]
   const expired = rules
     .filter((rule) => isExpired(rule, facts.day))
-    .map((rule): Finding => ({ kind: 'expired', rule }))
-  const inVain = warningsOf(record).flatMap(({ kind, rule }): Finding[] =>
+    .map((rule): RuleFinding => ({ kind: 'expired', rule }))
+  const loneInclusions = warningsOf(record).flatMap(({ kind, rule }): RuleFinding[] =>
     kind === 'only-inclusions' ? [{ kind: 'needless', rule }] : [],
   )
-  const firsts = new Map<Rule, Finding>()
+  const firsts = new Map<Rule, RuleFinding>()
   const all = [
     findStale(record),
-    findTwins(rules),
-    findTwins(never),
+    findDuplicates(rules),
+    findDuplicates(never),
     findRedundantRules(record),
-    inVain,
+    loneInclusions,
   ]
   for (const finding of all.flat()) {
     if (!firsts.has(finding.rule)) firsts.set(finding.rule, finding)
@@ -81,9 +81,9 @@ export function checkRules(record: RunRecord): Review {
   }
 }
 
-function findStale(record: RunRecord): Finding[] {
+function findStale(record: RunRecord): RuleFinding[] {
   const review = staleRuleReviewer(record)
-  return warningsOf(record).flatMap(({ kind, rule }): Finding[] => {
+  return warningsOf(record).flatMap(({ kind, rule }): RuleFinding[] => {
     if (kind === 'stale') return [{ kind, rule, ...review(rule) }]
     const leftAlone = 'without it, "only" could select other tests'
     return kind === 'stale-selection' ? [{ kind: 'stale', rule, ...review(rule), leftAlone }] : []

@@ -1,6 +1,6 @@
 import {
   annotation,
-  grouped,
+  formatNumber,
   isGitHubActions,
   plural,
   printable,
@@ -8,17 +8,17 @@ import {
   reportedRule,
 } from '#core/commands'
 import { auditScan, brokenFiles } from './audit.js'
-import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
 import { asText, jsonLines, noteLines, paintFor } from '../../terminal/output.js'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
 import { refuseInnerConfig } from '../../results/from-reports.js'
 import { runnersSetUp } from '../../runs/detect-runner.js'
 import { runOnce } from '../../runs/run-once.js'
-import { CHECK_OPTIONS, checkRules, type Review } from './check.js'
-import { findingText, type Finding } from './finding.js'
+import { CHECK_OPTIONS, checkRules, type CheckResult } from './check.js'
+import { findingText, type RuleFinding } from './finding.js'
 import { fixFindings } from './fix.js'
 
-export async function perform(invocation: Invocation<{ fix?: boolean }>): Promise<Answer> {
+export async function perform(invocation: Invocation<{ fix?: boolean }>): Promise<CommandResult> {
   const { fix, json } = invocation.flags
   const record = await runOnce(invocation, CHECK_OPTIONS)
   if (fix) await refuseInnerConfig(record, invocation.env)
@@ -55,8 +55,8 @@ export async function perform(invocation: Invocation<{ fix?: boolean }>): Promis
   const problems = remaining.length + unseen.length
   const summary = [
     `testfilter: ${plural(review.total, 'rule')}`,
-    removed.length > 0 && `${grouped(removed.length)} removed`,
-    narrowed.length > 0 && `${grouped(narrowed.length)} narrowed`,
+    removed.length > 0 && `${formatNumber(removed.length)} removed`,
+    narrowed.length > 0 && `${formatNumber(narrowed.length)} narrowed`,
     problems > 0 ? plural(problems, 'problem') : 'no problem',
     broken[0] !== undefined &&
       `${plural(broken.length, 'file')} not checked for failing to load, such as ${printable(broken[0])}`,
@@ -73,7 +73,7 @@ export async function perform(invocation: Invocation<{ fix?: boolean }>): Promis
   return { code, data, edits, messages: [...asText(messages), ...annotations] }
 }
 
-function limitsOf({ inactive, unreadFiles }: Review): string[] {
+function limitsOf({ inactive, unreadFiles }: CheckResult): string[] {
   return [
     inactive > 0 && `not judged: ${plural(inactive, 'rule')} for another condition or profile`,
     unreadFiles > 0 &&
@@ -81,7 +81,7 @@ function limitsOf({ inactive, unreadFiles }: Review): string[] {
   ].flatMap((note) => note || [])
 }
 
-function reported(finding: Finding): object {
+function reported(finding: RuleFinding): object {
   const { kind, rule, other, leftAlone, nearMiss } = finding
   const message = findingText(finding)
   return {

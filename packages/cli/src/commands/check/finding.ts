@@ -1,7 +1,7 @@
 import { nameRule, quote, warningText, type Rule } from '#core/commands'
 
 /** Something wrong with a rule. `other` is the rule that makes it so. */
-export interface Finding {
+export interface RuleFinding {
   readonly kind: 'stale' | 'expired' | 'duplicate' | 'contradictory' | 'needless'
   readonly rule: Rule
   readonly other?: Rule
@@ -11,7 +11,7 @@ export interface Finding {
   readonly nearMiss?: string
 }
 
-export function findingText({ kind, rule, other, nearMiss }: Finding): string {
+export function findingText({ kind, rule, other, nearMiss }: RuleFinding): string {
   if (kind === 'stale' || kind === 'expired') return warningText({ kind, rule }, nearMiss)
   const name = `${kind} rule: ${nameRule(rule)}`
   if (!other) return `${name} undoes no exclusion`

@@ -1,26 +1,26 @@
 import { judgeRules, tableOf, type Rule, type RunnerName, type RunRecord } from '#core/commands'
-import { changeRules, type Change } from '../../editing/change-rules.js'
+import { changeRules, type RuleChange } from '../../editing/change-rules.js'
 import type { FileEdit } from '../../editing/file-edit.js'
 import { rulesOf } from '../../results/edited-rules.js'
-import type { Finding } from './finding.js'
+import type { RuleFinding } from './finding.js'
 
 export interface Fix {
   readonly edits: readonly FileEdit[]
-  readonly changes: readonly Change[]
+  readonly changes: readonly RuleChange[]
   /** With the line numbers that their rules have after the edits. */
-  readonly remaining: readonly Finding[]
+  readonly remaining: readonly RuleFinding[]
 }
 
 /** Takes the stale rules out of this environment, wherever that is safe. Writes nothing. */
 export function fixFindings(
-  findings: readonly Finding[],
+  findings: readonly RuleFinding[],
   record: RunRecord,
   runners: readonly RunnerName[],
 ): Fix {
   const judgements = new Map(
     judgeRules(tableOf([record]), { runners, passes: 1 }).map((each) => [each.rule, each]),
   )
-  const wanted = findings.flatMap(({ kind, rule, leftAlone }): Change[] => {
+  const wanted = findings.flatMap(({ kind, rule, leftAlone }): RuleChange[] => {
     const change = kind === 'stale' && leftAlone === undefined && judgements.get(rule)?.change
     return change ? [{ rule, ...change }] : []
   })
@@ -29,7 +29,7 @@ export function fixFindings(
     rules: rulesOf([record]),
   })
   const changes = wanted.filter(({ rule }) => !leftAlone.has(rule))
-  const fixed = new Map<Rule, Change>(changes.map((change) => [change.rule, change]))
+  const fixed = new Map<Rule, RuleChange>(changes.map((change) => [change.rule, change]))
   const remaining = findings
     .filter(({ kind, rule }) => !(kind === 'stale' ? fixed.has(rule) : fixed.get(rule)?.isRemoval))
     .map(({ rule, other, ...finding }) => ({

@@ -7,12 +7,12 @@ import {
   reportedRule,
   type Rule,
 } from '#core/commands'
-import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
 import { asText, jsonLines, noteLines, paintFor, type Paint } from '../../terminal/output.js'
 import { runOnce } from '../../runs/run-once.js'
 import { explain, isSame, type Explanation } from './explain.js'
 
-export async function perform(invocation: Invocation): Promise<Answer> {
+export async function perform(invocation: Invocation): Promise<CommandResult> {
   const [selector = ''] = invocation.operands
   const { json } = invocation.flags
   const record = await runOnce(invocation, { mode: 'explain', request: { focus: selector } })

@@ -1,11 +1,11 @@
 import { join } from 'node:path'
-import { findConfig, LOCAL_FILE, packageFolder, Problems } from '#core/commands'
+import { findConfig, LOCAL_FILE, packageFolder, ConfigErrors } from '#core/commands'
 import { ADAPTERS, adapterFor } from '../../runs/adapters.js'
 import { likelyRunners, projectFolder } from '../../runs/detect-runner.js'
 import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'
 import { linesOf, withLines } from '../../editing/splice.js'
-import { EXIT, type Answer, type Invocation } from '../invocation.js'
-import { nameOf, setUpRunner } from './runner-config.js'
+import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
+import { shownPath, setUpRunner } from './runner-config.js'
 
 const CONFIG_FILE = '.testfilterrc'
 const TEMPLATE = `# Rules for testfilter, one a line. "!selector" leaves tests out, and "selector" brings some back.
@@ -27,19 +27,19 @@ const TEMPLATE = `# Rules for testfilter, one a line. "!selector" leaves tests o
 `
 
 /** Only ever adds, so it is safe to repeat. */
-export async function perform(invocation: Invocation<{ edit: boolean }>): Promise<Answer> {
+export async function perform(invocation: Invocation<{ edit: boolean }>): Promise<CommandResult> {
   const here = process.cwd()
   const folder = packageFolder(here) ?? here
-  const problems = new Problems()
+  const problems = new ConfigErrors()
   const config = findConfig(here, problems)
   problems.throwIfAny()
   const edits: FileEdit[] = []
   const messages: string[] = []
   // A new config here would hide one further up from this folder's tests.
-  if (config) messages.push(`testfilter: kept ${nameOf(config)}`)
+  if (config) messages.push(`testfilter: kept ${shownPath(config)}`)
   else {
     edits.push({ file: join(folder, CONFIG_FILE), content: Buffer.from(TEMPLATE) })
-    messages.push(`testfilter: wrote ${nameOf(join(folder, CONFIG_FILE))}`)
+    messages.push(`testfilter: wrote ${shownPath(join(folder, CONFIG_FILE))}`)
   }
 
   const gitignore = join(folder, '.gitignore')
@@ -47,7 +47,7 @@ export async function perform(invocation: Invocation<{ edit: boolean }>): Promis
   const patterns = ['', '/', '**/'].map((prefix) => prefix + LOCAL_FILE).concat('*.local')
   if (!linesOf(content.text).some((line) => patterns.includes(line.trim()))) {
     edits.push(editOf(gitignore, { ...content, text: withLines(content.text, [LOCAL_FILE]) }))
-    messages.push(`testfilter: added ${LOCAL_FILE} to ${nameOf(gitignore)}`)
+    messages.push(`testfilter: added ${LOCAL_FILE} to ${shownPath(gitignore)}`)
   }
 
   const project = projectFolder(here)

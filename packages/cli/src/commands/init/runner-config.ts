@@ -31,7 +31,7 @@ export async function setUpRunner(
     }
 
   const file = before.file ?? join(folder, setUp.newConfig.name)
-  const name = nameOf(file)
+  const name = shownPath(file)
   const advice = [...setUp.advice, ...(before.advice ?? [])].map(printable)
   if (before.isSetUp) return { lines: [`${name} has testfilter in it already.`] }
   if (!flags.edit) return { lines: advice }
@@ -68,7 +68,7 @@ async function withEdit<T>(edit: FileEdit, work: () => Promise<T>): Promise<T> {
   }
 }
 
-export function nameOf(file: string): string {
+export function shownPath(file: string): string {
   return printable(relativePath(process.cwd(), file))
 }
 

@@ -8,7 +8,7 @@ import {
   warningsOf,
   notesOf,
 } from '#core/commands'
-import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
 import { asText, jsonLines, noteLines, paintFor, type Paint } from '../../terminal/output.js'
 import { runOnce } from '../../runs/run-once.js'
 import { listLeftOut, listRunning, type Listing } from './listing.js'
@@ -18,7 +18,7 @@ interface Flags {
   excluded?: string | true
 }
 
-export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
+export async function perform(invocation: Invocation<Flags>): Promise<CommandResult> {
   const { json, tree, excluded } = invocation.flags
   const isMode = excluded === 'too' || excluded === 'only'
   const listsExcluded = excluded !== undefined && !isMode

@@ -1,14 +1,14 @@
 import { nameRule, plural, printable, reportedRule, type RunRecord } from '#core/commands'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
-import { evidenceOfReports, lookupOf, refuseInnerConfig } from '../../results/from-reports.js'
-import { attemptsOf, type Evidence, type Trial } from '../../results/trials.js'
+import { resultsOfReports, lookupOf, refuseInnerConfig } from '../../results/from-reports.js'
+import { createRerun, type RunResults, type RerunRequest } from '../../results/reruns.js'
 import { runnersSetUp } from '../../runs/detect-runner.js'
-import { runApart } from '../../runs/run-apart.js'
-import { capped } from '../../terminal/capped.js'
+import { runInChild } from '../../runs/run-in-child.js'
+import { firstLines } from '../../terminal/capped.js'
 import { asText, jsonLines, noteLines } from '../../terminal/output.js'
 import { CHECK_OPTIONS } from '../check/check.js'
-import { EXIT, type Answer, type Invocation } from '../invocation.js'
-import { pruningOf } from './prune.js'
+import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
+import { planPruning } from './prune.js'
 
 interface Flags {
   dryRun?: boolean
@@ -20,13 +20,13 @@ interface Flags {
 const GRACE = 30_000
 const LONGEST_RUN = 3_600_000
 
-export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
+export async function perform(invocation: Invocation<Flags>): Promise<CommandResult> {
   const { dryRun = false, from, json } = invocation.flags
-  const evidence = await (from
-    ? evidenceOfReports(from, lookupOf(invocation, from))
-    : evidenceOfRun(invocation))
-  await refuseInnerConfig(evidence.records[0] as RunRecord, invocation.env)
-  const { changes, kept, draft, notes } = await pruningOf(evidence)
+  const results = await (from
+    ? resultsOfReports(from, lookupOf(invocation, from))
+    : resultsOfRun(invocation))
+  await refuseInnerConfig(results.records[0] as RunRecord, invocation.env)
+  const { changes, kept, draft, notes } = await planPruning(results)
   const removed = changes.filter(({ isRemoval }) => isRemoval)
   const amended = changes.filter(({ isRemoval }) => !isRemoval)
 
@@ -53,28 +53,29 @@ export async function perform(invocation: Invocation<Flags>): Promise<Answer> {
       `${dryRun ? 'would change' : 'changed'} ${plural(amended.length, 'rule')}`,
   ]
   const summary = `testfilter: ${counts.filter(Boolean).join(', ') || 'no rule can go'}`
-  const isStrict = evidence.records.some(({ settings }) => settings.strict)
+  const isStrict = results.records.some(({ settings }) => settings.strict)
   return {
     code: dryRun && isStrict && changes.length > 0 ? EXIT.no : EXIT.ok,
     data,
     edits: dryRun ? [] : draft.edits,
-    messages: asText([summary, ...capped(noteLines(notes))]),
+    messages: asText([summary, ...firstLines(noteLines(notes))]),
   }
 }
 
-async function evidenceOfRun(invocation: Invocation<Flags>): Promise<Evidence> {
+async function resultsOfRun(invocation: Invocation<Flags>): Promise<RunResults> {
   const started = Date.now()
-  const { record } = await runApart(
+  const { record } = await runInChild(
     { call: invocation, options: CHECK_OPTIONS },
     { verb: 'collected' },
   )
   const { timeLimit = 0 } = invocation.flags
   const forSome = GRACE + 10 * (Date.now() - started)
-  const limitOf = ({ files }: Trial): number => timeLimit * 1000 || (files ? forSome : LONGEST_RUN)
+  const limitOf = ({ files }: RerunRequest): number =>
+    timeLimit * 1000 || (files ? forSome : LONGEST_RUN)
   return {
     records: [record as RunRecord],
     runners: runnersSetUp(process.cwd()),
     notes: [],
-    attempt: attemptsOf(invocation, CHECK_OPTIONS.overrides ?? {}, limitOf),
+    rerun: createRerun(invocation, CHECK_OPTIONS.overrides ?? {}, limitOf),
   }
 }

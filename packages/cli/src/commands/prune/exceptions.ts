@@ -12,7 +12,7 @@ import {
 } from '#core/commands'
 
 /** `all` are the rules of every platform and profile, so that what matters elsewhere is spared. */
-export function idleExceptions(
+export function leftoverExceptions(
   records: readonly RunRecord[],
   all: readonly Rule[],
 ): (going: ReadonlySet<Rule>) => Rule[] {

@@ -14,10 +14,10 @@ import {
   type Rule,
   type RunRecord,
 } from '#core/commands'
-import type { Change } from '../../editing/change-rules.js'
+import type { RuleChange } from '../../editing/change-rules.js'
 
 /** A file is known by its name in another folder, or under another name by the titles of its rules. */
-export function movedRules(records: readonly RunRecord[]): Change[] {
+export function movedRules(records: readonly RunRecord[]): RuleChange[] {
   const whole = records.filter(({ view }) => view.seesAllFiles)
   const files = whole.flatMap((record) => record.files)
   const stale = whole.flatMap(({ rules, settings }) =>
@@ -55,7 +55,7 @@ export function movedRules(records: readonly RunRecord[]): Change[] {
  */
 export function moveChecker(
   records: readonly RunRecord[],
-): (move: Change, isNeeded: boolean) => boolean {
+): (move: RuleChange, isNeeded: boolean) => boolean {
   const renamed = new Map<string, boolean>()
   const files = groupBy(
     records.flatMap((record) => record.files),

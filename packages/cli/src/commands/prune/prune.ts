@@ -7,21 +7,21 @@ import {
   type Rule,
   type RunRecord,
 } from '#core/commands'
-import { changeRules, type Change } from '../../editing/change-rules.js'
+import { changeRules, type RuleChange } from '../../editing/change-rules.js'
 import { Draft } from '../../editing/draft.js'
 import { rulesOf, withEdits } from '../../results/edited-rules.js'
 import type { RunFailure } from '../../results/failures.js'
 import { replay } from '../../results/replay.js'
 import { staleRuleReviewer } from '../../results/stale-rules.js'
-import type { Evidence } from '../../results/trials.js'
-import { hasOnlyInclusions, idleExceptions } from './exceptions.js'
-import { PASSES, withTrials } from './gather.js'
-import { harmByReplay, harmByRuns } from './harm.js'
+import type { RunResults } from '../../results/reruns.js'
+import { hasOnlyInclusions, leftoverExceptions } from './exceptions.js'
+import { PASSES, withReruns } from './reruns.js'
+import { regressionsByReplay, regressionsByRuns } from './regressions.js'
 import { moveChecker, movedRules } from './moves.js'
-import { settle } from './settle.js'
+import { findSafeChanges } from './safe-changes.js'
 
-export interface Pruning {
-  readonly changes: readonly (Change & { readonly why: 'mended' | 'stale' | 'needless' })[]
+export interface PrunePlan {
+  readonly changes: readonly (RuleChange & { readonly why: 'mended' | 'stale' | 'needless' })[]
   /** The rules that stay although no failure shows that they are needed, each with the reason. */
   readonly kept: readonly { readonly rule: Rule; readonly why: string }[]
   readonly draft: Draft
@@ -30,13 +30,14 @@ export interface Pruning {
 
 const NARROWED =
   'a narrowed rule stays for what did not run here; to judge that too, run prune again with its --runner, --profile or variable'
-const BLIND = 'no report ran what the rules exclude; make them with TESTFILTER_EXCLUDED=too'
+const NO_EXCLUDED_RUNS =
+  'no report ran what the rules exclude; make them with TESTFILTER_EXCLUDED=too'
 
-export async function pruningOf(given: Evidence): Promise<Pruning> {
-  const { attempt } = given
-  const evidence = attempt ? await withTrials(given, attempt) : given
-  const { records } = evidence
-  const { wanted, stale, kept } = judged(evidence, attempt ? PASSES : 1)
+export async function planPruning(given: RunResults): Promise<PrunePlan> {
+  const { rerun } = given
+  const results = rerun ? await withReruns(given, rerun) : given
+  const { records } = results
+  const { wanted, stale, kept } = proposed(results, rerun ? PASSES : 1)
   const files = { root: records[0]?.root ?? '', rules: rulesOf(records) }
   const base = new Draft()
   const { leftAlone } = changeRules(wanted, files, base)
@@ -46,18 +47,18 @@ export async function pruningOf(given: Evidence): Promise<Pruning> {
   const chosen = [
     ...new Set(listed.flatMap(({ rule, state }) => (state === 'dormant' ? [] : rule))),
   ]
-  const idleAfter = idleExceptions(records, [...new Set(listed.map(({ rule }) => rule))])
-  const complete = (some: readonly Change[]): { draft: Draft; done: Change[] } => {
-    const idle = new Set(idleAfter(removedBy(some)))
+  const leftoverAfter = leftoverExceptions(records, [...new Set(listed.map(({ rule }) => rule))])
+  const complete = (some: readonly RuleChange[]): { draft: Draft; done: RuleChange[] } => {
+    const leftover = new Set(leftoverAfter(removedBy(some)))
     const every = [
-      ...some.filter(({ rule }) => !idle.has(rule)),
-      ...[...idle].map((rule) => ({ rule, isRemoval: true })),
+      ...some.filter(({ rule }) => !leftover.has(rule)),
+      ...[...leftover].map((rule) => ({ rule, isRemoval: true })),
     ]
     const changed = changeRules(every, files, base)
     return { draft: changed.draft, done: every.filter(({ rule }) => !changed.leftAlone.has(rule)) }
   }
-  const harmOf = attempt ? harmByRuns(attempt) : harmByReplay(records)
-  const { safe, refused } = await settle(
+  const findRegressions = rerun ? regressionsByRuns(rerun) : regressionsByReplay(records)
+  const { safe, refused } = await findSafeChanges(
     wanted.filter(({ rule }) => !leftAlone.has(rule)),
     async (some) => {
       const { draft, done } = complete(some)
@@ -65,19 +66,19 @@ export async function pruningOf(given: Evidence): Promise<Pruning> {
       if (hasOnlyInclusions(chosen.filter((rule) => !gone.has(rule))) && !hasOnlyInclusions(chosen))
         return [{ key: '', cause: 'inclusions would be left with no exclusion' }]
       // A rule that matches nothing changes no run.
-      return some.every(({ rule }) => stale.has(rule)) ? [] : harmOf(done, draft)
+      return some.every(({ rule }) => stale.has(rule)) ? [] : findRegressions(done, draft)
     },
   )
-  for (const [rule, failure] of refused) kept.set(rule, refusal(failure))
+  for (const [rule, failure] of refused) kept.set(rule, whyKept(failure))
 
   const { draft, done } = complete(safe)
   for (const { rule } of done) kept.delete(rule)
-  const whyOf = (rule: Rule): Pruning['changes'][number]['why'] => {
+  const whyOf = (rule: Rule): PrunePlan['changes'][number]['why'] => {
     if (stale.has(rule)) return 'stale'
     return ['exclude', 'failing', 'flaky'].includes(rule.effect) ? 'mended' : 'needless'
   }
-  const isBlind =
-    !attempt &&
+  const lacksExcludedRuns =
+    !rerun &&
     chosen.some(({ effect }) => effect === 'exclude') &&
     records.every(({ settings }) => settings.excluded === undefined)
   return {
@@ -85,18 +86,18 @@ export async function pruningOf(given: Evidence): Promise<Pruning> {
     kept: inOrder([...kept].map(([rule, why]) => ({ rule, why }))),
     draft,
     notes: [
-      ...evidence.notes,
-      ...(isBlind ? [BLIND] : []),
-      ...(attempt && done.some(({ when }) => when) ? [NARROWED] : []),
+      ...results.notes,
+      ...(lacksExcludedRuns ? [NO_EXCLUDED_RUNS] : []),
+      ...(rerun && done.some(({ when }) => when) ? [NARROWED] : []),
     ],
   }
 }
 
 /** What the judge makes of each rule. One whose file has moved is judged by the tests in the new place. */
-function judged(
-  { records, runners }: Evidence,
+function proposed(
+  { records, runners }: RunResults,
   passes: number,
-): { wanted: Change[]; stale: Set<Rule>; kept: Map<Rule, string> } {
+): { wanted: RuleChange[]; stale: Set<Rule>; kept: Map<Rule, string> } {
   const moves = new Map(movedRules(records).map((move) => [move.rule, move]))
   const moved = withEdits(records, [...moves.values()])
   const [before, after] = [rulesOf(records), rulesOf(moved)]
@@ -119,7 +120,11 @@ function judged(
   }
 
   const isSure = moveChecker(records)
-  const result = { wanted: [] as Change[], stale: new Set<Rule>(), kept: new Map<Rule, string>() }
+  const result = {
+    wanted: [] as RuleChange[],
+    stale: new Set<Rule>(),
+    kept: new Map<Rule, string>(),
+  }
   for (const { rule: current, isStale, change, kept } of judgeRules(tableOf(moved), {
     runners,
     passes,
@@ -144,11 +149,11 @@ function judged(
   return result
 }
 
-function removedBy(changes: readonly Change[]): Set<Rule> {
+function removedBy(changes: readonly RuleChange[]): Set<Rule> {
   return new Set(changes.filter(({ isRemoval }) => isRemoval).map(({ rule }) => rule))
 }
 
-function refusal(failure: RunFailure | undefined): string {
+function whyKept(failure: RunFailure | undefined): string {
   if (!failure)
     return 'its tests passed, but it or a rule beside it is still needed; run prune again'
   const { file, test, fault, cause } = failure

@@ -18,9 +18,9 @@ import { CHANGES, changesBetween, type Side, type TestChange } from '../../resul
 import { failuresIn, isUnexplained, newFailures, type RunFailure } from '../../results/failures.js'
 import type { StoredRun } from '../../results/reports/read-report.js'
 import { merge, type Merged, type MergedPlatform } from './merge.js'
-import type { Problem } from './problems.js'
+import type { ReportProblem } from './problems.js'
 
-export type Change = TestChange & { readonly platforms: readonly string[] }
+export type PlatformChange = TestChange & { readonly platforms: readonly string[] }
 
 const NOTHING: Side = { root: '', files: [], view: { seesAllFiles: false } }
 
@@ -29,7 +29,7 @@ export function mergeAgainst(
   reports: readonly StoredRun[],
   baseReports: readonly StoredRun[],
   isStrict: boolean,
-): Merged & { readonly changes: readonly Change[] } {
+): Merged & { readonly changes: readonly PlatformChange[] } {
   refuseUnlike(reports, baseReports)
   const now = merge(reports, (record) => isComparable(record) && record.failure?.kind !== 'strict')
   const base = merge(baseReports, isComparable)
@@ -38,7 +38,7 @@ export function mergeAgainst(
     isOneEach ? '' : environmentKey(environment)
   const bases = new Map(base.platforms.map((platform) => [keyOf(platform), platform]))
 
-  const problems: Problem[] = base.problems.map((each) => ({
+  const problems: ReportProblem[] = base.problems.map((each) => ({
     ...each,
     message: `in the base, ${each.message}`,
   }))
@@ -158,7 +158,9 @@ function outsideTests(platform: MergedPlatform): RunFailure[] {
 }
 
 /** One entry for a test that has the same change on several platforms, the worst changes first. */
-function acrossPlatforms(found: readonly { change: TestChange; label: string }[]): Change[] {
+function acrossPlatforms(
+  found: readonly { change: TestChange; label: string }[],
+): PlatformChange[] {
   const tests = groupBy(found, ({ change: { change, file, test } }) =>
     [change, durationKey(file), ...test.titles].join('\0'),
   )
@@ -179,12 +181,18 @@ function acrossPlatforms(found: readonly { change: TestChange; label: string }[]
     )
 }
 
-export function reportedTestChange({ change, file, test, platforms, detail }: Change): object {
+export function reportedTestChange({
+  change,
+  file,
+  test,
+  platforms,
+  detail,
+}: PlatformChange): object {
   return { ...reportedNode(describe(file, test)), change, platforms, detail }
 }
 
 /** A line for each test, or one for a file in which all tests changed alike. */
-export function overviewChanges(changes: readonly Change[]): OverviewChange[] {
+export function overviewChanges(changes: readonly PlatformChange[]): OverviewChange[] {
   const lines = groupBy(changes, (each) =>
     each.isWholeFile ? [each.change, durationKey(each.file), ...each.platforms].join('\0') : each,
   )

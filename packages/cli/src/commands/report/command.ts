@@ -8,7 +8,7 @@ import {
   isGitHubActions,
   mendedRules,
   printable,
-  Problems,
+  ConfigErrors,
   readText,
   reportedLists,
   reportedRule,
@@ -19,16 +19,16 @@ import {
   type Warning,
 } from '#core/commands'
 import type { FileEdit } from '../../editing/file-edit.js'
-import { EXIT, type Answer, type Invocation } from '../invocation.js'
+import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
 import { asText, jsonLines } from '../../terminal/output.js'
 import { causesOf, pageOf, testsIn, totalsOf, type Overview } from '#page'
 import { readReports } from '../../results/reports/read-report.js'
 import { mergeAgainst, overviewChanges, reportedTestChange } from './against.js'
-import { tallyOver } from './counts.js'
+import { tallyPlatforms } from './counts.js'
 import { durationsText } from './durations.js'
 import { markdownOf } from './markdown.js'
 import { merge, type Merged } from './merge.js'
-import type { Problem } from './problems.js'
+import type { ReportProblem } from './problems.js'
 import { failuresOf, summaryText } from './text.js'
 import { overviewOf } from './to-overview.js'
 
@@ -42,15 +42,15 @@ interface Flags {
 
 type Worded = Warning & { readonly message: string }
 
-const NO_WARNING: Problem = { kind: 'strict', message: '--strict allows no warning' }
-const LOSES_FILES: readonly Problem['kind'][] = [
+const NO_WARNING: ReportProblem = { kind: 'strict', message: '--strict allows no warning' }
+const LOSES_FILES: readonly ReportProblem['kind'][] = [
   'file-in-no-shard',
   'missing-shard',
   'different-plans',
   'nothing-ran',
 ]
 
-export function perform({ operands, flags }: Invocation<Flags>): Answer {
+export function perform({ operands, flags }: Invocation<Flags>): CommandResult {
   const reports = readReports(operands, localRoot())
   const base = flags.against && readReports(flags.against, localRoot())
   const victim = [flags.html, flags.durations].find((file) => file !== undefined && isReport(file))
@@ -64,7 +64,7 @@ export function perform({ operands, flags }: Invocation<Flags>): Answer {
   const isRefused = flags.strict && warnings.length > 0
   const merged = { ...found, problems: found.problems.concat(isRefused ? NO_WARNING : []) }
   const overview = { ...overviewOf(merged), changes: changes && overviewChanges(changes) }
-  const tally = tallyOver(merged.platforms)
+  const tally = tallyPlatforms(merged.platforms)
 
   const edit = (file: string | undefined, text: () => string): FileEdit[] =>
     file === undefined ? [] : [{ file: resolve(file), content: Buffer.from(text()) }]
@@ -105,7 +105,7 @@ function isReport(file: string): boolean {
 
 /** Only annotations need it, to find a rule's file. So a broken or missing config is no fault here. */
 function localRoot(): string {
-  const config = findConfig(process.cwd(), new Problems())
+  const config = findConfig(process.cwd(), new ConfigErrors())
   return config === undefined ? process.cwd() : folderOfConfig(config)
 }
 

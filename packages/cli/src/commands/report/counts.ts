@@ -9,7 +9,7 @@ import {
 } from '#core/commands'
 import { lineUp } from './line-up.js'
 
-export function tallyOver(platforms: readonly { files: readonly FileRecord[] }[]): Tally {
+export function tallyPlatforms(platforms: readonly { files: readonly FileRecord[] }[]): Tally {
   const tallies = platforms.map(({ files }) => tally(files))
   const lists = {
     leftOut: union(tallies.map(({ leftOut }) => leftOut)),

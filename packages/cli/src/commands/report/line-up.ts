@@ -28,7 +28,7 @@ export function lineUp<T>(
 }
 
 /** Of each line, the item that weighs the most; among equals, the first. */
-export function heaviest<T>(lines: readonly Line<T>[], weightOf: (item: T) => number): T[] {
+export function pickByWeight<T>(lines: readonly Line<T>[], weightOf: (item: T) => number): T[] {
   return lines.map(({ cells }) =>
     cells
       .filter((item) => item !== undefined)

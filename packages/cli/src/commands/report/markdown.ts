@@ -2,7 +2,7 @@
 import {
   countsText,
   firstFew,
-  grouped,
+  formatNumber,
   plural,
   printable,
   type Counts,
@@ -18,7 +18,7 @@ import {
   type Overview,
   type OverviewRule,
 } from '#page'
-import { changeText, failuresOf } from './text.js'
+import { testChangeText, failuresOf } from './text.js'
 import { migrationLines } from './migration.js'
 
 const MOST_LISTED = 20
@@ -34,8 +34,13 @@ export function markdownOf(
   const results = platforms.map(({ description, hasResults }, at) => {
     const totals = totalsOf(files, fates, at)
     const { passed, failed, known, leftOut } = totals
-    const ran = [passed, failed].map((count) => (hasResults ? grouped(count) : '–'))
-    const cells = [shareText(totals, hasResults), ...ran, grouped(known), grouped(leftOut)]
+    const ran = [passed, failed].map((count) => (hasResults ? formatNumber(count) : '–'))
+    const cells = [
+      shareText(totals, hasResults),
+      ...ran,
+      formatNumber(known),
+      formatNumber(leftOut),
+    ]
     return `| ${escape(description)} | ${cells.join(' | ')} |`
   })
   const failures = failuresOf(overview, record).map(
@@ -46,7 +51,7 @@ export function markdownOf(
   const causeRow = ({ text, totals, files: held, rules: own }: Cause): string => {
     const issues = new Set([...own].flatMap((at) => issueText(rules[at]) ?? []))
     const tests = testsIn(totals)
-    return `| ${code(text).replaceAll('|', '\\|')} | ${tests > 0 ? grouped(tests) : ''} | ${grouped(held.size)} | ${[...issues].slice(0, 3).join(', ')} |`
+    return `| ${code(text).replaceAll('|', '\\|')} | ${tests > 0 ? formatNumber(tests) : ''} | ${formatNumber(held.size)} | ${[...issues].slice(0, 3).join(', ')} |`
   }
   const isCounted = platforms.every(({ hasResults }) => hasResults)
   const verdict = problems.length > 0 ? '❌ Failed' : isCounted ? '✅ Passed' : 'Results unknown'
@@ -56,7 +61,7 @@ export function markdownOf(
     ...(changes
       ? [
           [`### Against the base: ${changesText(changes)}`],
-          list(changes.map((each) => changeText(each, platforms.length, code))),
+          list(changes.map((each) => testChangeText(each, platforms.length, code))),
         ]
       : []),
     [
@@ -93,7 +98,7 @@ function section(heading: string, lines: string[]): string[][] {
 }
 
 function list(items: readonly string[]): string[] {
-  const shown = firstFew(items, MOST_LISTED, (count) => `and ${grouped(count)} more`)
+  const shown = firstFew(items, MOST_LISTED, (count) => `and ${formatNumber(count)} more`)
   return shown.map((item) => `- ${item}`)
 }
 

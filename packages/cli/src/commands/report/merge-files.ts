@@ -1,6 +1,6 @@
 // One record of each test file, out of those in several reports.
 import { compareText, durationKey, groupBy, type FileRecord, type TestRecord } from '#core/commands'
-import { byTitles, heaviest, lineUp } from './line-up.js'
+import { byTitles, pickByWeight, lineUp } from './line-up.js'
 
 /** Every shard lists every file, so the one that ran it has the say. */
 export function mergeFiles(lists: readonly (readonly FileRecord[])[]): FileRecord[] {
@@ -24,7 +24,7 @@ export function mergeFiles(lists: readonly (readonly FileRecord[])[]): FileRecor
 
 /** Of two runs of a file, each test's worse result. */
 function combine(a: FileRecord, b: FileRecord): FileRecord {
-  const tests = heaviest(lineUp([a.tests, b.tests], byTitles), weightOf)
+  const tests = pickByWeight(lineUp([a.tests, b.tests], byTitles), weightOf)
   const faults = [a, b].flatMap(({ outcome }) => outcome?.faults ?? [])
   const slower = (b.outcome?.duration ?? 0) > (a.outcome?.duration ?? -1) ? b.outcome : a.outcome
   return { ...a, tests, outcome: slower && { ...slower, faults } }

@@ -1,6 +1,6 @@
 // What became of each rule over many reports. It is stale only where no report leaves room for a match.
 import { ruleText, type Rule, type RuleRecord, type RunRecord } from '#core/commands'
-import { heaviest, lineUp } from './line-up.js'
+import { pickByWeight, lineUp } from './line-up.js'
 
 type State = RuleRecord['state']
 
@@ -32,5 +32,5 @@ export function mergeRules(
   order: readonly State[],
 ): RuleRecord[] {
   const lines = lineUp(lists, ({ rule }) => placeAndText(rule))
-  return heaviest(lines, ({ state }) => -order.indexOf(state))
+  return pickByWeight(lines, ({ state }) => -order.indexOf(state))
 }

@@ -10,11 +10,11 @@ import {
   failureProblems,
   shardProblems,
   withoutCopies,
-  type Problem,
+  type ReportProblem,
 } from './problems.js'
 
 export interface MergedPlatform extends Platform, Pick<RunRecord, 'files' | 'rules' | 'notes'> {
-  readonly problems: readonly Problem[]
+  readonly problems: readonly ReportProblem[]
 }
 
 export interface Merged {
@@ -22,7 +22,7 @@ export interface Merged {
   readonly platforms: readonly MergedPlatform[]
   /** Each test with its worst result. Its facts and settings are those of the latest report. */
   readonly record: RunRecord
-  readonly problems: readonly Problem[]
+  readonly problems: readonly ReportProblem[]
 }
 
 /** `given` must not be empty. A run that `mayFail` is no problem for having failed. */

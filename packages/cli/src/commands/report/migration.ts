@@ -3,7 +3,7 @@ import {
   environmentKey,
   firstFew,
   groupBy,
-  grouped,
+  formatNumber,
   plural,
   printable,
   willRun,
@@ -13,7 +13,7 @@ import {
 import type { Migration } from '#page'
 import { adapterFor, otherAdapter } from '../../runs/adapters.js'
 import type { Platform } from './platforms.js'
-import { isLeftToOther, some, type Problem } from './problems.js'
+import { isLeftToOther, some, type ReportProblem } from './problems.js'
 
 type Results = Platform & { readonly files: readonly FileRecord[] }
 
@@ -64,7 +64,7 @@ export function migrationOf(platforms: readonly Results[]): Migration | undefine
 }
 
 /** The files that a platform left to the other runner need a result there: in the same environment, if it has reports. */
-export function handOverProblems(own: Results, all: readonly Results[]): Problem[] {
+export function handOverProblems(own: Results, all: readonly Results[]): ReportProblem[] {
   const keyOf = ({ environment }: Results): string => environmentKey({ ...environment, runner: '' })
   const others = all.filter((each) => runnerOf(each) !== runnerOf(own))
   const twin = others.find((each) => keyOf(each) === keyOf(own))
@@ -85,7 +85,7 @@ export function handOverProblems(own: Results, all: readonly Results[]): Problem
 
 export function migrationLines({ from, to, files, tests, holds }: Migration): string[] {
   const share = ({ moved, all }: Migration['files'], noun: string): string =>
-    `${grouped(moved)} of ${plural(all, noun)}`
+    `${formatNumber(moved)} of ${plural(all, noun)}`
   const held = holds.map(({ cause, files }) =>
     printable(`${plural(files, 'file')} held back: ${cause}`),
   )

@@ -4,14 +4,14 @@ import {
   durationKey,
   firstLine,
   groupBy,
-  grouped,
+  formatNumber,
   plural,
   ruleText,
   type FileRecord,
 } from '#core/commands'
 import type { StoredRun } from '../../results/reports/read-report.js'
 
-export interface Problem {
+export interface ReportProblem {
   readonly kind:
     | 'repeated-report'
     | 'missing-shard'
@@ -37,7 +37,7 @@ const MOST_NAMED = 5
 /** Each report once. Those of the first release hold so little that two shards may write the same. */
 export function withoutCopies(reports: readonly StoredRun[]): {
   distinct: StoredRun[]
-  problems: Problem[]
+  problems: ReportProblem[]
 } {
   const groups = [
     ...groupBy(reports, ({ isFirstRelease, name, digest }) =>
@@ -57,7 +57,7 @@ export function withoutCopies(reports: readonly StoredRun[]): {
 }
 
 /** For the reports of one run. */
-export function shardProblems(shards: readonly StoredRun[]): Problem[] {
+export function shardProblems(shards: readonly StoredRun[]): ReportProblem[] {
   const count = shards[0]?.record.view.shard?.count
   if (count === undefined) return []
   const byCount = [...groupBy(shards, ({ record }) => record.view.shard?.count)]
@@ -69,8 +69,8 @@ export function shardProblems(shards: readonly StoredRun[]): Problem[] {
     return [{ kind: 'different-plans', message }]
   }
 
-  const problems: Problem[] = []
-  const add = (kind: Problem['kind'], message: string): void =>
+  const problems: ReportProblem[] = []
+  const add = (kind: ReportProblem['kind'], message: string): void =>
     void problems.push({ kind, message })
   const byIndex = groupBy(shards, ({ record }) => record.view.shard?.index)
   const absent = count - byIndex.size
@@ -116,7 +116,7 @@ function filtersOf({ record: { gates, rules, view, settings } }: StoredRun): str
   ])
 }
 
-function coverageProblems(shards: readonly StoredRun[]): Problem[] {
+function coverageProblems(shards: readonly StoredRun[]): ReportProblem[] {
   // Projects without names may each run the same file, so one key can stand for several.
   const tallies = new Map<
     string,
@@ -138,7 +138,11 @@ function coverageProblems(shards: readonly StoredRun[]): Problem[] {
   const all = [...tallies]
   const lost = all.filter(([, { due, dropped, ranIn }]) => ranIn.length + dropped < due)
   const twice = all.filter(([, { listed, ranIn }]) => ranIn.length > listed)
-  const problem = (kind: Problem['kind'], text: string, found: typeof all): Problem[] => {
+  const problem = (
+    kind: ReportProblem['kind'],
+    text: string,
+    found: typeof all,
+  ): ReportProblem[] => {
     const names = found.map(([key, { ranIn }]) =>
       ranIn.length > 1 ? `${key} (${some(ranIn)})` : key,
     )
@@ -151,7 +155,7 @@ function coverageProblems(shards: readonly StoredRun[]): Problem[] {
   ]
 }
 
-export function failureProblems({ name, record }: StoredRun): Problem[] {
+export function failureProblems({ name, record }: StoredRun): ReportProblem[] {
   const { files, ending, failure, view } = record
   const failed = files.flatMap(({ tests }) =>
     tests.filter(({ outcome }) => outcome?.status === 'failed'),
@@ -174,7 +178,7 @@ export function failureProblems({ name, record }: StoredRun): Problem[] {
 }
 
 /** Each shard may be empty and pass, so only all of them together can tell. */
-export function emptinessProblems(run: readonly StoredRun[]): Problem[] {
+export function emptinessProblems(run: readonly StoredRun[]): ReportProblem[] {
   const hasRun = ({ tests }: FileRecord): boolean =>
     tests.some(({ outcome }) => outcome && outcome.status !== 'skipped')
   const isDone = (file: FileRecord): boolean => hasRun(file) || isLeftToOther(file)
@@ -193,5 +197,5 @@ function namesOf(reports: readonly StoredRun[]): string {
 
 export function some(names: readonly string[], count: number = names.length): string {
   const shown = names.slice(0, MOST_NAMED).join(', ')
-  return count > MOST_NAMED ? `${shown} and ${grouped(count - MOST_NAMED)} more` : shown
+  return count > MOST_NAMED ? `${shown} and ${formatNumber(count - MOST_NAMED)} more` : shown
 }

@@ -3,7 +3,7 @@ import {
   type RunRecord,
   countsText,
   firstFew,
-  grouped,
+  formatNumber,
   mendedRules,
   plural,
   printable,
@@ -11,7 +11,7 @@ import {
   summaryOf,
   type Counts,
 } from '#core/commands'
-import { capped } from '../../terminal/capped.js'
+import { firstLines } from '../../terminal/capped.js'
 import {
   changesText,
   standingOf,
@@ -57,12 +57,12 @@ export function summaryText(
 
 function changeLines({ changes, platforms }: Overview): string[] {
   if (!changes) return []
-  const lines = changes.map((each) => `  ${changeText(each, platforms.length, printable)}`)
-  return [`testfilter: against the base, ${changesText(changes)}`, ...capped(lines)]
+  const lines = changes.map((each) => `  ${testChangeText(each, platforms.length, printable)}`)
+  return [`testfilter: against the base, ${changesText(changes)}`, ...firstLines(lines)]
 }
 
 /** `spell` makes safe what came from the tests. */
-export function changeText(
+export function testChangeText(
   { change, selector, project, titles, tests, platforms, detail }: OverviewChange,
   platformCount: number,
   spell: (text: string) => string,
@@ -112,9 +112,9 @@ function resultsText({ passed, failed, known, leftOut, missing }: Totals): strin
     'without a result': missing,
   }
   return [
-    `${grouped(passed)} passed`,
+    `${formatNumber(passed)} passed`,
     ...Object.entries(others).flatMap(([word, count]) =>
-      count > 0 ? `${grouped(count)} ${word}` : [],
+      count > 0 ? `${formatNumber(count)} ${word}` : [],
     ),
   ].join(', ')
 }

@@ -1,15 +1,15 @@
 import { expectRun } from '#core'
 import { adapterOf } from '../../runs/runner-call.js'
-import { EXIT, refusal, type Answer, type Invocation } from '../invocation.js'
+import { EXIT, errorResult, type CommandResult, type Invocation } from '../invocation.js'
 
 /** Hands the process over to the runner's own command, which prints and exits as it always does. */
-export async function perform(invocation: Invocation): Promise<Answer> {
+export async function perform(invocation: Invocation): Promise<CommandResult> {
   const { runnerArgs, env, selection } = invocation
   const adapter = adapterOf(invocation)
   expectRun(adapter.name, process.cwd(), { ...process.env, ...env })
   return adapter.runCommand(runnerArgs, { overrides: { env, selection } }).then(
     // A watch goes on after the command has returned.
     () => new Promise<never>(() => {}),
-    (error: unknown) => refusal(error, EXIT.no),
+    (error: unknown) => errorResult(error, EXIT.no),
   )
 }

@@ -15,7 +15,7 @@ import {
   type RunRecord,
 } from '#core/commands'
 import { firstReleaseRecord } from './first-release.js'
-import { firstReleaseFlaw, laterFlaw } from './report-shape.js'
+import { checkFirstReleaseShape, checkLaterShape } from './report-shape.js'
 import { recordOf } from './to-record.js'
 
 export interface StoredRun {
@@ -121,7 +121,8 @@ function readRun(
       'it is unfinished: its run failed to start, crashed, was killed or still goes on',
     )
   const isFirstRelease = !['facts', 'files', 'rules', 'ending'].some((key) => key in value)
-  const flaw = firstReleaseFlaw(value) ?? (isFirstRelease ? undefined : laterFlaw(value))
+  const flaw =
+    checkFirstReleaseShape(value) ?? (isFirstRelease ? undefined : checkLaterShape(value))
   if (flaw !== undefined) throw new Error(`it is malformed, at ${flaw.slice(1)}`)
   const report = value as Report
   const record = (isFirstRelease ? firstReleaseRecord : recordOf)(report, root, readRule)

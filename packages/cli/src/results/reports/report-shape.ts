@@ -58,7 +58,7 @@ const rule = object(ruleNeeds, ruleMay)
 const nodeNeeds = { kind: text, path: text, titles: texts }
 const nodeMay = { project: text, cause: text }
 
-export const firstReleaseFlaw: Check = object({
+export const checkFirstReleaseShape: Check = object({
   runner: oneOf(ADAPTERS.map(({ name }) => name).join(' ')),
   config: orNull(text),
   local: orNull(text),
@@ -101,7 +101,7 @@ const listedRule = object(
 )
 
 /** The fields that the first release did not write. */
-export function laterFlaw(report: object): string | undefined {
+export function checkLaterShape(report: object): string | undefined {
   const { rules, reasons, shard } = report as Record<string, Record<string, number> | undefined>
   const placeIn = (items: unknown): Check =>
     is((at) => Array.isArray(items) && Number.isInteger(at) && items[at as number] !== undefined)

@@ -1,4 +1,4 @@
-import type { Place, Problems } from '../../platform/problem.js'
+import type { Place, ConfigErrors } from '../../platform/errors.js'
 import { LINE_END } from '../../platform/text.js'
 import type { KeyPath } from '../../rules/rule.js'
 import { check, type Shape } from '../shape.js'
@@ -15,7 +15,7 @@ export interface Document {
 export function validate<T>(
   document: Document,
   shape: Shape<T>,
-  problems: Problems,
+  problems: ConfigErrors,
 ): T | undefined {
   if (document.value === undefined || document.value === null) return undefined
   return check(shape, document.value, [], (at, part, message, fix) =>

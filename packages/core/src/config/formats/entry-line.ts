@@ -1,5 +1,5 @@
 // A rule with all its fields on one line: `{ failing: 'a.test.js > adds', count: 1 }`.
-import type { Place, Problems } from '../../platform/problem.js'
+import type { Place, ConfigErrors } from '../../platform/errors.js'
 import { EFFECTS } from '../../rules/rule.js'
 import { reasonOf, type Document } from './document.js'
 import { ODD_CHARACTER, plainMapping } from './plain-yaml.js'
@@ -15,7 +15,7 @@ const COMMENT = /^ *$|^ +#(.*)$/
 export function entryDocument(
   line: string,
   { source, file, line: number, lineText = line, readAs }: Place,
-  problems: Problems,
+  problems: ConfigErrors,
 ): Document | undefined {
   const indent = lineText.length - lineText.trimStart().length
   const locate = (start: number, end: number): Place => {

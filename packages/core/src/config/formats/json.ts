@@ -1,5 +1,5 @@
 // Not jsonc-parser: it takes 12 ms to load, and 290 ms for 20,000 entries where JSON.parse takes 20.
-import type { Problems } from '../../platform/problem.js'
+import type { ConfigErrors } from '../../platform/errors.js'
 import type { Document, Locate } from './document.js'
 import { NO_NODE, Tree } from './tree.js'
 
@@ -16,7 +16,7 @@ const LAST_COMMA = new RegExp(String.raw`${STRING}|,(?=\s*[\]}])`, 'g')
 export function jsonDocument(
   written: string,
   locate: Locate,
-  problems: Problems,
+  problems: ConfigErrors,
   top?: string,
 ): Document | undefined {
   const parsed = parse(written) ?? parse(blank(blankComments(written), LAST_COMMA))

@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url'
-import type { Place } from '../../platform/problem.js'
+import type { Place } from '../../platform/errors.js'
 import { LINE_END } from '../../platform/text.js'
 import { locator } from './document.js'
 

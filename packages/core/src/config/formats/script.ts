@@ -1,4 +1,4 @@
-import type { Place } from '../../platform/problem.js'
+import type { Place } from '../../platform/errors.js'
 import type { KeyPath } from '../../rules/rule.js'
 import { locator, type Document } from './document.js'
 

@@ -1,6 +1,6 @@
 // Reads a config or a rule file, whatever its format.
 import { basename } from 'node:path'
-import { messageOf, TextError, type Place, type Problems } from '../../platform/problem.js'
+import { messageOf, TextError, type Place, type ConfigErrors } from '../../platform/errors.js'
 import { loadModule } from '../../platform/load-module.js'
 import { realPath, relativePath } from '../../platform/paths.js'
 import { LINE_END, readText, UTF8, type TextFile } from '../../platform/text.js'
@@ -21,7 +21,7 @@ export type Source =
 
 export interface SourceContext {
   readonly root: string
-  readonly problems: Problems
+  readonly problems: ConfigErrors
   /** Every file that was asked for, found or not, so that a watch run can follow them. */
   readonly files: Set<string>
   /** By real path: text that is read in a file's place, to try an edit before it is made. */
@@ -83,7 +83,7 @@ export function sourcesOf(
   text: string,
   kind: 'config' | 'list',
   origin: Place,
-  problems: Problems,
+  problems: ConfigErrors,
 ): Source[] {
   if (CONFLICT_MARKER.test(text) && refusesLine(text, origin, problems, refuseConflict)) return []
   if (FENCE.test(text) && refusesLine(text, origin, problems, refuseFence)) return []
@@ -101,7 +101,7 @@ function documentsOf(
   isJson: boolean,
   origin: Place,
   written: string,
-  problems: Problems,
+  problems: ConfigErrors,
 ): Document[] {
   const locate = locator(written, origin)
   const top = basename(origin.source) === 'package.json' ? 'testfilter' : undefined
@@ -123,7 +123,7 @@ function refuseConflict(line: string): void {
 function refusesLine(
   text: string,
   origin: Place,
-  problems: Problems,
+  problems: ConfigErrors,
   refuse: (line: string) => void,
 ): boolean {
   return text.split(LINE_END).some(

@@ -1,5 +1,5 @@
 // Where the parts of a value were written, as the quick readers of JSON and YAML record it.
-import type { Place } from '../../platform/problem.js'
+import type { Place } from '../../platform/errors.js'
 import type { KeyPath } from '../../rules/rule.js'
 import type { Document, Locate } from './document.js'
 

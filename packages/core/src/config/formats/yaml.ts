@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module'
 import type * as Yaml from 'yaml'
-import { messageOf, type Place, type Problems } from '../../platform/problem.js'
+import { messageOf, type Place, type ConfigErrors } from '../../platform/errors.js'
 import type { KeyPath } from '../../rules/rule.js'
 import { reasonOf, type Document, type Locate } from './document.js'
 
@@ -19,7 +19,7 @@ const MOST_ALIASES = 10_000
 export function yamlDocuments(
   written: string,
   locate: Locate,
-  problems: Problems,
+  problems: ConfigErrors,
   top?: string,
 ): Document[] {
   yaml ??= createRequire(import.meta.url)('yaml') as typeof Yaml
@@ -110,7 +110,7 @@ function refuseCutTitles(
   parsed: Yaml.Document,
   text: string,
   locate: Locate,
-  problems: Problems,
+  problems: ConfigErrors,
 ): void {
   yaml.visit(parsed, {
     Scalar(_, { type, value, range }: Yaml.Scalar): void {

@@ -1,4 +1,4 @@
-import { messageOf, TextError } from '../../platform/problem.js'
+import { messageOf, TextError } from '../../platform/errors.js'
 import { ERROR_TITLE } from '../cause.js'
 import type { Position } from '../protocol.js'
 import { readPasted } from './pasted.js'

@@ -1,4 +1,4 @@
-import { TextError } from '../../platform/problem.js'
+import { TextError } from '../../platform/errors.js'
 
 export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>='
 

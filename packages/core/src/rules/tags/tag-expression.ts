@@ -1,4 +1,4 @@
-import { TextError } from '../../platform/problem.js'
+import { TextError } from '../../platform/errors.js'
 import { evaluate, not, type Truth } from '../expressions/evaluate.js'
 import { parseExpression, type Expression, type Term } from '../expressions/parse.js'
 import { matchesPieces } from '../../model/selectors/segment.js'

@@ -1,7 +1,7 @@
 import { governs } from '../../rules/active-rules.js'
 import type { PlacedExpression, Requirement } from '../../config/layer.js'
 import { printable } from '../../platform/printable.js'
-import { formatPlace } from '../../platform/problem.js'
+import { formatPlace } from '../../platform/errors.js'
 import type { PossibleTest } from '../../model/scanner.js'
 import { evaluateTags } from '../../rules/tags/tag-expression.js'
 import type { Gate, Omission } from './gate.js'

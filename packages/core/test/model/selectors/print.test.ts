@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { formatOf } from '../../../src/config/formats/source.js'
 import { Variables } from '../../../src/config/variables.js'
-import { Problems } from '../../../src/platform/problem.js'
+import { ConfigErrors } from '../../../src/platform/errors.js'
 import { decodeText } from '../../../src/platform/text.js'
 import type { Rule } from '../../../src/rules/rule.js'
 import { PathParser } from '../../../src/model/selectors/path-pattern.js'
@@ -55,7 +55,7 @@ law(
   'printed selectors name exactly their tests in TESTFILTER',
   [fc.array(anyTest, { minLength: 1, maxLength: 3 }), fc.constantFrom(',', ', ', '\n')],
   (tests, separator) => {
-    const problems = new Problems()
+    const problems = new ConfigErrors()
     const variables = new Variables({ TESTFILTER: tests.map(print).join(separator) }, problems)
     const { only } = variables.layer({
       paths: new PathParser('/app'),

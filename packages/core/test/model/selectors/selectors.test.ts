@@ -1,6 +1,6 @@
 import { win32 } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { TextError } from '../../../src/platform/problem.js'
+import { TextError } from '../../../src/platform/errors.js'
 import {
   namesError,
   parseSelector,

@@ -15,21 +15,21 @@ import {
   type FileRecord,
   type TestRecord,
 } from '#core/commands'
-import type { Question, Result } from './search.js'
+import type { SearchInput, TargetResult } from './search.js'
 
 /** A test; or else a file that is loaded, but of which no test runs. */
-export interface Suspect {
+export interface Candidate {
   readonly file: FileRecord
   readonly test?: TestRecord
 }
 
-export interface Target extends Suspect {
+export interface Target extends Candidate {
   readonly test: TestRecord
 }
 
 const MOST_SHOWN = 5
 
-export function nameOf({ file, test }: Suspect): string {
+export function candidateName({ file, test }: Candidate): string {
   const { selector, project } = describe(file, test)
   const count = test ? namesakesIn(file, test).length : 1
   return [
@@ -61,12 +61,12 @@ export function findIn({ files }: RunRecord, target: Target): Partial<Target> {
   return { file, test: file && namesakesIn(file, target.test)[nthOf(target)] }
 }
 
-export function resultIn(record: RunRecord, target: Target): Result {
+export function resultIn(record: RunRecord, target: Target): TargetResult {
   const { file, test } = findIn(record, target)
   return file ? resultOf(file, target.test.titles, test) : 'unknown'
 }
 
-function resultOf(file: FileRecord, titles: readonly string[], test?: TestRecord): Result {
+function resultOf(file: FileRecord, titles: readonly string[], test?: TestRecord): TargetResult {
   if (test && !willRun(test)) return 'unknown'
   const { status = 'skipped', known } = test?.outcome ?? {}
   if (known !== undefined && test?.expectation?.effect === 'flaky') return 'failed'
@@ -99,7 +99,7 @@ export function namedTest(focused: RunRecord, files: readonly FileRecord[]): Tar
   const [target, ...others] = named.filter(({ test }) => willRun(test))
   if (target && others.length === 0) return target
   if (target) {
-    const shown = [target, ...others].slice(0, MOST_SHOWN).map((each) => `  ${nameOf(each)}`)
+    const shown = [target, ...others].slice(0, MOST_SHOWN).map((each) => `  ${candidateName(each)}`)
     const advice = `name one in full or as file:line${target.file.project ? ", and its project with the runner's own flag" : ''}`
     const head = `${text} names ${plural(others.length + 1, 'test')}; ${advice}`
     throw new TestFilterError([head, ...shown].join('\n'))
@@ -128,15 +128,15 @@ export function notRun(target: Target, { file, test }: Partial<Target> = target)
       : file?.isCollected
         ? 'its title changes from run to run'
         : 'the runner does not load its file'
-  return new TestFilterError(`${nameOf(target)} has no result to explain, because ${why}`)
+  return new TestFilterError(`${candidateName(target)} has no result to explain, because ${why}`)
 }
 
-export function suspectsAround(
+export function candidatesAround(
   { files }: RunRecord,
   target: Target,
-): Pick<Question<Suspect, never>, 'far' | 'near' | 'later'> {
+): Pick<SearchInput<Candidate, never>, 'inEarlierFiles' | 'inSameFile' | 'later'> {
   const scheduled = files.filter((file) => file.scheduled && !file.opaque)
-  const suspects = scheduled.flatMap((file): Suspect[] => {
+  const candidates = scheduled.flatMap((file): Candidate[] => {
     // What hung or ended its process took no part in the run, and would end each step.
     const fatal = (file.outcome?.faults ?? []).filter((fault) => fault.fatal)
     const isFatal = ({ titles, outcome }: TestRecord): boolean =>
@@ -147,14 +147,14 @@ export function suspectsAround(
     )
     return tests.length > 0 ? tests : [{ file }]
   })
-  const isOwn = ({ file }: Suspect): boolean => fileKey(file) === fileKey(target.file)
-  const start = suspects.findIndex(isOwn)
+  const isOwn = ({ file }: Candidate): boolean => fileKey(file) === fileKey(target.file)
+  const start = candidates.findIndex(isOwn)
   // If the target's file did not load in this run, none of its tests is there.
-  const own = suspects.filter(({ file }) => file === target.file)
+  const own = candidates.filter(({ file }) => file === target.file)
   const place = own.findIndex(({ test }) => test === target.test)
   return {
-    far: suspects.slice(0, start),
-    near: own.slice(0, place),
-    later: [...own.slice(place + 1), ...suspects.slice(start).filter((each) => !isOwn(each))],
+    inEarlierFiles: candidates.slice(0, start),
+    inSameFile: own.slice(0, place),
+    later: [...own.slice(place + 1), ...candidates.slice(start).filter((each) => !isOwn(each))],
   }
 }

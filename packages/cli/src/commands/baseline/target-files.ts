@@ -4,7 +4,7 @@ import {
   findConfig,
   governs,
   printable,
-  Problems,
+  ConfigErrors,
   quote,
   realPath,
   relativePath,
@@ -17,7 +17,7 @@ import { withRuleFile } from '../../editing/name-rule-file.js'
 export const DEFAULT_FILE = 'known-issues.txt'
 const NEW_CONFIG = '.testfilterrc'
 
-export interface Target {
+export interface TargetFile {
   readonly file: string
   /** From the root: that of the project whose config the file belongs to. Its paths start there. */
   readonly folder?: string
@@ -29,7 +29,7 @@ export interface Target {
 }
 
 type Sources = Pick<RunRecord, 'root' | 'settings'>
-type Scope = Pick<RunRecord['settings'], 'config' | 'local' | 'ruleFiles' | 'home'> & {
+type ConfigScope = Pick<RunRecord['settings'], 'config' | 'local' | 'ruleFiles' | 'home'> & {
   folder?: string
 }
 
@@ -38,13 +38,13 @@ export function targetOf(
   { root, settings }: Sources,
   given: string | undefined,
   files: readonly FileRecord[] = [],
-): Target {
+): TargetFile {
   const projects = settings.projectConfigs.filter(({ config }) => config !== undefined)
-  const holdsAll = ({ folder }: Scope): boolean =>
+  const holdsAll = ({ folder }: ConfigScope): boolean =>
     files.every(({ projectRoot }) => governs(folder, projectRoot))
-  const reads = ({ config, local, ruleFiles }: Scope, file: string): boolean =>
+  const reads = ({ config, local, ruleFiles }: ConfigScope, file: string): boolean =>
     [config, local, ...ruleFiles].includes(file)
-  const targetIn = (scope: Scope, file: string, isDefault: boolean): Target => ({
+  const targetIn = (scope: ConfigScope, file: string, isDefault: boolean): TargetFile => ({
     file,
     folder: scope.folder,
     config: scope.config,
@@ -58,7 +58,7 @@ export function targetOf(
     const owner = [settings, ...projects].find((scope) => reads(scope, file)) ?? settings
     if (holdsAll(owner)) return targetIn(owner, file, false)
   }
-  const scope: Scope = (files.length > 0 && projects.findLast(holdsAll)) || settings
+  const scope: ConfigScope = (files.length > 0 && projects.findLast(holdsAll)) || settings
   return targetIn(
     scope,
     realPath(resolve(scope.home ?? root, scope.folder ?? '', DEFAULT_FILE)),
@@ -66,20 +66,20 @@ export function targetOf(
   )
 }
 
-export function pathFor({ folder }: Target, root: string, path: string): string {
+export function pathFor({ folder }: TargetFile, root: string, path: string): string {
   return folder === undefined ? path : relativePath(join(root, folder), join(root, path))
 }
 
 /** Makes runs read a default file, and gives the config that it changed. Or else says how to. */
-export function wire(
-  { file, folder = '', config, isDefault }: Target,
+export function addToConfig(
+  { file, folder = '', config, isDefault }: TargetFile,
   root: string,
   draft: Draft,
 ): { config: string } | { advice: string } {
   const path = isDefault ? DEFAULT_FILE : relativePath(join(root, folder), file)
   const home = config ?? join(root, NEW_CONFIG)
   // A new config would hide, or clash with, one that this run was told to pass over.
-  const isFree = config !== undefined || !findConfig(root, new Problems())
+  const isFree = config !== undefined || !findConfig(root, new ConfigErrors())
   const text = isDefault && isFree ? withRuleFile(home, draft.read(home), path) : undefined
   if (text !== undefined) {
     draft.write(home, text)

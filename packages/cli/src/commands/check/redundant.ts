@@ -17,7 +17,7 @@ import {
   type Hit,
   type Rule,
 } from '#core/commands'
-import type { Finding } from './finding.js'
+import type { RuleFinding } from './finding.js'
 import { appliesWhenever } from '../../results/stale-rules.js'
 
 /** `true` if the rule makes a difference; or else the rule that does its work, if there is one. */
@@ -27,7 +27,7 @@ type Redundancy = true | Rule | undefined
  * The rules that match something, but could go without a change to any verdict. They are held
  * against the rules of every platform and profile, so that what matters elsewhere is spared.
  */
-export function findRedundantRules({ root, view, rules, files }: RunRecord): Finding[] {
+export function findRedundantRules({ root, view, rules, files }: RunRecord): RuleFinding[] {
   if (!view.seesAllFiles) return []
   const every = new ActiveRules(rulesIn(rules, 'rules'), () => true)
   const dormant = rules.flatMap(({ rule, state }) => (state === 'dormant' ? rule : []))

@@ -11,38 +11,38 @@ import {
   type RunRecord,
 } from '#core/commands'
 import { withEdits } from '../../results/edited-rules.js'
-import { sharingRules } from '../../results/from-reports.js'
-import { halves, type Attempt, type Evidence } from '../../results/trials.js'
+import { withSharedRules } from '../../results/from-reports.js'
+import { halves, type Rerun, type RunResults } from '../../results/reruns.js'
 import { movedRules } from './moves.js'
 
 /** How often a live run must see a test pass. */
 export const PASSES = 2
 
 /** The only record must be that of a run in the mode `check`. */
-export async function withTrials(evidence: Evidence, attempt: Attempt): Promise<Evidence> {
-  const notes = [...evidence.notes]
-  let records = evidence.records
+export async function withReruns(results: RunResults, rerun: Rerun): Promise<RunResults> {
+  const notes = [...results.notes]
+  let records = results.records
   const moved = (): RunRecord[] => withEdits(records, movedRules(records.slice(0, 1)))
   /** If a run gives no result, the file to blame is sought out. */
   const run = async (verb: string, files: readonly string[]): Promise<void> => {
     if (files.length === 0) return
-    const { record, why } = await attempt({ verb, files, withExcluded: true })
-    if (record) records = sharingRules([...records, record])
+    const { record, why } = await rerun({ verb, files, withExcluded: true })
+    if (record) records = withSharedRules([...records, record])
     else if (files.length > 1) for (const half of halves(files)) await run(verb, half)
     else notes.push(`not judged: the rules for ${printSelector(files[0] ?? '')}, because ${why}`)
   }
   const isTried = ({ effect }: Rule): boolean => ['exclude', 'failing', 'slow'].includes(effect)
   await run('tried', pathsOf(moved()[0] as RunRecord, isTried))
   const current = moved()
-  const judged = judgeRules(tableOf(current), { runners: evidence.runners, passes: 1 })
-  const hopeful = new Set(
-    judged.flatMap(({ rule, change, isStale }) => (change && !isStale ? rule : [])),
+  const proposed = judgeRules(tableOf(current), { runners: results.runners, passes: 1 })
+  const candidates = new Set(
+    proposed.flatMap(({ rule, change, isStale }) => (change && !isStale ? rule : [])),
   )
   await run(
     'repeated',
-    pathsOf(current[0] as RunRecord, (rule) => hopeful.has(rule)),
+    pathsOf(current[0] as RunRecord, (rule) => candidates.has(rule)),
   )
-  return { ...evidence, records, notes }
+  return { ...results, records, notes }
 }
 
 /** The files in which one of the wanted rules has a test, or may have. */

@@ -4,24 +4,24 @@ import {
   groupBy,
   normalizeAll,
   starPattern,
-  type Fault,
+  type SuiteError,
   type FileRun,
   type TestRecord,
   type Wildcard,
 } from '#core/commands'
-import { steadyPieces } from './varying.js'
+import { stablePieces } from './varying.js'
 
 export type Title = string | Wildcard
 
 /** A test, a load error or a fault, under the titles that a rule for it must have. */
-export interface Named<Own> {
+export interface Titled<Own> {
   readonly own: Own
   readonly titles: Title[]
 }
 
-export interface NamedRun extends FileRun {
-  readonly tests: readonly Named<TestRecord>[]
-  readonly faults: readonly Named<Fault>[]
+export interface TitledRun extends FileRun {
+  readonly tests: readonly Titled<TestRecord>[]
+  readonly faults: readonly Titled<SuiteError>[]
 }
 
 /** What a title cannot hold without quotes, between which a star would be literal. */
@@ -30,13 +30,13 @@ const NEEDS_QUOTES =
 /** What @fast-check/vitest and @fast-check/jest add to a title. It is known to vary. */
 const SEED = /(?<=\(with seed=)-?\d+(?=\)$)/
 
-export function nameOf({ titles }: { readonly titles: readonly Title[] }): string {
+export function titlesId({ titles }: { readonly titles: readonly Title[] }): string {
   return JSON.stringify(titles.map((title) => (typeof title === 'string' ? title : [title.text])))
 }
 
 /** `isSameCode` says that the runs differ in nothing else, so that a title's position tells which it is. */
-export function withSteadyTitles(runs: readonly FileRun[], isSameCode: boolean): NamedRun[] {
-  const named = <Own extends TestRecord | Fault>(own: Own): Named<Own> => ({
+export function withStableTitles(runs: readonly FileRun[], isSameCode: boolean): TitledRun[] {
+  const named = <Own extends TestRecord | SuiteError>(own: Own): Titled<Own> => ({
     own,
     titles: normalizeAll(own.titles),
   })
@@ -55,7 +55,7 @@ export function withSteadyTitles(runs: readonly FileRun[], isSameCode: boolean):
       titles[depth] = patterns.get(titles[depth] as string) ?? (titles[depth] as string)
     const deeper = here.filter(({ titles }) => titles.length > depth + 1)
     for (const inner of groupBy(deeper, ({ titles }) =>
-      nameOf({ titles: titles.slice(depth, depth + 1) }),
+      titlesId({ titles: titles.slice(depth, depth + 1) }),
     ).values())
       descend(inner, depth + 1)
   }
@@ -87,7 +87,7 @@ function patternsFor(
     const twins = [title, ...others.map((list) => list[at] as string)]
     // Another load error in the same place is another fault, so several of its words must stay.
     const isError = twins.some((each) => each.startsWith(ERROR_TITLE))
-    const text = steadyPieces(twins, isSameCode && !isError)?.join('*')
+    const text = stablePieces(twins, isSameCode && !isError)?.join('*')
     if (
       text !== undefined &&
       (!isError || /\p{L}\P{L}+\p{L}/u.test(text.slice(ERROR_TITLE.length)))

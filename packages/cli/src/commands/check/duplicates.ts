@@ -1,6 +1,6 @@
 import { groupBy, type Effect, type Rule, type Segment } from '#core/commands'
 import { appliesWhenever } from '../../results/stale-rules.js'
-import type { Finding } from './finding.js'
+import type { RuleFinding } from './finding.js'
 
 /** For each effect, those that it cannot stand beside on the same selector. */
 const LOSES_TO: Record<Effect, readonly Effect[]> = {
@@ -16,9 +16,9 @@ const LOSES_TO: Record<Effect, readonly Effect[]> = {
 }
 
 /** The rules that repeat or contradict another of their layer that has the same selector. */
-export function findTwins(rules: readonly Rule[]): Finding[] {
+export function findDuplicates(rules: readonly Rule[]): RuleFinding[] {
   return [...groupBy(rules, keyOf).values()].flatMap((group) =>
-    group.flatMap((rule, index): Finding[] => {
+    group.flatMap((rule, index): RuleFinding[] => {
       const original = group.find(
         (other) =>
           other.effect === rule.effect &&

@@ -9,22 +9,25 @@ import {
   warningText,
   type RunRecord,
 } from '#core/commands'
-import type { Change } from '../../editing/change-rules.js'
+import type { RuleChange } from '../../editing/change-rules.js'
 import type { Draft } from '../../editing/draft.js'
 import { withEdits } from '../../results/edited-rules.js'
 import { failuresIn, isUnexplained, newFailures, type RunFailure } from '../../results/failures.js'
 import { replay } from '../../results/replay.js'
-import type { Attempt, TrialResult } from '../../results/trials.js'
+import type { Rerun, RerunResult } from '../../results/reruns.js'
 
-export type HarmOf = (changes: readonly Change[], draft: Draft) => Promise<readonly RunFailure[]>
+export type FindRegressions = (
+  changes: readonly RuleChange[],
+  draft: Draft,
+) => Promise<readonly RunFailure[]>
 
 const NO_RESULT = 'no result'
 
 /** By a whole run, since a test that passes may still break one in another file. */
-export function harmByRuns(attempt: Attempt): HarmOf {
+export function regressionsByRuns(rerun: Rerun): FindRegressions {
   let before: RunFailure[] | undefined
   const failuresWith = async (drafts?: Draft['texts']): Promise<RunFailure[]> =>
-    failuresOfTrial(await attempt({ verb: 'proved', drafts }))
+    failuresOfRerun(await rerun({ verb: 'proved', drafts }))
   return async (_, draft) => {
     const after = await failuresWith(draft.texts)
     // A run with no result hides whatever else goes wrong.
@@ -33,10 +36,10 @@ export function harmByRuns(attempt: Attempt): HarmOf {
   }
 }
 
-function failuresOfTrial({ record, lingers, why }: TrialResult): RunFailure[] {
+function failuresOfRerun({ record, doesNotExit, why }: RerunResult): RunFailure[] {
   if (!record) return [{ key: NO_RESULT, cause: `the run gives no result: ${why}` }]
   const causes = [
-    lingers && "the runner's process does not exit",
+    doesNotExit && "the runner's process does not exit",
     isUnexplained(record) && 'the runner fails the run',
     judgeEmptiness(record).failure,
   ]
@@ -51,7 +54,7 @@ function failuresOfTrial({ record, lingers, why }: TrialResult): RunFailure[] {
 }
 
 /** By the outcomes that the records have. */
-export function harmByReplay(records: readonly RunRecord[]): HarmOf {
+export function regressionsByReplay(records: readonly RunRecord[]): FindRegressions {
   const jobOf = (record: RunRecord): string => environmentKey(environmentOf(record))
   const before = records.map(replay)
   const usual = groupBy(
@@ -68,10 +71,10 @@ export function harmByReplay(records: readonly RunRecord[]): HarmOf {
           ? (usual.get(jobOf(record)) ?? []).flatMap(failuresIn)
           : failures
         const later = afterFreedTests(record, was)
-        const spoiled = newFailures(failures, anyway).filter(({ file, test }) =>
+        const polluted = newFailures(failures, anyway).filter(({ file, test }) =>
           later.has(test ?? file),
         )
-        return [...newFailures(failures, failuresIn(was)), ...spoiled]
+        return [...newFailures(failures, failuresIn(was)), ...polluted]
       })
 }
 

@@ -1,19 +1,19 @@
 // What a command judges by. A live one differs from one with `--from` in that it can ask for more runs.
 import type { Overrides, RunnerName, RunRecord } from '#core/commands'
-import { tryRun } from '../runs/run-apart.js'
+import { tryRun } from '../runs/run-in-child.js'
 import { forSomeFiles, withOneWorker, type RunnerCall } from '../runs/runner-call.js'
 
-export interface Evidence {
+export interface RunResults {
   /** A rule is one object in all of them. */
   readonly records: readonly RunRecord[]
   /** All that the project has set up. */
   readonly runners: readonly RunnerName[]
   readonly notes: readonly string[]
   /** Runs the tests again, in the environment of the one record. */
-  readonly attempt?: Attempt
+  readonly rerun?: Rerun
 }
 
-export interface Trial {
+export interface RerunRequest {
   /** For the progress line. */
   readonly verb: string
   /** From the root. Without them, the run is the one that the command line asks for. */
@@ -27,27 +27,27 @@ export interface Trial {
   readonly isReal?: boolean
 }
 
-export interface TrialResult {
+export interface RerunResult {
   /** Absent if the run hung, or its process died. */
   readonly record?: RunRecord
   /** The run ended, but its process would not. */
-  readonly lingers?: boolean
+  readonly doesNotExit?: boolean
   /** Why there is no record. */
   readonly why?: string
 }
 
-export type Attempt = (trial: Trial) => Promise<TrialResult>
+export type Rerun = (request: RerunRequest) => Promise<RerunResult>
 
 const EXIT_LIMIT = 3000
 
 /** `limitOf` gives the milliseconds that a run may take. */
-export function attemptsOf(
+export function createRerun(
   call: RunnerCall,
   overrides: Overrides,
-  limitOf: (trial: Trial) => number,
-): Attempt {
-  return (trial) => {
-    const { verb, files, drafts, withExcluded, inBand, isReal } = trial
+  limitOf: (request: RerunRequest) => number,
+): Rerun {
+  return (request) => {
+    const { verb, files, drafts, withExcluded, inBand, isReal } = request
     const own = files ? forSomeFiles(call) : call
     const env = { ...overrides.env, TESTFILTER_EXCLUDED: withExcluded ? 'too' : '' }
     const options = {
@@ -57,7 +57,7 @@ export function attemptsOf(
     } as const
     return tryRun(
       { call: inBand ? withOneWorker(own) : own, options },
-      { verb, limit: limitOf(trial), exitLimit: withExcluded ? undefined : EXIT_LIMIT },
+      { verb, limit: limitOf(request), exitLimit: withExcluded ? undefined : EXIT_LIMIT },
     )
   }
 }

@@ -5,7 +5,13 @@ import { tmpdir } from 'node:os'
 import { join, relative } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { TestFilterError, type RunOptions, type RunRecord } from '#core'
-import { grouped, printSelector, type Culprit, type Resumption, type Suspect } from '#core/commands'
+import {
+  formatNumber,
+  printSelector,
+  type Culprit,
+  type Resumption,
+  type Suspect,
+} from '#core/commands'
 import { showProgress } from '../terminal/progress.js'
 import { startChild, statusOf, STOP_SIGNALS, unfinished } from './child-process.js'
 import type { ExactFile } from './exact-tests.js'
@@ -27,13 +33,13 @@ type Message =
   | { readonly record: RunRecord }
   | { readonly error: string }
 
-export interface Limits {
+export interface ChildRunOptions {
   /** How many milliseconds the run may take. It starts anew after a culprit, and waits for `hangAfter`. */
   readonly limit?: number
   /** How long the process may then take to exit by itself. Without it, it is ended at once. */
   readonly exitLimit?: number
   /** A test that hangs or ends its process ends the run, which is then all in one process. */
-  readonly givesUp?: boolean
+  readonly stopsAtCrash?: boolean
   /** Drops all that the tests and the runner print. */
   readonly isQuiet?: boolean
   /** Shows progress, as in "ran 3 of 9 files". */
@@ -42,11 +48,11 @@ export interface Limits {
   readonly stop?: AbortSignal
 }
 
-export interface Ended {
+export interface ChildRunResult {
   /** Absent if the run did not end within its limit. */
   readonly record?: RunRecord
   /** Something, such as an open server, kept the process alive beyond `exitLimit`. */
-  readonly lingers: boolean
+  readonly doesNotExit: boolean
   /** Why there is no record. */
   readonly why?: string
 }
@@ -59,7 +65,10 @@ type Known = Omit<Resumption, 'folder'>
  * A test that hangs or ends its process fails as `fatal`, and a new process goes on with the files
  * that are left. Throws a `TestFilterError` if the run cannot start, or dies with no test to blame.
  */
-export async function runApart(request: RunRequest, limits: Limits = {}): Promise<Ended> {
+export async function runInChild(
+  request: RunRequest,
+  limits: ChildRunOptions = {},
+): Promise<ChildRunResult> {
   /** Runs half of the suspects at a time, until one is left. */
   async function findCulprit(
     { suspects, message }: Crash,
@@ -72,7 +81,7 @@ export async function runApart(request: RunRequest, limits: Limits = {}): Promis
       options: { ...request.options, mode: request.options.mode ?? 'trial' },
     }
     for (const only of [suspects.slice(0, middle), suspects.slice(middle)]) {
-      const crash = await attempt(
+      const crash = await runOneChild(
         probe,
         { finished: [], culprits, only },
         { limit: limits.limit, stop: limits.stop, isQuiet: true },
@@ -90,7 +99,7 @@ export async function runApart(request: RunRequest, limits: Limits = {}): Promis
   }
 
   for (let known: Known = { finished: [], culprits: [] }; ;) {
-    const ended = await attempt(request, known, limits)
+    const ended = await runOneChild(request, known, limits)
     if ('suspects' in ended) {
       const culprit = await findCulprit(ended, known.culprits)
       if (known.culprits.some((each) => isDeepStrictEqual(each, culprit)))
@@ -107,7 +116,11 @@ export async function runApart(request: RunRequest, limits: Limits = {}): Promis
   }
 }
 
-async function attempt(request: RunRequest, known: Known, limits: Limits): Promise<Ended | Crash> {
+async function runOneChild(
+  request: RunRequest,
+  known: Known,
+  limits: ChildRunOptions,
+): Promise<ChildRunResult | Crash> {
   const { limit, exitLimit, isQuiet, verb, stop } = limits
   stop?.throwIfAborted()
   const folder = mkdtempSync(join(tmpdir(), 'testfilter-'))
@@ -122,7 +135,7 @@ async function attempt(request: RunRequest, known: Known, limits: Limits): Promi
       ...request,
       options: {
         ...request.options,
-        resumption: limits.givesUp ? undefined : { ...known, folder },
+        resumption: limits.stopsAtCrash ? undefined : { ...known, folder },
       },
     },
     request.call,
@@ -159,15 +172,18 @@ async function attempt(request: RunRequest, known: Known, limits: Limits): Promi
   removeFolder()
   stop?.throwIfAborted()
   if (crash) return crash
-  if (record) return { record, lingers: isOverdue }
+  if (record) return { record, doesNotExit: isOverdue }
   if (!isOverdue) throw new TestFilterError(error ?? unfinished(how))
-  return { lingers: false, why: `it did not end in ${grouped(Math.round((limit ?? 0) / 1000))} s` }
+  return {
+    doesNotExit: false,
+    why: `it did not end in ${formatNumber(Math.round((limit ?? 0) / 1000))} s`,
+  }
 }
 
-/** As `runApart`, for a run that may well crash: that is one more reason to have no record. */
-export function tryRun(request: RunRequest, limits?: Limits): Promise<Ended> {
-  return runApart(request, limits).catch((error: unknown) => {
+/** As `runInChild`, for a run that may well crash: that is one more reason to have no record. */
+export function tryRun(request: RunRequest, limits?: ChildRunOptions): Promise<ChildRunResult> {
+  return runInChild(request, limits).catch((error: unknown) => {
     if (!(error instanceof TestFilterError)) throw error
-    return { lingers: false, why: error.message.replace(/^testfilter: /, '') }
+    return { doesNotExit: false, why: error.message.replace(/^testfilter: /, '') }
   })
 }

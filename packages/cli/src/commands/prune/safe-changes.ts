@@ -1,27 +1,27 @@
 // Of the changes that look right one by one, finds those that do no harm together.
 import { ActiveRules, hitsOn, rulesAt, type Rule } from '#core/commands'
-import type { Change } from '../../editing/change-rules.js'
-import { halves } from '../../results/trials.js'
+import type { RuleChange } from '../../editing/change-rules.js'
+import { halves } from '../../results/reruns.js'
 import type { RunFailure } from '../../results/failures.js'
 
 /** What goes wrong with these changes, and did not without them. */
-export type Harm = (changes: readonly Change[]) => Promise<readonly RunFailure[]>
+export type Harm = (changes: readonly RuleChange[]) => Promise<readonly RunFailure[]>
 
 /** Each try may be a run of the whole suite. */
 const MOST_TRIES = 16
 
 /** What is `safe` has been tried as a whole. For each other change, `refused` has what it led to. */
-export async function settle(
-  changes: readonly Change[],
-  harmOf: Harm,
-): Promise<{ safe: Change[]; refused: Map<Rule, RunFailure | undefined> }> {
-  const safe: Change[] = []
+export async function findSafeChanges(
+  changes: readonly RuleChange[],
+  findRegressions: Harm,
+): Promise<{ safe: RuleChange[]; refused: Map<Rule, RunFailure | undefined> }> {
+  const safe: RuleChange[] = []
   const refused = new Map<Rule, RunFailure | undefined>()
   const queue = [changes]
   let tries = 0
   for (let group = queue.shift(); group; group = queue.shift()) {
     if (group.length === 0) continue
-    const failures = tries++ < MOST_TRIES ? await harmOf([...safe, ...group]) : undefined
+    const failures = tries++ < MOST_TRIES ? await findRegressions([...safe, ...group]) : undefined
     if (failures?.length === 0) safe.push(...group)
     else if (!failures || group.length === 1)
       for (const { rule } of group) refused.set(rule, failures?.[0])
@@ -31,7 +31,7 @@ export async function settle(
 }
 
 /** The changes that look innocent come first, and then those of the failing tests, or else of their files. */
-function parts(changes: readonly Change[], failures: readonly RunFailure[]): Change[][] {
+function parts(changes: readonly RuleChange[], failures: readonly RunFailure[]): RuleChange[][] {
   const index = new ActiveRules(
     changes.map(({ rule }) => rule),
     () => true,

@@ -4,13 +4,13 @@ import { join, relative } from 'node:path'
 import type { RunRecord } from '#core'
 import { describe, formatOf, plural, printable, quote, reportedNode } from '#core/commands'
 import { readForEdit } from '../../editing/file-edit.js'
-import { EXIT, INTERRUPTED, type Answer, type Invocation } from '../invocation.js'
+import { EXIT, INTERRUPTED, type CommandResult, type Invocation } from '../invocation.js'
 import { asText, jsonLines, noteLines } from '../../terminal/output.js'
 import { adapterOf, forSomeFiles } from '../../runs/runner-call.js'
 import type { Bisection } from './bisect.js'
 import type { Advice } from './remedies.js'
 import { commandFor, isAmbiguous } from './reproduce.js'
-import { nameOf, type Suspect } from './suspects.js'
+import { candidateName, type Candidate } from './candidates.js'
 
 /** Of an interrupted search. A longer list is given by its files. */
 const MOST_LISTED = 20
@@ -30,14 +30,14 @@ const LEADS: Record<Advice['kind'], string> = {
   target: 'To leave out the test that fails',
 }
 
-export function answerOf(
+export function bisectResult(
   bisection: Bisection,
   runs: number,
   call: Invocation,
   json: boolean | undefined,
-): Answer {
+): CommandResult {
   const { verdict, record, target, tests, advice, lines } = bisection
-  const nodeOf = (each: Suspect): object => ({
+  const nodeOf = (each: Candidate): object => ({
     ...reportedNode(describe(each.file, each.test)),
     line: lines?.get(each),
   })
@@ -69,7 +69,7 @@ export function answerOf(
   return { code: CODES[verdict], data, messages: asText(noteLines(notesOn(bisection))) }
 }
 
-function commandWith(tests: readonly Suspect[], bisection: Bisection, call: Invocation): string {
+function commandWith(tests: readonly Candidate[], bisection: Bisection, call: Invocation): string {
   const { target, lines } = bisection
   const later = new Set(bisection.later)
   const ordered = [
@@ -78,7 +78,7 @@ function commandWith(tests: readonly Suspect[], bisection: Bisection, call: Invo
     ...tests.filter((each) => later.has(each)),
   ]
   const isLong = bisection.verdict === 'interrupted' && tests.length > MOST_LISTED
-  const selectorOf = (each: Suspect): string => {
+  const selectorOf = (each: Candidate): string => {
     const line = lines?.get(each)
     if (line !== undefined) return `${describe(each.file).selector}:${line}`
     return describe(each.file, isLong && each.file !== target.file ? undefined : each.test).selector
@@ -93,7 +93,7 @@ function commandWith(tests: readonly Suspect[], bisection: Bisection, call: Invo
 
 function verdictLines({ verdict, target, tests, inRun }: Bisection, runs: number): string[] {
   const shown = verdict === 'interrupted' ? tests.slice(0, MOST_LISTED) : tests
-  const list = shown.map((each) => `  ${nameOf(each)}`)
+  const list = shown.map((each) => `  ${candidateName(each)}`)
   if (shown.length < tests.length)
     list.push(`  and ${plural(tests.length - shown.length, 'other')}`)
   const does = inRun === 'failed' ? 'fails' : 'passes'
@@ -108,7 +108,7 @@ function verdictLines({ verdict, target, tests, inRun }: Bisection, runs: number
     ],
     interrupted: [`It ${does} with ${plural(tests.length, 'test')}, the fewest so far:`, ...list],
   }
-  return [`${verdict}: ${nameOf(target)} (${plural(runs, 'run')})`, ...details[verdict]]
+  return [`${verdict}: ${candidateName(target)} (${plural(runs, 'run')})`, ...details[verdict]]
 }
 
 function adviceLines({ kind, selector }: Advice, { root, settings }: RunRecord): string[] {
@@ -132,7 +132,7 @@ function adviceLines({ kind, selector }: Advice, { root, settings }: RunRecord):
 
 function notesOn({ verdict, record, target, tests, inRun, advice, lines }: Bisection): string[] {
   const { seed } = record.settings
-  const isVague = (each: Suspect): boolean => isAmbiguous(each) && lines?.get(each) === undefined
+  const isVague = (each: Candidate): boolean => isAmbiguous(each) && lines?.get(each) === undefined
   const notes: [holds: unknown, text: string][] = [
     [seed, `the order was random:${seed}`],
     [

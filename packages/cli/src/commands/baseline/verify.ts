@@ -10,19 +10,19 @@ import {
 import { selectorOf } from '../../editing/spelling.js'
 import { adapterFor } from '../../runs/adapters.js'
 import { replay } from '../../results/replay.js'
-import { halves, type Trial, type TrialResult, type Attempt } from '../../results/trials.js'
+import { halves, type RerunRequest, type RerunResult, type Rerun } from '../../results/reruns.js'
 import { newFailures, failuresIn, type RunFailure } from '../../results/failures.js'
 import { blockersIn, UNEXPLAINED, type BaselineBlocker } from './blockers.js'
 import { planFor, predicted, type BaselineOptions, type Plan } from './plan.js'
 
-export interface Proof {
+export interface Verification {
   readonly plan: Plan
   readonly blockers: readonly BaselineBlocker[]
   readonly notes: readonly string[]
 }
 
 /** What the latest run with the new rules says of one file. Without a record, it hung or died. */
-interface FileProof {
+interface FileCheck {
   readonly record?: RunRecord
   readonly why?: string
   /** Those that the first run would not have had under the new rules. */
@@ -36,32 +36,32 @@ const MOST_ROUNDS = 4
 /** The exclusions of a file that may be to blame are tried in this many groups. */
 const MOST_GROUPS = 4
 
-export class Prover {
-  private readonly evidence: RunRecord[] = []
+export class Verifier {
+  private readonly results: RunRecord[] = []
   /** By path: the selectors of the tests that keep running, since others may need them. */
   private readonly kept = new Map<string, ReadonlySet<string>>()
-  private readonly proofs = new Map<string, FileProof>()
+  private readonly checks = new Map<string, FileCheck>()
   private readonly notes = new Set<string>()
-  private readonly foreseen: readonly RunFailure[]
+  private readonly expectedFailures: readonly RunFailure[]
   private plan: Plan
 
   constructor(
     private readonly first: RunRecord,
     private readonly options: BaselineOptions,
-    private readonly attempt: Attempt,
+    private readonly rerun: Rerun,
   ) {
     this.plan = planFor([first], options)
-    this.foreseen = failuresIn(this.predicted())
+    this.expectedFailures = failuresIn(this.predicted())
   }
 
-  async prove(): Promise<Proof> {
+  async verify(): Promise<Verification> {
     let pending = this.plan.paths
     if (pending.length > 0) await this.repeat(pending)
     for (let round = 1; pending.length > 0; round++) {
       const before = JSON.stringify(this.plan.draft.texts)
       this.replan()
       if (round > 1 && JSON.stringify(this.plan.draft.texts) === before) break
-      for (const [path, proof] of await this.examine(pending)) this.proofs.set(path, proof)
+      for (const [path, check] of await this.runWithPlan(pending)) this.checks.set(path, check)
       if (round === MOST_ROUNDS) break
       pending = pending.filter((path) => this.learnFrom(path))
     }
@@ -75,7 +75,7 @@ export class Prover {
 
   private replan(): void {
     const { keepsRunning } = this.options
-    this.plan = planFor([this.first, ...this.evidence], {
+    this.plan = planFor([this.first, ...this.results], {
       ...this.options,
       keepsRunning: (path, titles) =>
         keepsRunning(path, titles) ||
@@ -87,12 +87,12 @@ export class Prover {
   private learn(record: RunRecord, paths: readonly string[]): void {
     const wanted = new Set(paths)
     const files = record.files.filter(({ path }) => wanted.has(path))
-    this.evidence.push(replay({ ...this.first, files, gates: [PART] }))
+    this.results.push(replay({ ...this.first, files, gates: [PART] }))
   }
 
   /** A second run without the new rules shows what is flaky, and what varies. */
   private async repeat(files: readonly string[]): Promise<void> {
-    const { record, why } = await this.attempt({
+    const { record, why } = await this.rerun({
       verb: 'repeated',
       files,
       drafts: this.withoutCulprits(),
@@ -102,7 +102,7 @@ export class Prover {
   }
 
   /** Rules for just the tests that hang or end their process, so that no run waits for them again. */
-  private withoutCulprits(): Trial['drafts'] {
+  private withoutCulprits(): RerunRequest['drafts'] {
     const files = this.first.files.map(({ tests, outcome, ...file }) => ({
       ...file,
       tests: tests.map((test) =>
@@ -114,7 +114,7 @@ export class Prover {
   }
 
   /** Runs the files with the plan in force. */
-  private async examine(paths: readonly string[]): Promise<Map<string, FileProof>> {
+  private async runWithPlan(paths: readonly string[]): Promise<Map<string, FileCheck>> {
     const { files, facts } = this.predicted()
     // A runner ends a worker that something keeps alive, but not its own process, which any later run may use.
     const risky = new Set(
@@ -122,22 +122,23 @@ export class Prover {
         ? files.filter(skipsHooks).map(({ path }) => path)
         : [],
     )
-    const found = new Map<string, FileProof>()
+    const found = new Map<string, FileCheck>()
     for (const [inBand, group] of groupBy(paths, (path) => risky.has(path))) {
-      const run = (some: readonly string[], drafts = this.plan.draft.texts): Promise<TrialResult> =>
-        this.attempt({ verb: 'proved', files: some, drafts, inBand })
-      const isStuck = ({ record, lingers }: TrialResult): boolean => !record || lingers === true
+      const run = (some: readonly string[], drafts = this.plan.draft.texts): Promise<RerunResult> =>
+        this.rerun({ verb: 'proved', files: some, drafts, inBand })
+      const isStuck = ({ record, doesNotExit }: RerunResult): boolean =>
+        !record || doesNotExit === true
       const tried = await run(group)
-      const isOurs = isStuck(tried) && !(tried.record && (await run(group, {})).lingers)
-      if (tried.lingers && !isOurs) {
+      const isOurs = isStuck(tried) && !(tried.record && (await run(group, {})).doesNotExit)
+      if (tried.doesNotExit && !isOurs) {
         this.notes.add(
           "something keeps the runner's process alive after the tests, with or without the new rules",
         )
       }
-      const search = async (some: readonly string[], result: TrialResult): Promise<void> => {
+      const search = async (some: readonly string[], result: RerunResult): Promise<void> => {
         if (!isOurs || !isStuck(result)) {
-          for (const [path, proof] of this.proofsIn(result.record as RunRecord, some))
-            found.set(path, proof)
+          for (const [path, check] of this.checksIn(result.record as RunRecord, some))
+            found.set(path, check)
         } else if (some.length > 1) {
           for (const half of halves(some)) await search(half, await run(half))
         } else {
@@ -150,8 +151,11 @@ export class Prover {
     return found
   }
 
-  private proofsIn(record: RunRecord, paths: readonly string[]): [string, FileProof][] {
-    const fresh = groupBy(newFailures(failuresIn(record), this.foreseen), ({ file }) => file?.path)
+  private checksIn(record: RunRecord, paths: readonly string[]): [string, FileCheck][] {
+    const fresh = groupBy(
+      newFailures(failuresIn(record), this.expectedFailures),
+      ({ file }) => file?.path,
+    )
     const stale = new Set(
       record.rules.flatMap(({ rule, state }) => (state === 'stale' ? rule.selector.text : [])),
     )
@@ -170,11 +174,11 @@ export class Prover {
 
   /** Whether the file must be run again, with other rules. */
   private learnFrom(path: string): boolean {
-    const proof = this.proofs.get(path)
-    if (!proof || isClean(proof)) return false
-    const { record, failures, isStale } = proof
+    const check = this.checks.get(path)
+    if (!check || isClean(check)) return false
+    const { record, failures, isStale } = check
     const suspects = this.plan.rules
-      .filter((rule) => rule.path === path && rule.isOptional)
+      .filter((rule) => rule.path === path && rule.couldKeepRunning)
       .map(selectorOf)
     const mayMissOne =
       !isStale &&
@@ -187,7 +191,7 @@ export class Prover {
 
   /** Of the tests that were kept running, excludes those again that no other test needs. */
   private async release(): Promise<void> {
-    const isMended = (path: string): boolean => isClean(this.proofs.get(path))
+    const isMended = (path: string): boolean => isClean(this.checks.get(path))
     const groups = [...this.kept]
       .filter(([path, selectors]) => isMended(path) && selectors.size > 1)
       .map(([path, selectors]) => [path, split([...selectors], MOST_GROUPS)] as const)
@@ -202,8 +206,8 @@ export class Prover {
       })
       if (paths.length === 0) continue
       this.replan()
-      for (const [path, proof] of await this.examine(paths)) {
-        if (isClean(proof)) this.proofs.set(path, proof)
+      for (const [path, check] of await this.runWithPlan(paths)) {
+        if (isClean(check)) this.checks.set(path, check)
         else this.kept.set(path, new Set(before.get(path)))
       }
       this.replan()
@@ -218,7 +222,7 @@ export class Prover {
 
   private async blockers(): Promise<BaselineBlocker[]> {
     const found: BaselineBlocker[] = []
-    for (const [path, { why, isStale }] of this.proofs) {
+    for (const [path, { why, isStale }] of this.checks) {
       const selector = printSelector(path)
       const cure = 'run the file alone to see why, or exclude it as a whole'
       if (why !== undefined)
@@ -235,24 +239,24 @@ export class Prover {
     // Only a run of all files can tell whether the rules have cost too much coverage.
     if (this.first.ending.checksCoverage && this.plan.rules.length > 0) {
       const drafts = this.plan.draft.texts
-      const { record, why } = await this.attempt({ verb: 'measured', drafts, isReal: true })
+      const { record, why } = await this.rerun({ verb: 'measured', drafts, isReal: true })
       const cause = `the run with coverage gave no result: ${why}`
       if (!record) return [...found, { ...UNEXPLAINED, cause }]
       return [...found, ...blockersIn(record)]
     }
-    const records = new Set([...this.proofs.values()].flatMap(({ record }) => record ?? []))
+    const records = new Set([...this.checks.values()].flatMap(({ record }) => record ?? []))
     return [
-      ...blockersIn(this.predicted(), (path) => !this.proofs.has(path)),
+      ...blockersIn(this.predicted(), (path) => !this.checks.has(path)),
       ...[...records].flatMap((record) =>
-        blockersIn(record, (path) => this.proofs.get(path)?.record === record),
+        blockersIn(record, (path) => this.checks.get(path)?.record === record),
       ),
       ...found,
     ]
   }
 }
 
-function isClean(proof: FileProof | undefined): boolean {
-  return proof?.record !== undefined && proof.failures.length === 0 && !proof.isStale
+function isClean(check: FileCheck | undefined): boolean {
+  return check?.record !== undefined && check.failures.length === 0 && !check.isStale
 }
 
 /** Whether the file, or a suite in it, loses its last test, so that its `afterAll` does not run. */

@@ -15,7 +15,7 @@ export interface Place {
   readonly readAs?: string
 }
 
-export interface Problem {
+export interface ConfigError {
   readonly place: Place
   readonly message: string
   readonly fix?: string
@@ -43,16 +43,16 @@ export class TestFilterError extends Error {
   }
 }
 
-const MOST_PROBLEMS = 200
+const MOST_ERRORS = 200
 const EXCERPT_WIDTH = 120
 
 /** Gathers problems, so that one attempt reports them all. */
-export class Problems {
-  private readonly list: Problem[] = []
+export class ConfigErrors {
+  private readonly list: ConfigError[] = []
 
   /** A reader may stop here: a file with this many errors is the wrong file. */
   get isFull(): boolean {
-    return this.list.length > MOST_PROBLEMS
+    return this.list.length > MOST_ERRORS
   }
 
   add(place: Place, message: string, fix?: string): void {
@@ -79,9 +79,9 @@ export class Problems {
         ({ place: a }, { place: b }) =>
           sources.indexOf(a.source) - sources.indexOf(b.source) || (a.line ?? 0) - (b.line ?? 0),
       )
-      .slice(0, MOST_PROBLEMS)
+      .slice(0, MOST_ERRORS)
       .map(formatProblem)
-    const counted = this.isFull ? `more than ${MOST_PROBLEMS} errors` : `${count} errors`
+    const counted = this.isFull ? `more than ${MOST_ERRORS} errors` : `${count} errors`
     const heading = `testfilter: ${count === 1 ? 'an error' : counted} in the configuration`
     throw new TestFilterError([heading, ...shown].join('\n\n'))
   }
@@ -100,7 +100,7 @@ export function formatPlace({ source, line }: Place): string {
   return line === undefined ? source : `${source}:${line}`
 }
 
-function formatProblem({ place, message, fix }: Problem): string {
+function formatProblem({ place, message, fix }: ConfigError): string {
   const { line, column = 1, lineText } = place
   const position = line === undefined ? place.source : `${formatPlace(place)}:${column}`
   const heading = printable(`${position}  ${message}`)

@@ -1,12 +1,12 @@
-import { EXIT, type Answer } from './invocation.js'
+import { EXIT, type CommandResult } from './invocation.js'
 
 /** Writes the files, then prints. Gives the exit code. */
-export async function deliver({
+export async function writeAndPrint({
   code,
   data = [],
   messages = [],
   edits = [],
-}: Answer): Promise<number> {
+}: CommandResult): Promise<number> {
   try {
     if (edits.length > 0) (await import('../editing/file-edit.js')).writeEdits(edits)
   } catch (error) {

@@ -2,9 +2,9 @@
 import { groupBy, plural, printable, realPath, relativePath } from '#core/commands'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
 import { ruleLine } from '../../editing/spelling.js'
-import { capped } from '../../terminal/capped.js'
+import { firstLines } from '../../terminal/capped.js'
 import { asText, jsonLines, noteLines } from '../../terminal/output.js'
-import { EXIT, type Answer } from '../invocation.js'
+import { EXIT, type CommandResult } from '../invocation.js'
 import type { Baseline } from './baseline.js'
 import type { BaselineBlocker } from './blockers.js'
 
@@ -18,9 +18,9 @@ interface Context {
 }
 
 /** A text says why nothing was written. */
-export function answerOf(baseline: Baseline | string, context: Context): Answer {
+export function baselineResult(baseline: Baseline | string, context: Context): CommandResult {
   const { json, isVerified: verified } = context
-  const file = nameOf(context.file)
+  const file = shownPath(context.file)
   if (typeof baseline === 'string') {
     const obstacles = [{ kind: 'run', cause: baseline, cure: 'mend that first' }]
     const fields = { file, added: [], notes: [baseline], changed: [], green: false, obstacles }
@@ -38,7 +38,7 @@ export function answerOf(baseline: Baseline | string, context: Context): Answer 
   }
 }
 
-function nameOf(file: string): string {
+function shownPath(file: string): string {
   return relativePath(realPath(process.cwd()), file)
 }
 
@@ -55,7 +55,7 @@ function reported({ plan, blockers, notes }: Baseline): object {
       count,
       error,
       when,
-      file: nameOf(target.file),
+      file: shownPath(target.file),
     })),
     notes: [...notes, ...blockers.map(blockerText), ...plan.advice],
     changed: plan.changes.map(reportedChange),
@@ -66,8 +66,8 @@ function reported({ plan, blockers, notes }: Baseline): object {
 
 function editLines({ plan, notes }: Baseline, usualFile: string): string[] {
   const added = [...groupBy(plan.rules, ({ target }) => target.file)].flatMap(([file, rules]) => [
-    `testfilter: added ${plural(rules.length, 'rule')} to ${nameOf(file)}`,
-    ...capped(rules.map((rule) => `  ${ruleLine(rule)}`)),
+    `testfilter: added ${plural(rules.length, 'rule')} to ${shownPath(file)}`,
+    ...firstLines(rules.map((rule) => `  ${ruleLine(rule)}`)),
   ])
   const [when, other] = new Set(plan.rules.map((rule) => rule.when))
   const lines = [
@@ -75,24 +75,24 @@ function editLines({ plan, notes }: Baseline, usualFile: string): string[] {
     ...(when && !other && plan.rules.every((rule) => rule.when)
       ? [`testfilter: the new rules apply only when ${when}, where the tests failed`]
       : []),
-    ...capped(plan.changes.map(changeText)),
-    ...plan.wired.map(
-      ({ config, file }) => `testfilter: ${nameOf(config)} now names ${nameOf(file)}`,
+    ...firstLines(plan.changes.map(changeText)),
+    ...plan.addedToConfigs.map(
+      ({ config, file }) => `testfilter: ${shownPath(config)} now names ${shownPath(file)}`,
     ),
   ]
-  return [...lines.map(printable), ...capped(noteLines(notes)), ...plan.advice]
+  return [...lines.map(printable), ...firstLines(noteLines(notes)), ...plan.advice]
 }
 
 function verdictLines({ plan, blockers }: Baseline, { reports, isVerified }: Context): string[] {
   if (blockers.length > 0) {
     const heading = `testfilter: the run stays red, for ${plural(blockers.length, 'reason')}:`
-    return [heading, ...capped(noteLines(blockers.map(blockerText)))]
+    return [heading, ...firstLines(noteLines(blockers.map(blockerText)))]
   }
   const once = plan.advice.length > 0 ? 'once runs read the rules, ' : ''
   if (reports)
     return [`testfilter: ${once}the rules cover every failure in ${plural(reports, 'report')}`]
   if (!isVerified) return ['testfilter: the rules were not verified']
   const { length } = plan.paths
-  const proof = length > 0 ? `; ${plural(length, 'file')} with new rules ran again and passed` : ''
-  return [`testfilter: ${once}the run is green${proof}`]
+  const check = length > 0 ? `; ${plural(length, 'file')} with new rules ran again and passed` : ''
+  return [`testfilter: ${once}the run is green${check}`]
 }

@@ -14,12 +14,12 @@ import {
   type TestRecord,
 } from '#core/commands'
 import { selectorOf, type NewRule } from '../../editing/spelling.js'
-import { nameOf, type Named, type NamedRun, type Title } from './steady-titles.js'
-import { commonReason, steadyError } from './varying.js'
+import { titlesId, type Titled, type TitledRun, type Title } from './stable-titles.js'
+import { commonReason, stableError } from './varying.js'
 
-export interface Need extends Omit<NewRule, 'path' | 'when'> {
+export interface NeededRule extends Omit<NewRule, 'path' | 'when'> {
   /** It excludes a test that could also keep running under `failing`. */
-  readonly isOptional?: boolean
+  readonly couldKeepRunning?: boolean
   /** On the exclusion of a suite or file: the tests that go with it, and that did not fail. */
   readonly cost?: { readonly passed: number; readonly idle: number }
   /** The unmet rule whose place it takes. */
@@ -28,7 +28,7 @@ export interface Need extends Omit<NewRule, 'path' | 'when'> {
   readonly split?: readonly [failed: RunRecord[], passed: RunRecord[]]
 }
 
-export interface NeedOptions {
+export interface NeededRuleOptions {
   /** Whether a test that fails is to keep running. */
   readonly keepsRunning: (path: string, titles: readonly Title[]) => boolean
   /** The runs are repetitions of one, so what only some of them declare will not last. */
@@ -48,15 +48,15 @@ const ANY_TITLE = starPattern('*')
 const BESIDE = 'the rule for a test of the same title would match these too'
 
 /** `unmet` are the earlier rules that give way here. */
-export function needsOf(
-  runs: readonly NamedRun[],
+export function neededRules(
+  runs: readonly TitledRun[],
   unmet: ReadonlySet<Rule>,
-  { keepsRunning, isSameCode }: NeedOptions,
-): { needs: Need[]; notes: string[] } {
+  { keepsRunning, isSameCode }: NeededRuleOptions,
+): { needs: NeededRule[]; notes: string[] } {
   const {
     file: { path },
     record: { root },
-  } = runs[0] as NamedRun
+  } = runs[0] as TitledRun
   const notes: string[] = []
   const note = ({ titles }: Row, text: string): [] => {
     notes.push(`${selectorOf({ path, titles })} ${text}`)
@@ -68,13 +68,13 @@ export function needsOf(
   let suitesOfFile: Map<string, unknown[]> | undefined
   const suitesByName = (): Map<string, unknown[]> =>
     (suitesOfFile ??= groupBy(runs[0]?.file.suites ?? [], ({ titles }) =>
-      nameOf({ titles: normalizeAll(titles) }),
+      titlesId({ titles: normalizeAll(titles) }),
     ))
 
-  function forSuite(row: Row): Need[] {
+  function forSuite(row: Row): NeededRule[] {
     const isSeen = (run: number): boolean =>
       row.faults?.[run]?.length !== 0 || row.matched[run]?.length === 0
-    if (isSameCode && !runs.every((_, run) => isSeen(run))) return note(row, FLEETING)
+    if (isSameCode && !runs.every((_, run) => isSeen(run))) return note(row, ONLY_SOMETIMES)
     const cost = { passed: most(row.matched, hasPassed), idle: most(row.matched, didNotRun) }
     return [
       {
@@ -86,7 +86,7 @@ export function needsOf(
     ]
   }
 
-  function forTests(row: Row): Need[] {
+  function forTests(row: Row): NeededRule[] {
     const { titles, own, matched } = row
     const failed = own.flat().filter(hasFailed)
     const earlier = own.flat().find(({ expectation }) => expectation)?.expectation
@@ -95,16 +95,16 @@ export function needsOf(
       return replaces || !earlier
         ? []
         : [{ effect: 'passing', titles, reason: 'it passes, unlike the rest' }]
-    if (isSameCode && own.some(({ length }) => length === 0)) return note(row, FLEETING)
+    if (isSameCode && own.some(({ length }) => length === 0)) return note(row, ONLY_SOMETIMES)
 
     const messages = failed.flatMap((test) => ownEnding(test).messages)
     const causes = failed.flatMap(({ cause }) => cause ?? [])
     const reason = causes.length > 0 ? commonReason(causes) : reasonFor(messages)
     // A later test may fit a pattern, or join the rows of a table.
     // Or a suite of the same title may come to fail with this load error too.
-    const isOpen =
+    const needsCount =
       (causes.length > 0 &&
-        suitesByName().get(nameOf({ titles: titles.slice(0, -1) }))?.[1] !== undefined) ||
+        suitesByName().get(titlesId({ titles: titles.slice(0, -1) }))?.[1] !== undefined) ||
       titles.some((title) => typeof title !== 'string') ||
       matched.some(({ length }) => length > 1)
     const level = matched.map((tests) =>
@@ -114,7 +114,7 @@ export function needsOf(
       effect: 'exclude',
       titles,
       reason,
-      count: isOpen ? most(level, Boolean) : undefined,
+      count: needsCount ? most(level, Boolean) : undefined,
     } as const
 
     if (causes.length > 0 || failed.some(({ outcome }) => outcome?.inHook || outcome?.fatal)) {
@@ -163,9 +163,9 @@ export function needsOf(
       (tests, run) => tests.length <= (own[run]?.length ?? 0) && tests.every(hasFailed),
     )
     if (isAlone && !earlier && !keepsRunning(path, titles))
-      return [{ ...exclusion, isOptional: true }]
+      return [{ ...exclusion, couldKeepRunning: true }]
 
-    const error = steadyError(messages.toSorted(compareText), root, replaces?.error)
+    const error = stableError(messages.toSorted(compareText), root, replaces?.error)
     if (error === undefined)
       note(row, 'fails with errors that have no text in common, so its rule takes any')
     const isFlaky = split[1].length > 0 || replaces?.effect === 'flaky'
@@ -174,7 +174,7 @@ export function needsOf(
       reason,
       error,
       replaces,
-      count: isOpen || replaces?.count ? count : undefined,
+      count: needsCount || replaces?.count ? count : undefined,
     }
     return [isFlaky ? { ...need, effect: 'flaky', split } : { ...need, effect: 'failing' }]
   }
@@ -191,26 +191,27 @@ export function needsOf(
   return { needs: needs.concat(left.flatMap(forTests)), notes }
 }
 
-const FLEETING = 'failed in only some runs, in a way that "flaky" does not cover, and has no rule'
+const ONLY_SOMETIMES =
+  'failed in only some runs, in a way that "flaky" does not cover, and has no rule'
 
 /** What fails some run: the suites from the outside in, and the tests in the order of the file. */
 function redRows(
-  runs: readonly NamedRun[],
+  runs: readonly TitledRun[],
   unmet: ReadonlySet<Rule>,
 ): Record<'suites' | 'tests', Row[]> {
-  const rowOf = (cells: readonly (readonly Named<unknown>[])[]): Omit<Row, 'own'> => ({
+  const rowOf = (cells: readonly (readonly Titled<unknown>[])[]): Omit<Row, 'own'> => ({
     titles: cells.flat()[0]?.titles ?? [],
     matched: runs.map(() => []),
   })
   // Only a file as a whole can be left out where the runner cannot skip single tests.
-  const faultsOf = ({ file, faults }: NamedRun): Named<string>[] => [
+  const faultsOf = ({ file, faults }: TitledRun): Titled<string>[] => [
     ...faults.flatMap(({ own, titles }) => (own.kind ? [] : { own: own.message, titles })),
     ...(file.opaque ? file.tests.filter(hasFailed) : []).map((test) => ({
       own: test.outcome?.message ?? '',
       titles: [],
     })),
   ]
-  const suites = [...rowsOf(runs.map(faultsOf), nameOf).values()]
+  const suites = [...rowsOf(runs.map(faultsOf), titlesId).values()]
     .map((cells): Row => ({
       ...rowOf(cells),
       own: [],
@@ -224,13 +225,13 @@ function redRows(
       faults.flatMap(({ own }) => (own.kind === 'only' ? own.message : [])),
     ),
   )
-  const isRed = ({ own: { outcome, expectation } }: Named<TestRecord>): boolean =>
+  const isRed = ({ own: { outcome, expectation } }: Titled<TestRecord>): boolean =>
     (outcome?.status === 'failed' && !guards.has(outcome.message ?? '')) ||
     (expectation !== undefined && unmet.has(expectation))
   const tests = [
     ...rowsOf(
       runs.map((run) => run.tests),
-      nameOf,
+      titlesId,
     ).values(),
   ]
     .filter((cells) => cells.some((cell) => cell.some(isRed)))
