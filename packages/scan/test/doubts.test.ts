@@ -29,6 +29,8 @@ test.each([
   [`import { TestRunner } from 'vitest'; TestRunner.getCurrentSuite()`, ESCAPES],
   [`import('vitest').then((api) => api.test('a'))`, ESCAPES],
   [`export default test`, ESCAPES],
+  [`arguments[2]('./b.js')`, ESCAPES],
+  [`const load = () => [...arguments][1]('./b.js')`, ESCAPES],
   [`specFromSetup('a')`, 'unknown global specFromSetup'],
   [`globalThis.specFromSetup('a')`, 'unknown global'],
   [`const spec = helpers.spec; spec('a')`, 'unknown global'],
@@ -45,6 +47,11 @@ test.each([
   [`const { importActual } = vi; ['./b.js'].map(importActual)`, 'may load any module'],
   [`eval("test('a')")`, 'generated code'],
   [`new Function("test('a')")()`, 'generated code'],
+  [`(() => {}).constructor('test("a")')()`, 'generated code'],
+  [`const Async = Object.getPrototypeOf(async () => {}).constructor`, 'generated code'],
+  [`const { constructor: make } = () => {}`, 'generated code'],
+  [`const { constructor } = () => {}; constructor(process.env.A)()`, 'generated code'],
+  [`Reflect.get(() => {}, 'constructor')(process.env.A)()`, 'generated code'],
   [`import { runInThisContext as run } from 'node:vm'; run('')`, 'generated code'],
   [`await import(process.env.A)`, 'computed name'],
   ['require(`./${process.env.A}`)', 'computed name'],
@@ -69,6 +76,8 @@ test.each([
   `const shape = { test: 1, it() {}, f: expect.any(Function) }; shape.describe = 'a'`,
   `const here = new URL('.', import.meta.url), path = require.resolve('./missing.js')`,
   `vi.mock('missing', () => ({}))`,
+  `describe('constructor', () => {}); const is = (a) => a.constructor === Map || a.constructor.name`,
+  `function first() { return (() => arguments[0])() }`,
   `type Spec = typeof test; let spec: typeof test`,
 ])('%j is no doubt', async (source) => {
   expect((await scan(`test('plain', () => {});\n${source}`)).doubt).toBeUndefined()
@@ -82,6 +91,16 @@ test.each([
   ['a.stories.js', `export const Primary = {}`, 'shows no test'],
 ])('%s holding %j is a doubt', async (file, source, doubt) => {
   expect((await scan(source, { file })).doubt).toContain(doubt)
+})
+
+test.each([
+  [`import 'data:text/javascript,test("b")'`, 'imports a data: URL'],
+  [`await import('data:text/javascript,test("b")//.json?raw')`, 'imports a data: URL'],
+  [`import 'file:///b.js'`, 'imports a file: URL'],
+  [`import './b.js?again'`, 'imports ./b.js?again, which cannot be resolved'],
+])('%j is a doubt even if no transform rewrites imports', async (line, text) => {
+  const { doubt } = await scan(`${line}; test('a')`, { hasTransform: false })
+  expect(doubt).toBe(`a.test.ts: ${text}`)
 })
 
 test('nesting that would overflow the parser is a doubt', async () => {

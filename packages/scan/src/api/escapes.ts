@@ -53,8 +53,10 @@ export class Escapes {
     if (node.type === 'MemberExpression') this.key(name)
     if (name === 'exports' || name === 'module') this.#ownExports ??= node
     if (name === 'handleTestEvent') throw new DoubtError(`changes the runner through ${name}`, node)
-    if (!EVALUATORS.has(name)) return
-    if (this.role === 'test-file' || name !== 'Function') {
+    // The `constructor` of any function is `Function`, or its async or generator form.
+    const mayBeFunction = name === 'Function' || name === 'constructor'
+    if (!mayBeFunction && !EVALUATORS.has(name)) return
+    if (this.role === 'test-file' || !mayBeFunction) {
       throw new DoubtError(`may run generated code through ${name}`, node)
     }
     this.#looseGlobals ??= node

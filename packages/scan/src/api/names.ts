@@ -71,7 +71,7 @@ export const UNMOCKERS = words('unmock doUnmock dontMock deepUnmock')
 export const MOCKERS = words('mock doMock setMock unstable_mockModule')
 
 const OTHER_GLOBALS = words(`
-  arguments require module exports __dirname __filename document navigator location history
+  require module exports __dirname __filename document navigator location history
   localStorage sessionStorage customElements getComputedStyle matchMedia requestAnimationFrame
   setTimeout clearTimeout setInterval clearInterval setImmediate clearImmediate queueMicrotask
   structuredClone atob btoa performance fetch crypto

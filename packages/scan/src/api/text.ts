@@ -23,7 +23,8 @@ export const LOADER_NAME =
 
 /** What else the rules for the project's own modules look at. */
 export const STRICT_NAME = new RegExp(
-  `\\b(?:${[...EVALUATORS, ...LOADERS, ...MOCKERS, ...UNMOCKERS].join('|')}|stubGlobal)\\b|\\bwith\\s*[(/]`,
+  `\\b(?:${[...EVALUATORS, ...LOADERS, ...MOCKERS, ...UNMOCKERS].join('|')}|stubGlobal|arguments)\\b|` +
+    `\\bwith\\s*[(/]|\\.constructor\\(|\\bconstructor\\b(?!\\(|\\.name\\b)`,
   'g',
 )
 

@@ -127,6 +127,8 @@ export class ApiValues {
     if (HOOKS.has(name)) return { kind: 'hook' }
     if (GLOBAL_OBJECTS.has(name)) return { kind: 'global-object' }
     if (name === '__vitest_index__') return { kind: 'module' }
+    // Outside a function, these are the arguments of the module's wrapper, `require` among them.
+    if (name === 'arguments') return OPAQUE
     return this.isTestFile && !isInertGlobal(name) ? { kind: 'unknown-global' } : undefined
   }
 

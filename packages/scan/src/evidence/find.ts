@@ -74,10 +74,15 @@ function start(node: Node, flow: Flow, index: References, source: string): boole
         flow.add(node, 'lookalike')
       return false
     case 'CallExpression':
-    case 'NewExpression':
-      if (!EVALUATORS.has(calledName(node.callee))) return false
+    case 'NewExpression': {
+      const name = calledName(node.callee)
+      if (name !== 'constructor' && !EVALUATORS.has(name)) return false
+      const code = source.slice(node.callee.end, node.end)
+      // Unless it is given a string, `constructor` is taken for a class, not for `Function`.
+      if (name === 'constructor' && !/^\(\s*['"`]/.test(code)) return false
       flow.add(callOf(node) ?? node, 'global')
-      return DECLARING_CODE.test(source.slice(node.callee.end, node.end))
+      return DECLARING_CODE.test(code)
+    }
     case 'Property':
       if (index.isTarget(node.value) && DECLARERS.has(keyOf(node) ?? ''))
         flow.bind(node.value, 'lookalike')

@@ -114,12 +114,16 @@ export class Linker {
   #importDoubt(importer: string, specifier: string, found: Resolution): string | undefined {
     const isInRunner = typeof found !== 'string' && found.some((file) => IN_API_PACKAGE.test(file))
     if (isInRunner || RUNNER_INTERNALS.test(specifier)) return `imports ${specifier}`
+    // The runners load these without asking their resolvers.
+    const scheme = /^(?:data|file):/i.exec(specifier)?.[0]
+    if (scheme !== undefined) return `imports a ${scheme} URL`
     // In a package, what cannot be followed shows nothing.
     if (packageOf(importer) !== undefined) return undefined
     if (MACRO.test(specifier)) return `imports ${specifier}`
     if (typeof found !== 'string' || isBuiltin(specifier) || isAsset(specifier)) return undefined
     if (found === 'virtual') return `imports ${specifier}, which a plugin makes`
-    const isUnknown = this.environment.mayRewriteImports(importer)
+    // A runner may find the file once it has taken off a URL's query or fragment.
+    const isUnknown = /.[?#]/.test(specifier) || this.environment.mayRewriteImports(importer)
     return isUnknown ? `imports ${specifier}, which cannot be resolved` : undefined
   }
 

@@ -38,7 +38,7 @@ function walkDeclaration(
     throw new DoubtError(`declares a ${declarer.kind} with unknown arguments`, call)
   }
   walker.enter(call.callee, at)
-  walker.use(title, at)
+  if (title.type !== 'Literal') walker.use(title, at)
   const shape = shapeOf(title, at.scope)
   const titles = declarer.table ? rowTitles(shape, declarer.table) : [shape]
   const tags = declarer.hasUnknownTags ? null : readTags(rest[0], at.scope)

@@ -8,7 +8,15 @@ import { dynamicLoad, isRequireName } from '../api/loads.js'
 import { LOADERS } from '../api/names.js'
 import { FLOATING, Outline, TOP } from '../titles/outline.js'
 import { plainParts, Scope, scopeInside } from '../syntax/scope.js'
-import { childrenOf, isErased, keyOf, lastName, unwrap, type AnyFunction } from '../syntax/nodes.js'
+import {
+  childrenOf,
+  isErased,
+  keyOf,
+  lastName,
+  textOf,
+  unwrap,
+  type AnyFunction,
+} from '../syntax/nodes.js'
 import { walkCall } from './call.js'
 import { walkExport } from './export-statement.js'
 import type { Position, Walk } from './walk.js'
@@ -60,6 +68,7 @@ export class Walker implements Walk {
     else if (inner.type === 'Literal') this.escapes.key(inner.value)
     else if (inner.type === 'Identifier')
       this.escapes.name(inner, originalName(inner.name, at.scope))
+    if (textOf(inner) === 'constructor') this.escapes.name(inner, 'constructor')
     this.enter(inner, at)
   }
 
@@ -164,6 +173,7 @@ export class Walker implements Walk {
   enterFunction(node: AnyFunction, { scope, place }: Position, testParameter?: string): void {
     const named = new Scope(scope)
     if (node.type === 'FunctionExpression' && node.id) named.declare(node.id.name)
+    if (node.type !== 'ArrowFunctionExpression') named.declare('arguments')
     // A function with a name can call itself, or hand itself to code that calls it elsewhere.
     const at = { scope: new Scope(named), place: node.id ? FLOATING : place }
     for (const parameter of node.params) {
@@ -188,7 +198,8 @@ export class Walker implements Walk {
   }
 
   #enterObject(object: Node, property: string | undefined, at: Position): void {
-    if (INERT_PROPERTIES.has(property ?? '')) this.enter(object, at)
+    const isClassName = property === 'name' && lastName(object) === 'constructor'
+    if (isClassName || INERT_PROPERTIES.has(property ?? '')) this.enter(object, at)
     else this.pass(object, at)
   }
 
