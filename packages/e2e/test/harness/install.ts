@@ -10,29 +10,41 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs'
-import { tmpdir, userInfo } from 'node:os'
-import { join, resolve } from 'node:path'
-import { cleanEnv } from './process.js'
+import { tmpdir } from 'node:os'
+import { dirname, join, resolve } from 'node:path'
+import { gunzipSync } from 'node:zlib'
+import { cleanEnv, executable } from './process.js'
 
 export const REPOSITORY = resolve(import.meta.dirname, '../../../..')
 
 /** Outside the checkout, so that nothing resolves to the workspace's own packages. */
-export const WORK = join(realpathSync(tmpdir()), `testfilter-e2e-${userInfo().uid}`)
+export const WORK =
+  process.env.E2E_WORK ||
+  join(realpathSync.native(tmpdir()), `testfilter-e2e-${process.getuid?.() ?? 'windows'}`)
 
 export function npm(args: string[], cwd: string): string {
-  return execFileSync('npm', args, { cwd, env: cleanEnv(), encoding: 'utf8', stdio: 'pipe' })
+  return execFileSync(...executable('npm', args), {
+    cwd,
+    env: cleanEnv(),
+    encoding: 'utf8',
+    stdio: 'pipe',
+  })
 }
 
 /** A folder whose node_modules holds these packages. It is kept for later runs. */
-export function installed(dependencies: Record<string, string>): string {
+export function installed(
+  dependencies: Record<string, string>,
+  parent = WORK,
+  flags: string[] = [],
+): string {
   const manifest = JSON.stringify({ private: true, dependencies })
-  const folder = join(WORK, createHash('sha256').update(manifest).digest('hex').slice(0, 12))
+  const folder = join(parent, createHash('sha256').update(manifest).digest('hex').slice(0, 12))
   if (existsSync(folder)) return folder
-  mkdirSync(WORK, { recursive: true })
+  mkdirSync(parent, { recursive: true })
   const draft = mkdtempSync(`${folder}-`)
   try {
     writeFileSync(join(draft, 'package.json'), manifest)
-    npm(['install', '--no-audit', '--no-fund', '--no-package-lock'], draft)
+    npm(['install', '--no-audit', '--no-fund', '--no-package-lock', ...flags], draft)
     if (!existsSync(folder)) renameSync(draft, folder)
   } finally {
     rmSync(draft, { recursive: true, force: true })
@@ -53,7 +65,27 @@ export function pack(destination: string): string {
   return join(destination, output.trim().split('\n').at(-1)!)
 }
 
+/** The files in one of npm's tarballs, by their paths in the package. Not every system has a `tar`. */
+export function filesIn(tarball: string): Map<string, Buffer> {
+  const BLOCK = 512
+  const archive = gunzipSync(readFileSync(tarball))
+  const files = new Map<string, Buffer>()
+  for (let at = 0; archive[at];) {
+    const field = (offset: number, length: number) =>
+      archive.toString('utf8', at + offset, at + offset + length).split('\0')[0]
+    const path = [field(345, 155), field(0, 100)].filter(Boolean).join('/')
+    if (field(156, 1) !== '0') throw new Error(`${path} in ${tarball} is no plain file`)
+    const size = Number.parseInt(field(124, 12), 8)
+    at += BLOCK
+    files.set(path.replace(/^package\//, ''), archive.subarray(at, at + size))
+    at += Math.ceil(size / BLOCK) * BLOCK
+  }
+  return files
+}
+
 export function unpack(tarball: string, folder: string): void {
-  mkdirSync(folder, { recursive: true })
-  execFileSync('tar', ['-xzf', tarball, '-C', folder, '--strip-components=1'])
+  for (const [path, content] of filesIn(tarball)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true })
+    writeFileSync(join(folder, path), content)
+  }
 }

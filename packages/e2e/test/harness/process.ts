@@ -1,4 +1,5 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process'
+import { dirname, join } from 'node:path'
 
 export type Env = Record<string, string | undefined>
 
@@ -18,15 +19,27 @@ export interface Started {
   waitFor(pattern: RegExp): Promise<string>
 }
 
+export const IS_WINDOWS = process.platform === 'win32'
+
+const KEPT_ON_WINDOWS =
+  /^(?:SYSTEMROOT|SYSTEMDRIVE|WINDIR|COMSPEC|PATHEXT|TEMP|TMP|USERPROFILE|(?:LOCAL)?APPDATA|PROGRAMFILES|WINE.*)$/i
 const KEPT =
-  /^(?:PATH|HOME|TMPDIR|LANG|SYSTEMROOT|NODE_EXTRA_CA_CERTS|SSL_CERT_.*|(?:HTTPS?|NO)_PROXY|NPM_CONFIG_(?:REGISTRY|CACHE|USERCONFIG|CAFILE))$/i
+  /^(?:PATH|HOME|TMPDIR|LANG|NODE_EXTRA_CA_CERTS|SSL_CERT_.*|(?:HTTPS?|NO)_PROXY|NPM_CONFIG_(?:REGISTRY|CACHE|USERCONFIG|CAFILE))$/i
 
 /** Without `CI`, `TESTFILTER`, and whatever else would make a runner behave differently. */
 export function cleanEnv(): Env {
-  return {
-    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => KEPT.test(name))),
-    NO_COLOR: '1',
-  }
+  const kept = Object.entries(process.env)
+    .filter(([name]) => KEPT.test(name) || (IS_WINDOWS && KEPT_ON_WINDOWS.test(name)))
+    // Or a test's `PATH` would stand beside Windows' `Path`.
+    .map(([name, value]) => [IS_WINDOWS ? name.toUpperCase() : name, value])
+  return { ...Object.fromEntries(kept), NO_COLOR: '1' }
+}
+
+/** What to spawn for a command. On Windows, npm and npx are batch files, which need a shell. */
+export function executable(command: string, args: string[]): [string, string[]] {
+  if (!IS_WINDOWS || !['npm', 'npx'].includes(command)) return [command, args]
+  const script = join(dirname(process.execPath), `node_modules/npm/bin/${command}-cli.js`)
+  return [process.execPath, [script, ...args]]
 }
 
 export function start(
@@ -34,7 +47,7 @@ export function start(
   args: string[],
   { cwd, env }: { cwd: string; env?: Env },
 ): Started {
-  const child = spawn(command, args, { cwd, env: { ...cleanEnv(), ...env } })
+  const child = spawn(...executable(command, args), { cwd, env: { ...cleanEnv(), ...env } })
   const text = { stdout: '', stderr: '', output: '' }
   let seen = 0
   let onChange = () => {}

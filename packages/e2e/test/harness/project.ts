@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, join, relative } from 'node:path'
+import { dirname, join, relative, sep } from 'node:path'
 import type { Site } from './global-setup.js'
 import { start, type Env, type Exit, type Started } from './process.js'
 import { setupSource, sourceOf, type Outline } from './source.js'
@@ -123,6 +123,11 @@ export class Project {
     }
   }
 
+  /** From the project's folder, with slashes on every system. */
+  pathOf(file: string): string {
+    return relative(this.root, file).replaceAll(sep, '/')
+  }
+
   read(path: string): string {
     return readFileSync(join(this.root, path), 'utf8')
   }
@@ -188,7 +193,7 @@ export class Project {
       : undefined
     const statuses = (json?.testResults ?? []).flatMap((file) =>
       file.assertionResults.map(({ ancestorTitles, title, status }) => [
-        [relative(this.root, file.name), ...ancestorTitles, title].join(' > '),
+        [this.pathOf(file.name), ...ancestorTitles, title].join(' > '),
         status === 'pending' ? 'skipped' : status,
       ]),
     )
@@ -202,7 +207,7 @@ export class Project {
     const entries = lines.map((line) => JSON.parse(line))
     return {
       ran: entries.flatMap(({ ran }) => ran ?? []),
-      loaded: entries.flatMap(({ loaded }) => (loaded ? relative(this.root, loaded) : [])),
+      loaded: entries.flatMap(({ loaded }) => (loaded ? this.pathOf(loaded) : [])),
     }
   }
 
