@@ -1,3 +1,4 @@
+// What a command is given, and what it gives back.
 import type { Command } from 'commander'
 import type { FileEdit } from '../editing/file-edit.js'
 import type { RunnerCall } from '../runs/runner-call.js'

@@ -1,3 +1,4 @@
+// Parses the command line, and prints the help.
 import { createRequire } from 'node:module'
 import { Command, CommanderError, Option } from 'commander'
 import { ADAPTERS } from '../runs/adapters.js'
@@ -28,7 +29,7 @@ Exit codes:
   2    the arguments or the configuration are wrong, or the runner stopped
   130  interrupted`
 
-/** What to do; or else the exit code, once help, the version or an error has been printed. */
+/** The command to perform; or an exit code, if help, the version or an error was printed. */
 export function parseCommandLine(args: readonly string[]): Invocation | number {
   const split = args.includes('--') ? args.indexOf('--') : args.length
   // Commander takes a word with a blank before it for an argument, and rules are trimmed.

@@ -1,3 +1,5 @@
+// The parent of a command's process. It passes signals on, and waits for the result.
+import { printable } from '#core/commands'
 import {
   HAS_GROUPS,
   startChild,
@@ -7,7 +9,7 @@ import {
   type Child,
 } from '../runs/child-process.js'
 import { applyScript } from '../runs/test-script.js'
-import { asText, noteLines } from '../terminal/output.js'
+import { printNow } from '../terminal/output.js'
 import { COMMANDS } from './definitions.js'
 import { EXIT, INTERRUPTED, type CommandResult, type Invocation } from './invocation.js'
 
@@ -60,7 +62,7 @@ function withScript(invocation: Invocation): Invocation {
   const startsRunner = COMMANDS[command]?.takes?.('TESTFILTER_CONFIG') && !('from' in flags)
   if (!startsRunner || script === false) return invocation
   const { call, note } = applyScript(invocation, script)
-  if (note) process.stderr.write(`${asText(noteLines([note])).join('')}\n`)
+  if (note) printNow(`note: ${printable(note)}`)
   return call
 }
 

@@ -26,8 +26,8 @@ const ORDERS: readonly ((line: Line) => string)[] = [
 ]
 
 /**
- * The file's text with the rules in it. Throws a `TestFilterError` if it cannot hold them, or any
- * rule at all. `root` is what its absolute paths must lie in.
+ * The file's text with the rules added. Throws a `TestFilterError` if it cannot hold them. `root`
+ * is the folder that its absolute paths must lie in.
  */
 export function addRules(
   file: string,

@@ -18,6 +18,7 @@ export interface Amendment {
   readonly when?: string
 }
 
+/** What the entry must say after the amendment, for the guard of the edit. */
 export function amendedMeaning({ rule }: Entry, amendment: Amendment): Meaning {
   const { effect = rule.effect, count, error, when } = amendment
   const changed = Object.entries({ count, error, when }).flatMap(([key, value]) =>
@@ -33,6 +34,7 @@ function selectorAfter({ rule: { selector, folder = '' }, path }: Amendment): st
   return printSelector(posix.relative(`/${folder}`, `/${path}`)) + rest
 }
 
+/** The splices that amend one entry. */
 export function amendmentOf(file: RuleFile, entry: Entry, amendment: Amendment): Splice[] {
   const { text, style } = file
   const { rule, node, start } = entry

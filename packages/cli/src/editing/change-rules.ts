@@ -29,6 +29,7 @@ export interface RuleFiles {
   readonly rules: readonly Rule[]
 }
 
+/** A change as one line for the user. */
 export function changeText({
   rule,
   isRemoval,
@@ -49,6 +50,7 @@ export function changeText({
   return `changed ${nameRule(rule)}: it ${parts.filter(Boolean).join(', and ')}`
 }
 
+/** A change as `--json` gives it. */
 export function reportedChange({
   rule,
   isRemoval = false,
@@ -61,7 +63,7 @@ export function reportedChange({
   return { rule: reportedRule(rule), removed: isRemoval, effect, path, count, when, error }
 }
 
-/** The rules have their places in `base`, which stays as it is. */
+/** Applies the changes in a new draft on top of `base`, from which the rules were read. */
 export function changeRules(
   changes: readonly RuleChange[],
   { root, rules }: RuleFiles,

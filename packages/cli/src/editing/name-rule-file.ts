@@ -7,7 +7,9 @@ import { indentAt, lineEndOf, linesAtEnd, linesBelow, type Splice } from './spli
 
 const KEY = 'ruleFiles'
 
-/** The config's new text, or nothing if it cannot be edited safely. */
+/**
+ * The config's text with `path` among its `ruleFiles`, or nothing if it cannot be edited safely.
+ */
 export function withRuleFile(config: string, content: TextFile, path: string): string | undefined {
   try {
     const file = new RuleFile(config, content, folderOfConfig(config))

@@ -3,6 +3,7 @@ import { groupBy } from '#core/commands'
 import type { Entry, RuleFile } from './rule-file.js'
 import { COMMENT, commentAbove, lineEndOf, linesAround, type Splice } from './splice.js'
 
+/** The splices that remove these entries. */
 export function removalOf(file: RuleFile, going: ReadonlySet<Entry>): Splice[] {
   const { text, data } = file
   const wholeLines: Entry[] = []

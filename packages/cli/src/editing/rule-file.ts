@@ -115,6 +115,7 @@ export class RuleFile {
   }
 }
 
+/** A rule without its place, so that it can be compared before and after an edit. */
 export function meaningOf(rule: Rule): Meaning {
   const { effect, selector, when, keyPath, place: _, layer: __, ...fields } = rule
   const list =
@@ -131,6 +132,7 @@ function digestOf(rules: readonly Meaning[], { configs }: FileContent): string {
   return [keys.replace(/,?\{\}/g, ''), ...texts.toSorted()].join('\n')
 }
 
+/** Where a YAML node stands in its text. */
 export function spanOf(node: unknown): Span {
   const [start = 0, end = 0] = (yaml.isNode(node) && node.range) || []
   return { start, end }

@@ -31,6 +31,7 @@ export interface Style {
   readonly isJson: boolean
 }
 
+/** The selector of a new rule, with quotes where its titles need them. */
 export function selectorOf({ path, titles }: Pick<NewRule, 'path' | 'titles'>): string {
   const start = printSelector(path)
   const levels = titles.map((title) =>
@@ -41,6 +42,7 @@ export function selectorOf({ path, titles }: Pick<NewRule, 'path' | 'titles'>): 
   return start + levels.join('')
 }
 
+/** The keys and values of a new rule, in the order in which they are written. */
 export function fieldsOf(rule: NewRule): Fields {
   const { effect, titles, count, error, when } = rule
   // A load error has its cause in its title.
@@ -61,6 +63,7 @@ export function ruleLine(rule: NewRule, encoding: Encoding = UTF8): string {
   return isPlain ? line : entryText(fields, { encoding, isJson: false })
 }
 
+/** An entry in braces, as YAML or JSON. */
 export function entryText(fields: Fields, style: Style): string {
   const pairs = Object.entries(fields).flatMap(([key, value]) =>
     value === undefined ? [] : pairText(key, value, style),
@@ -68,10 +71,12 @@ export function entryText(fields: Fields, style: Style): string {
   return `{ ${pairs.join(', ')} }`
 }
 
+/** One `key: value` of an entry. */
 export function pairText(key: string, value: string | number, style: Style): string {
   return `${style.isJson ? `"${key}"` : key}: ${valueText(key, value, style)}`
 }
 
+/** A value, with the fewest quotes and escapes that keep its meaning. */
 export function valueText(key: string, value: string | number, style: Style): string {
   if (typeof value === 'number') return String(value)
   if (
@@ -91,6 +96,7 @@ export function valueText(key: string, value: string | number, style: Style): st
     : `'${value.replaceAll("'", "''")}'`
 }
 
+/** Whether the text can stand as it is in a file of this encoding. */
 export function needsNoEscape(text: string, encoding: Encoding): boolean {
   return printable(text) === text && canEncode(text, encoding)
 }

@@ -1,3 +1,4 @@
+// Edits of a text that leave every other byte as it is.
 import { LINE_END } from '#core/commands'
 
 export interface Span {
@@ -10,7 +11,7 @@ export interface Splice extends Span {
   readonly text?: string
 }
 
-/** All that the splices do not cover stays as it is. They may overlap. */
+/** Applies the splices, which may overlap. */
 export function spliced(text: string, splices: readonly Splice[]): string {
   let result = ''
   let at = 0
@@ -21,6 +22,7 @@ export function spliced(text: string, splices: readonly Splice[]): string {
   return result + text.slice(at)
 }
 
+/** The line end that the text uses. */
 export function lineEndOf(text: string): string {
   return LINE_END.exec(text)?.[0] ?? '\n'
 }
@@ -74,6 +76,7 @@ export function linesAtEnd(text: string, lines: readonly string[]): Splice {
   return linesBelow(text, text.length, last?.trimStart().startsWith('#') ? ['', ...lines] : lines)
 }
 
+/** The text with these lines at its end. */
 export function withLines(text: string, lines: readonly string[]): string {
   return spliced(text, [linesAtEnd(text, lines)])
 }

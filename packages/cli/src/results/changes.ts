@@ -44,6 +44,7 @@ type Cell = readonly {
 /** The projects without names that run one file count as one. */
 type File = Group<FileRecord>
 
+/** The tests that are broken, silenced, vanished, mended, added or moved since the base. */
 export function changesBetween(base: Side, now: Side): TestChange[] {
   const [before, after] = [groupBy(base.files, durationKey), groupBy(now.files, durationKey)]
   const gone = [...before].flatMap(([key, file]) => (after.has(key) ? [] : [file]))
@@ -90,7 +91,10 @@ function changesInFile(
   }))
 }
 
-/** No selector tells tests of one name apart, so they are compared by their counts. */
+/**
+ * The changes among the tests of one name. No selector tells them apart, so their counts are
+ * compared.
+ */
 function compared(was: Cell, is: Cell, isUnoffered: boolean): Omit<TestChange, 'file'>[] {
   const count = (cell: Cell, ...results: Result[]): number =>
     cell.filter(({ result }) => results.includes(result)).length

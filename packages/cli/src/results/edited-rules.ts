@@ -1,5 +1,6 @@
 // The rules that a run would have had, if an edit had been made before it.
 import {
+  compareText,
   environmentOf,
   namesProject,
   parseExpression,
@@ -14,7 +15,9 @@ import {
 } from '#core/commands'
 import type { RuleChange } from '../editing/change-rules.js'
 
-/** Their outcomes stay as they were, until they are replayed. A rule is one object in all of them. */
+/**
+ * The records with their rules changed and added to. Their outcomes stay, until they are replayed.
+ */
 export function withEdits(
   records: readonly RunRecord[],
   changes: readonly RuleChange[],
@@ -51,7 +54,10 @@ function changed(change: RuleChange, paths: PathParser): Rule | undefined {
   }
 }
 
-/** Of a rule that the run did not have. `applies` says what to make of its condition's truth. */
+/**
+ * The state in a run of a rule that it did not have. `applies` judges a condition that may be
+ * unknown.
+ */
 export function ruleStateIn(
   record: RunRecord,
   rule: Rule,
@@ -70,4 +76,12 @@ export function ruleStateIn(
 /** Every rule of the records, once. */
 export function rulesOf(records: readonly RunRecord[]): Rule[] {
   return [...new Set(records.flatMap(({ rules }) => rules.map(({ rule }) => rule)))]
+}
+
+/** Sorts items by the file and line of their rules. */
+export function byPlace<T extends { readonly rule: Rule }>(list: readonly T[]): T[] {
+  return list.toSorted(
+    ({ rule: { place: a } }, { rule: { place: b } }) =>
+      compareText(a.source, b.source) || (a.line ?? 0) - (b.line ?? 0),
+  )
 }

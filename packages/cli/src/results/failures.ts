@@ -14,7 +14,10 @@ import {
   type TestRecord,
 } from '#core/commands'
 
-/** With a file alone, that file gave no result. With no file, it belongs to the whole run. */
+/**
+ * One reason why a run is red. With only a `file`, that file gave no result; with none, it belongs
+ * to the whole run.
+ */
 export interface RunFailure {
   readonly key: string
   readonly cause: string
@@ -25,6 +28,7 @@ export interface RunFailure {
   readonly miscounted?: Rule
 }
 
+/** All the failures of a run: of tests, hooks, files, counts, and the run itself. */
 export function failuresIn({ root, files, ending }: RunRecord): RunFailure[] {
   const errors = new Set(ending.errors)
   const inFiles = files.flatMap((file): RunFailure[] => {

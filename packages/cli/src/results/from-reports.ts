@@ -36,7 +36,10 @@ export type ConfigLookup = Pick<Overrides, 'ruleFile' | 'fallbackRoot'> & {
 
 const FINDS_RULES = ['TESTFILTER_CONFIG', 'TESTFILTER_ROOT', 'TESTFILTER_STRICT']
 
-/** With no config, the root is the package's folder, where `baseline` will create one. */
+/**
+ * Where a command finds its rules. With no config, that is the package's folder, where `baseline`
+ * will create one.
+ */
 export function lookupOf(
   { env, selection, runnerArgs }: RunnerCall,
   from: readonly string[] | undefined,
@@ -71,8 +74,8 @@ export function sharedSettings(
 }
 
 /**
- * A config further up may apply this one's rules to a project, in environments that only it knows.
- * Then no run from here can say that a rule is needless.
+ * Throws if a config further up has profiles or a matrix. It may apply these rules in environments
+ * that only it knows, so no run from here can call a rule needless.
  */
 export async function refuseInnerConfig(
   { settings: { config } }: RunRecord,
@@ -90,7 +93,9 @@ export async function refuseInnerConfig(
     )
 }
 
-/** Throws a `TestFilterError` that names each report which cannot be used. */
+/**
+ * Reads reports as runs under today's rules. Throws a `TestFilterError` that names each bad one.
+ */
 export async function resultsOfReports(
   paths: readonly string[],
   lookup: ConfigLookup,

@@ -1,4 +1,4 @@
-// What a command judges by. A live one differs from one with `--from` in that it can ask for more runs.
+// The results that a command works from, and the way to run the tests again if they are live.
 import type { Overrides, RunnerName, RunRecord } from '#core/commands'
 import { tryRun } from '../runs/run-in-child.js'
 import { forSomeFiles, withOneWorker, type RunnerCall } from '../runs/runner-call.js'
@@ -40,7 +40,10 @@ export type Rerun = (request: RerunRequest) => Promise<RerunResult>
 
 const EXIT_LIMIT = 3000
 
-/** `limitOf` gives the milliseconds that a run may take. */
+/**
+ * Gives a function that runs the tests again in a child. `limitOf` gives a run's time in
+ * milliseconds.
+ */
 export function createRerun(
   call: RunnerCall,
   overrides: Overrides,
@@ -62,6 +65,7 @@ export function createRerun(
   }
 }
 
+/** Splits a list in two, for a search by halving. */
 export function halves<T>(items: readonly T[]): T[][] {
   const middle = Math.ceil(items.length / 2)
   return [items.slice(0, middle), items.slice(middle)]

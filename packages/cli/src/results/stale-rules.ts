@@ -22,7 +22,7 @@ export interface StaleRule {
   readonly leftAlone?: string
 }
 
-/** For the stale rules of one run. */
+/** Gives a function that says of a stale rule what it may have meant, and whether it must stay. */
 export function staleRuleReviewer({ rules, files }: RunRecord): (rule: Rule) => StaleRule {
   const hidden = inBrokenSuites(files, [
     activeRulesIn(rules, 'rules'),

@@ -1,3 +1,4 @@
+// The runners that the commands know. A new runner is one more entry in the list.
 import type { Adapter } from '#core'
 import type { RunnerName } from '#core/commands'
 import { adapter as jest } from '#jest'

@@ -67,6 +67,7 @@ function signalGroup(pid: number | undefined, signal: NodeJS.Signals): void {
   }
 }
 
+/** The exit code that a shell gives for this signal. */
 export function statusOf(signal: NodeJS.Signals): number {
   return 128 + constants.signals[signal]
 }
@@ -86,7 +87,7 @@ export function serve<Task>(perform: (task: Task) => Promise<void>): void {
   })
 }
 
-/** In the child. */
+/** In the child: sends a message to the parent. */
 export function tellParent(message: object): Promise<void> {
   return new Promise((sent) => {
     process.send?.({ testfilter: message }, undefined, undefined, () => sent())
@@ -103,6 +104,7 @@ function dieWith(parent: number): void {
   new Worker(watch, { eval: true, env: {}, execArgv: [] }).unref()
 }
 
+/** The message for a runner that ended without a result. */
 export function unfinished(how: string): string {
   return (
     `testfilter: the runner ended with ${how} before it was done. ` +

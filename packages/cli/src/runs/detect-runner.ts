@@ -16,6 +16,7 @@ export function likelyRunners(start: string): RunnerName[] {
   return folders.flatMap(evidenceIn).find(({ length }) => length > 0) ?? installed
 }
 
+/** The project's runner. Throws if it has both, or neither. */
 export function detectRunner(start: string): RunnerName {
   const [runner, rival] = likelyRunners(start)
   if (runner && !rival) return runner

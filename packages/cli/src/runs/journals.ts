@@ -14,7 +14,10 @@ function linesOf<T>(file: string): T[] {
   return lines.map((line) => JSON.parse(line) as T)
 }
 
-/** In the runner's process. The runners take a worker's death in many ways, so it ends the run at once. */
+/**
+ * In the runner's process: writes down each finished file and each worker's death. The runners take
+ * a death in many ways, so it ends the run at once.
+ */
 export function keepJournals(folder: string): (file: FinishedFile) => void {
   function onExit(name: string, how: string): void {
     if (suspectsIn(linesOf(join(folder, name))).length === 0) return
@@ -38,6 +41,7 @@ function journalsIn(folder: string): { name: string; entries: Entry[] }[] {
   return names.map((name) => ({ name, entries: linesOf(join(folder, name)) }))
 }
 
+/** Whether a worker's event loop is blocked, so that `hangAfter` is about to name a test. */
 export function isAnyBlocked(folder: string): boolean {
   return journalsIn(folder).some(
     ({ entries }) => entries.findLast((each) => 'isBlocked' in each)?.isBlocked,

@@ -62,8 +62,9 @@ const nameOf = ({ file, titles }: Suspect): string => printSelector(relative('.'
 type Known = Omit<Resumption, 'folder'>
 
 /**
- * A test that hangs or ends its process fails as `fatal`, and a new process goes on with the files
- * that are left. Throws a `TestFilterError` if the run cannot start, or dies with no test to blame.
+ * Runs the tests in a child process. A test that hangs or ends its process fails as `fatal`, and a
+ * new process goes on with the other files. Throws a `TestFilterError` if the run cannot start, or
+ * dies with no test to blame.
  */
 export async function runInChild(
   request: RunRequest,

@@ -7,6 +7,7 @@ interface Argument {
   readonly words: string[]
 }
 
+/** Groups the words of a command line into options, each with its values, and paths. */
 export function argumentsIn(args: readonly string[], flags: RunnerFlags): Argument[] {
   const found: Argument[] = []
   for (const word of args) {
@@ -35,11 +36,15 @@ function spell(found: readonly Argument[]): string[] {
   return found.toSorted((a, b) => Number(!b.name) - Number(!a.name)).flatMap(({ words }) => words)
 }
 
+/** The arguments without the options of these names. */
 export function without(names: RegExp, args: readonly string[], flags: RunnerFlags): string[] {
   return spell(argumentsIn(args, flags).filter(({ name }) => !names.test(name)))
 }
 
-/** An option of `given` replaces those of its name, and its paths replace all paths. */
+/**
+ * Merges two lists of arguments. An option of `given` replaces those of its name, and its paths
+ * replace all paths.
+ */
 export function overridden(
   args: readonly string[],
   given: readonly string[],

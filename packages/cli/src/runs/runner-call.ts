@@ -18,6 +18,7 @@ export interface RunnerCall {
   readonly cwd?: string
 }
 
+/** The adapter of the runner that was named, or else of the project's. */
 export function adapterOf({ runner }: Pick<RunnerCall, 'runner'>): Adapter {
   return adapterFor(runner ?? detectRunner(process.cwd()))
 }

@@ -1,3 +1,4 @@
+// The flags that stand for testfilter's environment variables.
 import { Option } from 'commander'
 import type { Environment, VariableName } from '#core/commands'
 
@@ -32,7 +33,7 @@ const FLAGS = {
 export type Variable = keyof typeof FLAGS
 export const VARIABLES = Object.keys(FLAGS) as Variable[]
 
-/** A switch comes with its opposite, to override a config or the environment. */
+/** The options for one variable. A switch comes with its opposite, to override a config. */
 export function optionsFor(variable: Variable): Option[] {
   const [flags, description] = FLAGS[variable]
   const option = new Option(flags.replace(/\.{3}$/, ''), `${description} (${variable})`)
@@ -41,6 +42,7 @@ export function optionsFor(variable: Variable): Option[] {
   return [option, new Option(`--no-${option.name()}`, `the opposite of ${flags}`)]
 }
 
+/** Gathers the values of a flag that may be repeated. */
 export function collectValues(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value]
 }

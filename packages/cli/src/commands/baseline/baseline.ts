@@ -1,4 +1,4 @@
-// A baseline from any records: those of a live run, which it can prove, or those of reports.
+// Works out a baseline: the rules to add, and what would keep the run red despite them.
 import { groupBy, type RunRecord } from '#core/commands'
 import { selectorOf } from '../../editing/spelling.js'
 import { replay } from '../../results/replay.js'
@@ -22,7 +22,10 @@ export interface Baseline {
 /** This many tests that split in the same way are taken for a difference between jobs. */
 const ALIKE_BY_CHANCE = 3
 
-/** Gives a text if no rule would be right. Reports may be older than the rules, so all is judged anew. */
+/**
+ * Plans the rules, and verifies them if the tests can be rerun. Gives a text instead if no rule
+ * would be right. Reports may be older than the rules, so their results are judged again.
+ */
 export async function baselineOf(
   { records: given, runners, notes: earlier, rerun }: RunResults,
   choices: Omit<BaselineOptions, 'runners'>,

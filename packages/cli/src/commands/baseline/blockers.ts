@@ -42,7 +42,7 @@ export const UNEXPLAINED: BaselineBlocker = {
   cure: 'run the tests to see what it says',
 }
 
-/** `counts` picks the files for which this record has the last word. */
+/** The failures of a run, each with its cure. `counts` picks the files that this run decides. */
 export function blockersIn(
   record: RunRecord,
   counts: (path: string) => boolean = () => true,
@@ -114,7 +114,7 @@ export function testfilterBlockers(record: RunRecord): {
   return { blockers, notes: [] }
 }
 
-/** If no file of a whole run loads, the fault is not theirs: this names it. */
+/** If no file of a whole run loads, the set-up is to blame, not the files. This names the cause. */
 export function whyNothingLoads(records: readonly RunRecord[]): string | undefined {
   for (const { records: job } of tableOf(records).columns) {
     const whole = job.filter((record) =>

@@ -1,3 +1,4 @@
+// `testfilter baseline`: runs the tests or reads reports, and writes rules for what fails.
 import { resolve } from 'node:path'
 import {
   parseCondition,

@@ -1,6 +1,7 @@
 // The rules for one file over all environments, each with a `when` for where it is needed.
 import {
   bothOf,
+  cached,
   conditionFor,
   elsewhere,
   environmentKey,
@@ -37,11 +38,19 @@ export interface RulesForFile {
   readonly notes: readonly string[]
 }
 
+/** Whether this run of a file has any failure. */
 export function isRed({ file }: FileRun): boolean {
   const hasFailed = file.tests.some(({ outcome }) => outcome?.status === 'failed')
   return hasFailed || Boolean(file.outcome?.faults.length) || miscounts(file).length > 0
 }
 
+/** A rule that one environment needs. */
+interface Wanted {
+  readonly need: NeededRule
+  readonly at: RunEnvironment
+}
+
+/** The new rules for one file, and the changes to its earlier ones. `runs` are all of that file. */
 export function rulesForFile(
   runs: readonly FileRun[],
   table: ResultTable,
@@ -49,117 +58,114 @@ export function rulesForFile(
 ): RulesForFile {
   const path = runs[0]?.file.path ?? ''
   const everywhere = [...new Set(runs.map(({ at }) => at))]
-  const places = [
-    ...groupBy(
-      runs.filter(({ file }) => file.outcome),
-      ({ at }) => at,
-    ),
-  ].map(([at, own]) => ({ at, runs: withStableTitles(own, options.isSameCode) }))
-  const unmet = new Map(
-    [...unmetRules(places.flatMap((place) => place.runs))].filter(([rule]) => options.isOwn(rule)),
+  const finished = runs.filter(({ file }) => file.outcome)
+  const places = [...groupBy(finished, ({ at }) => at)].map(
+    ([at, own]) => [at, withStableTitles(own, options.isSameCode)] as const,
+  )
+  const unmet = [...unmetRules(places.flatMap(([, own]) => own))].filter(([rule]) =>
+    options.isOwn(rule),
   )
   const notes: string[] = []
-  const wanted = places.flatMap(({ at, runs: own }) => {
-    const givingWay = [...unmet].flatMap(([rule, where]) => (where.has(at) ? rule : []))
+  const wanted = places.flatMap(([at, own]) => {
+    const givingWay = unmet.flatMap(([rule, where]) => (where.has(at) ? rule : []))
     const found = neededRules(own, new Set(givingWay), options)
     notes.push(...found.notes)
-    return found.needs.map((need) => ({ need, at }))
+    return found.needs.map((need): Wanted => ({ need, at }))
   })
+  notes.push(...costNotes(path, wanted))
 
-  for (const own of groupBy(
-    wanted.filter(({ need }) => need.cost),
-    ({ need, at }) => titlesId(need) + environmentKey({ ...at, project: '' }),
-  ).values())
-    notes.push(
-      ...costText(
-        path,
-        own.map(({ need }) => need),
-      ),
-    )
   // As the tests stand in their file, whichever environment needs them.
-  const names = places.flatMap((place) => place.runs[0]?.tests.map(titlesId) ?? [])
+  const names = places.flatMap(([, [first]]) => first?.tests.map(titlesId) ?? [])
   const positions = new Map([...new Set(names)].map((name, index) => [name, index]))
-  const positionOf = ({ titles }: NeededRule): number => positions.get(titlesId({ titles })) ?? -1
-  wanted.sort((a, b) => positionOf(a.need) - positionOf(b.need))
-
-  const keyOf = ({ effect, count, error, ...need }: NeededRule): string =>
-    JSON.stringify([effect, count, error]) + titlesId(need)
-  const merged = (list: typeof wanted): { need: NeededRule; yes: RunEnvironment[] }[] =>
-    [...groupBy(list, ({ need }) => keyOf(need)).values()].map((same) => ({
-      need: {
-        ...(same[0]?.need as NeededRule),
-        reason: commonReason(same.map(({ need }) => need.reason ?? '')),
-        couldKeepRunning: same.every(({ need }) => need.couldKeepRunning),
-      },
-      yes: same.map(({ at }) => at),
-    }))
-  const byEarlier = groupBy(wanted, ({ need }) => need.replaces)
+  const positionOf = ({ need }: Wanted): number => positions.get(titlesId(need)) ?? -1
+  wanted.sort((a, b) => positionOf(a) - positionOf(b))
+  const byEarlierRule = groupBy(wanted, ({ need }) => need.replaces)
 
   const isNarrowed = runs.some(({ record }) => !record.view.seesAllFiles)
-  const conditions = new Map<string, string | undefined>()
-  const rules = merged(byEarlier.get(undefined) ?? []).map(({ need, yes }) => {
-    const key = yes.map((at) => everywhere.indexOf(at)).join()
-    if (!conditions.has(key)) {
-      // What the project shows to vary is named even where no run has another value of it.
-      const isPinned = (fact: string, value: string): boolean =>
-        fact === 'runner'
-          ? options.runners.length > new Set(yes.map(({ runner }) => runner)).size
-          : fact.startsWith('env.') ||
-            (value !== '' && (fact === 'profile' || (fact === 'project' && isNarrowed)))
-      const no = everywhere.filter((at) => !yes.includes(at))
-      conditions.set(key, conditionFor(yes, no, isPinned) ?? conditionFor(yes, [], isPinned))
-    }
-    return { ...need, path, when: bothOf(conditions.get(key), options.when) || undefined }
+  const conditions = new Map<string, string>()
+  const rules = merged(byEarlierRule.get(undefined)).map(({ need, where }) => {
+    const condition = cached(conditions, where.map((at) => everywhere.indexOf(at)).join(), () =>
+      newCondition(where, everywhere, options.runners, isNarrowed),
+    )
+    return { ...need, path, when: bothOf(condition, options.when) || undefined }
   })
 
-  // An unmet rule gives way only where it is unmet. If that is everywhere, it is amended, and keeps its words.
-  const changes = [...unmet].flatMap(([rule, where]): RuleChange[] => {
-    const all = [...everywhere, ...elsewhere(rule, [...where], table, options.runners)]
-    const within = (keep: readonly RunEnvironment[]): string | null | undefined =>
-      narrowed(
-        rule.when,
-        keep,
-        all.filter((at) => !keep.includes(at)),
-      )
-    const left = narrowed(
-      rule.when,
-      all.filter((at) => !where.has(at)),
-      [...where],
-    )
-    const replacements = merged(byEarlier.get(rule) ?? []).map(({ need, yes }) => ({
+  // An unmet rule gives way only where it is unmet. If that is everywhere, it is amended in place.
+  const changes = unmet.flatMap(([rule, unmetIn]): RuleChange[] => {
+    const all = [...everywhere, ...elsewhere(rule, [...unmetIn], table, options.runners)]
+    const outside = (some: readonly RunEnvironment[]): RunEnvironment[] =>
+      all.filter((at) => !some.includes(at))
+    const when = narrowed(rule.when, outside([...unmetIn]), [...unmetIn])
+    const replacements = merged(byEarlierRule.get(rule)).map(({ need, where }) => ({
       ...need,
       path,
-      when: within(yes) ?? undefined,
+      when: narrowed(rule.when, where, outside(where)) ?? undefined,
     }))
-    const [replacement] = left === null ? replacements.splice(0, 1) : []
+    const inPlace = when === null ? replacements.shift() : undefined
     rules.push(...replacements)
-    if (!replacement)
-      return left === rule.when?.text
-        ? []
-        : [left === null ? { rule, isRemoval: true } : { rule, when: left }]
-    const ifNew = <T>(value: T, old: T): T | undefined => (value === old ? undefined : value)
-    return [
-      {
-        rule,
-        effect: ifNew(replacement.effect, rule.effect),
-        count: ifNew(replacement.count, rule.count),
-        error: ifNew(replacement.error ?? null, rule.error ?? null),
-        when: ifNew(replacement.when, rule.when?.text),
-      },
-    ]
+    if (inPlace) return [amendment(rule, inPlace)]
+    if (when === rule.when?.text) return []
+    return [when === null ? { rule, isRemoval: true } : { rule, when }]
   })
   const flaky = wanted.flatMap(({ need }) => (need.split?.[1].length ? need : []))
   return { rules, changes, flaky, notes: [...new Set(notes)] }
 }
 
+/** One rule for all the environments that need the same. */
+function merged(wanted: readonly Wanted[] = []): { need: NeededRule; where: RunEnvironment[] }[] {
+  const keyOf = ({ need }: Wanted): string =>
+    JSON.stringify([need.effect, need.count, need.error]) + titlesId(need)
+  return [...groupBy(wanted, keyOf).values()].map((same) => ({
+    need: {
+      ...same[0].need,
+      reason: commonReason(same.map(({ need }) => need.reason ?? '')),
+      couldKeepRunning: same.every(({ need }) => need.couldKeepRunning),
+    },
+    where: same.map(({ at }) => at),
+  }))
+}
+
+/** The `when` of a new rule. It names what varies in this project, even if no run had another value. */
+function newCondition(
+  where: readonly RunEnvironment[],
+  everywhere: readonly RunEnvironment[],
+  runners: readonly RunnerName[],
+  isNarrowed: boolean,
+): string {
+  const varies = (fact: string, value: string): boolean => {
+    if (fact === 'runner') return runners.length > new Set(where.map(({ runner }) => runner)).size
+    if (fact.startsWith('env.')) return true
+    return value !== '' && (fact === 'profile' || (fact === 'project' && isNarrowed))
+  }
+  const others = everywhere.filter((at) => !where.includes(at))
+  return conditionFor(where, others, varies) ?? conditionFor(where, [], varies) ?? ''
+}
+
+/** The change that turns `rule` into its replacement. */
+function amendment(rule: Rule, { effect, count, error, when }: NewRule): RuleChange {
+  const ifNew = <T>(value: T, old: T): T | undefined => (value === old ? undefined : value)
+  return {
+    rule,
+    effect: ifNew(effect, rule.effect),
+    count: ifNew(count, rule.count),
+    error: ifNew(error ?? null, rule.error ?? null),
+    when: ifNew(when, rule.when?.text),
+  }
+}
+
 /** Tells what the exclusion of a suite or file takes along, in all projects of a run. */
-function costText(path: string, needs: readonly NeededRule[]): string[] {
-  const sum = (key: 'passed' | 'idle'): number =>
-    needs.reduce((all, { cost }) => all + (cost?.[key] ?? 0), 0)
-  if (!needs[0] || sum('passed') === 0) return []
-  const more = sum('idle') > 0 ? `, and ${plural(sum('idle'), 'test')} that did not get to run` : ''
-  const selector = selectorOf({ path, titles: needs[0].titles })
-  return [
-    `${selector} fails as a whole, so its rule also leaves out ${plural(sum('passed'), 'passing test')}${more}`,
-  ]
+function costNotes(path: string, wanted: readonly Wanted[]): string[] {
+  const exclusions = groupBy(
+    wanted.filter(({ need }) => need.cost),
+    ({ need, at }) => titlesId(need) + environmentKey({ ...at, project: '' }),
+  )
+  return [...exclusions.values()].flatMap((own) => {
+    const sum = (key: 'passed' | 'idle'): number =>
+      own.reduce((all, { need }) => all + (need.cost?.[key] ?? 0), 0)
+    if (sum('passed') === 0) return []
+    const more =
+      sum('idle') > 0 ? `, and ${plural(sum('idle'), 'test')} that did not get to run` : ''
+    const selector = selectorOf({ path, titles: own[0].need.titles })
+    return `${selector} fails as a whole, so its rule also leaves out ${plural(sum('passed'), 'passing test')}${more}`
+  })
 }

@@ -5,8 +5,6 @@ import {
   ownEnding,
   plural,
   reasonOf,
-  rowsOf,
-  SegmentTrie,
   normalizeAll,
   starPattern,
   type Rule,
@@ -14,7 +12,8 @@ import {
   type TestRecord,
 } from '#core/commands'
 import { selectorOf, type NewRule } from '../../editing/spelling.js'
-import { titlesId, type Titled, type TitledRun, type Title } from './stable-titles.js'
+import { hasFailed, isWanted, redRows, type Row } from './red-rows.js'
+import { titlesId, type TitledRun, type Title } from './stable-titles.js'
 import { commonReason, stableError } from './varying.js'
 
 export interface NeededRule extends Omit<NewRule, 'path' | 'when'> {
@@ -35,19 +34,12 @@ export interface NeededRuleOptions {
   readonly isSameCode: boolean
 }
 
-/** The tests of one name, or the faults of one suite. Each list has an entry for each run. */
-interface Row {
-  readonly titles: readonly Title[]
-  readonly own: readonly (readonly TestRecord[])[]
-  /** All that its selector matches, and that no earlier rule leaves out. */
-  readonly matched: TestRecord[][]
-  readonly faults?: readonly (readonly string[])[]
-}
-
 const ANY_TITLE = starPattern('*')
+const ONLY_SOMETIMES =
+  'failed in only some runs, in a way that "flaky" does not cover, and has no rule'
 const BESIDE = 'the rule for a test of the same title would match these too'
 
-/** `unmet` are the earlier rules that give way here. */
+/** The rules that these runs of one file need. `unmet` are the earlier rules that give way here. */
 export function neededRules(
   runs: readonly TitledRun[],
   unmet: ReadonlySet<Rule>,
@@ -86,6 +78,25 @@ export function neededRules(
     ]
   }
 
+  /** For a load error, a failing hook or a crash, which `failing` cannot cover. */
+  function onlyByExclusion(row: Row, exclusion: NeededRule, level: TestRecord[][]): NeededRule[] {
+    const { titles, own, matched } = row
+    const isInnocent = (test: TestRecord): boolean =>
+      !hasFailed(test) && !(test.idle && !runs[0]?.record.view.narrowsTests)
+    const redRuns = level.filter((_, run) => own[run]?.some(hasFailed))
+    const lost = most(redRuns, isInnocent)
+    const others = `${plural(lost, 'other test')} that its selector matches`
+    if (lost > 0 && !own.flat().some((test) => hasFailed(test) && test.outcome?.fatal))
+      return note(
+        row,
+        `has no rule, since only an exclusion covers a failing hook, and that would take ${others}`,
+      )
+    if (lost > 0) note(row, `cannot be told from ${others}, so its rule leaves out all of them`)
+    const hasSuite = matched.some((tests, run) => tests.length !== level[run]?.length)
+    if (!hasSuite) return [exclusion]
+    return [exclusion, { effect: 'include', titles: [...titles, ANY_TITLE], reason: BESIDE }]
+  }
+
   function forTests(row: Row): NeededRule[] {
     const { titles, own, matched } = row
     const failed = own.flat().filter(hasFailed)
@@ -100,13 +111,14 @@ export function neededRules(
     const messages = failed.flatMap((test) => ownEnding(test).messages)
     const causes = failed.flatMap(({ cause }) => cause ?? [])
     const reason = causes.length > 0 ? commonReason(causes) : reasonFor(messages)
-    // A later test may fit a pattern, or join the rows of a table.
-    // Or a suite of the same title may come to fail with this load error too.
+    // A count keeps the rule from covering a later failure: one that fits its pattern, joins its
+    // table, or is the same load error in another suite of that title.
     const needsCount =
       (causes.length > 0 &&
         suitesByName().get(titlesId({ titles: titles.slice(0, -1) }))?.[1] !== undefined) ||
       titles.some((title) => typeof title !== 'string') ||
       matched.some(({ length }) => length > 1)
+    // The matched tests, without those inside a suite of the same title.
     const level = matched.map((tests) =>
       tests.filter((test) => test.titles.length === titles.length),
     )
@@ -117,28 +129,8 @@ export function neededRules(
       count: needsCount ? most(level, Boolean) : undefined,
     } as const
 
-    if (causes.length > 0 || failed.some(({ outcome }) => outcome?.inHook || outcome?.fatal)) {
-      const isSpared = (test: TestRecord): boolean =>
-        !hasFailed(test) && !(test.idle && !runs[0]?.record.view.narrowsTests)
-      const lost = most(
-        level.filter((_, run) => own[run]?.some(hasFailed)),
-        isSpared,
-      )
-      const others = `${plural(lost, 'other test')} that its selector matches`
-      if (lost > 0 && !failed.some(({ outcome }) => outcome?.fatal))
-        return note(
-          row,
-          `has no rule, since only an exclusion covers a failing hook, and that would take ${others}`,
-        )
-      if (lost > 0) note(row, `cannot be told from ${others}, so its rule leaves out all of them`)
-      const hasSuite = matched.some((tests, run) => tests.length !== level[run]?.length)
-      return [
-        exclusion,
-        ...(hasSuite
-          ? [{ effect: 'include', titles: [...titles, ANY_TITLE], reason: BESIDE } as const]
-          : []),
-      ]
-    }
+    if (causes.length > 0 || failed.some(({ outcome }) => outcome?.inHook || outcome?.fatal))
+      return onlyByExclusion(row, exclusion, level)
 
     const count = most(own, hasFailed)
     const failsFewer = own.map(
@@ -189,75 +181,6 @@ export function neededRules(
   })
   const left = tests.filter(({ own }) => !own.flat().some((test) => gone.has(test)))
   return { needs: needs.concat(left.flatMap(forTests)), notes }
-}
-
-const ONLY_SOMETIMES =
-  'failed in only some runs, in a way that "flaky" does not cover, and has no rule'
-
-/** What fails some run: the suites from the outside in, and the tests in the order of the file. */
-function redRows(
-  runs: readonly TitledRun[],
-  unmet: ReadonlySet<Rule>,
-): Record<'suites' | 'tests', Row[]> {
-  const rowOf = (cells: readonly (readonly Titled<unknown>[])[]): Omit<Row, 'own'> => ({
-    titles: cells.flat()[0]?.titles ?? [],
-    matched: runs.map(() => []),
-  })
-  // Only a file as a whole can be left out where the runner cannot skip single tests.
-  const faultsOf = ({ file, faults }: TitledRun): Titled<string>[] => [
-    ...faults.flatMap(({ own, titles }) => (own.kind ? [] : { own: own.message, titles })),
-    ...(file.opaque ? file.tests.filter(hasFailed) : []).map((test) => ({
-      own: test.outcome?.message ?? '',
-      titles: [],
-    })),
-  ]
-  const suites = [...rowsOf(runs.map(faultsOf), titlesId).values()]
-    .map((cells): Row => ({
-      ...rowOf(cells),
-      own: [],
-      faults: cells.map((cell) => cell.map(({ own }) => own)),
-    }))
-    .toSorted((a, b) => a.titles.length - b.titles.length)
-
-  // The guard on `.only` fails the test that it found, and no rule may hide that.
-  const guards = new Set(
-    runs.flatMap(({ faults }) =>
-      faults.flatMap(({ own }) => (own.kind === 'only' ? own.message : [])),
-    ),
-  )
-  const isRed = ({ own: { outcome, expectation } }: Titled<TestRecord>): boolean =>
-    (outcome?.status === 'failed' && !guards.has(outcome.message ?? '')) ||
-    (expectation !== undefined && unmet.has(expectation))
-  const tests = [
-    ...rowsOf(
-      runs.map((run) => run.tests),
-      titlesId,
-    ).values(),
-  ]
-    .filter((cells) => cells.some((cell) => cell.some(isRed)))
-    .map((cells): Row => ({
-      ...rowOf(cells),
-      own: cells.map((cell) => cell.map(({ own }) => own)),
-    }))
-
-  const index = new SegmentTrie<Row>()
-  for (const row of [...suites, ...tests]) index.add(row.titles, row)
-  for (const [run, { file }] of runs.entries()) {
-    for (const test of file.tests.filter(isWanted)) {
-      for (const { values } of index.match(normalizeAll(test.titles)))
-        for (const row of values) row.matched[run]?.push(test)
-    }
-  }
-  return { suites, tests }
-}
-
-/** A test that a narrowed run left out is still there for the next. */
-function isWanted({ omission }: TestRecord): boolean {
-  return omission?.by !== 'rules' && omission?.by !== 'never'
-}
-
-function hasFailed(test: TestRecord): boolean {
-  return ownEnding(test).status === 'failed'
 }
 
 function hasPassed(test: TestRecord): boolean {

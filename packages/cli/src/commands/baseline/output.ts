@@ -2,8 +2,7 @@
 import { groupBy, plural, printable, realPath, relativePath } from '#core/commands'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
 import { ruleLine } from '../../editing/spelling.js'
-import { firstLines } from '../../terminal/capped.js'
-import { asText, jsonLines, noteLines } from '../../terminal/output.js'
+import { asText, firstLines, jsonLines, noteLines } from '../../terminal/output.js'
 import { EXIT, type CommandResult } from '../invocation.js'
 import type { Baseline } from './baseline.js'
 import type { BaselineBlocker } from './blockers.js'
@@ -17,7 +16,7 @@ interface Context {
   readonly json?: boolean
 }
 
-/** A text says why nothing was written. */
+/** The edits and messages of a baseline. A string in its place says why nothing was written. */
 export function baselineResult(baseline: Baseline | string, context: Context): CommandResult {
   const { json, isVerified: verified } = context
   const file = shownPath(context.file)

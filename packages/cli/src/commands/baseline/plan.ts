@@ -1,4 +1,4 @@
-// The edit that would have made some runs pass, and the files with that edit in them.
+// Turns the needed rules of all files into a plan: a draft of the rule files, and notes.
 import {
   activeRulesIn,
   groupBy,
@@ -57,7 +57,7 @@ export interface Plan {
   readonly advice: readonly string[]
 }
 
-/** The records must be replayed under the rules that are there, those of the files to add to included. */
+/** Plans the edit that makes these runs pass. They must be replayed under today's rules. */
 export function planFor(records: readonly RunRecord[], options: BaselineOptions): Plan {
   const first = records[0] as RunRecord
   const { root } = first

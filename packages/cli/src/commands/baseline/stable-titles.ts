@@ -30,11 +30,15 @@ const NEEDS_QUOTES =
 /** What @fast-check/vitest and @fast-check/jest add to a title. It is known to vary. */
 const SEED = /(?<=\(with seed=)-?\d+(?=\)$)/
 
+/** A key for a list of titles, in which a pattern differs from the same text as a title. */
 export function titlesId({ titles }: { readonly titles: readonly Title[] }): string {
   return JSON.stringify(titles.map((title) => (typeof title === 'string' ? title : [title.text])))
 }
 
-/** `isSameCode` says that the runs differ in nothing else, so that a title's position tells which it is. */
+/**
+ * Puts a pattern in place of each title that differs between the runs. With `isSameCode`, a title's
+ * position tells which test it is.
+ */
 export function withStableTitles(runs: readonly FileRun[], isSameCode: boolean): TitledRun[] {
   const named = <Own extends TestRecord | SuiteError>(own: Own): Titled<Own> => ({
     own,

@@ -33,7 +33,7 @@ type ConfigScope = Pick<RunRecord['settings'], 'config' | 'local' | 'ruleFiles' 
   folder?: string
 }
 
-/** The target for the results of one test file. With none, it is the run's own. */
+/** The rule file for the results of one test file; or with no `files`, the run's own. */
 export function targetOf(
   { root, settings }: Sources,
   given: string | undefined,
@@ -66,6 +66,7 @@ export function targetOf(
   )
 }
 
+/** A test file's path as a rule in this file must spell it. */
 export function pathFor({ folder }: TargetFile, root: string, path: string): string {
   return folder === undefined ? path : relativePath(join(root, folder), join(root, path))
 }

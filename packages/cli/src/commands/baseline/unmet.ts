@@ -10,8 +10,8 @@ import {
 import { titlesId, type TitledRun } from './stable-titles.js'
 
 /**
- * Each with the environments in which it is unmet. A rule for several tests is left to its author,
- * since to change it for one would change it for all. One with a count is for those that fail.
+ * The `failing` and `flaky` rules that are unmet, each with the environments in which it is. A rule
+ * for several tests is left to its author, since a change for one would change it for all.
  */
 export function unmetRules(runs: readonly TitledRun[]): Map<Rule, Set<RunEnvironment>> {
   const unmet = new Map<Rule, Set<RunEnvironment>>()

@@ -36,6 +36,7 @@ const MOST_ROUNDS = 4
 /** The exclusions of a file that may be to blame are tried in this many groups. */
 const MOST_GROUPS = 4
 
+/** Checks a plan by running it. It learns of flaky tests, and of tests that others depend on. */
 export class Verifier {
   private readonly results: RunRecord[] = []
   /** By path: the selectors of the tests that keep running, since others may need them. */

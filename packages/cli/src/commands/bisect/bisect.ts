@@ -1,6 +1,7 @@
 // The course of a bisection: the first two runs, the search, and what to tell the user to do.
 import { TestFilterError, type RunRecord } from '#core'
 import { activeRulesIn, brokenSuites, describe, plural, type TestRecord } from '#core/commands'
+import { printNow } from '../../terminal/output.js'
 import {
   adviceForDependent,
   lastResort,
@@ -9,7 +10,7 @@ import {
   type Remedy,
 } from './remedies.js'
 import { everyLineOf, isAmbiguous, lineOf } from './reproduce.js'
-import { printProgress, type BisectRuns } from './steps.js'
+import type { BisectRuns } from './steps.js'
 import { runsFor, search, type Diagnosis, type TargetResult } from './search.js'
 import {
   findIn,
@@ -44,7 +45,10 @@ interface Alone {
   readonly declared?: readonly TestRecord[]
 }
 
-/** Gives nothing if there is no selector and no test fails. */
+/**
+ * Finds the tests on which the target's result depends. The target is what `selector` names, or
+ * else the first failure; with neither, this gives nothing.
+ */
 export async function bisect(
   selector: string | undefined,
   runs: BisectRuns,
@@ -56,7 +60,7 @@ export async function bisect(
   const { record, target, early } = start
   const inRun = resultIn(record, target)
   if (inRun === 'unknown') throw notRun(target, findIn(record, target))
-  printProgress(`${candidateName(target)} ${inRun} in the whole run`)
+  printNow(`testfilter: ${candidateName(target)} ${inRun} in the whole run`)
 
   const { inEarlierFiles, inSameFile, later } = candidatesAround(record, target)
   const before = [...inEarlierFiles, ...inSameFile]

@@ -17,7 +17,7 @@ import {
 } from '#core/commands'
 import type { SearchInput, TargetResult } from './search.js'
 
-/** A test; or else a file that is loaded, but of which no test runs. */
+/** What may affect the target: a test, or a file that is loaded though none of its tests runs. */
 export interface Candidate {
   readonly file: FileRecord
   readonly test?: TestRecord
@@ -29,6 +29,7 @@ export interface Target extends Candidate {
 
 const MOST_SHOWN = 5
 
+/** How messages name a test: its selector, with its project and number where needed. */
 export function candidateName({ file, test }: Candidate): string {
   const { selector, project } = describe(file, test)
   const count = test ? namesakesIn(file, test).length : 1
@@ -46,6 +47,7 @@ function nthOf({ file, test }: Target): number {
   return namesakesIn(file, test).indexOf(test)
 }
 
+/** Whether two tests of the file have the same full title. */
 export function hasNamesakes({ tests }: FileRecord): boolean {
   return new Set(tests.map(({ titles }) => titlesKey(titles))).size < tests.length
 }
@@ -61,6 +63,7 @@ export function findIn({ files }: RunRecord, target: Target): Partial<Target> {
   return { file, test: file && namesakesIn(file, target.test)[nthOf(target)] }
 }
 
+/** The target's result in a run. */
 export function resultIn(record: RunRecord, target: Target): TargetResult {
   const { file, test } = findIn(record, target)
   return file ? resultOf(file, target.test.titles, test) : 'unknown'
@@ -77,13 +80,14 @@ function resultOf(file: FileRecord, titles: readonly string[], test?: TestRecord
   return around.some((suite) => startsWith(titles, suite)) ? 'failed' : 'unknown'
 }
 
+/** The tests of these files that can be run one by one. */
 export function testsOf(files: readonly FileRecord[]): Target[] {
   return files.flatMap((file) =>
     file.tests.flatMap((test) => (test.cause === undefined && !file.opaque ? { file, test } : [])),
   )
 }
 
-/** One that a `flaky` rule covers does not fail the run, and so does not count. */
+/** The first test that fails the run. One that a `flaky` rule covers does not. */
 export function firstFailure({ files }: RunRecord): Target | undefined {
   return testsOf(files).find(
     ({ file, test }) =>
@@ -131,6 +135,7 @@ export function notRun(target: Target, { file, test }: Partial<Target> = target)
   return new TestFilterError(`${candidateName(target)} has no result to explain, because ${why}`)
 }
 
+/** What ran before the target, in other files and in its own, and what ran after it. */
 export function candidatesAround(
   { files }: RunRecord,
   target: Target,

@@ -1,3 +1,4 @@
+// `testfilter bisect`: finds the test that breaks another, or that another needs.
 import { STOP_SIGNALS } from '../../runs/child-process.js'
 import { withOneWorker } from '../../runs/runner-call.js'
 import { jsonLines } from '../../terminal/output.js'

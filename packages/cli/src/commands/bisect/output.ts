@@ -30,6 +30,7 @@ const LEADS: Record<Advice['kind'], string> = {
   target: 'To leave out the test that fails',
 }
 
+/** The verdict, a command that shows it, and the advice. */
 export function bisectResult(
   bisection: Bisection,
   runs: number,

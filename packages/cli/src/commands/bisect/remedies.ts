@@ -24,7 +24,7 @@ export interface RunOrder {
   readonly declared: readonly TestRecord[]
 }
 
-/** For a polluted target, those that lose the fewest tests first. */
+/** What might make a polluted target pass. Those that lose the fewest tests come first. */
 export function remediesFor(
   culprits: readonly Candidate[],
   { target, before, later, declared }: RunOrder,
@@ -67,7 +67,10 @@ export function remediesFor(
   return [{ ...fixedOrder(target), isPartlyTried, step }, ...exclusions]
 }
 
-/** A tag keeps the order within a file. Nothing does so for files, whose usual order changes. */
+/**
+ * The advice for a target that needs other tests. A tag can fix the order within a file, but not
+ * that of files.
+ */
 export function adviceForDependent(
   needed: readonly Candidate[],
   { target, declared }: RunOrder,
@@ -75,6 +78,7 @@ export function adviceForDependent(
   return needed.every(precedesIn(declared, target)) ? fixedOrder(target) : lastResort(target)
 }
 
+/** The advice to exclude the target itself. */
 export function lastResort({ file, test }: Target): Advice {
   return { kind: 'target', selector: describe(file, test).selector }
 }

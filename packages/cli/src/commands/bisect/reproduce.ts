@@ -18,6 +18,7 @@ const KEPT: readonly Variable[] = [
   'TESTFILTER_NOT_FILE',
 ]
 
+/** The command that runs these tests in this order, under the flags of `call`. */
 export function commandFor(selectors: readonly string[], call: Invocation): string {
   const env = { ...process.env, ...call.env }
   const words = [

@@ -39,6 +39,7 @@ export function runsFor(count: number): number {
   return Math.ceil(Math.log2(count)) + 6
 }
 
+/** Narrows the tests down to a minimal list that changes the target's result, and confirms it. */
 export async function search<Test, Remedy>(
   input: SearchInput<Test, Remedy>,
 ): Promise<Diagnosis<Test, Remedy>> {

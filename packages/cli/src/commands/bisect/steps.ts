@@ -10,7 +10,7 @@ import {
   type FileRecord,
 } from '#core/commands'
 import type { ExactFile } from '../../runs/exact-tests.js'
-import { asText } from '../../terminal/output.js'
+import { printNow } from '../../terminal/output.js'
 import {
   runInChild,
   tryRun,
@@ -44,6 +44,7 @@ export interface Step {
   readonly label?: string
 }
 
+/** Starts the runs of one search, and counts them. */
 export class BisectRuns {
   count = 0
   private readonly started = performance.now()
@@ -57,7 +58,7 @@ export class BisectRuns {
   /** What the user's flags ask for. */
   async all(): Promise<RunRecord> {
     const started = performance.now()
-    printProgress(`run ${this.count + 1}: all tests, one file at a time`)
+    printNow(`testfilter: run ${this.count + 1}: all tests, one file at a time`)
     const request = { call: this.call, options: { mode: 'trial' } } as const
     const record = (await this.start(runInChild, request, { verb: 'ran' })).record as RunRecord
     this.whole = { files: record.files, ms: performance.now() - started }
@@ -66,7 +67,7 @@ export class BisectRuns {
 
   /** Before the whole run. Its record has the tests of a file in the reverse of their source. */
   async selected(selector: string): Promise<RunRecord | undefined> {
-    printProgress(`run ${this.count + 1}: the test alone`)
+    printNow(`testfilter: run ${this.count + 1}: the test alone`)
     const call = this.callFor([selector], { TESTFILTER_ORDER: 'reverse' })
     const options = { mode: 'trial', request: { focus: selector } } as const
     // An error in the selector or the config is met again by `listed`.
@@ -109,8 +110,8 @@ export class BisectRuns {
     const isAlone = candidates.length === 0
     const result = record ? resultIn(record, target) : isAlone ? 'failed' : 'unknown'
     const label = step.label ?? (isAlone ? 'alone' : `with ${plural(candidates.length, 'test')}`)
-    printProgress(
-      `run ${this.count}: ${label}: ${record ? result.replace('unknown', 'skipped') : noResult}`,
+    printNow(
+      `testfilter: run ${this.count}: ${label}: ${record ? result.replace('unknown', 'skipped') : noResult}`,
     )
     return { result, record }
   }
@@ -138,8 +139,4 @@ export class BisectRuns {
     this.count++
     return run(request, { ...limits, stop: this.stop })
   }
-}
-
-export function printProgress(text: string): void {
-  process.stderr.write(`${asText([`testfilter: ${text}`]).join('')}\n`)
 }

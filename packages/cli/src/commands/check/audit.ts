@@ -21,6 +21,7 @@ export function brokenFiles(files: readonly FileRecord[]): FileRecord[] {
   )
 }
 
+/** The tests that were declared although the scan ruled them out. */
 export function auditScan(files: readonly FileRecord[]): Unseen[] {
   return files.flatMap((file) => {
     const { possible, isCollected } = file

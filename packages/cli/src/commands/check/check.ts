@@ -1,7 +1,7 @@
+// Gathers the findings about all rules from one run that only loads the files.
 import {
   activeRulesIn,
   brokenSuites,
-  compareText,
   isExpired,
   namesError,
   rulesIn,
@@ -10,6 +10,7 @@ import {
   type RunOptions,
   type RunRecord,
 } from '#core/commands'
+import { byPlace } from '../../results/edited-rules.js'
 import { staleRuleReviewer } from '../../results/stale-rules.js'
 import type { RuleFinding } from './finding.js'
 import { findRedundantRules } from './redundant.js'
@@ -41,6 +42,7 @@ export interface CheckResult {
   readonly unreadFiles: number
 }
 
+/** Judges the rules of a run that was made with `CHECK_OPTIONS`. */
 export function checkRules(record: RunRecord): CheckResult {
   const { files, facts } = record
   const [rules, never] = [rulesIn(record.rules, 'rules'), rulesIn(record.rules, 'never')]
@@ -61,10 +63,7 @@ export function checkRules(record: RunRecord): CheckResult {
   for (const finding of all.flat()) {
     if (!firsts.has(finding.rule)) firsts.set(finding.rule, finding)
   }
-  const findings = [...firsts.values(), ...expired].toSorted(
-    ({ rule: { place: a } }, { rule: { place: b } }) =>
-      compareText(a.source, b.source) || (a.line ?? 0) - (b.line ?? 0),
-  )
+  const findings = byPlace([...firsts.values(), ...expired])
   const active = activeRulesIn(record.rules, 'rules')
   const unread = files.filter(
     (file) =>

@@ -1,3 +1,5 @@
+// `testfilter check`: loads every test file, runs no test, and reports what is wrong with the
+// rules.
 import {
   annotation,
   formatNumber,

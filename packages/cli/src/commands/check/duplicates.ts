@@ -1,3 +1,4 @@
+// Finds rules that repeat or contradict each other, from their texts alone.
 import { groupBy, type Effect, type Rule, type Segment } from '#core/commands'
 import { appliesWhenever } from '../../results/stale-rules.js'
 import type { RuleFinding } from './finding.js'

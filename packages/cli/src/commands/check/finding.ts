@@ -11,6 +11,7 @@ export interface RuleFinding {
   readonly nearMiss?: string
 }
 
+/** A finding as one line. */
 export function findingText({ kind, rule, other, nearMiss }: RuleFinding): string {
   if (kind === 'stale' || kind === 'expired') return warningText({ kind, rule }, nearMiss)
   const name = `${kind} rule: ${nameRule(rule)}`

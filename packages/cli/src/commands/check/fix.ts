@@ -1,3 +1,4 @@
+// `check --fix`: removes the stale rules, or narrows them to where they may still match.
 import { judgeRules, tableOf, type Rule, type RunnerName, type RunRecord } from '#core/commands'
 import { changeRules, type RuleChange } from '../../editing/change-rules.js'
 import type { FileEdit } from '../../editing/file-edit.js'

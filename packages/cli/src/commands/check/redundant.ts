@@ -1,3 +1,4 @@
+// Finds the rules that match tests, but decide nothing about them.
 import {
   brokenSuites,
   liesInside,

@@ -1,3 +1,4 @@
+// `testfilter list`: prints the tests that would run, or those that are left out.
 import type { Description } from '#core'
 import {
   printable,

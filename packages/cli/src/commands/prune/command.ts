@@ -1,11 +1,11 @@
+// `testfilter prune`: removes or narrows the rules that are no longer needed.
 import { nameRule, plural, printable, reportedRule, type RunRecord } from '#core/commands'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
 import { resultsOfReports, lookupOf, refuseInnerConfig } from '../../results/from-reports.js'
 import { createRerun, type RunResults, type RerunRequest } from '../../results/reruns.js'
 import { runnersSetUp } from '../../runs/detect-runner.js'
 import { runInChild } from '../../runs/run-in-child.js'
-import { firstLines } from '../../terminal/capped.js'
-import { asText, jsonLines, noteLines } from '../../terminal/output.js'
+import { asText, firstLines, jsonLines, noteLines } from '../../terminal/output.js'
 import { CHECK_OPTIONS } from '../check/check.js'
 import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
 import { planPruning } from './prune.js'

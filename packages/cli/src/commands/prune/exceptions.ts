@@ -11,7 +11,10 @@ import {
   type RunRecord,
 } from '#core/commands'
 
-/** `all` are the rules of every platform and profile, so that what matters elsewhere is spared. */
+/**
+ * Gives a function from the rules that go to the exceptions that go with them. `all` are the rules
+ * of every platform and profile, so that an exception which matters elsewhere stays.
+ */
 export function leftoverExceptions(
   records: readonly RunRecord[],
   all: readonly Rule[],
@@ -53,7 +56,7 @@ function excepts(exception: Hit, hit: Hit): boolean {
   return effect === 'exclude' && undoes(exception, hit)
 }
 
-/** Inclusions with no exclusion beside them get a warning, which `strict` fails on. */
+/** Whether there are inclusions and no exclusion. That gets a warning, which `strict` fails on. */
 export function hasOnlyInclusions(rules: readonly Rule[]): boolean {
   const has = (wanted: Rule['effect']): boolean => rules.some(({ effect }) => effect === wanted)
   return has('include') && !has('exclude')

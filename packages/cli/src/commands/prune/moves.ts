@@ -16,7 +16,10 @@ import {
 } from '#core/commands'
 import type { RuleChange } from '../../editing/change-rules.js'
 
-/** A file is known by its name in another folder, or under another name by the titles of its rules. */
+/**
+ * The new paths of rules whose file is gone: a file of that name in another folder, or else the one
+ * that has their titles.
+ */
 export function movedRules(records: readonly RunRecord[]): RuleChange[] {
   const whole = records.filter(({ view }) => view.seesAllFiles)
   const files = whole.flatMap((record) => record.files)
@@ -50,8 +53,8 @@ export function movedRules(records: readonly RunRecord[]): RuleChange[] {
 }
 
 /**
- * A deleted file may have a namesake, whose tests its rules must not take. So a move needs git's
- * word, or else a rule that the new file needs: for a title, or for a file in which nothing passes.
+ * Gives a test of whether a move is certain. A deleted file may have a namesake, whose tests its
+ * rules must not take. So git must see a rename, or the new file must need the rule.
  */
 export function moveChecker(
   records: readonly RunRecord[],

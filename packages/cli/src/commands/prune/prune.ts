@@ -1,15 +1,8 @@
-// Which rules go, or are narrowed, counted anew or moved, and which stay for want of proof.
-import {
-  compareText,
-  judgeRules,
-  printSelector,
-  tableOf,
-  type Rule,
-  type RunRecord,
-} from '#core/commands'
+// Decides which rules to remove, narrow, recount or move, and which to keep for lack of proof.
+import { judgeRules, printSelector, tableOf, type Rule, type RunRecord } from '#core/commands'
 import { changeRules, type RuleChange } from '../../editing/change-rules.js'
 import { Draft } from '../../editing/draft.js'
-import { rulesOf, withEdits } from '../../results/edited-rules.js'
+import { byPlace, rulesOf, withEdits } from '../../results/edited-rules.js'
 import type { RunFailure } from '../../results/failures.js'
 import { replay } from '../../results/replay.js'
 import { staleRuleReviewer } from '../../results/stale-rules.js'
@@ -33,6 +26,7 @@ const NARROWED =
 const NO_EXCLUDED_RUNS =
   'no report ran what the rules exclude; make them with TESTFILTER_EXCLUDED=too'
 
+/** Plans the changes to the rules, and keeps only those that break nothing. Writes no file. */
 export async function planPruning(given: RunResults): Promise<PrunePlan> {
   const { rerun } = given
   const results = rerun ? await withReruns(given, rerun) : given
@@ -82,8 +76,8 @@ export async function planPruning(given: RunResults): Promise<PrunePlan> {
     chosen.some(({ effect }) => effect === 'exclude') &&
     records.every(({ settings }) => settings.excluded === undefined)
   return {
-    changes: inOrder(done.map((change) => ({ ...change, why: whyOf(change.rule) }))),
-    kept: inOrder([...kept].map(([rule, why]) => ({ rule, why }))),
+    changes: byPlace(done.map((change) => ({ ...change, why: whyOf(change.rule) }))),
+    kept: byPlace([...kept].map(([rule, why]) => ({ rule, why }))),
     draft,
     notes: [
       ...results.notes,
@@ -93,7 +87,7 @@ export async function planPruning(given: RunResults): Promise<PrunePlan> {
   }
 }
 
-/** What the judge makes of each rule. One whose file has moved is judged by the tests in the new place. */
+/** The change that each rule calls for. One whose file has moved is judged in the new place. */
 function proposed(
   { records, runners }: RunResults,
   passes: number,
@@ -159,11 +153,4 @@ function whyKept(failure: RunFailure | undefined): string {
   const { file, test, fault, cause } = failure
   const what = file ? `${printSelector(file.path, (test ?? fault)?.titles)} fails: ` : ''
   return `without it, ${what}${cause}`
-}
-
-function inOrder<T extends { readonly rule: Rule }>(list: readonly T[]): T[] {
-  return list.toSorted(
-    ({ rule: { place: a } }, { rule: { place: b } }) =>
-      compareText(a.source, b.source) || (a.line ?? 0) - (b.line ?? 0),
-  )
 }

@@ -1,4 +1,4 @@
-// What would go wrong under an edit of the rules, and does not now.
+// Finds what would fail after a change to the rules, and does not fail now.
 import {
   environmentKey,
   environmentOf,
@@ -23,7 +23,7 @@ export type FindRegressions = (
 
 const NO_RESULT = 'no result'
 
-/** By a whole run, since a test that passes may still break one in another file. */
+/** Finds regressions with a whole run, since a test that passes may break one in another file. */
 export function regressionsByRuns(rerun: Rerun): FindRegressions {
   let before: RunFailure[] | undefined
   const failuresWith = async (drafts?: Draft['texts']): Promise<RunFailure[]> =>
@@ -53,7 +53,7 @@ function failuresOfRerun({ record, doesNotExit, why }: RerunResult): RunFailure[
   ]
 }
 
-/** By the outcomes that the records have. */
+/** Finds regressions without a run, from the outcomes that the records have. */
 export function regressionsByReplay(records: readonly RunRecord[]): FindRegressions {
   const jobOf = (record: RunRecord): string => environmentKey(environmentOf(record))
   const before = records.map(replay)

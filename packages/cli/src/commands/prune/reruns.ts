@@ -1,4 +1,4 @@
-// The runs by which a live `prune` learns what the tests under its rules do.
+// The runs in which `prune` tries the tests that rules leave out or expect to fail.
 import {
   activeRulesIn,
   hitsOn,
@@ -18,7 +18,10 @@ import { movedRules } from './moves.js'
 /** How often a live run must see a test pass. */
 export const PASSES = 2
 
-/** The only record must be that of a run in the mode `check`. */
+/**
+ * Runs the files that have such rules, and once more those that look mended. `results` must hold
+ * one run in the mode `check`.
+ */
 export async function withReruns(results: RunResults, rerun: Rerun): Promise<RunResults> {
   const notes = [...results.notes]
   let records = results.records

@@ -1,4 +1,4 @@
-// Of the changes that look right one by one, finds those that do no harm together.
+// Of the changes that look right one by one, finds those that break nothing together.
 import { ActiveRules, hitsOn, rulesAt, type Rule } from '#core/commands'
 import type { RuleChange } from '../../editing/change-rules.js'
 import { halves } from '../../results/reruns.js'
@@ -10,7 +10,10 @@ export type Harm = (changes: readonly RuleChange[]) => Promise<readonly RunFailu
 /** Each try may be a run of the whole suite. */
 const MOST_TRIES = 16
 
-/** What is `safe` has been tried as a whole. For each other change, `refused` has what it led to. */
+/**
+ * Splits the changes into those that are `safe` as a whole, and the `refused`, each with its
+ * failure.
+ */
 export async function findSafeChanges(
   changes: readonly RuleChange[],
   findRegressions: Harm,

@@ -24,7 +24,10 @@ export type PlatformChange = TestChange & { readonly platforms: readonly string[
 
 const NOTHING: Side = { root: '', files: [], view: { seesAllFiles: false } }
 
-/** The problems are all but the failures that the base also had. `isStrict` adds lost tests to them. */
+/**
+ * Merges the reports and compares them with a base. Failures that the base also had are no
+ * problems; with `isStrict`, lost tests are.
+ */
 export function mergeAgainst(
   reports: readonly StoredRun[],
   baseReports: readonly StoredRun[],
@@ -181,6 +184,7 @@ function acrossPlatforms(
     )
 }
 
+/** A change as `--json` gives it. */
 export function reportedTestChange({
   change,
   file,

@@ -9,6 +9,7 @@ import {
 } from '#core/commands'
 import { lineUp } from './line-up.js'
 
+/** Counts what was left out, known or retried on any platform. */
 export function tallyPlatforms(platforms: readonly { files: readonly FileRecord[] }[]): Tally {
   const tallies = platforms.map(({ files }) => tally(files))
   const lists = {

@@ -36,6 +36,7 @@ export function pickByWeight<T>(lines: readonly Line<T>[], weightOf: (item: T) =
   )
 }
 
+/** A key for a test within its file. */
 export function byTitles({ titles }: { readonly titles: readonly string[] }): string {
   return titles.join('\0')
 }

@@ -24,6 +24,7 @@ import { migrationLines } from './migration.js'
 const MOST_LISTED = 20
 const LONGEST_TEXT = 1000
 
+/** The lines of the summary. */
 export function markdownOf(
   overview: Overview,
   record: RunRecord,

@@ -27,6 +27,7 @@ function restate(rules: readonly RuleRecord[], from: readonly State[], state: St
   return rules.map((each) => (from.includes(each.state) ? { ...each, state } : each))
 }
 
+/** One state for each rule: the first in `order` that any list gives it. */
 export function mergeRules(
   lists: readonly (readonly RuleRecord[])[],
   order: readonly State[],

@@ -19,6 +19,7 @@ export interface Platform {
   readonly runs: readonly (readonly StoredRun[])[]
 }
 
+/** Groups reports by environment, and labels each group by what sets it apart. */
 export function platformsOf(reports: readonly StoredRun[]): Platform[] {
   const byRecord = new Map(reports.map((report) => [report.record, report]))
   const columns = tableOf([...byRecord.keys()]).columns.map((column) => ({

@@ -1,3 +1,4 @@
+// The summary of `report` as plain text.
 import {
   durationKey,
   type RunRecord,
@@ -11,7 +12,7 @@ import {
   summaryOf,
   type Counts,
 } from '#core/commands'
-import { firstLines } from '../../terminal/capped.js'
+import { firstLines } from '../../terminal/output.js'
 import {
   changesText,
   standingOf,

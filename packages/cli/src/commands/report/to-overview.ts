@@ -38,6 +38,7 @@ const LONGEST_MESSAGE = 800
 /** Beyond these, a failure keeps only its cause, so that the page stays small. */
 const MOST_MESSAGES = 2000
 
+/** The data that the page and the summaries are drawn from. */
 export function overviewOf({ reports, platforms, record, problems }: Merged): Overview {
   const rules = record.rules.filter(({ list }) => list === 'rules' || list === 'never')
   const rulePositions = new Map(rules.map(({ rule }, at) => [placeAndText(rule), at]))

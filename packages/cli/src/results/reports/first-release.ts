@@ -12,6 +12,7 @@ import {
 } from '#core/commands'
 import { sourcesOf } from './to-record.js'
 
+/** Makes a record from the little that such a report holds. */
 export function firstReleaseRecord(report: Report, root: string, readRule: RuleReader): RunRecord {
   const rules = new Map<string, RuleRecord>()
   function note(shown: ReportedRule, by: string, state: RuleRecord['state']): Rule {

@@ -37,6 +37,7 @@ function errorsOf(test: ReportedTest): Pick<TestOutcome, 'message' | 'messages' 
 
 const NO_TAGS: readonly string[] = []
 
+/** The record of the run that wrote this report, with its paths under `root`. */
 export function recordOf(report: Report, root: string, readRule: RuleReader): RunRecord {
   const { settings, shard, failure, failureKind } = report
   const rules = report.rules.map(({ list, state, projects, ...stored }) => {
@@ -112,6 +113,7 @@ export function recordOf(report: Report, root: string, readRule: RuleReader): Ru
   return { ...record, notes: report.notes.filter((note) => !derived.includes(note)) }
 }
 
+/** The settings that reports of every release have. */
 export function sourcesOf(
   { config, local, profile, seed }: Pick<Report, 'config' | 'local' | 'profile' | 'seed'>,
   root: string,
