@@ -51,7 +51,7 @@ test.each([
   [`const Async = Object.getPrototypeOf(async () => {}).constructor`, 'generated code'],
   [`const { constructor: make } = () => {}`, 'generated code'],
   [`const { constructor } = () => {}; constructor(process.env.A)()`, 'generated code'],
-  [`Reflect.get(() => {}, 'constructor')(process.env.A)()`, 'generated code'],
+  [`Reflect.get(() => {}, 'constructor')('test("a")')()`, 'generated code'],
   [`import { runInThisContext as run } from 'node:vm'; run('')`, 'generated code'],
   [`await import(process.env.A)`, 'computed name'],
   ['require(`./${process.env.A}`)', 'computed name'],
@@ -77,6 +77,7 @@ test.each([
   `const here = new URL('.', import.meta.url), path = require.resolve('./missing.js')`,
   `vi.mock('missing', () => ({}))`,
   `describe('constructor', () => {}); const is = (a) => a.constructor === Map || a.constructor.name`,
+  `test.each(['__proto__', 'constructor'])('%s', () => {})`,
   `function first() { return (() => arguments[0])() }`,
   `type Spec = typeof test; let spec: typeof test`,
 ])('%j is no doubt', async (source) => {

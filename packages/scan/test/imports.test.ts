@@ -115,7 +115,7 @@ describe('an imported module', () => {
     ['b.js', `export const root = typeof window !== 'undefined' ? window : undefined`],
     ['b.js', `export const clean = createDOMPurify(window), has = (text) => /a/.test(text.trim())`],
     ['b.js', `export const named = (schema) => schema.test('name', () => true)`],
-    ['b.js', `export function copy() { return new this.constructor(...arguments) }`],
+    ['b.js', `export function copy() { return new this.constructor(this.describe, ...arguments) }`],
     ['node_modules/b/index.js', `exports.copy = (a) => new a.constructor(a.is.test(a, 1))`],
     ['b.json', `{ "test": 1 }`],
     ['b.css', `a { color: red }`],

@@ -17,7 +17,9 @@ import { exactString } from '../syntax/strings.js'
 export class Escapes {
   #looseGlobals: Node | undefined
   #ownExports: Node | undefined
+  #codeInString: Node | undefined
   #spellsDeclarer = false
+  #spellsConstructor = false
 
   constructor(
     private readonly role: ModuleRole,
@@ -54,9 +56,8 @@ export class Escapes {
     if (name === 'exports' || name === 'module') this.#ownExports ??= node
     if (name === 'handleTestEvent') throw new DoubtError(`changes the runner through ${name}`, node)
     // The `constructor` of any function is `Function`, or its async or generator form.
-    const mayBeFunction = name === 'Function' || name === 'constructor'
-    if (!mayBeFunction && !EVALUATORS.has(name)) return
-    if (this.role === 'test-file' || !mayBeFunction) {
+    if (!EVALUATORS.has(name) && !(name === 'constructor' && this.role === 'test-file')) return
+    if (this.role === 'test-file' || name !== 'Function') {
       throw new DoubtError(`may run generated code through ${name}`, node)
     }
     this.#looseGlobals ??= node
@@ -64,12 +65,13 @@ export class Escapes {
 
   /** A name is read from an object, or is in a string that may serve for that. */
   key(name: unknown): void {
+    if (name === 'constructor') this.#spellsConstructor = true
     if (typeof name === 'string' && DECLARERS.has(name)) this.#spellsDeclarer = true
   }
 
   /** A string that may end up as code. */
-  text(text: unknown): void {
-    if (typeof text === 'string' && DECLARING_CODE.test(text)) this.#spellsDeclarer = true
+  text(text: unknown, node: Node): void {
+    if (typeof text === 'string' && DECLARING_CODE.test(text)) this.#codeInString ??= node
   }
 
   /**
@@ -87,7 +89,10 @@ export class Escapes {
     if (exportsApi && this.#ownExports) {
       throw new DoubtError('may reach the test API through its own exports', this.#ownExports)
     }
-    if (this.#looseGlobals && this.#spellsDeclarer) {
+    if (this.#spellsConstructor && this.#codeInString) {
+      throw new DoubtError('may run generated code through constructor', this.#codeInString)
+    }
+    if (this.#looseGlobals && (this.#spellsDeclarer || this.#codeInString)) {
       throw new DoubtError('may reach the test API through the global object', this.#looseGlobals)
     }
   }

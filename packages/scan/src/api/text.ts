@@ -13,7 +13,7 @@ const DECLARER =
 
 /** No module reaches the test API without one of these. An escape may spell any name. */
 export const API_NAME = new RegExp(
-  `${DECLARER}|vitest|@jest/globals|handleTestEvent|\\\\u(?:00[4-7]|\\{)`,
+  `${DECLARER}|vitest|@jest/globals|handleTestEvent|\\\\[nrt](?:${ANY_DECLARER})\\b|\\\\u(?:00[4-7]|\\{)`,
   'g',
 )
 
@@ -23,8 +23,7 @@ export const LOADER_NAME =
 
 /** What else the rules for the project's own modules look at. */
 export const STRICT_NAME = new RegExp(
-  `\\b(?:${[...EVALUATORS, ...LOADERS, ...MOCKERS, ...UNMOCKERS].join('|')}|stubGlobal|arguments)\\b|` +
-    `\\bwith\\s*[(/]|\\.constructor\\(|\\bconstructor\\b(?!\\(|\\.name\\b)`,
+  `\\b(?:${[...EVALUATORS, ...LOADERS, ...MOCKERS, ...UNMOCKERS].join('|')}|stubGlobal|arguments)\\b|\\bwith\\s*[(/]`,
   'g',
 )
 

@@ -8,15 +8,7 @@ import { dynamicLoad, isRequireName } from '../api/loads.js'
 import { LOADERS } from '../api/names.js'
 import { FLOATING, Outline, TOP } from '../titles/outline.js'
 import { plainParts, Scope, scopeInside } from '../syntax/scope.js'
-import {
-  childrenOf,
-  isErased,
-  keyOf,
-  lastName,
-  textOf,
-  unwrap,
-  type AnyFunction,
-} from '../syntax/nodes.js'
+import { childrenOf, isErased, keyOf, lastName, unwrap, type AnyFunction } from '../syntax/nodes.js'
 import { walkCall } from './call.js'
 import { walkExport } from './export-statement.js'
 import type { Position, Walk } from './walk.js'
@@ -68,7 +60,6 @@ export class Walker implements Walk {
     else if (inner.type === 'Literal') this.escapes.key(inner.value)
     else if (inner.type === 'Identifier')
       this.escapes.name(inner, originalName(inner.name, at.scope))
-    if (textOf(inner) === 'constructor') this.escapes.name(inner, 'constructor')
     this.enter(inner, at)
   }
 
@@ -88,10 +79,10 @@ export class Walker implements Walk {
       case 'ImportDeclaration':
         return
       case 'Literal':
-        return this.escapes.text(node.value)
+        return this.escapes.text(node.value, node)
       case 'TemplateElement':
         this.escapes.key(node.value.cooked)
-        return this.escapes.text(node.value.cooked)
+        return this.escapes.text(node.value.cooked, node)
       case 'ObjectPattern':
         for (const property of node.properties) this.#noteKey(property)
         break
