@@ -41,6 +41,7 @@ export const OUR_FAILURE = 'testfilter could not filter this file: '
 const answerers = new Map<string, Answerer>()
 let count = 0
 
+/** In the main process: answers the workers' questions, until it is closed. */
 export function listen(answer: Answerer): { address: Address; close(): void } {
   // For good, because a runner may keep its workers from one run of a watch to the next.
   if (count++ === 0) subscribe('child_process', listenToChild)
@@ -75,6 +76,7 @@ function reply(data: unknown, send: (message: Message) => void): void {
   }
 }
 
+/** In a worker: sends a file's tree, and waits for the verdict. */
 export async function ask({ pid, name, answer }: Address, asked: Question): Promise<FileVerdict> {
   // An array that was made in the sandbox keeps all of the sandbox alive, and may have a `toJSON`.
   const question = structuredClone(asked)

@@ -52,6 +52,7 @@ function assertionOf(
   }
 }
 
+/** A file's result, with a failing test for each of its load errors. */
 export function withAssertions(
   result: TestResult,
   errors: readonly AssertionResult[],

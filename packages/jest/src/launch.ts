@@ -100,6 +100,7 @@ export async function runJestCommand(args: readonly string[], options: RunOption
   await jest.run([`--testSequencer=${SEQUENCER}`, ...others]).catch(() => (process.exitCode = 1))
 }
 
+/** Asks Jest which config it loads under these arguments, and whether that names us. */
 export async function inspectJest(args: readonly string[]): Promise<LoadedConfig> {
   const jest = loadJest(process.cwd())
   setNodeEnv()

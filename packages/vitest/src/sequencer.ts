@@ -8,6 +8,7 @@ export interface Steps {
   order(specs: Specs): Specs
 }
 
+/** Adds our steps to the sequencer that the config has, whichever that is. */
 export function extendSequencer(vitest: Vitest, steps: Steps): void {
   const Base = vitest.config.sequence.sequencer
   const Extended = class extends Base {

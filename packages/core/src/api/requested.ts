@@ -9,6 +9,7 @@ export interface RequestParts {
   readonly orderings?: readonly (Ordering | Comparator)[]
 }
 
+/** Turns the parts of a `Request` into what a run takes. */
 export function requested({
   files,
   filter = Filter.ALL,

@@ -129,6 +129,7 @@ export function defineConfig(config: Config): Config {
   return config
 }
 
+/** The JSON Schema of the config, for editors. */
 export function jsonSchema(): object {
   const dialect = 'http://json-schema.org/draft-07/schema#'
   return { $schema: dialect, title: 'testfilter configuration', ...configShape.schema }

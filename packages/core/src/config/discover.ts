@@ -56,6 +56,7 @@ export function findConfig(start: string, problems: ConfigErrors): string | unde
   return undefined
 }
 
+/** The config in this very folder. Two of them are an error. */
 export function configIn(folder: string, problems: ConfigErrors): string | undefined {
   const [config, twin] = search(folder)
   if (config !== undefined && twin !== undefined) {

@@ -52,6 +52,7 @@ export function extensionOf(
   return undefined
 }
 
+/** The order that a config names: a built-in one, or that of a module. */
 export async function orderOf(
   reference: Reference,
   problems: ConfigErrors,

@@ -21,6 +21,7 @@ export interface Shape<T> {
 
 export type TypeOf<S> = S extends Shape<infer T> ? T : never
 
+/** The value as its shape cleans it; or nothing, after a complaint. */
 export function check<T>(
   shape: Shape<T>,
   value: unknown,
@@ -63,6 +64,7 @@ export function isMapping(value: unknown): value is Record<string, unknown> {
   )
 }
 
+/** A shape without parts, such as a string. */
 export function leaf<T>(
   expected: string,
   fits: (value: unknown) => boolean,
@@ -103,6 +105,7 @@ export function list<T>(item: Shape<T>): Shape<readonly T[]> {
   }
 }
 
+/** A shape that takes the first of these that fits. */
 export function either<const Shapes extends readonly Shape<unknown>[]>(
   ...shapes: Shapes
 ): Shape<TypeOf<Shapes[number]>> {

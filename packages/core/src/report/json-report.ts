@@ -125,6 +125,7 @@ export function reportOf(given: RunRecord): Report {
   }
 }
 
+/** The report's lists of what was left out, failed as known, or did not load. */
 export function reportedLists(
   { leftOut, known, errors }: Tally,
   portable: Portable = (text) => text,

@@ -3,6 +3,7 @@ import { annotation, isGitHubActions, withoutCommands } from './annotations.js'
 import { summaryOf } from './summary.js'
 import { warningsOf, warningTexts } from './warning.js'
 
+/** Prints the summary of a run, and on GitHub an annotation for each warning. */
 export function printSummary(record: RunRecord, withFailure: boolean): void {
   const { env, stderr } = process
   let lines = summaryOf(record)

@@ -52,6 +52,7 @@ export interface ReportedFile
   readonly tests?: readonly ReportedTest[]
 }
 
+/** The report's files, and the list of reasons that they point into. */
 export function reportedFiles(
   { root, files, rules }: Pick<RunRecord, 'root' | 'files' | 'rules'>,
   portable: Portable,

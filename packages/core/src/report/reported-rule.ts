@@ -48,6 +48,7 @@ export function portableRule(rule: Rule, portable: Portable): ReportedRule {
   })
 }
 
+/** The rules of a run in full, so that `ruleReader` can read them back. */
 export function listedRules(
   rules: readonly RuleRecord[],
   root: string,

@@ -45,6 +45,7 @@ export interface Tally {
   readonly counts: Counts
 }
 
+/** Lists and counts what was left out, known, retried or not loaded. */
 export function tally(files: readonly FileRecord[]): Tally {
   const leftOut = leftOutOf(files)
   const known: Known[] = []

@@ -44,6 +44,7 @@ const USUAL_NAMES = new Map([
   ['macos', 'darwin'],
 ])
 
+/** Whether a variable is switched on. */
 export function isSet(value: string | undefined): boolean {
   return !['', '0', 'false'].includes(value?.trim().toLowerCase() ?? '')
 }
@@ -91,6 +92,7 @@ function matchesName(pattern: string, name: string | undefined): boolean {
   return name !== undefined && matchesPieces(pattern.split('*'), name.normalize())
 }
 
+/** Whether a condition is true in this process. */
 export function holds({ root }: Expression, facts: Facts): boolean {
   const { env, runner, profile, project, probes } = facts
   const { platform = process.platform, arch = process.arch, node = process.versions.node } = facts

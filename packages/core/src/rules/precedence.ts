@@ -30,6 +30,7 @@ export function scopesOf(rule: Rule): Scope[] {
   return rule.selector.paths.map((path) => ({ rule, path }))
 }
 
+/** Whether all that `inner` can match is matched by `outer` too. */
 export function liesInside(inner: Scope, outer: Scope): boolean {
   return (
     covers(outer.path.segments, inner.path.segments) &&
@@ -45,6 +46,7 @@ function isMoreSpecific(a: Hit, b: Hit): boolean {
   return a.rank === b.rank ? liesStrictlyInside(a, b) : a.rank > b.rank
 }
 
+/** Whether an inclusion brings back what an exclusion leaves out. */
 export function undoes(inclusion: Hit, exclusion: Hit): boolean {
   if (inclusion.rule.layer < exclusion.rule.layer) return false
   if (isMoreSpecific(inclusion, exclusion)) return true

@@ -10,6 +10,7 @@ export function givesTurns({ effect }: Rule): boolean {
   return effect === 'serial' || effect === 'alone'
 }
 
+/** The `serial` and `alone` rules that a file must wait under. */
 export function claimOf({ wholeHits }: FileRules): Claim {
   return [...new Set(wholeHits.map(({ rule }) => rule).filter(givesTurns))]
 }

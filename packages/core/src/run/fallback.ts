@@ -62,6 +62,9 @@ export function otherRunnerOf(
   }
 }
 
+/**
+ * How this runner would run a file, in a form that the other runner's terms can be compared with.
+ */
 export function termsOf(file: RunFile, parts: Parts): Terms {
   const { selection = [], assignTags } = parts.settings
   const causes = (effects: readonly Effect[]): [string, string][] =>

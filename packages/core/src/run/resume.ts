@@ -102,6 +102,7 @@ export function skipCulprits(
   )
 }
 
+/** A file's outcome, with a failure for each test that ended an earlier process. */
 export function withCulprits(
   { culprits }: Resumption,
   id: FileId,

@@ -19,6 +19,7 @@ export type Holds = (
   project: string | undefined,
 ) => boolean
 
+/** Gives the function that evaluates each `when` of this run. */
 export function conditionsOf(settings: Settings, runner: RunnerName, env: Environment): Holds {
   const { profile, projectConfigs } = settings
   return (condition, folder, project) => {

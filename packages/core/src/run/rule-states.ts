@@ -23,7 +23,8 @@ interface Seen {
   readonly files: readonly (readonly [FilePlace, FileRecord])[]
 }
 
-export function judgeRules(list: RuleList, active: ActiveRules, seen: Seen): RuleRecord[] {
+/** The state of each rule of a list after a run, such as matched or stale. */
+export function ruleStates(list: RuleList, active: ActiveRules, seen: Seen): RuleRecord[] {
   if (active.all.length === 0) return []
   const states = statesOf(list, active, seen)
   const names = [...new Set(seen.files.map(([{ project }]) => project))]

@@ -31,6 +31,7 @@ export interface RunFile extends GatedFile {
   outcome?: FileOutcome
 }
 
+/** Joins a file's declared tests with their outcomes. */
 export function recordOfFile(file: RunFile): FileRecord {
   const { place, description, ref, learned, collected, outcome } = file
   const { tests: outcomes = [], ...rest } = outcome ?? { faults: [] }

@@ -2,11 +2,12 @@ import { isoDay } from '../config/date.js'
 import type { RunEnding } from '../model/protocol.js'
 import { realPath, relativePath } from '../platform/paths.js'
 import type { RuleList, RuleRecord, RunRecord } from './record.js'
-import { judgeRules } from './rule-states.js'
+import { ruleStates } from './rule-states.js'
 import { recordOfFile, type RunFile } from './run-file.js'
 import type { RunnerInfo, View } from './runner-info.js'
 import type { RunParts } from './set-up.js'
 
+/** The record of a run that has ended. */
 export function toRecord(
   info: RunnerInfo,
   parts: RunParts,
@@ -63,7 +64,7 @@ export function toRecord(
     },
     gates: gates.map((gate) => ({ by: gate.by, text: gate.describe() })),
     rules: names
-      .map((name) => judgeRules(name, lists[name], seen))
+      .map((name) => ruleStates(name, lists[name], seen))
       .flat()
       .concat(dormant),
     files: files.map(([, file]) => file),

@@ -20,6 +20,7 @@ export function fullName({ name, parent }: Node): string {
   return parent?.parent ? `${fullName(parent)} ${name}` : name
 }
 
+/** The tests that jest-circus has collected, as the core's tree. */
 export function collect(
   state: Circus.State,
   broken: BrokenBlocks,

@@ -94,6 +94,7 @@ function fail(file: RunnerTestFile, message: string, extras?: ResultExtras['test
   Object.assign(file, { result: { state: 'fail', errors: [errorOf(message)], testfilter: extras } })
 }
 
+/** Runs our hook before the runner's own of that name. */
 export function before<Name extends Extract<keyof Runner, `on${string}` | 'importFile'>>(
   runner: Runner,
   name: Name,

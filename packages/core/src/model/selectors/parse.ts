@@ -53,6 +53,7 @@ function pastedSelector(text: string, paths: PathParser, from: number): Selector
   return withPath(written, pasted.path ?? '**', { start: from, end: text.length }, levels, paths)
 }
 
+/** Builds a selector from the parts that its text was split into. */
 export function selectorOf(text: string, parts: readonly Part[], paths: PathParser): Selector {
   const first = parts[0]
   const last = parts.at(-1)

@@ -3,6 +3,7 @@ import type { FileGate, Gate, GatedFile, Omission } from './gate.js'
 
 const DID_NOT_FAIL: Omission = { by: 'failed-only', reason: 'it did not fail when it last ran' }
 
+/** The gate of failed-only: it lets through the tests that the record has as failed. */
 export function failedGate(history: FailureHistory): Gate {
   function forFile({ description: file }: GatedFile): FileGate {
     if (history.isNewHere(file)) return { omits: () => undefined }

@@ -54,6 +54,7 @@ function named({ description: { titles, cause }, aliases }: GatedTest): Named {
   return { titles, cause, aliases }
 }
 
+/** The gate of a list of rules: the config's, `never`, or a selection. */
 export function ruleGate(kind: Kind, list: ActiveRules): Gate {
   const mustInclude = kind === 'selection' && isAllowList(list.all)
   const omission = ({ runs, rule }: Verdict): Omission | undefined => {

@@ -6,6 +6,7 @@ import type { PossibleTest } from '../../model/scanner.js'
 import { evaluateTags } from '../../rules/tags/tag-expression.js'
 import type { Gate, Omission } from './gate.js'
 
+/** The gate of a tag expression. */
 export function tagGate({ expression, place }: PlacedExpression): Gate {
   const name = printable(`tags: ${expression.text}`)
   const omission: Omission = { by: 'tags', reason: `${name} (${printable(formatPlace(place))})` }
@@ -27,6 +28,7 @@ export function tagGate({ expression, place }: PlacedExpression): Gate {
   }
 }
 
+/** The gate of `requires`: it leaves out a tag's tests where its condition is false. */
 export function requirementGate(
   { tag, expression, place, folder }: Requirement,
   isMet: (project: string | undefined) => boolean,
