@@ -58,3 +58,22 @@ test('a requirement does not excuse a whole run in which no file loads', async (
   const { failure } = await drive(root, { 'a.test.js': [{ error: 'x' }], 'b.test.js': ['t @gpu'] })
   expect(failure?.kind).toBe('nothing-left')
 })
+
+test.each([
+  ['a title', withEnv({ TESTFILTER: '#other' }), {}],
+  ['a file', withEnv({ TESTFILTER: 'a.test.js' }), {}],
+  ["the runner's pattern", {}, { narrowsTests: true }],
+  ["the runner's path", {}, { seesAllFiles: false }],
+])(
+  'a run narrowed by %s keeps the failure of a test that it does not declare',
+  async (_, options, view) => {
+    const root = inProject()
+    const [all, some] = [{ 'a.test.js': [FAILS, 'other'] }, { 'a.test.js': ['other'] }]
+    await drive(root, all)
+    await drive(root, some, options, view)
+    expect((await rerun(root, all)).ran).toEqual(['a.test.js t'])
+    // A whole run shows that the test is gone.
+    await drive(root, some)
+    expect((await rerun(root, some)).ran).toEqual([])
+  },
+)

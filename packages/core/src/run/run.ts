@@ -194,8 +194,9 @@ export class Run {
     file.outcome = resumption ? withCulprits(resumption, id, outcome) : outcome
     if (!file.collected && file.outcome.faults.length === 0 && this.needsTree(file))
       this.noticeUnfiltered(file, outcome)
+    const narrowing = { narrowsTests: this.info.narrowsTests, isPicked: this.parts.isPicked }
     if (this.keepsHistory && this.error === undefined)
-      this.parts.history.update(updateOf(recordOfFile(file), this.info.narrowsTests === true))
+      this.parts.history.update(updateOf(recordOfFile(file), narrowing))
     this.finished.add(file)
     this.showProgress()
   }

@@ -13,7 +13,14 @@ export interface FileUpdate {
   keeps(failure: Failure): boolean
 }
 
-export function updateOf(file: FileRecord, narrowsTests: boolean): FileUpdate {
+interface Narrowing {
+  /** The runner picks tests by name or tag. */
+  readonly narrowsTests?: boolean
+  /** Arguments or variables narrow the run in any way. */
+  readonly isPicked?: boolean
+}
+
+export function updateOf(file: FileRecord, narrowing: Narrowing = {}): FileUpdate {
   const { tests, outcome } = file
   const failures = [
     ...tests.flatMap((test): Failure[] => {
@@ -26,10 +33,10 @@ export function updateOf(file: FileRecord, narrowsTests: boolean): FileUpdate {
   ]
 
   let keeps: FileUpdate['keeps'] | undefined
-  return { file, failures, keeps: (failure) => (keeps ??= keeperOf(file, narrowsTests))(failure) }
+  return { file, failures, keeps: (failure) => (keeps ??= keeperOf(file, narrowing))(failure) }
 }
 
-function keeperOf(file: FileRecord, narrowsTests: boolean): FileUpdate['keeps'] {
+function keeperOf(file: FileRecord, { narrowsTests, isPicked }: Narrowing): FileUpdate['keeps'] {
   const { tests, isCollected } = file
   if (!isCollected && tests.length === 0) return () => true
   const present = keysOf(tests)
@@ -48,6 +55,8 @@ function keeperOf(file: FileRecord, narrowsTests: boolean): FileUpdate['keeps'] 
   return (failure) => {
     const key = keyOf(failure)
     if (present.has(key)) return !tried.has(key) || passedOver.has(key)
+    // It may be declared only under some condition, so a narrowed run cannot tell that it is gone.
+    if (isPicked) return true
     return passedOver.size > 0 || broken.some((suite) => startsWith(failure.titles, suite))
   }
 }
@@ -61,7 +70,7 @@ export function isExplained({ files, ending }: Pick<RunRecord, 'files' | 'ending
   )
   return (
     ending.errors.every((message) => faults.has(message)) &&
-    (ending.success || files.some((file) => updateOf(file, false).failures.length > 0))
+    (ending.success || files.some((file) => updateOf(file).failures.length > 0))
   )
 }
 
