@@ -221,6 +221,40 @@ test.each([
   })
 })
 
+test.each([
+  ["a filter's query", 'TESTFILTER_FILTERS', './f.cjs?not=two', './f.cjs?not=three'],
+  ["a filter's module", 'TESTFILTER_FILTERS', './f.cjs', './g.cjs'],
+  [
+    'the end of a long selection',
+    'TESTFILTER',
+    '!#a,!#b,!#c,!#d,!#e,!#two',
+    '!#a,!#b,!#c,!#d,!#e,!#three',
+  ],
+  ['failed-only', 'TESTFILTER_FAILED', '0', '1'],
+])('shards that differ only by %s do not merge', async (_, name, first, second) => {
+  const filter =
+    "module.exports = ({ not }) => ({ describe: () => 'some', shouldRun: ({ titles }) => titles[0] !== not })"
+  const shard = async (index: number, value: string) => {
+    // Each on a machine of its own, after a green run.
+    const root = folderWith({ 'f.cjs': filter, 'g.cjs': filter })
+    const info = { shard: { index, count: 2 } }
+    await drive(root, SUITE, {}, info)
+    const env = { [name]: value.replace('./', `${root}/`) }
+    return reportOf(await drive(root, SUITE, { overrides: { env } }, info))
+  }
+  const one = await shard(1, first)
+  expect(json([one, await shard(2, first)]).problems).toEqual([])
+  expect(kinds(json([one, await shard(2, second)]).problems)).toEqual(['different-plans'])
+})
+
+test('shards under failed-only merge, though one did not know what failed and ran all', async () => {
+  const root = folderWith()
+  await drive(root, SUITE, {}, { shard: { index: 1, count: 2 } })
+  const records = await shardsOf(root, SUITE, 2, { TESTFILTER_FAILED: '1' })
+  expect(records.map(({ gates }) => gates.length)).toEqual([1, 0])
+  expect(json(records.map(reportOf)).problems).toEqual([])
+})
+
 test('two suites of one project are sharded each in its own way', async () => {
   const other = await reportsOf({}, { 'e2e/x.test.js': ['x'], 'e2e/y.test.js': ['y'] }, 3)
   expect(json([...(await reportsOf({})), ...other])).toMatchObject({

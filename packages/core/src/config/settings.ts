@@ -19,6 +19,8 @@ export interface NamedFilter {
   readonly filter: Filter
   /** The module, if it came from one. */
   readonly name?: string
+  /** What the module was given, which `describe` need not tell. */
+  readonly options?: object
   readonly place?: Place
   /** As on a rule. */
   readonly folder?: string
@@ -282,7 +284,8 @@ async function loadFilters({ layers, problems, files }: Layers): Promise<NamedFi
       if (!extension) continue
       const filter = await loadFilter(extension, problems)
       const name = extension.file === undefined ? undefined : extension.name
-      if (filter) filters.push({ filter, name, place: extension.place, folder })
+      if (filter)
+        filters.push({ filter, name, options: extension.options, place: extension.place, folder })
     }
   }
   return filters

@@ -70,6 +70,7 @@ export interface ReportedSettings extends Pick<
   | 'strict'
   | 'requested'
   | 'ordersFiles'
+  | 'failedOnly'
   | 'hadFailures'
 > {
   readonly tags?: string
@@ -147,10 +148,20 @@ export function reportedLists(
 }
 
 function reportedSettings(root: string, settings: RunRecord['settings']): ReportedSettings {
-  const { excluded, profiles, strict, requested, ordersFiles, hadFailures } = settings
+  const { excluded, profiles, strict, requested, ordersFiles, failedOnly, hadFailures } = settings
   const files = withFilePaths(settings, (file) => relativePath(root, file))
   const tags = settings.tags?.text
-  return { excluded, profiles, strict, requested, ordersFiles, hadFailures, tags, ...files }
+  return {
+    excluded,
+    profiles,
+    strict,
+    requested,
+    ordersFiles,
+    failedOnly,
+    hadFailures,
+    tags,
+    ...files,
+  }
 }
 
 type NamedFiles = Pick<ReportedSettings, 'ruleFiles' | 'projectConfigs'>

@@ -19,7 +19,7 @@ export interface RunRecord {
   readonly root: string
   readonly facts: RunFacts
   readonly view: View
-  /** In a shard: the same text in every shard that dealt the same files in the same way. */
+  /** In a shard: the same text in every shard that dealt the same files in the same way, under the same filters. */
   readonly dealing?: string
   readonly settings: UsedSettings
   /** Each thing that a test had to pass. `text` completes "No tests found matching …". */
@@ -65,6 +65,8 @@ export interface UsedSettings extends Partial<
   /** Of a random order. */
   readonly seed?: string
   readonly ordersFiles?: boolean
+  /** Failed-only was asked for. It is among the gates only if it was known what failed. */
+  readonly failedOnly?: boolean
   /** Under failed-only: whether any failure was on record. */
   readonly hadFailures?: boolean
 }

@@ -17,7 +17,7 @@ import { recordOfFile, type RunFile } from './run-file.js'
 import { runsTests, type RunOptions } from './run-options.js'
 import type { FileId, FileRef, RunnerInfo } from './runner-info.js'
 import type { RunParts } from './set-up.js'
-import { dealByDuration, durationKey, fingerprint, readDurations } from './shards.js'
+import { dealByDuration, durationKey, filterKeys, fingerprint, readDurations } from './shards.js'
 import { toRecord } from './to-record.js'
 import { Turns } from './turns.js'
 
@@ -126,7 +126,7 @@ export class Run {
         this.parts.notes.add(
           `the durations name none of this run's files, such as ${keys.toSorted()[0]}, so the shards are not balanced`,
         )
-      this.dealing = { text: fingerprint(keys, shards), shards }
+      this.dealing = { text: fingerprint([...keys, ...filterKeys(this.settings)], shards), shards }
     }
     const shards = this.dealing?.shards
     if (!shards) return own(items)

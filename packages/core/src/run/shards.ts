@@ -1,5 +1,8 @@
 // Deals a run's files to shards by their durations.
+import { inspect } from 'node:util'
+import type { Settings } from '../config/settings.js'
 import { compareText, groupBy } from '../platform/collections.js'
+import { withoutMachinePaths } from '../platform/machine-paths.js'
 import { messageOf, TestFilterError } from '../platform/errors.js'
 import { readText } from '../platform/text.js'
 import type { FilePlace } from '../rules/active-rules.js'
@@ -89,6 +92,14 @@ function trade(hands: readonly Hand[], goal: number): void {
     slowest.load -= given.duration - taken.duration
     hand.load += given.duration - taken.duration
   }
+}
+
+/** Each custom filter's module and options. Two that differ may well describe themselves alike. */
+export function filterKeys({ filters, root }: Pick<Settings, 'filters' | 'root'>): string[] {
+  const whole = { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: Infinity }
+  return filters.map(({ name, options = {} }) =>
+    withoutMachinePaths(inspect([name, options], { ...whole, compact: true, sorted: true }), root),
+  )
 }
 
 /** Equal for shards that had the same files to deal, and dealt them alike. */

@@ -60,6 +60,7 @@ export function toRecord(
       tags: settings.tags?.expression,
       seed: orders.seed,
       ordersFiles: orders.files.length > 0,
+      failedOnly: settings.failedOnly || undefined,
       hadFailures: !history.isEmpty,
     },
     gates: gates.map((gate) => ({ by: gate.by, text: gate.describe() })),

@@ -94,14 +94,14 @@ export function shardProblems(shards: readonly StoredRun[]): ReportProblem[] {
   if (dealings.length > 1) {
     add(
       'different-plans',
-      `the shards are of different plans, so their files, rules, variables or durations differed: ${dealings.map(namesOf).join(' against ')}`,
+      `the shards are of different plans, so their files, rules, filters, variables or durations differed: ${dealings.map(namesOf).join(' against ')}`,
     )
   }
   const filterings = [...groupBy(shards, filtersOf).values()]
   if (filterings.length > 1 && dealings.length <= 1) {
     add(
       'different-plans',
-      `the shards were filtered differently, by their selection, rules, tags or test names: ${filterings.map(namesOf).join(' against ')}`,
+      `the shards were filtered differently, by their selection, rules, tags, test names or failed-only: ${filterings.map(namesOf).join(' against ')}`,
     )
   }
   return [...problems, ...coverageProblems(shards)]
@@ -113,6 +113,7 @@ function filtersOf({ record: { gates, rules, view, settings } }: StoredRun): str
     gates.filter(({ by }) => by === 'selection' || by === 'tags' || by === 'filter'),
     rules.map(({ list, rule }) => `${list} ${ruleText(rule)}`),
     [view.narrowsTests === true, view.testFilter, settings.excluded],
+    settings.failedOnly ?? gates.some(({ by }) => by === 'failed-only'),
   ])
 }
 

@@ -171,6 +171,7 @@ export function checkLaterShape(report: object): string | undefined {
         requested: texts,
         tags: text,
         ordersFiles: flag,
+        failedOnly: flag,
         hadFailures: flag,
       },
     ),
