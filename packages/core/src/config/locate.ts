@@ -74,7 +74,7 @@ export function locate(
       ? []
       : [folder, ...upFrom(dirname(folder))]
   const folders = [...new Set(projects.flatMap(upFrom))].toSorted(compareText)
-  for (const folder of new Set([...own, ...folders])) {
+  for (const folder of new Set([...(file === undefined ? searched : []), ...own, ...folders])) {
     for (const candidate of candidatesIn(folder)) files.add(candidate)
   }
   const sites = folders.map((folder): Site => {

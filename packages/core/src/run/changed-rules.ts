@@ -1,23 +1,49 @@
 // For the runners' `--changed`: a changed config or rule file is a change to the tests it governs.
-import { basename } from 'node:path'
-import { realPath, relativePath } from '../platform/paths.js'
+import { basename, dirname, join } from 'node:path'
+import { folderOfConfig, LOCAL_FILE } from '../config/discover.js'
+import { withImports } from '../config/script-imports.js'
+import { isInside, realPath, relativePath } from '../platform/paths.js'
 import { governs } from '../rules/active-rules.js'
 import type { RunParts } from './set-up.js'
 
 /** Tells whether one of the `changed` files, by absolute path, configures the project in a folder. */
 export function governedBy(
   changed: readonly string[],
-  { settings, configFiles }: RunParts,
+  { settings, configFiles, notes }: RunParts,
 ): (projectRoot: string) => boolean {
+  const { root } = settings
+  const paths = changed.map(realPath)
   const read = new Set([...configFiles].map(realPath))
-  const folders = changed.map(realPath).flatMap((file) => {
-    const owners = [{ ...settings, folder: undefined }, ...settings.projectConfigs].filter(
-      ({ config, local, ruleFiles }) => [config, local, ...ruleFiles].includes(file),
+  const scopes = [{ ...settings, folder: undefined }, ...settings.projectConfigs].map(
+    ({ folder, config, local, ruleFiles }) => ({
+      folder,
+      own: [config ?? [], local ?? [], ruleFiles].flat().map(realPath),
+    }),
+  )
+  // A filter, a probe, or a config that has been deleted.
+  const others = [...read].filter((file) => !scopes.some(({ own }) => own.includes(file)))
+
+  const folders = [...scopes, { folder: undefined, own: others }].flatMap(({ folder, own }) => {
+    const { files, doubtful } = withImports(own)
+    // A link to a folder, or a submodule, changes as a whole.
+    const isTouched = (path: string): boolean =>
+      own.includes(path) || files.some((file) => isInside(path, file))
+    if (paths.some(isTouched)) return [folder]
+    if (doubtful === undefined || paths.length === 0) return []
+    notes.add(
+      `every change counts as one to the rules, since ${relativePath(root, doubtful)} may read any file`,
     )
-    if (owners.length > 0) return owners.map(({ folder }) => folder)
-    // A filter, a probe, or a config that has been deleted.
-    return read.has(file) && basename(file) !== 'package.json' ? [undefined] : []
+    return [folder]
   })
+
+  // Where we look for a config and find none, package.json may have lost our key.
+  const homes = [settings, ...settings.projectConfigs].map(
+    ({ config }) => config && folderOfConfig(config),
+  )
+  for (const folder of paths.filter((path) => basename(path) === 'package.json').map(dirname)) {
+    if (read.has(realPath(join(folder, LOCAL_FILE))) && !homes.includes(folder))
+      folders.push(isInside(folder, root) ? undefined : relativePath(root, folder))
+  }
   return (projectRoot) =>
-    folders.some((folder) => governs(folder, relativePath(settings.root, realPath(projectRoot))))
+    folders.some((folder) => governs(folder, relativePath(root, realPath(projectRoot))))
 }

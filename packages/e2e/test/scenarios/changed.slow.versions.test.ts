@@ -83,3 +83,40 @@ scenario(
     expect(await project.cli(['report', 'reports'])).toMatchObject({ code: 0, stderr: '' })
   },
 )
+
+scenario(
+  'what the config loads is a change to the tests, and so is the loss of our key in package.json',
+  {
+    // Vitest's own triggers name package.json.
+    vitest: { forceRerunTriggers: [] },
+    files: {
+      ...ignored,
+      'testfilter.config.cjs': "module.exports = { rules: require('./list.cjs') }",
+      'list.cjs': "module.exports = require('./more')",
+      'more.json': '["!#two"]',
+      'a.test.js': ['one', 'two'],
+    },
+  },
+  async (project) => {
+    const run = () => project.run({ args: [changed(project)] })
+    commit(project)
+    project.write({ 'notes.txt': '', 'package.json': { version: '1.0.0' } })
+    expect((await run()).ran).toEqual([])
+    project.write({ 'more.json': '[]' })
+    expect((await run()).ran).toHaveLength(2)
+
+    project.write({ 'list.cjs': "module.exports = require('./mo' + 're')" })
+    commit(project)
+    project.write({ 'more.json': '["!#two"]' })
+    expect(await run()).toMatchObject({
+      ran: ['a.test.js > one'],
+      stderr: expect.stringContaining('list.cjs may read any file'),
+    })
+
+    rmSync(join(project.root, 'testfilter.config.cjs'))
+    project.write({ 'package.json': { testfilter: { rules: ['!#two'] } } })
+    commit(project)
+    project.write({ 'package.json': {} })
+    expect((await run()).ran).toHaveLength(2)
+  },
+)
