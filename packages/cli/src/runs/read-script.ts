@@ -8,6 +8,8 @@ export interface ScriptCall {
   readonly args: readonly string[]
   readonly variables: Readonly<Record<string, string>>
   readonly nodeArgs: readonly string[]
+  /** The variables by which a package manager tells the runner which script has started it. */
+  readonly lifecycle?: Readonly<Record<string, string>>
   /** What only a shell or another program could make sense of, so that we cannot repeat the call. */
   readonly obstacle?: string
 }
@@ -55,7 +57,10 @@ export function callsIn(
       if (Object.hasOwn(others, script) && (command !== 'npm' || rest.length === 0))
         return callsIn(others, script, [...rest, ...args.slice(end + 1)], context)
     }
-    return callOf([command, ...args], context) ?? []
+    const call = callOf([command, ...args], context)
+    return call
+      ? { ...call, lifecycle: { npm_lifecycle_event: name, npm_lifecycle_script: text } }
+      : []
   })
 }
 

@@ -94,7 +94,7 @@ export function scriptFor(runner: RunnerName, folder: string, name?: string): Sc
 }
 
 function areAlike(calls: readonly (ScriptCall | undefined)[]): boolean {
-  return new Set(calls.map((call) => JSON.stringify(call))).size <= 1
+  return new Set(calls.map((call) => JSON.stringify({ ...call, lifecycle: undefined }))).size <= 1
 }
 
 /** The paths of a script start at its package, and the command may be started further in. */

@@ -18,6 +18,7 @@ scenario(
     expect(await project.select('#one')).toMatchObject({ code: 0, ran: ['a.test.js > one'] })
     project.write({ '.testfilterrc': '!mine\n' })
     expect(await project.cli(['init'])).toMatchObject({
+      code: 0,
       stderr: 'testfilter: kept .testfilterrc\n',
       stdout: `${name} has testfilter in it already.\n`,
     })
@@ -72,7 +73,9 @@ scenario(
     let stdout = ''
     for (const [text, why] of configs) {
       project.write({ [name]: text })
-      ;({ stdout } = await project.cli(['init']))
+      const answer = await project.cli(['init'])
+      stdout = answer.stdout
+      expect(answer.code).toBe(1)
       expect(stdout).toMatch(
         new RegExp(`^${name} is left as it is, because .*${why}[^]*'testfilter/`),
       )
@@ -138,5 +141,32 @@ scenario(
     await expect.poll(() => project.exists('asked'), { timeout: 60_000 }).toBe(true)
     started.child.kill('SIGINT')
     expect([(await started.exit).code, project.read('jest.config.cjs')]).toEqual([130, text])
+  },
+)
+
+scenario(
+  'init asks as the script that starts the runner, and fails if it cannot add the line',
+  { plugin: false },
+  async (project) => {
+    const { runner } = project.site
+    const name = project.pick({ jest: 'jest.config.cjs', vitest: 'vitest.config.mjs' })
+    const text = `const config = {}
+    if (process.env.npm_lifecycle_event === 'unit') delete config.testSequencer, delete config.plugins
+    ${project.pick({ jest: 'module.exports =', vitest: 'export default' })} config`
+    const scripts = { test: 'npm run unit', unit: runner, other: runner, wrapped: 'node test.js' }
+    project.write({ [name]: text, 'package.json': { scripts } })
+    const init = (...args: string[]) => project.cli(['init', '--runner', runner, ...args])
+
+    expect(await init()).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('has no effect'),
+    })
+    expect([project.read(name), project.exists('.testfilterrc')]).toEqual([text, true])
+    expect((await init('--script', 'wrapped')).code).toBe(1)
+    expect((await init('--script', 'wrapped', '--no-edit')).code).toBe(0)
+    expect(await init('--script', 'other')).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/^Changed/),
+    })
   },
 )

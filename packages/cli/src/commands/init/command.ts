@@ -53,10 +53,18 @@ export async function perform(invocation: Invocation<{ edit: boolean }>): Promis
   const project = projectFolder(here)
   const runners = invocation.runner ? [invocation.runner] : likelyRunners(project)
   const data = runners.length > 0 ? [] : ADAPTERS.flatMap(({ setUp }) => setUp.advice)
+  let isDone = runners.length > 0
   for (const runner of runners) {
-    const { edit, lines } = await setUpRunner(adapterFor(runner), project, invocation)
+    const {
+      edit,
+      lines,
+      isSetUp = false,
+    } = await setUpRunner(adapterFor(runner), project, invocation)
     if (edit) edits.push(edit)
     data.push(...lines)
+    isDone &&= isSetUp
   }
-  return { code: EXIT.ok, edits, messages, data }
+  if (isDone || !invocation.flags.edit) return { code: EXIT.ok, edits, messages, data }
+  messages.push("testfilter: no rule applies until you add the line to the runner's config")
+  return { code: EXIT.no, edits, messages, data }
 }

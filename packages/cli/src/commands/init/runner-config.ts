@@ -12,7 +12,7 @@ export async function setUpRunner(
   adapter: Adapter,
   folder: string,
   { script: scriptName, flags }: Invocation<{ edit: boolean }>,
-): Promise<{ edit?: FileEdit; lines: readonly string[] }> {
+): Promise<{ edit?: FileEdit; lines: readonly string[]; isSetUp?: boolean }> {
   const { name: runner, title, setUp } = adapter
   const script = scriptName === false ? undefined : scriptFor(runner, folder, scriptName)
   const call = {
@@ -20,6 +20,7 @@ export async function setUpRunner(
     runner,
     runnerArgs: script?.call?.args ?? [],
     env: {},
+    variables: script?.call && { ...script.call.lifecycle, ...script.call.variables },
     cwd: folder,
   }
   const before = script?.doubt
@@ -33,7 +34,7 @@ export async function setUpRunner(
   const file = before.file ?? join(folder, setUp.newConfig.name)
   const name = shownPath(file)
   const advice = [...setUp.advice, ...(before.advice ?? [])].map(printable)
-  if (before.isSetUp) return { lines: [`${name} has testfilter in it already.`] }
+  if (before.isSetUp) return { isSetUp: true, lines: [`${name} has testfilter in it already.`] }
   if (!flags.edit) return { lines: advice }
   try {
     if (name.split('/').includes('node_modules')) throw new Error('it belongs to a package')
@@ -48,7 +49,7 @@ export async function setUpRunner(
     const lost = before.others.find((each) => !after.others.includes(each))
     if (lost !== undefined) throw new Error(`the line would displace ${lost}`)
     const verb = before.file ? 'Changed' : 'Created'
-    return { edit, lines: [`${verb} ${name}:`, ...changeOf(content.text, text)] }
+    return { edit, isSetUp: true, lines: [`${verb} ${name}:`, ...changeOf(content.text, text)] }
   } catch (error) {
     const what = before.file ? 'left as it is' : 'not created'
     return { lines: [printable(`${name} is ${what}, because ${messageOf(error)}.`), ...advice] }
