@@ -18,7 +18,7 @@ async function performCommand(invocation: Invocation): Promise<void> {
     .then((command) => command.perform(invocation))
     .catch((error: unknown) => errorResult(error, EXIT.error))
   await tellParent(answer)
-  process.stderr.write('', () => process.exit(0))
+  process.stderr.write('', () => process.exit(answer.code))
 }
 
 async function performRun({ call, options, exact }: RunRequest): Promise<void> {

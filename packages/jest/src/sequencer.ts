@@ -25,7 +25,7 @@ export class TestFilterSequencer {
   #run: JestRun | undefined
 
   constructor(options?: SequencerOptions) {
-    expectRun('jest', options?.globalConfig?.rootDir ?? process.cwd())
+    expectRun(options?.globalConfig?.rootDir ?? process.cwd())
     checkVersion(VERSIONS, this.#version)
     this.#options = options?.globalConfig ? (): SequencerOptions => options : overhearOptions()
   }

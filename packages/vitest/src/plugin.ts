@@ -39,7 +39,7 @@ export function createPlugin(options: Options | undefined, launch?: Launched): P
       // Vite's own commands may share the config.
       if (process.env.VITEST) {
         if (!process.argv.some((word) => RUNS_NO_TEST.test(word)))
-          expectRun('vitest', resolve(config.root ?? '.'))
+          expectRun(resolve(config.root ?? '.'))
         checkRunningVersion(config.root)
       }
       const test = (config.test ??= {})

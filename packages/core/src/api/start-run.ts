@@ -5,16 +5,17 @@ import { seedText } from '../report/summary.js'
 import { Run } from '../run/run.js'
 import type { RunOptions } from '../run/run-options.js'
 import type { RunnerInfo } from '../run/runner-info.js'
-import { setUp, type RunParts } from '../run/set-up.js'
+import { setUp } from '../run/set-up.js'
 
 /** An adapter's way in. Throws a `TestFilterError` for a bad configuration. */
 export async function startRun(info: RunnerInfo, options: RunOptions = {}): Promise<Run> {
   const { mode = 'run', listener } = options
   const env = { ...process.env, ...options.overrides?.env }
-  const load = (): Promise<RunParts> => setUp(info, options)
   const writes = mode === 'run' && !info.onlyLists
-  stopExpectingRun()
-  const parts = await (writes ? beginReport(info, env, load) : load())
+  if (!writes) stopExpectingRun()
+  const parts = await (writes
+    ? beginReport(info, env, (onReport) => setUp(info, options, onReport))
+    : setUp(info, options))
   const { seed } = parts.orders
   // At the start too, because a run that the order breaks may never reach its summary.
   if (seed !== undefined && !listener) process.stderr.write(`testfilter: ${seedText(seed)}\n`)

@@ -91,6 +91,8 @@ export interface SettingsRequest extends ConfigRequest {
    * relative path stands for one such file at the root, and one beside each project's config.
    */
   readonly ruleFile?: string
+  /** Told of `report` as soon as the layers are read, whatever errors they have. */
+  readonly onReport?: (file: string | undefined, root: string) => void
 }
 
 type Condition = Pick<Requirement, 'expression' | 'folder'>
@@ -105,6 +107,7 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
   const steering = layers.filter(({ folder }) => folder === undefined)
   const last = <Key extends keyof Layer>(key: Key): Layer[Key] | undefined =>
     steering.findLast((layer) => layer[key] !== undefined)?.[key]
+  request.onReport?.(last('report'), root)
   const ruleFilesOf = ({ folder }: ConfigScope): string[] =>
     layers
       .flatMap((layer) => (layer.folder === folder && layer.ruleFiles) || [])

@@ -1,64 +1,61 @@
 // The report's file. From the start of a run until its outcome is final, it says "unfinished".
-import { existsSync, rmSync, statSync } from 'node:fs'
-import { join } from 'node:path'
-import { foldersUp } from '../config/discover.js'
-import type { Settings } from '../config/settings.js'
-import { Variables } from '../config/variables.js'
+import { existsSync, statSync } from 'node:fs'
 import { onExit } from '../platform/on-exit.js'
-import { cacheFolder } from '../platform/paths.js'
-import { messageOf, ConfigErrors } from '../platform/errors.js'
+import { messageOf } from '../platform/errors.js'
 import { readIfPossible } from '../platform/text.js'
 import { writeAtomically } from '../platform/write-atomically.js'
 import type { Environment, RunnerName } from '../rules/condition.js'
 import type { RunRecord } from '../run/record.js'
 import { reportText } from './json-report.js'
-
-/** In the cache folder: the path that the `report` key last gave, for when the config is broken. */
-const LAST_PATH = 'report-path'
+import { lastReport, namedReport, possibleReports, rememberReport } from './report-paths.js'
 
 /** For each report, what is left to do once the exit code is known. */
 const waiting = new Map<string, (code: number) => void>()
 let isListening = false
-let isExpected = false
+/** What to do if the process fails before it has begun a run. */
+let ifNoRun: (() => void) | undefined
 
 /** For a runner that is starting: if it fails before it begins a run, its last report is marked. */
-export function expectRun(
-  runner: RunnerName,
-  folder: string,
-  env: Environment = process.env,
-): void {
-  const file = namedReport(env) ?? lastReport(folder)
-  if (file === undefined || !existsSync(file)) return
-  isExpected = true
-  const { mtimeMs } = statSync(file)
-  atExit(file, (code) => {
-    // Another copy of this package may have done the run.
-    if (code !== 0 && isExpected && statSync(file).mtimeMs === mtimeMs) markUnfinished(runner, file)
-  })
+export function expectRun(folder: string, env: Environment = process.env): void {
+  const writtenAt = (): number | undefined =>
+    orIgnore(() => statSync(namedReport(env) ?? lastReport(folder) ?? '').mtimeMs)
+  const before = writtenAt()
+  // Another process, or another copy of this package, may have done the run.
+  ifNoRun = (): void => void (writtenAt() === before && markPossible(folder, env))
+  process.off('exit', checkForRun).on('exit', checkForRun)
 }
 
 export function stopExpectingRun(): void {
-  isExpected = false
+  ifNoRun = undefined
 }
 
-/** Marks the report of a run as soon as its path is known, even if `load` fails. */
-export async function beginReport<Loaded extends { settings: Settings }>(
+function checkForRun(code: number): void {
+  if (Number(process.exitCode ?? code) !== 0) ifNoRun?.()
+}
+
+/** Marks the report of a run as soon as `load` tells its path, and all that it may be if `load` fails. */
+export async function beginReport<Loaded>(
   { runner, runnerRoot }: { runner: RunnerName; runnerRoot: string },
   env: Environment,
-  load: () => Promise<Loaded>,
+  load: (onReport: (file: string | undefined, root: string) => void) => Promise<Loaded>,
 ): Promise<Loaded> {
   const named = namedReport(env)
   markUnfinished(runner, named)
-  const loaded = await load().catch((error: unknown) => {
-    if (named === undefined) markUnfinished(runner, lastReport(runnerRoot))
+  let remember: (() => void) | undefined
+  try {
+    const loaded = await load((file, root) => {
+      if (named !== undefined) return
+      markUnfinished(runner, file)
+      remember = (): void => rememberReport(root, file)
+    })
+    orIgnore(() => remember?.())
+    return loaded
+  } catch (error) {
+    markPossible(runnerRoot, env)
     throw error
-  })
-  if (named !== undefined) return loaded
-  const { root, report } = loaded.settings
-  const memory = join(cacheFolder(root), LAST_PATH)
-  markUnfinished(runner, report)
-  orIgnore(() => (report ? writeAtomically(memory, report) : existsSync(memory) && rmSync(memory)))
-  return loaded
+  } finally {
+    stopExpectingRun()
+  }
 }
 
 /**
@@ -90,7 +87,7 @@ export function writeReport(record: RunRecord, isFinal: boolean): RunRecord {
   }
 }
 
-function markUnfinished(runner: RunnerName, file: string | undefined): void {
+function markUnfinished(runner: string, file: string | undefined): void {
   if (file === undefined) return
   waiting.delete(file)
   const ending = { success: false, errors: [], isUnfinished: true }
@@ -98,13 +95,13 @@ function markUnfinished(runner: RunnerName, file: string | undefined): void {
   orIgnore(() => isStream(file) || writeAtomically(file, text))
 }
 
-function namedReport(env: Environment): string | undefined {
-  return new Variables(env, new ConfigErrors()).path('TESTFILTER_REPORT')
-}
-
-function lastReport(folder: string): string | undefined {
-  const cache = foldersUp(folder).map(cacheFolder).find(existsSync)
-  return cache && readIfPossible(join(cache, LAST_PATH))
+/** These paths are guesses, so a file is marked only if it holds a report. */
+function markPossible(folder: string, env: Environment): void {
+  for (const file of orIgnore(() => possibleReports(folder, env)) ?? []) {
+    const text = orIgnore(() => (isStream(file) ? undefined : readIfPossible(file)))
+    const runner = /^\{\s*"version": ?1,\s*"runner": ?"(\w+)"/.exec(text ?? '')?.[1]
+    if (runner) markUnfinished(runner, file)
+  }
 }
 
 /** Such as /dev/stdout, which must get one report and no more. */

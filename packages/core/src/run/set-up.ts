@@ -1,5 +1,5 @@
 // All that a run makes ready before it sees a file.
-import { loadSettings, type Settings } from '../config/settings.js'
+import { loadSettings, type Settings, type SettingsRequest } from '../config/settings.js'
 import { realPath } from '../platform/paths.js'
 import { isSet } from '../rules/condition.js'
 import { Admission } from './admit.js'
@@ -38,7 +38,11 @@ export interface RunParts {
 }
 
 /** Reads the configuration afresh. Throws a `TestFilterError` if that has errors. */
-export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunParts> {
+export async function setUp(
+  info: RunnerInfo,
+  options: RunOptions,
+  onReport?: SettingsRequest['onReport'],
+): Promise<RunParts> {
   const { mode = 'run', overrides = {}, request = {}, listener } = options
   const env = { ...process.env, ...overrides.env }
   const runnerRoot = realPath(info.runnerRoot)
@@ -50,6 +54,7 @@ export async function setUp(info: RunnerInfo, options: RunOptions): Promise<RunP
     env,
     options: [...(info.options ?? []), ...(overrides.options ? [overrides.options] : [])],
     files: configFiles,
+    onReport,
   })
   const notes = new Set(settings.notes)
   const history = new FailureHistory(

@@ -1,7 +1,9 @@
 // `report` exits 0 only if the last run for each of its files exited 0, however that run ended.
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
 import fc from 'fast-check'
 import { expect } from 'vitest'
-import { scenario, type Project } from '../harness/index.js'
+import { scenario, type Files, type Project } from '../harness/index.js'
 
 const RUNS = Number(process.env.FUZZ_RUNS) || 1
 const SEED = Number(process.env.FUZZ_SEED) || 1
@@ -95,3 +97,39 @@ for (let seed = SEED; seed < SEED + RUNS; seed++) {
     },
   )
 }
+
+scenario(
+  'a run that never begins leaves no green report, with no cache to say where',
+  {},
+  async (project) => {
+    project.write(filesFor({}))
+    expect((await project.run()).code).toBe(0)
+    const green = project.read('report.json')
+    const runnerConfig = project.pick({ jest: 'jest.config.cjs', vitest: 'vitest.config.mjs' })
+    const after = async (files: Files, ...args: string[]) => {
+      rmSync(join(project.root, 'node_modules'), { recursive: true, force: true })
+      project.write({ 'report.json': green, 'x.json': green, ...files })
+      const { code } = await project.cli(['run', ...args])
+      const marked = ['report.json', 'x.json'].filter((name) => project.read(name) !== green)
+      for (const name of marked)
+        expect(JSON.parse(project.read(name)).ending.isUnfinished).toBe(true)
+      return [code, ...marked]
+    }
+
+    expect(await after({}, '--help')).toEqual([0])
+    expect(await after({}, '--no-such-flag')).toEqual([2, 'report.json'])
+    expect(await after({}, '--no-such-flag', '--report=x.json')).toEqual([2, 'x.json'])
+    expect(await after({}, '--report', 'x.json', '--script', 'none')).toEqual([2, 'x.json'])
+    expect(await after({}, '--no-such-flag', '--report', 'package.json')).toEqual([2])
+    expect(JSON.parse(project.read('package.json'))).toEqual({ private: true })
+
+    const computed = { 'own.cjs': "module.exports = { report: 'x' + '.json', rules: [1] }" }
+    expect(await after(computed, '--config', 'own.cjs')).toEqual([1, 'x.json'])
+    const unparsable = { '.testfilterrc': `# report: x.json\n${CONFIG}rules: [` }
+    expect(await after(unparsable)).toEqual([1, 'report.json'])
+    const other = { '.testfilterrc': 'profiles: { ci: { report: x.json } }' }
+    expect(await after({ ...other, 'a.test.js': "throw new Error('no')" })).toEqual([1])
+    const broken = { '.testfilterrc': CONFIG, [runnerConfig]: "throw new Error('no')" }
+    expect(await after(broken)).toEqual([1, 'report.json'])
+  },
+)

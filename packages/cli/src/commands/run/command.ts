@@ -5,11 +5,12 @@ import { EXIT, errorResult, type CommandResult, type Invocation } from '../invoc
 /** Hands the process over to the runner's own command, which prints and exits as it always does. */
 export async function perform(invocation: Invocation): Promise<CommandResult> {
   const { runnerArgs, env, selection } = invocation
-  const adapter = adapterOf(invocation)
-  expectRun(adapter.name, process.cwd(), { ...process.env, ...env })
-  return adapter.runCommand(runnerArgs, { overrides: { env, selection } }).then(
-    // A watch goes on after the command has returned.
-    () => new Promise<never>(() => {}),
-    (error: unknown) => errorResult(error, EXIT.no),
-  )
+  expectRun(process.cwd(), { ...process.env, ...env })
+  return adapterOf(invocation)
+    .runCommand(runnerArgs, { overrides: { env, selection } })
+    .then(
+      // A watch goes on after the command has returned.
+      () => new Promise<never>(() => {}),
+      (error: unknown) => errorResult(error, EXIT.no),
+    )
 }
