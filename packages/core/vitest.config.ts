@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config'
 
-const MOCKING = ['test/platform/write-atomically.test.ts']
+const MOCKING = ['test/platform/lock.test.ts', 'test/platform/write-atomically.test.ts']
 
 // Sharing a worker halves the time. Only a file that mocks a module needs one of its own.
 export default defineConfig({

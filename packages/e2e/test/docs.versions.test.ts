@@ -13,6 +13,7 @@ import { scenario, type Project, type Scenario } from './harness/index.js'
 import { REPOSITORY } from './harness/install.js'
 import { addOtherRunner } from './harness/other-runner.js'
 import { cleanEnv, start } from './harness/process.js'
+import { NO_GIT, NO_POSIX_SHELL } from './harness/system.js'
 
 const pages = [
   'README.md',
@@ -74,10 +75,13 @@ for (const page of pages.filter(
 )) {
   scenario(
     `the snippets of ${page}`,
-    GUIDES[page] ?? {
-      only: page === 'README.md' ? isCurrent : isOther,
-      files: SAMPLE,
-      vitest: { isolate: false },
+    {
+      skip: NO_POSIX_SHELL,
+      ...(GUIDES[page] ?? {
+        only: page === 'README.md' ? isCurrent : isOther,
+        files: SAMPLE,
+        vitest: { isolate: false },
+      }),
     },
     async (project) => {
       if (page in GUIDES) addOtherRunner(project, { plugin: false })
@@ -103,7 +107,7 @@ for (const page of pages.filter(
   )
 }
 
-test.runIf(inject('sites').some(isCurrent))(
+test.runIf(inject('sites').some(isCurrent) && !NO_GIT)(
   'the recipe for Turborepo passes our variables on, and sees the rule file',
   () => {
     const root = mkdtempSync(join(inject('sites')[0].folder, 'turbo-'))
@@ -121,22 +125,27 @@ test.runIf(inject('sites').some(isCurrent))(
     })
     write('app/package.json', {
       name: 'app',
-      scripts: { test: 'echo "got $TESTFILTER $TESTFILTER_TAGS"' },
+      scripts: { test: 'node show.js' },
     })
+    write('app/show.js', "console.log('got', process.env.TESTFILTER, process.env.TESTFILTER_TAGS)")
     write('.gitignore', '.turbo\n.testfilterrc.local\n')
     execFileSync('git', ['init'], { cwd: root, stdio: 'pipe' })
     const turbo = (env = {}) =>
-      execFileSync(join(import.meta.dirname, '../node_modules/.bin/turbo'), ['run', 'test'], {
-        cwd: root,
-        env: {
-          ...cleanEnv(),
-          TURBO_TELEMETRY_DISABLED: '1',
-          TURBO_NO_UPDATE_NOTIFIER: '1',
-          ...env,
+      execFileSync(
+        process.execPath,
+        [join(import.meta.dirname, '../node_modules/turbo/bin/turbo'), 'run', 'test'],
+        {
+          cwd: root,
+          env: {
+            ...cleanEnv(),
+            TURBO_TELEMETRY_DISABLED: '1',
+            TURBO_NO_UPDATE_NOTIFIER: '1',
+            ...env,
+          },
+          encoding: 'utf8',
+          stdio: 'pipe',
         },
-        encoding: 'utf8',
-        stdio: 'pipe',
-      })
+      )
 
     expect(turbo({ TESTFILTER: 'one', TESTFILTER_TAGS: 'two' })).toContain('got one two')
     expect(turbo()).toContain('cache miss')

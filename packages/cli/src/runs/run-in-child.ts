@@ -2,12 +2,13 @@
 // inherits nothing from the last, and can be ended if it hangs.
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join, relative } from 'node:path'
+import { join } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { TestFilterError, type RunOptions, type RunRecord } from '#core'
 import {
   formatNumber,
   printSelector,
+  relativePath,
   type Culprit,
   type Resumption,
   type Suspect,
@@ -57,7 +58,7 @@ export interface ChildRunResult {
   readonly why?: string
 }
 
-const nameOf = ({ file, titles }: Suspect): string => printSelector(relative('.', file), titles)
+const nameOf = ({ file, titles }: Suspect): string => printSelector(relativePath('.', file), titles)
 
 type Known = Omit<Resumption, 'folder'>
 

@@ -53,13 +53,14 @@ test('links and modes are kept, and an edit can be undone', () => {
   const { root, at, write, read } = setUp()
   symlinkSync('a', at('soft'))
   chmodSync(at('a'), 0o640)
+  const { mode } = statSync(at('a'))
   const undo = write('soft', 'b', 'new')
   expect([read('a'), read('b'), lstatSync(at('soft')).isSymbolicLink()]).toEqual([
     'ours',
     'ours',
     true,
   ])
-  expect(statSync(at('a')).mode & 0o777).toBe(0o640)
+  expect(statSync(at('a')).mode).toBe(mode)
   writeEdits(undo)
   expect([read('a'), read('b'), readdirSync(root).includes('new')]).toEqual(['old', 'old', false])
 })

@@ -1,6 +1,7 @@
 // Not proper-lockfile: it takes 14 ms to load, listens for signals, and cannot wait synchronously.
 import { lstatSync, mkdirSync, rmSync } from 'node:fs'
 import { dirname } from 'node:path'
+import { pause, retryWhileInUse } from './in-use.js'
 
 /** A holder needs milliseconds, so a lock this old was left by a killed run. */
 const ABANDONED_AFTER_MS = 5000
@@ -17,17 +18,17 @@ export function withLock<T>(file: string, work: () => T): T {
   try {
     return work()
   } finally {
-    rmSync(lock, { recursive: true, force: true })
+    unlock(lock)
   }
 }
 
-export function pause(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds)
+function unlock(lock: string): void {
+  retryWhileInUse(() => rmSync(lock, { recursive: true, force: true }))
 }
 
 function tryLock(lock: string): boolean {
   try {
-    mkdirSync(lock)
+    retryWhileInUse(() => mkdirSync(lock))
     return true
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false
@@ -36,13 +37,13 @@ function tryLock(lock: string): boolean {
 }
 
 function isAbandoned(lock: string): boolean {
-  const stats = lstatSync(lock, { throwIfNoEntry: false })
+  const stats = retryWhileInUse(() => lstatSync(lock, { throwIfNoEntry: false }))
   return stats !== undefined && Math.abs(Date.now() - stats.mtimeMs) > ABANDONED_AFTER_MS
 }
 
 /** Under a lock of its own, so that two waiters cannot break it in turn and both go ahead. */
 function breakLock(lock: string): void {
   withLock(lock, () => {
-    if (isAbandoned(lock)) rmSync(lock, { recursive: true, force: true })
+    if (isAbandoned(lock)) unlock(lock)
   })
 }

@@ -14,11 +14,7 @@ import {
   type Stats,
 } from 'node:fs'
 import { dirname } from 'node:path'
-import { pause } from './lock.js'
-
-/** What Windows says while an editor or a virus scanner has the file open. */
-const IN_USE = new Set(['EPERM', 'EBUSY', 'EACCES'])
-const LONGEST_PAUSE_MS = 640
+import { retryWhileInUse } from './in-use.js'
 
 /** Readers see the old content or the new, never a part. A link, a mode and an owner are kept. */
 export function writeAtomically(file: string, content: string | Buffer): void {
@@ -32,7 +28,8 @@ export function writeAtomically(file: string, content: string | Buffer): void {
   mkdirSync(dirname(target), { recursive: true })
   try {
     writeFileSync(temporary, content, { flag: 'wx' })
-    if (!existing || takesOver(temporary, existing)) rename(temporary, target)
+    if (!existing || takesOver(temporary, existing))
+      retryWhileInUse(() => renameSync(temporary, target))
     else writeFileSync(target, content)
   } finally {
     rmSync(temporary, { force: true })
@@ -55,15 +52,4 @@ function takesOver(file: string, { uid, gid, mode }: Stats): boolean {
   }
   chmodSync(file, mode)
   return true
-}
-
-function rename(from: string, to: string, pauseMs: number = 10): void {
-  try {
-    renameSync(from, to)
-  } catch (error) {
-    const { code = '' } = error as NodeJS.ErrnoException
-    if (!IN_USE.has(code) || pauseMs > LONGEST_PAUSE_MS) throw error
-    pause(pauseMs)
-    rename(from, to, pauseMs * 2)
-  }
 }

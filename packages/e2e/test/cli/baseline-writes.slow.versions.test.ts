@@ -2,11 +2,13 @@ import { lstatSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario } from '../harness/index.js'
+import { NO_LINKS } from '../harness/system.js'
 
 scenario(
   'baseline writes nothing over an edit that is saved during its proof, nor over a dangling link',
   {
     only: ({ runner, version }) => runner === 'jest' && version >= 30,
+    skip: NO_LINKS,
     files: {
       'a.test.js': `
         test('saves', () => require('fs').appendFileSync('known-issues.txt', '# Mine.\\n'))

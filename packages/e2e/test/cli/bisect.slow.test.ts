@@ -1,8 +1,7 @@
-import { appendFileSync, chmodSync, readdirSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { appendFileSync, readdirSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect } from 'vitest'
-import { scenario, type Outcome, type Project, type Site } from '../harness/index.js'
-import { start } from '../harness/process.js'
+import { scenario, type Project, type Site } from '../harness/index.js'
 
 /** What does not depend on the runner is tried with its cheapest start. */
 const ONCE = { only: ({ name }: Site) => name.startsWith('jest@30') }
@@ -22,18 +21,8 @@ async function bisect(project: Project, ...args: string[]) {
   return { ...json, code, stderr, names: json.tests.map(({ selector }) => selector) }
 }
 
-/** Pastes a command into a shell, in which `npx testfilter` is the packed command. */
-function paste(project: Project, command: string): Promise<Outcome> {
-  const { execPath, folder } = project.site
-  const bin = join(folder, 'node_modules/testfilter/packages/cli/dist/bin.js')
-  project.write({ '../bin/npx': `#!/bin/sh\nshift\nexec node "${bin}" "$@"\n` })
-  chmodSync(join(project.root, '../bin/npx'), 0o755)
-  const PATH = [join(project.root, '../bin'), dirname(execPath), process.env.PATH].join(':')
-  return project.finish(start('sh', ['-c', command], { cwd: project.root, env: { PATH } }))
-}
-
 async function expectFailure(project: Project, command: string, tests: number) {
-  const { code, output } = await paste(project, command)
+  const { code, output } = await project.paste(command)
   expect(output).toMatch(
     new RegExp(`Tests:? +1 failed${tests > 1 ? `.* ${tests - 1} passed` : '(?!.*passed)'}`),
   )
@@ -166,7 +155,7 @@ scenario(
       names: ['./a.test.js > leaks'],
       rule: '!./a.test.js > leaks',
     })
-    expect(await paste(project, found.command)).toMatchObject({
+    expect(await project.paste(found.command)).toMatchObject({
       code: 1,
       output: expect.stringContaining('Error: dirty'),
     })
@@ -303,9 +292,9 @@ scenario(
     },
   },
   async (project) => {
-    const search = project.startCli(['bisect'])
+    const search = project.startInterruptible(['bisect'])
     await expect.poll(() => project.exists('../waiting'), { timeout: 100_000 }).toBe(true)
-    search.child.kill('SIGINT')
+    search.pressCtrlC()
     const { code, stdout } = await search.exit
     expect(stdout).toMatch(/^interrupted: .*\nIt fails with 2 tests.*\n.*spoils\n.*waits\n\n/)
     expect(code).toBe(130)
@@ -331,7 +320,7 @@ scenario(
     })
     const { stdout } = await project.cli(['bisect', '#victim', '--', ...shuffle])
     expect(lineAfter(stdout, 'add to "rules" in .testfilterrc:')).toBe('"!./a.test.js > spoils"')
-    const { output } = await paste(project, lineAfter(stdout, 'To see it fail:'))
+    const { output } = await project.paste(lineAfter(stdout, 'To see it fail:'))
     expect(output).toMatch(/Tests:? +2 failed/)
   },
 )

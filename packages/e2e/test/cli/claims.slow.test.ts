@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario, sorted, type Project } from '../harness/index.js'
 import { addOtherRunner } from '../harness/other-runner.js'
+import { NO_LINKS } from '../harness/system.js'
 
 const CONFIG = 'ruleFiles: [known-issues.txt]\n'
 const fails = "() => { throw new Error('no') }"
@@ -77,6 +78,7 @@ scenario(
 scenario(
   "with both runners set up, one runner's commands leave the other as it was",
   {
+    skip: NO_LINKS,
     files: {
       '.testfilterrc': CONFIG,
       'known-issues.txt': '!./a.test.js > fails there\n!./a.test.js > is there\n',

@@ -137,9 +137,9 @@ scenario(
       if (config.testSequencer) require('node:fs').writeFileSync('asked', ''), Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)
       module.exports = config`
     project.write({ 'jest.config.cjs': text })
-    const started = project.startCli(['init'])
+    const started = project.startInterruptible(['init'])
     await expect.poll(() => project.exists('asked'), { timeout: 60_000 }).toBe(true)
-    started.child.kill('SIGINT')
+    started.pressCtrlC()
     expect([(await started.exit).code, project.read('jest.config.cjs')]).toEqual([130, text])
   },
 )

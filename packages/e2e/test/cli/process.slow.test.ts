@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync, rmSync } from 'node:fs'
+import { readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario } from '../harness/index.js'
+import { isAlive, NO_SIGNALS } from '../harness/system.js'
 
 /** What does not depend on the runner is tried with one. */
 const ONCE = { only: 'jest' } as const
@@ -87,17 +88,6 @@ scenario(
   },
 )
 
-/** A zombie has ended, and only waits for a parent that may never ask. */
-function isAlive(pid: string): boolean {
-  try {
-    process.kill(Number(pid), 0)
-    return process.platform !== 'linux' || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'))
-  } catch (error) {
-    if (['ESRCH', 'ENOENT'].includes((error as NodeJS.ErrnoException).code!)) return false
-    throw error
-  }
-}
-
 const STUBBORN =
   "process.on('SIGINT', () => {}); console.error('stubborn', process.ppid, process.pid); setInterval(() => {}, 1000)"
 
@@ -125,12 +115,13 @@ for (const [signal, command, code] of [
     },
     async (project) => {
       const before = readdirSync(project.root)
-      const started = project.startCli([command])
+      const started = project.startInterruptible([command])
       await expect.poll(() => project.read('../pids'), { timeout: 100_000 }).toMatch(/\n$/)
       const pids = project.read('../pids').match(/\d+/g)!
       expect(pids.map(isAlive)).toEqual([true, true])
 
-      started.child.kill(signal)
+      if (signal === 'SIGINT') started.pressCtrlC()
+      else started.child.kill(signal)
       expect((await started.exit).code).toBe(code)
       await expect.poll(() => pids.filter(isAlive), { timeout: 30_000 }).toEqual([])
       expect(readdirSync(project.root).filter((name) => name !== 'node_modules')).toEqual(before)
@@ -152,6 +143,7 @@ scenario(
   'a Ctrl-C that npm passes on again leaves the runner its time to tidy up',
   {
     ...ONCE,
+    skip: NO_SIGNALS,
     jest: { globalSetup: './tidy.cjs' },
     files: { 'a.test.js': ['one'], 'tidy.cjs': TIDY },
   },

@@ -45,7 +45,7 @@ scenario(
   'the reruns of a watch still see the arguments',
   { files, plugin: false },
   async (project) => {
-    const watch = project.startCli([
+    const watch = project.startInterruptible([
       'run',
       'a.test.js#other',
       '--',
@@ -56,7 +56,7 @@ scenario(
     // A watcher may not be ready yet when the first run ends.
     const edits = setInterval(() => project.write({ 'a.test.js': ['other', 'new'] }), 1500)
     await watch.waitFor(/1 test skipped/).finally(() => clearInterval(edits))
-    watch.child.kill('SIGINT')
+    watch.pressCtrlC()
     const { ran, code } = await project.finish(watch)
     expect(new Set(ran)).toEqual(new Set(['a.test.js > other']))
     expect(code).toBe(130)

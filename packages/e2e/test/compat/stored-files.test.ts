@@ -1,5 +1,6 @@
 import { expect } from 'vitest'
 import { scenario, sorted } from '../harness/index.js'
+import { IS_WINDOWS } from '../harness/system.js'
 import { first } from './release.js'
 import { baseline, files, RECORD, redFiles } from './suite.js'
 
@@ -68,6 +69,7 @@ for (const [format, name, source] of [
 scenario(
   'rules that hold a cause as the release spelled it still match',
   {
+    skip: IS_WINDOWS && 'the recorded rules hold a POSIX path',
     jest: { rootDir: 'src' },
     vitest: { root: 'src' },
     files: {

@@ -34,7 +34,7 @@ export default function setup(project: TestProject) {
   return () => {
     if (process.env.E2E_KEEP) return
     for (const folder of [packed, ...sites.map((site) => site.folder)])
-      rmSync(folder, { recursive: true, force: true })
+      rmSync(folder, { recursive: true, force: true, maxRetries: 5 })
   }
 }
 

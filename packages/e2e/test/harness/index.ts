@@ -9,6 +9,8 @@ export { MODULE_TAG, sourceOf, type Outline } from './source.js'
 export interface Scenario extends Fixture {
   /** For what only some runners or versions have. */
   only?: Site['runner'] | ((site: Site) => boolean)
+  /** Why it cannot run on this system, from `system.ts`. */
+  skip?: string | false
 }
 
 const sharingFiles = new WeakSet()
@@ -24,13 +26,14 @@ export function shareOneWorker() {
 /** Adds a row to the table of scenarios, which runs against each chosen version of each runner. */
 export function scenario(
   name: string,
-  { only, ...fixture }: Scenario,
+  { only, skip: whyNot, ...fixture }: Scenario,
   check: (project: Project) => Promise<void>,
 ) {
   for (const site of inject('sites')) {
     if (typeof only === 'function' ? !only(site) : only !== undefined && only !== site.runner)
       continue
-    test(`${site.name}: ${name}`, async ({ task, onTestFailed, onTestFinished }) => {
+    test(`${site.name}: ${name}`, async ({ task, skip, onTestFailed, onTestFinished }) => {
+      if (whyNot) skip(whyNot)
       const isShared = sharingFiles.has(task.file) || /^test\/(?:cli|compat)\//.test(task.file.name)
       const project = new Project(site, fixture, !isShared)
       onTestFinished(async () => void (await project.close()))

@@ -1,5 +1,6 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process'
 import { dirname, join } from 'node:path'
+import { IS_WINDOWS } from './system.js'
 
 export type Env = Record<string, string | undefined>
 
@@ -18,8 +19,6 @@ export interface Started {
   /** Waits for the pattern in the output that has come since the last match, and gives that output. */
   waitFor(pattern: RegExp): Promise<string>
 }
-
-export const IS_WINDOWS = process.platform === 'win32'
 
 const KEPT_ON_WINDOWS =
   /^(?:SYSTEMROOT|SYSTEMDRIVE|WINDIR|COMSPEC|PATHEXT|TEMP|TMP|USERPROFILE|(?:LOCAL)?APPDATA|PROGRAMFILES|WINE.*)$/i
@@ -45,9 +44,9 @@ export function executable(command: string, args: string[]): [string, string[]] 
 export function start(
   command: string,
   args: string[],
-  { cwd, env }: { cwd: string; env?: Env },
+  { cwd, env, shell }: { cwd: string; env?: Env; shell?: boolean },
 ): Started {
-  const child = spawn(...executable(command, args), { cwd, env: { ...cleanEnv(), ...env } })
+  const child = spawn(...executable(command, args), { cwd, shell, env: { ...cleanEnv(), ...env } })
   const text = { stdout: '', stderr: '', output: '' }
   let seen = 0
   let onChange = () => {}

@@ -1,8 +1,18 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, join, relative, sep } from 'node:path'
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs'
+import { delimiter, dirname, join, relative, sep } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import type { Site } from './global-setup.js'
 import { start, type Env, type Exit, type Started } from './process.js'
 import { setupSource, sourceOf, type Outline } from './source.js'
+import { IS_WINDOWS } from './system.js'
 
 /** An array is an outline of passing tests; any other object is written as JSON. */
 export type Files = Record<string, string | Buffer | Outline | object>
@@ -172,9 +182,40 @@ export class Project {
   }
 
   startCli(args: string[], options: Options = {}): Started {
+    return this.startNode([this.bin, ...args], options)
+  }
+
+  /** Starts the command as in a terminal, where `pressCtrlC` interrupts it. */
+  startInterruptible(args: string[]): Started & { pressCtrlC(): void } {
+    if (!IS_WINDOWS) {
+      const started = this.startCli(args)
+      return { ...started, pressCtrlC: () => void started.child.kill('SIGINT') }
+    }
+    const E2E_CTRL_C = join(mkdtempSync(join(this.root, '../keys-')), 'ctrl-c')
+    const NODE_OPTIONS = `--require ${JSON.stringify(join(import.meta.dirname, 'ctrl-c.cjs'))}`
+    const started = this.startCli(args, { env: { E2E_CTRL_C, NODE_OPTIONS } })
+    return { ...started, pressCtrlC: () => writeFileSync(E2E_CTRL_C, '') }
+  }
+
+  /** Pastes a line into `sh`, or into cmd on Windows. There, `npx testfilter` is the packed command. */
+  paste(line: string): Promise<Outcome> {
+    const folder = join(this.root, '../bin')
+    this.write({
+      '../bin/npx.cjs': `process.argv.splice(2, 1)\nimport(${JSON.stringify(pathToFileURL(this.bin))})\n`,
+      '../bin/npx.cmd': '@node "%~dp0npx.cjs" %*\r\n',
+      '../bin/npx': '#!/bin/sh\nexec node "$0.cjs" "$@"\n',
+    })
+    chmodSync(join(folder, 'npx'), 0o755)
+    const PATH = [folder, dirname(this.site.execPath), process.env.PATH].join(delimiter)
+    return this.finish(start(line, [], { cwd: this.root, env: { PATH }, shell: true }))
+  }
+
+  private get bin(): string {
     const folder = join(this.site.folder, 'node_modules/testfilter')
-    const { bin } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
-    return this.startNode([join(folder, bin.testfilter), ...args], options)
+    return join(
+      folder,
+      JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')).bin.testfilter,
+    )
   }
 
   startNode(args: string[], { env, cwd = '.' }: Options = {}): Started {

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs'
 import { expect } from 'vitest'
 import { scenario, sorted, type Files, type Project } from '../harness/index.js'
+import { isAlive, KILLED } from '../harness/system.js'
 
 // A loop never ends, so it is caught on any machine. This leaves a file enough time to load.
 const HANG_AFTER = '4s'
@@ -19,15 +19,6 @@ const MODES = {
     vitest: { pool: 'threads', maxWorkers: 2 },
   },
 } as const
-
-const isAlive = (pid: number) => {
-  try {
-    // An orphan that has ended stays a zombie where nothing reaps it.
-    return !/\) Z/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'))
-  } catch {
-    return false
-  }
-}
 
 async function expectNoProcessLeft(ran: string[]) {
   const pids = ran.flatMap((name) => /^pid (\d+)/.exec(name)?.[1] ?? []).map(Number)
@@ -93,7 +84,7 @@ for (const [mode, fixture] of Object.entries(MODES)) {
       const baseline = await project.cli(['baseline'])
       expect(written(project)).toEqual([
         expect.stringMatching(/a.test.js > between.*plain/),
-        expect.stringMatching(/^!.*a.test.js > is killed.*ends its process with SIGKILL/),
+        expect.stringMatching(`^!.*a.test.js > is killed.*ends its process with ${KILLED}`),
         expect.stringMatching(/^!.*a.test.js > loops.*blocks at a.test.js/),
       ])
       expect(baseline.ran).toContain('after')

@@ -3,6 +3,7 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario, sorted, type Project } from '../harness/index.js'
+import { NO_GIT } from '../harness/system.js'
 
 function commit(project: Project) {
   const git = (...args: string[]) => execFileSync('git', args, { cwd: project.root, stdio: 'pipe' })
@@ -26,6 +27,7 @@ const ignored = { '.gitignore': 'node_modules\nreports' }
 scenario(
   'a changed rule file, or a deleted config, is a change to the tests',
   {
+    skip: NO_GIT,
     jest: { roots: ['src'] },
     files: {
       ...ignored,
@@ -51,6 +53,7 @@ scenario(
 scenario(
   "a project's config is a change to that project alone, and the shards of such a run merge",
   {
+    skip: NO_GIT,
     files: {
       ...ignored,
       'api/.testfilterrc': '!#two',

@@ -1,6 +1,7 @@
 import { expect } from 'vitest'
 import { scenario, sorted } from '../harness/index.js'
 import { addOtherRunner } from '../harness/other-runner.js'
+import { NO_LINKS } from '../harness/system.js'
 
 const rulesFor = (own: string, other: string) => `
 fallback: ${own}
@@ -13,60 +14,64 @@ rules:
   - '!unloaded.test.js > initializationError: *'
 `
 
-scenario('the fallback runs what the other runner does not run in full', {}, async (project) => {
-  const other = addOtherRunner(project)
-  const [own, name] = [project.site.runner, other.site.runner]
-  const title = other.pick({ jest: 'Jest', vitest: 'Vitest' })
-  const isOther = other.pick({ jest: '!process.env.VITEST', vitest: 'process.env.VITEST' })
-  const ignore = other.pick({
-    jest: '--testPathIgnorePatterns ignored',
-    vitest: '--exclude ignored.test.js',
-  })
-  project.write({
-    '.testfilterrc': rulesFor(own, name),
-    'package.json': { scripts: { test: `${name} ${ignore} && ${own}` } },
-    'moved.test.js': ['one', 'two'],
-    'shared.test.js': ['one', 'two'],
-    'skipped.test.js': ['one', 'two'],
-    'ignored.test.js': ['one'],
-    'failing.test.js': `test('one', () => { if (${isOther}) throw new Error('no'); ran('failing') })`,
-    'unloaded.test.js': `if (${isOther}) throw new Error('no'); test('one', () => { ran('unloaded') })`,
-    'table.test.js': "test.each([7])('row %p', () => { ran('row') })",
-  })
-  const there = await other.run({ args: ignore.split(' ') })
-  const here = await project.run({ env: { TESTFILTER_REPORT: 'here.json' } })
-  expect([there.code, here.code]).toEqual([0, 0])
-  expect(sorted(here.loaded)).toEqual(
-    ['failing', 'ignored', 'skipped', 'table', 'unloaded'].map((file) => `${file}.test.js`),
-  )
-  expect(here.output).toContain(`testfilter: 2 files left to ${title}\n`)
-  expect(sorted([...new Set([...there.ran, ...here.ran])])).toEqual([
-    'failing',
-    'ignored.test.js > one',
-    'moved.test.js > one',
-    'moved.test.js > two',
-    'row',
-    'shared.test.js > one',
-    'skipped.test.js > one',
-    'skipped.test.js > two',
-    'unloaded',
-  ])
-  expect(JSON.parse(project.read('here.json')).files).toEqual(
-    expect.arrayContaining([
-      expect.objectContaining({ path: 'skipped.test.js', heldBy: ['needs a mock'] }),
-      expect.objectContaining({ path: 'ignored.test.js', heldBy: [`${title} does not take it`] }),
-    ]),
-  )
+scenario(
+  'the fallback runs what the other runner does not run in full',
+  { skip: NO_LINKS },
+  async (project) => {
+    const other = addOtherRunner(project)
+    const [own, name] = [project.site.runner, other.site.runner]
+    const title = other.pick({ jest: 'Jest', vitest: 'Vitest' })
+    const isOther = other.pick({ jest: '!process.env.VITEST', vitest: 'process.env.VITEST' })
+    const ignore = other.pick({
+      jest: '--testPathIgnorePatterns ignored',
+      vitest: '--exclude ignored.test.js',
+    })
+    project.write({
+      '.testfilterrc': rulesFor(own, name),
+      'package.json': { scripts: { test: `${name} ${ignore} && ${own}` } },
+      'moved.test.js': ['one', 'two'],
+      'shared.test.js': ['one', 'two'],
+      'skipped.test.js': ['one', 'two'],
+      'ignored.test.js': ['one'],
+      'failing.test.js': `test('one', () => { if (${isOther}) throw new Error('no'); ran('failing') })`,
+      'unloaded.test.js': `if (${isOther}) throw new Error('no'); test('one', () => { ran('unloaded') })`,
+      'table.test.js': "test.each([7])('row %p', () => { ran('row') })",
+    })
+    const there = await other.run({ args: ignore.split(' ') })
+    const here = await project.run({ env: { TESTFILTER_REPORT: 'here.json' } })
+    expect([there.code, here.code]).toEqual([0, 0])
+    expect(sorted(here.loaded)).toEqual(
+      ['failing', 'ignored', 'skipped', 'table', 'unloaded'].map((file) => `${file}.test.js`),
+    )
+    expect(here.output).toContain(`testfilter: 2 files left to ${title}\n`)
+    expect(sorted([...new Set([...there.ran, ...here.ran])])).toEqual([
+      'failing',
+      'ignored.test.js > one',
+      'moved.test.js > one',
+      'moved.test.js > two',
+      'row',
+      'shared.test.js > one',
+      'skipped.test.js > one',
+      'skipped.test.js > two',
+      'unloaded',
+    ])
+    expect(JSON.parse(project.read('here.json')).files).toEqual(
+      expect.arrayContaining([
+        expect.objectContaining({ path: 'skipped.test.js', heldBy: ['needs a mock'] }),
+        expect.objectContaining({ path: 'ignored.test.js', heldBy: [`${title} does not take it`] }),
+      ]),
+    )
 
-  project.write({ '.testfilterrc': `fallback: ${own}`, 'package.json': {} })
-  const done = await project.run()
-  expect(done).toMatchObject({ code: 0, loaded: [] })
-  expect(done.output).toContain(`${own} and the key "fallback" can be removed`)
-})
+    project.write({ '.testfilterrc': `fallback: ${own}`, 'package.json': {} })
+    const done = await project.run()
+    expect(done).toMatchObject({ code: 0, loaded: [] })
+    expect(done.output).toContain(`${own} and the key "fallback" can be removed`)
+  },
+)
 
 scenario(
   'the fallback refuses a missing runner, and keeps every file from one that cannot start',
-  { files: { 'a.test.js': ['one'] } },
+  { skip: NO_LINKS, files: { 'a.test.js': ['one'] } },
   async (project) => {
     project.write({ '.testfilterrc': `fallback: ${project.site.runner}` })
     const refused = await project.run()
