@@ -1,8 +1,9 @@
-// Runs end-to-end tests, harness and all, on Windows' own Node under Wine. The arguments are Vitest's.
-// Packages are installed from this side, where npm is several times faster.
+// Runs end-to-end tests, harness and all, on Windows' own Node under Wine. The arguments are
+// Vitest's, and `--subset` chooses the tests that CI runs. Packages are installed from this side.
 import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { basename, join, relative, win32 } from 'node:path'
 import { createJiti } from 'jiti'
+import { checkSubsetRan, subsetArgs } from './windows-subset.js'
 import { DRIVE_C, setUpWine, stopWine, windowsNode } from './wine.js'
 
 const jiti = createJiti(import.meta.url)
@@ -55,11 +56,16 @@ try {
     E2E_TARBALL: onWindows(pack(copy)),
   }
   const vitest = onWindows(join(tools, 'node_modules/vitest/vitest.mjs'))
-  const args = process.argv.length > 2 ? process.argv.slice(2) : ['test/scenarios', 'test/cli']
+  const results = join(copy, 'results.json')
+  const given = process.argv.length > 2 ? process.argv.slice(2) : ['test/scenarios', 'test/cli']
+  const args = given.flatMap((word) =>
+    word === '--subset' ? subsetArgs(onWindows(results)) : word,
+  )
   process.exitCode = await windowsNode([vitest, 'run', ...args], {
     cwd: join(copy, 'packages/e2e'),
     env,
   })
+  if (process.exitCode === 0 && given.includes('--subset')) checkSubsetRan(results)
 } finally {
   stopWine()
   rmSync(copy, { recursive: true, force: true })

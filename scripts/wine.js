@@ -15,7 +15,7 @@ import {
 import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
 
-/** It is kept for later runs. */
+/** It is kept for later runs. A run ends all processes in it, so two at once need a TMPDIR each. */
 const PREFIX = join(realpathSync(tmpdir()), `testfilter-wine-${process.getuid?.()}`)
 
 export const DRIVE_C = join(PREFIX, 'drive_c')
