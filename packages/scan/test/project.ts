@@ -98,7 +98,11 @@ export async function scanIn(root: string, options: Options = {}) {
     tests.push(test)
     return false
   })
-  const doubt = verdict.doubt && printDoubt(verdict.doubt).replaceAll(root + sep, '')
+  const doubt =
+    verdict.doubt &&
+    printDoubt(verdict.doubt)
+      .replaceAll(root + sep, '')
+      .replaceAll(sep, '/')
   return { tests, titles: tests.map(printTitles), doubt }
 }
 

@@ -40,7 +40,7 @@ function run(reports: (Report | string)[], flags: object = {}) {
     runnerArgs: [],
     colour: false,
   })
-  const text = (lines: readonly string[] = []) => lines.join('\n').replaceAll(`${folder}/`, '')
+  const text = (lines: readonly string[] = []) => lines.join('\n').replaceAll(join(folder, '/'), '')
   return { ...answer, stdout: text(answer.data), stderr: text(answer.messages) }
 }
 

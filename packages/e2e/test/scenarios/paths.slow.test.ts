@@ -25,10 +25,8 @@ scenario(
     expect((await project.cli(['baseline', '--no-verify'])).code).toBe(0)
     const rules = project.read('known-issues.txt')
     expect(rules.match(/^!.*/gm)).toEqual([
-      `!./${FOLDER}/a.test.js > fails # no ${FOLDER}/data.json`,
-      expect.stringContaining(
-        `!./${FOLDER}/broken.test.js > initializationError: cannot open ${FOLDER}/data.json`,
-      ),
+      `!${FOLDER}/a.test.js > fails # no ${FOLDER}/data.json`,
+      `!${FOLDER}/broken.test.js > initializationError: cannot open ${FOLDER}/data.json`,
     ])
 
     project.write({ 'known-issues.txt': rules.replaceAll('\n', '\r\n') })
@@ -39,7 +37,7 @@ scenario(
     const { stdout } = await project.cli(['list', ...selectors])
     expect(sorted(stdout.trim().split('\n'))).toEqual([
       './b.test.js > other',
-      `./${FOLDER}/a.test.js > passes`,
+      `${FOLDER}/a.test.js > passes`,
     ])
   },
 )
