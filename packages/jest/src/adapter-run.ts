@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url'
 import type { AggregatedResult, Test, TestContext } from '@jest/test-result'
 import type { Config } from '@jest/types'
-import { startRun, TestFilterError, type Run } from '#core'
+import { causesOf, startRun, TestFilterError, type Run } from '#core'
 import {
   createBaseSequencer,
   launched,
@@ -9,13 +9,19 @@ import {
   type ShardOptions,
 } from './base-sequencer.js'
 import { withChangedRules } from './changed.js'
-import { overhearCoverageErrors, type SequencerOptions } from './internals.js'
+import {
+  overhearReporterErrors,
+  overhearTeardownErrors,
+  type SequencerOptions,
+} from './internals.js'
 import { runTests, type RunnerCall } from './run-tests.js'
 import { endingOf, refOf, runnerInfoOf } from './runner-info.js'
 
 const JEST_RUN = Symbol.for('testfilter.run')
 const RUNNER = fileURLToPath(new URL('runner.cjs', import.meta.url))
 const TEST_RUNNER = fileURLToPath(new URL('test-runner.cjs', import.meta.url))
+
+const textOf = (error: unknown): string => causesOf(error)[0]?.message ?? ''
 
 /** One run of Jest: which files it gets, and how they are led through our two wrappers. */
 export class JestRun {
@@ -25,7 +31,7 @@ export class JestRun {
   /** The files that the core waits for. */
   private scheduled: Test[] = []
   private readonly declined: Test[] = []
-  private readonly coverageErrors: string[] = []
+  private reporterErrors: string[] = []
   private dropped: Test | undefined
   private standIn: Test | undefined
   private hasRun = false
@@ -36,14 +42,16 @@ export class JestRun {
     private readonly base: BaseSequencer,
     private readonly options: SequencerOptions,
     private readonly globalConfig: Config.GlobalConfig = options.globalConfig,
-  ) {
-    if (globalConfig.collectCoverage)
-      overhearCoverageErrors((message) => this.coverageErrors.push(message))
-  }
+  ) {}
 
   static async start(options: SequencerOptions, version: string): Promise<JestRun> {
     const run = await startRun(runnerInfoOf(options, version), launched.current.options)
-    return new JestRun(run, await createBaseSequencer(run.settings, options), options)
+    const started = new JestRun(run, await createBaseSequencer(run.settings, options), options)
+    await overhearReporterErrors((errors) => (started.reporterErrors = errors.map(textOf)))
+    await overhearTeardownErrors(options, (error) =>
+      run.addLateError(`the global teardown failed: ${textOf(error)}`),
+    )
+    return started
   }
 
   async shard(tests: Test[], options: ShardOptions): Promise<Test[]> {
@@ -95,7 +103,7 @@ export class JestRun {
       )
     }
     // Unlike `process.exitCode`, this holds with --forceExit.
-    if (this.run.finish(endingOf(results, this.coverageErrors)).failure) results.success = false
+    if (this.run.finish(endingOf(results, this.reporterErrors)).failure) results.success = false
   }
 
   private async admit(found: Test[]): Promise<Test[]> {

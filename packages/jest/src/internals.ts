@@ -29,6 +29,11 @@ export function jestModule<Exports>(name: string): Exports {
   )
 }
 
+interface Core {
+  SearchSource?: { prototype: object }
+  createTestScheduler(config: object, context: object): Promise<{ _dispatcher?: object }>
+}
+
 interface Transform {
   createScriptTransformer(
     config: Config.ProjectConfig,
@@ -57,7 +62,8 @@ export interface SequencerOptions {
 export function overhearOptions(): () => SequencerOptions | undefined {
   let options: SequencerOptions | undefined
   overhear<{ _context: SequencerOptions['contexts'][number] }, Config.GlobalConfig>(
-    ['@jest/core', 'SearchSource', 'getTestPaths'],
+    jestModule<Core>('@jest/core').SearchSource?.prototype,
+    'getTestPaths',
     ({ _context: context }, globalConfig) => {
       options = { globalConfig, contexts: [...(options?.contexts ?? []), context] }
     },
@@ -65,10 +71,33 @@ export function overhearOptions(): () => SequencerOptions | undefined {
   return () => options
 }
 
-/** A threshold that is not met fails the run, but is nowhere in its results. */
-export function overhearCoverageErrors(listener: (message: string) => void): void {
-  overhear<unknown, Error>(['@jest/reporters', 'CoverageReporter', '_setError'], (_, error) =>
-    listener(error.message),
+/**
+ * A reporter's error, such as a coverage threshold that is not met, fails the run but is nowhere in
+ * its results. Only a scheduler leads to the class that asks the reporters for those.
+ */
+export async function overhearReporterErrors(listener: (errors: unknown[]) => void): Promise<void> {
+  const core = jestModule<Core>('@jest/core')
+  const { _dispatcher: dispatcher = {} } = await core.createTestScheduler({ reporters: [] }, {})
+  overhear<unknown, unknown, unknown[]>(
+    Object.getPrototypeOf(dispatcher) as object,
+    'getErrors',
+    (_, __, errors) => listener(errors),
+  )
+}
+
+/** Jest runs a global teardown after its last call to us, inside the call that loads it. */
+export async function overhearTeardownErrors(
+  { globalConfig, contexts }: SequencerOptions,
+  listener: (error: unknown) => void,
+): Promise<void> {
+  const configs = contexts.map(({ config }) => config)
+  const files = [globalConfig, ...configs].flatMap(({ globalTeardown }) => globalTeardown ?? [])
+  if (files.length === 0 || !configs[0]) return
+  const transform = jestModule<Transform>('@jest/transform')
+  overhear<unknown, string, Promise<unknown>>(
+    Object.getPrototypeOf(await transform.createScriptTransformer(configs[0])) as object,
+    'requireAndTranspileModule',
+    (_, file, done) => void (files.includes(file) && done.catch(listener)),
   )
 }
 
@@ -76,18 +105,19 @@ type Method = (this: unknown, ...parameters: unknown[]) => unknown
 const originals = new WeakMap<Method, Method>()
 
 /** Tells `listener` of each call of a method. It replaces the listener of an earlier run. */
-function overhear<Self, First>(
-  [from, className, name]: [from: string, className: string, method: string],
-  listener: (self: Self, first: First) => void,
+function overhear<Self, First, Result = unknown>(
+  prototype: object | undefined,
+  name: string,
+  listener: (self: Self, first: First, result: Result) => void,
 ): void {
-  const methods =
-    jestModule<Record<string, { prototype: Record<string, Method> }>>(from)[className]?.prototype
+  const methods = prototype as Record<string, Method> | undefined
   const current = methods?.[name]
   if (!methods || !current) return
   const original = originals.get(current) ?? current
   methods[name] = function (...parameters): unknown {
-    listener(this as Self, parameters[0] as First)
-    return original.apply(this, parameters)
+    const result = original.apply(this, parameters)
+    listener(this as Self, parameters[0] as First, result as Result)
+    return result
   }
   originals.set(methods[name], original)
 }

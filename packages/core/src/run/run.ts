@@ -219,6 +219,14 @@ export class Run {
     return this.show(this.conclude(ending), true)
   }
 
+  /** For an error that fails the runner after the run was concluded. The report is written anew. */
+  addLateError(message: string): void {
+    if (!this.record) return
+    const { ending } = this.record
+    const failed = { ...ending, success: false, errors: [...ending.errors, message] }
+    this.record = Object.freeze(this.publisher.save({ ...this.record, ending: failed }))
+  }
+
   /** For a run that ends before it has begun, where only a throw fails it. */
   finishOrThrow(): void {
     const { failure } = this.show(this.conclude({ success: true, errors: [] }), false)

@@ -87,3 +87,23 @@ scenario(
     ])
   },
 )
+
+scenario(
+  "a report names a reporter's error and a global teardown's, beside a failed test",
+  {
+    only,
+    jest: { globalTeardown: './teardown.cjs', reporters: ['default', './reporter.cjs'] },
+    files: {
+      'a.test.js': "test('one', () => { throw new Error('no') })",
+      'teardown.cjs': "module.exports = () => { throw new Error('still in use') }",
+      'reporter.cjs': "module.exports = class { getLastError() { return new Error('too slow') } }",
+    },
+  },
+  async (project) => {
+    await project.run({ env: { TESTFILTER_REPORT: 'report.json' } })
+    expect(JSON.parse(project.read('report.json')).ending).toMatchObject({
+      errors: ['the global teardown failed: still in use', 'too slow'],
+      exitCode: 1,
+    })
+  },
+)
