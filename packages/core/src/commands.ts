@@ -1,7 +1,7 @@
 // What the commands and benchmarks use. It is apart from `internal.ts`, so that no test run loads it.
 export * from './platform/collections.js'
 export { manifestIn, packageNameOf, type Manifest } from './platform/manifest.js'
-export { realPath, relativePath } from './platform/paths.js'
+export { isInside, realPath, relativePath } from './platform/paths.js'
 export {
   firstFew,
   firstLine,

@@ -2,12 +2,14 @@
 import * as yaml from 'yaml'
 import {
   groupBy,
+  isInside,
   MARK,
   nameRule,
   quote,
   reportedRule,
   TestFilterError,
   type Rule,
+  type RunRecord,
 } from '#core/commands'
 import { amendedMeaning, amendmentOf, type Amendment } from './amend-rules.js'
 import { Draft } from './draft.js'
@@ -27,6 +29,12 @@ export interface ChangedRules {
 export interface RuleFiles {
   readonly root: string
   readonly rules: readonly Rule[]
+  readonly settings?: Pick<RunRecord['settings'], 'home'>
+}
+
+/** Under a config from outside the root, the files inside it are someone else's. */
+export function isForeign({ root, settings }: Omit<RuleFiles, 'rules'>, file: string): boolean {
+  return settings?.home !== undefined && !isInside(root, settings.home) && isInside(root, file)
 }
 
 /** A change as one line for the user. */
@@ -66,7 +74,7 @@ export function reportedChange({
 /** Applies the changes in a new draft on top of `base`, from which the rules were read. */
 export function changeRules(
   changes: readonly RuleChange[],
-  { root, rules }: RuleFiles,
+  { root, rules, settings }: RuleFiles,
   base?: Draft,
 ): ChangedRules {
   const draft = new Draft(base)
@@ -76,6 +84,8 @@ export function changeRules(
   for (const [name, own] of groupBy(changes, ({ rule }) => rule.place.file)) {
     try {
       if (name === undefined) throw new TestFilterError('it is not in a file of rules')
+      if (isForeign({ root, settings }, name))
+        throw new TestFilterError('its file is in the checkout, and the config is outside')
       const file = new RuleFile(name, draft.read(name), root)
       const entries = new Map(file.entries.map((entry) => [spotOf(entry.rule), entry]))
       const chosen = new Map<Entry, RuleChange>()

@@ -45,3 +45,27 @@ for (const beside of ['jest', 'vitest'] as const) {
     },
   )
 }
+
+const THEIRS = {
+  'pkg/.testfilterrc': "rules: ['!a.test.js > passes']\n",
+  'pkg/a.test.js':
+    "test('passes', () => {})\ntest('fails', () => { throw new Error('no') })\ntest('also', () => {})",
+}
+
+scenario(
+  "under a config from outside, baseline and prune edit none of the checkout's own rules",
+  {
+    jest: { projects: [{ rootDir: 'pkg', transform: {} }] },
+    vitest: { projects: [{ test: { root: 'pkg', globals: true } }] },
+    files: { ...THEIRS, '../ours.yaml': 'rules: []\n' },
+  },
+  async (project) => {
+    const cli = (...args: string[]) =>
+      project.cli([...args, '--config', '../ours.yaml', '--root', '.'])
+    expect((await cli('baseline', '--no-verify')).code).toBe(0)
+    expect(project.read('../known-issues.txt')).toContain('pkg/a.test.js > fails')
+    expect((await cli('prune')).output).toMatch(/kept !a.test.js > passes.*is in the checkout/)
+    expect(project.exists('pkg/known-issues.txt')).toBe(false)
+    expect(project.read('pkg/.testfilterrc')).toBe(THEIRS['pkg/.testfilterrc'])
+  },
+)

@@ -80,7 +80,11 @@ export function planFor(records: readonly RunRecord[], options: BaselineOptions)
     .map(([path, runs]) => ({ path, runs, ...rulesForFile(runs, table, fileOptions) }))
 
   const wanted = files.flatMap(({ changes }) => changes)
-  const { draft, leftAlone } = changeRules(wanted, { root, rules: rulesOf(records) }, options.base)
+  const { draft, leftAlone } = changeRules(
+    wanted,
+    { ...first, rules: rulesOf(records) },
+    options.base,
+  )
   const changed = new Set(wanted.map(({ rule }) => rule).filter((rule) => !leftAlone.has(rule)))
   const notes = [
     ...files.flatMap((file) => file.notes),

@@ -11,6 +11,7 @@ import {
   type FileRecord,
   type RunRecord,
 } from '#core/commands'
+import { isForeign } from '../../editing/change-rules.js'
 import type { Draft } from '../../editing/draft.js'
 import { withRuleFile } from '../../editing/name-rule-file.js'
 
@@ -58,7 +59,9 @@ export function targetOf(
     const owner = [settings, ...projects].find((scope) => reads(scope, file)) ?? settings
     if (holdsAll(owner)) return targetIn(owner, file, false)
   }
-  const scope: ConfigScope = (files.length > 0 && projects.findLast(holdsAll)) || settings
+  const scope: ConfigScope =
+    (files.length > 0 && !isForeign({ root, settings }, root) && projects.findLast(holdsAll)) ||
+    settings
   return targetIn(
     scope,
     realPath(resolve(scope.home ?? root, scope.folder ?? '', DEFAULT_FILE)),

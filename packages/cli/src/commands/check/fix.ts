@@ -26,7 +26,7 @@ export function fixFindings(
     return change ? [{ rule, ...change }] : []
   })
   const { draft, leftAlone, moved } = changeRules(wanted, {
-    root: record.root,
+    ...record,
     rules: rulesOf([record]),
   })
   const changes = wanted.filter(({ rule }) => !leftAlone.has(rule))

@@ -32,7 +32,7 @@ export async function planPruning(given: RunResults): Promise<PrunePlan> {
   const results = rerun ? await withReruns(given, rerun) : given
   const { records } = results
   const { wanted, stale, kept } = proposed(results, rerun ? PASSES : 1)
-  const files = { root: records[0]?.root ?? '', rules: rulesOf(records) }
+  const files = { ...(records[0] as RunRecord), rules: rulesOf(records) }
   const base = new Draft()
   const { leftAlone } = changeRules(wanted, files, base)
   for (const [rule, why] of leftAlone) kept.set(rule, `it could go or be changed, but ${why}`)
