@@ -1,9 +1,9 @@
 // Many reports as one record, with what is wrong with them as a set.
 import { groupBy, durationKey, plural, type FileRecord, type RunRecord } from '#core/commands'
 import type { StoredRun } from '../../results/reports/read-report.js'
+import { handOverProblems } from './hand-over.js'
 import { mergeFiles } from './merge-files.js'
 import { mergeRules, OVER_PLATFORMS, OVER_RUNS, rulesOverShards } from './merge-rules.js'
-import { handOverProblems } from './migration.js'
 import { platformsOf, type Platform } from './platforms.js'
 import {
   emptinessProblems,

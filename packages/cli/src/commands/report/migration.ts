@@ -1,6 +1,5 @@
-// What the reports of a run under `fallback` show: how far the suite has moved, and what nobody ran.
+// What the reports of a run under `fallback` show: how far the suite has moved.
 import {
-  environmentKey,
   firstFew,
   groupBy,
   formatNumber,
@@ -13,7 +12,7 @@ import {
 import type { Migration } from '#page'
 import { adapterFor, otherAdapter } from '../../runs/adapters.js'
 import type { Platform } from './platforms.js'
-import { isLeftToOther, some, type ReportProblem } from './problems.js'
+import { isLeftToOther } from './problems.js'
 
 type Results = Platform & { readonly files: readonly FileRecord[] }
 
@@ -61,26 +60,6 @@ export function migrationOf(platforms: readonly Results[]): Migration | undefine
       .map(([cause, { length }]) => ({ cause, files: length }))
       .toSorted((a, b) => b.files - a.files),
   }
-}
-
-/** The files that a platform left to the other runner need a result there: in the same environment, if it has reports. */
-export function handOverProblems(own: Results, all: readonly Results[]): ReportProblem[] {
-  const keyOf = ({ environment }: Results): string => environmentKey({ ...environment, runner: '' })
-  const others = all.filter((each) => runnerOf(each) !== runnerOf(own))
-  const twin = others.find((each) => keyOf(each) === keyOf(own))
-  const done = new Set(
-    (twin ? [twin] : others)
-      .flatMap(({ files }) => files)
-      .flatMap((file) => (hasRun(file) || file.omission?.by === 'scan' ? file.path : [])),
-  )
-  const files = [...new Set(own.files.filter(isLeftToOther).map(({ path }) => path))].filter(
-    (path) => !done.has(path),
-  )
-  if (files.length === 0) return []
-  const { title } = otherAdapter(runnerOf(own))
-  const lack = others.length > 0 ? 'no result there' : `no result, since no report is of ${title}`
-  const message = `${plural(files.length, 'file')} left to ${title} ${files.length === 1 ? 'has' : 'have'} ${lack}: ${some(files)}`
-  return [{ kind: 'file-on-no-runner', message, files }]
 }
 
 export function migrationLines({ from, to, files, tests, holds }: Migration): string[] {

@@ -1,0 +1,89 @@
+// Whether the other runner's reports show that it ran all that the fallback left to it.
+import {
+  cached,
+  environmentKey,
+  groupBy,
+  plural,
+  ruleText,
+  titlesKey,
+  type FileRecord,
+  type RunnerName,
+  type RunRecord,
+  type TestRecord,
+} from '#core/commands'
+import { otherAdapter } from '../../runs/adapters.js'
+import type { Platform } from './platforms.js'
+import { isLeftToOther, some, type ReportProblem } from './problems.js'
+
+type Results = Platform & { readonly files: readonly FileRecord[] }
+type Omission = NonNullable<FileRecord['omission']>
+
+/** The files that a platform left to the other runner need a result there: in the same environment, if it has reports. */
+export function handOverProblems(own: Results, all: readonly Results[]): ReportProblem[] {
+  const left = new Set(own.files.filter(isLeftToOther).map(({ path }) => path))
+  if (left.size === 0) return []
+  const keyOf = ({ environment }: Results): string => environmentKey({ ...environment, runner: '' })
+  const others = all.filter(({ environment }) => environment.runner !== own.environment.runner)
+  const twin = others.find((each) => keyOf(each) === keyOf(own))
+  const theirs = (twin ? [twin] : others).flatMap(({ runs }) => runs.flat())
+  const missed = new Set<string>()
+  const partial = new Set<string>()
+  // Every shard of a run lists all the files that the run left.
+  for (const { record } of own.runs.flatMap((shards) => shards.slice(0, 1))) {
+    const results = groupBy(
+      theirs.flatMap((report) => gapsIn(report.record, record)),
+      ({ path }) => path,
+    )
+    for (const { path } of record.files.filter(isLeftToOther)) {
+      const runs = results.get(path)
+      if (!left.has(path)) continue
+      if (!runs) missed.add(path)
+      // Narrowed runs may add up to the whole file.
+      else if ([...runs[0].gaps].some((test) => runs.every(({ gaps }) => gaps.has(test))))
+        partial.add(path)
+    }
+  }
+  const { title } = otherAdapter(own.environment.runner as RunnerName)
+  const problem = ([...files]: Set<string>, lack: string): ReportProblem[] => {
+    const message = `${plural(files.length, 'file')} left to ${title} ${files.length === 1 ? 'has' : 'have'} ${lack}: ${some(files)}`
+    return files.length > 0 ? [{ kind: 'file-on-no-runner', message, files }] : []
+  }
+  const where = others.length > 0 ? ' there' : `, since no report is of ${title}`
+  return [
+    ...problem(missed, `no result${where}`),
+    ...problem(partial, 'results for only some tests, since the run there was narrowed'),
+  ]
+}
+
+/** Each file that has a result in `record`, with the tests that it passed over and `fallback` would not. */
+function gapsIn(record: RunRecord, fallback: RunRecord): { path: string; gaps: Set<string> }[] {
+  const rules = new Set(inForce(fallback))
+  const alike = new Map<Omission['by'], boolean>()
+  const hasGatesAlike = (by: Omission['by']): boolean =>
+    cached(alike, by, () => gatesOf(record, by) === gatesOf(fallback, by))
+  const isShared = ({ by, rule }: Omission): boolean =>
+    rule ? rules.has(`${by} ${ruleText(rule)}`) : hasGatesAlike(by)
+  const isGap = ({ cause, idle, omission }: TestRecord): boolean =>
+    cause === undefined && (idle ? !!record.view.narrowsTests : !!omission && !isShared(omission))
+  return record.files.flatMap(({ path, outcome, opaque, omission, tests }) => {
+    // The scan does not say for which gate it found nothing.
+    const isEmpty = omission?.by === 'scan' && record.gates.every(({ by }) => hasGatesAlike(by))
+    if (opaque || !(outcome || isEmpty)) return []
+    const gaps = tests.filter(isGap).map(({ titles }) => titlesKey(titles))
+    return { path, gaps: new Set(gaps) }
+  })
+}
+
+function inForce({ rules }: RunRecord): string[] {
+  return rules
+    .filter(({ state }) => state !== 'inactive' && state !== 'dormant')
+    .map(({ list, rule }) => `${list} ${ruleText(rule)}`)
+}
+
+/** The text of a selection names only its first rules. */
+function gatesOf(record: RunRecord, by: Omission['by']): string {
+  return JSON.stringify([
+    record.gates.filter((gate) => gate.by === by),
+    by === 'selection' && inForce(record).filter((text) => text.startsWith(by)),
+  ])
+}
