@@ -17,6 +17,7 @@ export const adapter: Adapter = {
   },
   flags: {
     subcommands: [],
+    otherCommands: [],
     aliases: {
       b: 'bail',
       c: 'config',
@@ -36,6 +37,8 @@ export const adapter: Adapter = {
     incidental:
       /coverage|^(?:watch(?:all)?|notify.*|bail|reporters|json|outputfile|testresultsprocessor|verbose|expand|colors?)$/,
     forWholeRuns: /^(?:shard|onlyfailures|updatesnapshot|bail)$/,
+    predictable:
+      /^(?:automock|cache(?:directory)?|ci|(?:clear|reset|restore)mo.*|config|detect.*|erroronde.*|forceexit|global.*|injectglobals|logheapusage|max.*|module.*|(?:no)?stacktrace|openhandlestimeout|passwithnotests|preset|prettierpath|(?:ignore|select)?projects|randomize|resolver|root(?:dir|s)|runinband|runtestsbypath|(?:show)?seed|setupfiles.*|silent|snapshotserializers|test(?:environment.*|locationinresults|match|namepattern|path.*|regex|timeout)|transform.*|updatesnapshot|usestderr|waitfor.*|watchman|worker.*)$/,
     workers: /^(?:runinband|maxworkers)$/,
     oneWorker: '--runInBand',
     noBail: '--bail=0',

@@ -31,6 +31,7 @@ export function runnerInfoOf(
     configs: contexts.map((context) => context.config.id),
     testFilter: config.testNamePattern || undefined,
     narrowsTests: Boolean(config.testNamePattern),
+    followsHistory: followsChanges || config.onlyFailures,
     allowsEmpty:
       config.passWithNoTests || followsChanges || config.onlyFailures || isWatching(config),
     shard: config.shard && { index: config.shard.shardIndex, count: config.shard.shardCount },
@@ -51,11 +52,11 @@ export function refOf({ path, context }: Test): FileRef {
 
 export function endingOf(
   { success, wasInterrupted, snapshot }: AggregatedResult,
-  coverageErrors: readonly string[],
+  reporterErrors: readonly string[],
 ): RunEnding {
   const obsolete = (snapshot.didUpdate ? [] : snapshot.filesRemovedList).map(
     (file) => `Obsolete snapshot file ${file}. To remove it, run Jest with -u`,
   )
-  const errors = success ? [] : [...obsolete, ...coverageErrors]
+  const errors = success ? [] : [...obsolete, ...reporterErrors]
   return { success, errors, isCutShort: wasInterrupted }
 }

@@ -28,12 +28,15 @@ export const adapter: Adapter = {
   },
   flags: {
     subcommands: ['run', 'watch', 'dev'],
+    otherCommands: ['related', 'list', 'bench', 'typecheck', 'init'],
     aliases: { c: 'config', r: 'root', t: 'testnamepattern', u: 'update', w: 'watch' },
     switches:
       /^(?:allowonly|cache|clearscreen|color|coverage|dangerously.*|detect.*|disable.*|dom|expandsnapshotdiff|fileparallelism|globals|hideskippedtests|includetasklocation|isolate|lastfailed|logheapusage|open|passwithnotests|printconsoletrace|run|standalone|stricttags|typecheck|ui|update|watch)$|\.(?:all|concurrent|enabled|headless|only|shuffle)$/,
     incidental:
       /^(?:coverage|outputfile|api)(?:\.|$)|^(?:watch|run|ui|open|standalone|bail|reporters?)$/,
     forWholeRuns: /^(?:shard|lastfailed|update|bail)$/,
+    predictable:
+      /^(?:allowonly|browser|cache|clearscreen|color|config(?:loader)?|dangerously.*|detect.*|diff|dir|disable.*|dom|environment|exclude|execargv|expandsnapshotdiff|expect|fileparallelism|globals|hideskippedtests|includetasklocation|isolate|logheapusage|m(?:ax|in)workers|maxconcurrency|mode|passwithnotests|pool(?:options)?|printconsoletrace|project|retry|root|sequence|silent|slowtestthreshold|stricttags|tagsfilter|testnamepattern|.*timeout|typecheck|update|vmmemorylimit)(?:\.|$)/,
     workers: /^(?:fileparallelism|m(?:ax|in)workers)$/,
     oneWorker: '--no-file-parallelism',
     oneWorkerVariables: { VITEST_MAX_WORKERS: '1' },

@@ -35,7 +35,10 @@ export async function runnerInfoOf(
     (sum, { testFiles, typecheckTestFiles }) => sum + testFiles.length + typecheckTestFiles.length,
     0,
   )
-  const pattern = internalsOf(vitest).configOverride.testNamePattern ?? config.testNamePattern
+  const override = internalsOf(vitest).configOverride.testNamePattern
+  const testFilters = [config, ...projects.map((project) => project.config)].flatMap((own) =>
+    [(override ?? own.testNamePattern)?.source ?? [], own.tagsFilter ?? []].flat(),
+  )
   const followsChanges = Boolean(config.changed || config.related)
   return {
     runner: 'vitest',
@@ -44,13 +47,11 @@ export async function runnerInfoOf(
     projectRoots: projects.map((project) => project.config.root),
     isWatching: config.watch,
     configs: [configOf(vitest)],
-    testFilter: [pattern?.source ?? [], config.tagsFilter ?? []].flat().join(' ') || undefined,
+    testFilter: [...new Set(testFilters)].join(' ') || undefined,
     seesAllFiles:
       specs.length >= total && !followsChanges && [config.project ?? []].flat().length === 0,
-    narrowsTests:
-      Boolean(pattern || config.tagsFilter?.length) ||
-      isLastFailed(vitest) ||
-      specs.some(picksTests),
+    narrowsTests: testFilters.length > 0 || isLastFailed(vitest) || specs.some(picksTests),
+    followsHistory: followsChanges || isLastFailed(vitest),
     allowsEmpty: Boolean(
       config.passWithNoTests || config.watch || followsChanges || isLastFailed(vitest),
     ),

@@ -9,7 +9,8 @@ import { forSomeFiles } from './runner-call.js'
 import { scriptFor } from './test-script.js'
 
 const LIMIT_MS = 120_000
-const PICKS_BY_HISTORY = /changed|last(?:failed|commit)|onlyfailures/
+/** The question is asked without these, since the fallback's own run may have them. */
+const UNASKED = ['TESTFILTER_EXCLUDED', 'TESTFILTER_FAILED']
 
 /** The files that the other runner takes under its own config and script. It loads none of them. */
 export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overrides) => {
@@ -25,9 +26,13 @@ export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overr
   const script = scriptFor(runner, cwd)
   if (script?.doubt)
     return { title, doubt: `the "${script.name}" script cannot be read: ${script.doubt}` }
-  const { args = [], variables, nodeArgs = [] } = script?.call ?? {}
-  if (argumentsIn(args, flags).some(({ name }) => PICKS_BY_HISTORY.test(name)))
-    return { title, doubt: 'its script picks files by what has changed or failed' }
+  const { args = [], variables = {}, nodeArgs = [] } = script?.call ?? {}
+  // In a cluster such as `-io`, only the first letter gives a name.
+  const unknown =
+    args.find((word) => /^-[a-z]{2}/i.test(word)) ??
+    argumentsIn(args, flags).find(({ name }) => name && !flags.predictable.test(name))?.words[0] ??
+    UNASKED.find((name) => variables[name])
+  if (unknown) return { title, doubt: `its script has ${unknown}, which may leave tests out` }
 
   // Its own run would have none of what the fallback and its script have set.
   const own = Object.keys(scriptFor(fallback, cwd)?.call?.variables ?? {})

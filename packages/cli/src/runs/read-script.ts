@@ -73,13 +73,15 @@ function callOf(words: readonly string[], context: Context): ScriptCall | undefi
   const wrapper = words
     .slice(0, node)
     .find((word) => ![HARMLESS, PACKAGE_MANAGER, NOT_A_NAME].some((known) => known.test(word)))
-  const hasSubcommand = adapter.flags.subcommands.includes(words[at + 1] ?? '')
+  const first = words[at + 1] ?? ''
+  const hasSubcommand = adapter.flags.subcommands.includes(first)
+  const stranger = adapter.flags.otherCommands.includes(first) ? first : wrapper
   return {
     runner: adapter.name,
     args: words.slice(at + (hasSubcommand ? 2 : 1)),
     variables: context.variables,
     nodeArgs: words.slice(node + 1, at).filter((word) => !word.startsWith('--inspect')),
-    obstacle: context.obstacle ?? (wrapper && `"${wrapper}"`),
+    obstacle: context.obstacle ?? (stranger && `"${stranger}"`),
   }
 }
 

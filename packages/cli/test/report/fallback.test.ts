@@ -4,6 +4,7 @@ import type { RunnerInfo, RunRecord } from '#core'
 import { reportText, summaryOf, type AskOtherRunner } from '#core/commands'
 import { project } from '../../../core/test/support/project.js'
 import { perform } from '../../src/commands/report/command.js'
+import { askOtherRunner as askForReal } from '../../src/runs/other-runner.js'
 import { drive, type Node, type Suite } from '../support/drive.js'
 
 type Runner = RunnerInfo['runner']
@@ -30,7 +31,7 @@ const ranIn = ({ files }: RunRecord, strictly = false) =>
     tests
       .filter(({ cause, outcome }) => !cause && outcome && outcome.status !== 'skipped')
       .filter(({ expectation }) => !strictly || !expectation || expectation.effect === 'passing')
-      .map(({ titles }) => [path, ...titles].join(' > ').replace(/row \w+/, 'row')),
+      .map(({ titles }) => [path, ...titles].join(' > ').replace(/row .+/, 'row')),
   )
 
 const suiteOn = (runner: Runner) =>
@@ -39,13 +40,15 @@ const suiteOn = (runner: Runner) =>
       Object.fromEntries(
         paths.map((path) => {
           const tests = ['one', { suite: 'Suite', of: ['two @slow'] }]
-          const loaded = /table/.test(path) ? [...tests, `row ${runner}`] : tests
+          const loaded = /table/.test(path)
+            ? [...tests, `row ${runner}${runner === 'jest' ? ' @slow' : ''}`]
+            : tests
           return [path, fc.constantFrom<Node[]>(loaded, loaded, loaded, [{ error: 'no' }])]
         }),
       ),
     ),
   )
-const titles = ['', ' > one', ' > Suite', '#two*', ' > row jest', ' > row vitest']
+const titles = ['', ' > one', ' > Suite', '#two*', ' > row jest*', ' > row vitest']
 const selector = fc
   .tuple(fc.constantFrom(...PATHS, 'dir', '**/*.js'), fc.constantFrom(...titles))
   .map((parts) => parts.join(''))
@@ -79,7 +82,13 @@ test('a test that would run on the fallback runs on at least one runner, or that
       fc.constantFrom<Runner>('jest', 'vitest'),
       config,
       fc.record({ jest: suiteOn('jest'), vitest: suiteOn('vitest') }),
-      fc.constantFrom({}, { TESTFILTER_EXCLUDED: 'too' }, { TESTFILTER_TAGS: '!slow' }),
+      fc.constantFrom(
+        {},
+        {},
+        { TESTFILTER_EXCLUDED: 'too' },
+        { TESTFILTER_TAGS: '!slow' },
+        { TESTFILTER: '#row vitest, #one' },
+      ),
       async (fallback, keys, suites, env) => {
         const alone = (await runBoth(keys, suites, env))[fallback]
         const both = await runBoth({ ...keys, fallback }, suites, env)
@@ -99,7 +108,7 @@ test('a test that would run on the fallback runs on at least one runner, or that
         moved += both[fallback].files.filter(({ omission }) => omission?.by === 'fallback').length
       },
     ),
-    { seed: Number(process.env.FUZZ_SEED) || 1, numRuns: Number(process.env.FUZZ_RUNS) || 100 },
+    { seed: Number(process.env.FUZZ_SEED) || 1, numRuns: Number(process.env.FUZZ_RUNS) || 200 },
   )
   expect(moved).toBeGreaterThan(10)
 })
@@ -175,4 +184,66 @@ test('report shows what has moved, and fails for a file that neither runner ran'
 
   const done = await runBoth({ fallback: 'jest' }, { jest: suite, vitest: suite })
   expect(report([done.jest, done.vitest]).code).toBe(0)
+})
+
+test('report does not take a narrowed run for all that was left to it', async () => {
+  const suite = { 'a.test.js': ['one', 'two @slow'] }
+  const run = (env = {}, keys = {}) =>
+    runBoth({ fallback: 'jest', ...keys }, { jest: suite, vitest: suite }, env)
+  const whole = await run()
+  const [slow, fast] = [
+    await run({ TESTFILTER_TAGS: 'slow' }),
+    await run({ TESTFILTER_TAGS: '!slow' }),
+  ]
+  const selected = await run({ TESTFILTER: '#one' })
+  const ruled = await run({}, { rules: ['!a.test.js > one'] })
+  const named = await drive(
+    whole.vitest.root,
+    { 'a.test.js': ['one', { test: 'two @slow', idle: true }] },
+    { mode: 'trial' },
+    { runner: 'vitest', narrowsTests: true },
+  )
+  for (const narrowed of [named, fast.vitest, selected.vitest, ruled.vitest]) {
+    expect(report([whole.jest, narrowed])).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/1 file left to Vitest has results for only some.*a\.test\.js/),
+    })
+  }
+  for (const enough of [
+    [whole.jest, slow.vitest, fast.vitest],
+    [whole.jest, named, whole.vitest],
+    ...[fast, selected, ruled].map(({ jest, vitest }) => [jest, vitest]),
+  ])
+    expect(report(enough)).toMatchObject({ code: 0 })
+
+  const scanned = { by: 'scan', reason: 'no such test' } as const
+  const files = selected.vitest.files.map((file) => ({
+    ...file,
+    omission: scanned,
+    outcome: undefined,
+    scheduled: false,
+    tests: [],
+  }))
+  const lack = /left to Vitest has no result/
+  expect(report([whole.jest, { ...selected.vitest, files }]).stderr).toMatch(lack)
+  expect(report([selected.jest, { ...selected.vitest, files }]).stderr).not.toMatch(lack)
+})
+
+test.each([
+  ['jest', 'vitest run --globals --shard 1/2', '--shard'],
+  ['jest', 'vitest --changed', '--changed'],
+  ['jest', 'vitest --merge-reports', '--merge-reports'],
+  ['jest', 'vitest --of-a-later-version', '--of-a-later-version'],
+  ['jest', 'vitest related a.js', '"related"'],
+  ['jest', 'TESTFILTER_FAILED=1 vitest', 'TESTFILTER_FAILED'],
+  ['vitest', 'jest -io', '-io'],
+  ['vitest', 'jest --ci --listTests', '--listTests'],
+  ['vitest', 'TESTFILTER_EXCLUDED=only jest', 'TESTFILTER_EXCLUDED'],
+] as const)('%s leaves nothing to the script %j', async (fallback, script, word) => {
+  const root = project({
+    'package.json': JSON.stringify({ scripts: { test: script } }),
+    'node_modules/jest/package.json': '{}',
+    'node_modules/vitest/package.json': '{}',
+  })
+  expect((await askForReal(fallback, root, {})).doubt).toContain(`has ${word}`)
 })

@@ -60,6 +60,8 @@ export interface FolderContents {
 export interface RunnerFlags {
   /** First words that only choose a mode. */
   readonly subcommands: readonly string[]
+  /** First words that ask for something else than a run of the suite. */
+  readonly otherCommands: readonly string[]
   readonly aliases: Readonly<Record<string, string>>
   /** These take no value, and `lists` take all the words that follow. Any other takes one. */
   readonly switches: RegExp
@@ -68,6 +70,8 @@ export interface RunnerFlags {
   readonly incidental: RegExp
   /** These would choose anew among a few files, end their run early, or mend their snapshots. */
   readonly forWholeRuns: RegExp
+  /** Under these a run takes all the files that the mode `files` finds. Any other may take fewer. */
+  readonly predictable: RegExp
   /** These choose the number of workers. */
   readonly workers: RegExp
   readonly oneWorker: string

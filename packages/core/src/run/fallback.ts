@@ -14,7 +14,7 @@ import type { FileRecord, Terms } from './record.js'
 import type { RuleLists } from './rule-lists.js'
 import type { RunFile } from './run-file.js'
 import type { AskOtherRunner, OtherRunner, RunOptions } from './run-options.js'
-import type { RunnerInfo } from './runner-info.js'
+import type { RunnerInfo, View } from './runner-info.js'
 
 interface Parts {
   readonly settings: Settings
@@ -66,24 +66,28 @@ export function otherRunnerOf(
  * How this runner would run a file, in a form that the other runner's terms can be compared with.
  */
 export function termsOf(file: RunFile, parts: Parts): Terms {
-  const { selection = [], assignTags } = parts.settings
   const causes = (effects: readonly Effect[]): [string, string][] =>
     rulesOn(file, parts, effects).map(([key, rule]) => [key, causeOf(rule)])
-  const gates = parts.gates
+  return {
+    limits: Object.fromEntries([...causes(LIMITS), ...gatesOn(file, parts)]),
+    exceptions: Object.fromEntries(causes(EXCEPTIONS)),
+  }
+}
+
+/** The gates beside the rules that have a say about a file, each as a key and in words. */
+function gatesOn(file: RunFile, { settings, lists, gates }: Parts): [string, string][] {
+  const { selection = [], assignTags } = settings
+  return gates
     .filter((gate) => gate.by !== 'rules' && gate.by !== 'never' && gate.forFile(file))
-    .map((gate): [string, string] => {
+    .map((gate) => {
       const basis =
         gate.by === 'selection'
           ? selection
-              .filter((rule) => parts.lists.selection.holds(rule, file.place.project))
+              .filter((rule) => lists.selection.holds(rule, file.place.project))
               .map(ruleText)
           : [...assignTags].map(([rule, tag]) => [ruleText(rule), tag])
       return [JSON.stringify([gate.describe(), basis]), gate.describe()]
     })
-  return {
-    limits: Object.fromEntries([...causes(LIMITS), ...gates]),
-    exceptions: Object.fromEntries(causes(EXCEPTIONS)),
-  }
 }
 
 /** The rules that reach a file, each under a key that leaves out its place and its `when`. */
@@ -125,7 +129,7 @@ export async function leaveToOther(
     )
   const why =
     doubt ??
-    (record?.view.narrowsTests ? 'it picks tests by name or tag' : undefined) ??
+    (record && narrowingOf(record.view)) ??
     (record?.root === parts.settings.root ? undefined : 'it reads another testfilter config')
   if (why) parts.notes.add(`no file is left to ${title}, since ${why}`)
   // Checking a file's types runs none of its tests.
@@ -139,6 +143,12 @@ export async function leaveToOther(
       else file.learned.omission = { by: 'fallback', reason: `left to ${title}` }
     }),
   )
+}
+
+function narrowingOf({ followsHistory, narrowsTests, shard }: View): string | undefined {
+  if (followsHistory) return 'it picks files by what has changed or failed'
+  if (narrowsTests) return 'it picks tests by name or tag'
+  return shard && 'it runs only one shard'
 }
 
 /** Why a test that runs here might not run there, or might be allowed to fail. */
@@ -155,32 +165,46 @@ async function holds(file: RunFile, there: readonly FileRecord[], parts: Parts):
   })
   if (causes.length > 0) return causes
   if (parts.settings.excluded) return Object.values(here.limits)
-  const isThere = (key: string): boolean =>
+  const isThere = ([key]: [string, unknown]): boolean =>
     there.some(({ terms }) => terms?.limits[key] !== undefined)
-  const limits = rulesOn(file, parts, LIMITS).filter(([key]) => isThere(key))
+  const limits = rulesOn(file, parts, LIMITS).filter(isThere)
   const rules = [...limits, ...rulesOn(file, parts, EXCEPTIONS)].map(([, rule]) => rule)
-  return (await mayMatchUnalike(rules, file, parts.admission)).map(causeOf)
+  const gates = gatesOn(file, parts).filter(isThere)
+  return mayJudgeUnalike(
+    rules,
+    gates.map(([, text]) => text),
+    file,
+    parts.admission,
+  )
 }
 
-/** One rule may match on one runner only: by a load error, or a title that comes from a table. */
-async function mayMatchUnalike(
+/**
+ * A rule or gate that both runners have may still judge a test differently on each: by a load error,
+ * a title that comes from a table, a tag in such a title, or a tag that only one runner reads.
+ */
+async function mayJudgeUnalike(
   rules: readonly Rule[],
-  { ref }: RunFile,
+  gates: readonly string[],
+  { ref, tags }: RunFile,
   admission: Admission,
-): Promise<Rule[]> {
+): Promise<string[]> {
   const titled = rules.filter(({ selector }) => selector.titles.length > 0)
-  if (titled.length === 0) return []
-  const vague: PossibleTest[] = []
+  if (titled.length + gates.length === 0) return []
+  const tests: PossibleTest[] = []
   const verdict = await (
     await admission.scannerOf(ref)
   )?.scan(ref.file, (test) => {
-    if (!exactTitles(test)) vague.push(test)
+    tests.push(test)
     return false
   })
   const isUnread =
     verdict?.load !== false && /\.(?:each|for)\b/.test(readFileSync(ref.file, 'utf8'))
-  return titled.filter(
+  const vague = tests.filter((test) => !exactTitles(test))
+  const unsure = titled.filter(
     ({ selector }) =>
       isUnread || namesError(selector) || vague.some((test) => mayMatch(selector.titles, test)),
   )
+  const isOpen =
+    isUnread || vague.length > 0 || tests.some((test) => tags?.ofPossible(test).mayHaveMore)
+  return [...unsure.map(causeOf), ...(isOpen ? gates : [])]
 }

@@ -16,6 +16,8 @@ export interface View {
   readonly narrowsTests?: boolean
   /** The pattern or tags by which it picks them, if it has any. */
   readonly testFilter?: string
+  /** It picks files by what has changed or failed, so its next run may take others. */
+  readonly followsHistory?: boolean
   /** A run with nothing left passes: `passWithNoTests`, watch, `--changed` or related files. */
   readonly allowsEmpty?: boolean
   readonly shard?: Shard

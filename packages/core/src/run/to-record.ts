@@ -17,7 +17,14 @@ export function toRecord(
   const { runner, version, runnerRoot, seesAllFiles, narrowsTests, allowsEmpty, shard } = info
   const { settings, lists, gates, orders, history, requested, isCI } = parts
   const { root, config, local, profile, excluded, report, ruleFiles, strict } = settings
-  const view: View = { seesAllFiles, narrowsTests, testFilter: info.testFilter, allowsEmpty, shard }
+  const view: View = {
+    seesAllFiles,
+    narrowsTests,
+    testFilter: info.testFilter,
+    followsHistory: info.followsHistory || undefined,
+    allowsEmpty,
+    shard,
+  }
   const files = runFiles.map((file) => [file.place, recordOfFile(file)] as const)
   const seen = { root, runnerFolder: relativePath(root, realPath(runnerRoot)), view, files }
   const dormant = settings.dormant.map((rule): RuleRecord => ({

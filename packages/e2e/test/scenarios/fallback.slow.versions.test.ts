@@ -86,3 +86,50 @@ scenario(
     expect(kept.output).toMatch(/no file is left to \w+, since it cannot start: .*broken/)
   },
 )
+
+scenario(
+  'the fallback keeps every file if the other runner would pick among them',
+  { files: { 'a.test.js': ['one', 'two'] } },
+  async (project) => {
+    const other = addOtherRunner(project)
+    const expectKept = async (script: string, why: string) => {
+      project.write({
+        'package.json': { scripts: { test: `${script} && ${project.site.runner}` } },
+      })
+      const { code, ran, output } = await project.run()
+      expect({ code, ran }).toEqual({ code: 0, ran: ['a.test.js > one', 'a.test.js > two'] })
+      expect(output).toContain(`, since ${why}`)
+    }
+    const name = other.site.runner
+    project.write({ '.testfilterrc': `fallback: ${project.site.runner}` })
+    await expectKept(`${name} --shard=2/2`, 'its script has --shard=2/2')
+
+    other.configure({
+      jest: { onlyFailures: true },
+      vitest: { projects: [{ test: { name: 'unit', testNamePattern: 'one' } }] },
+    })
+    await expectKept(name, other.pick({ jest: 'it picks files by', vitest: 'it picks tests by' }))
+  },
+)
+
+scenario(
+  'the fallback keeps a file whose tags may differ between the runners',
+  {},
+  async (project) => {
+    const other = addOtherRunner(project)
+    project.write({
+      '.testfilterrc': `fallback: ${project.site.runner}\ntags: '!slow'\nrequires: { db: ${project.site.runner} }`,
+      'plain.test.js': "test.each(['@fast', '@db'])('%s', (tag) => { ran(tag) })",
+      // One runner quotes the value, and then it is no tag.
+      'quoted.test.js': "test.each([{ tag: '@slow' }])('$tag', () => { ran('quoted') })",
+      'late.test.js': "test('one', () => { ran('late') })\n// @module" + '-tag slow',
+    })
+    for (const each of [project, other]) each.configure({ vitest: { strictTags: false } })
+    expect((await project.run()).ran).toContain('@db')
+
+    project.write({ '.testfilterrc': `fallback: ${project.site.runner}\ntags: '!slow'` })
+    const { code, loaded, output } = await project.run()
+    expect([code, sorted(loaded)]).toEqual([0, ['late.test.js', 'quoted.test.js']])
+    expect(output).toContain('1 file left to')
+  },
+)
