@@ -25,7 +25,7 @@ Examples:
 
 Exit codes:
   0    done
-  1    tests failed, nothing matched, check found something, or init could not add its line
+  1    tests failed, nothing matched, or check found something
   2    the arguments or the configuration are wrong, or the runner stopped
   130  interrupted`
 

@@ -3,6 +3,8 @@ import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario } from '../harness/index.js'
 
+const NOT_SET_UP = { code: 0, stderr: expect.stringContaining('no rule applies until') }
+
 scenario(
   "init writes a config that changes nothing, ignores the local file, edits the runner's config, and can be repeated",
   { plugin: false, files: { 'a.test.js': ['one', 'two'], '.gitignore': 'dist\r\nnode_modules' } },
@@ -75,7 +77,7 @@ scenario(
       project.write({ [name]: text })
       const answer = await project.cli(['init'])
       stdout = answer.stdout
-      expect(answer.code).toBe(1)
+      expect(answer).toMatchObject(NOT_SET_UP)
       expect(stdout).toMatch(
         new RegExp(`^${name} is left as it is, because .*${why}[^]*'testfilter/`),
       )
@@ -145,7 +147,7 @@ scenario(
 )
 
 scenario(
-  'init asks as the script that starts the runner, and fails if it cannot add the line',
+  'init asks as the script that starts the runner, and says so if it cannot add the line',
   { plugin: false },
   async (project) => {
     const { runner } = project.site
@@ -158,12 +160,11 @@ scenario(
     const init = (...args: string[]) => project.cli(['init', '--runner', runner, ...args])
 
     expect(await init()).toMatchObject({
-      code: 1,
+      ...NOT_SET_UP,
       stdout: expect.stringContaining('has no effect'),
     })
     expect([project.read(name), project.exists('.testfilterrc')]).toEqual([text, true])
-    expect((await init('--script', 'wrapped')).code).toBe(1)
-    expect((await init('--script', 'wrapped', '--no-edit')).code).toBe(0)
+    expect(await init('--script', 'wrapped')).toMatchObject(NOT_SET_UP)
     expect(await init('--script', 'other')).toMatchObject({
       code: 0,
       stdout: expect.stringMatching(/^Changed/),

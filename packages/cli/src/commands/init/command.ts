@@ -1,3 +1,4 @@
+// `testfilter init`: writes a config, and adds our line to the runner's.
 import { join } from 'node:path'
 import { findConfig, LOCAL_FILE, packageFolder, ConfigErrors } from '#core/commands'
 import { ADAPTERS, adapterFor } from '../../runs/adapters.js'
@@ -64,7 +65,8 @@ export async function perform(invocation: Invocation<{ edit: boolean }>): Promis
     data.push(...lines)
     isDone &&= isSetUp
   }
-  if (isDone || !invocation.flags.edit) return { code: EXIT.ok, edits, messages, data }
-  messages.push("testfilter: no rule applies until you add the line to the runner's config")
-  return { code: EXIT.no, edits, messages, data }
+  // The exit code stays 0: scripts go on to `baseline` or `run`, which need no line.
+  if (!isDone && invocation.flags.edit)
+    messages.push("testfilter: no rule applies until you add the line to the runner's config")
+  return { code: EXIT.ok, edits, messages, data }
 }
