@@ -1,5 +1,6 @@
 import { expect } from 'vitest'
 import { scenario, sorted } from '../harness/index.js'
+import { Watch, watched } from '../modes/watch.js'
 
 const files = {
   'a.test.js': ['adds, then removes', 'adds @slow', 'other'],
@@ -43,23 +44,24 @@ scenario(
 
 scenario(
   'the reruns of a watch still see the arguments',
-  { files, plugin: false },
+  watched({ files, plugin: false }),
   async (project) => {
-    const watch = project.startInterruptible([
+    const started = project.startInterruptible([
       'run',
       'a.test.js#other',
       '--',
       project.pick({ jest: '--watchAll', vitest: '--watch' }),
     ])
-    await watch.waitFor(/2 tests skipped/)
-    project.takeLog()
-    // A watcher may not be ready yet when the first run ends.
-    const edits = setInterval(() => project.write({ 'a.test.js': ['other', 'new'] }), 1500)
-    await watch.waitFor(/1 test skipped/).finally(() => clearInterval(edits))
-    watch.pressCtrlC()
-    const { ran, code } = await project.finish(watch)
-    expect(new Set(ran)).toEqual(new Set(['a.test.js > other']))
-    expect(code).toBe(130)
+    const watch = new Watch(project, started)
+    const run = (text: string) => ({
+      output: expect.stringContaining(text),
+      loaded: ['a.test.js'],
+      ran: ['a.test.js > other'],
+    })
+    expect(await watch.nextRun()).toEqual(run('2 tests skipped'))
+    expect(await watch.runAfter({ 'a.test.js': ['other', 'new'] })).toEqual(run('1 test skipped'))
+    started.pressCtrlC()
+    expect(await project.finish(started)).toMatchObject({ loaded: [], ran: [], code: 130 })
   },
 )
 

@@ -4,48 +4,50 @@ import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario, sorted } from '../harness/index.js'
 import { everyHook, expectEveryHook } from './fixture.js'
+import { Watch, watched } from './watch.js'
 
 scenario(
   'a watch applies an edit of the rules, and outlives a broken one',
-  {
+  watched({
     files: {
       'a.test.js': ['one', 'two'],
       'b.test.js': ['three'],
       '.testfilterrc': '!#one\n!b.test.js\n',
     },
-  },
+  }),
   async (project) => {
-    const watch = project.startRunner({
+    const started = project.startRunner({
       args: project.pick({ jest: ['--watchAll'], vitest: ['--watch'] }),
     })
-    let edits = 0
-    // Jest watches only the files that tests can import, so a test is touched as well.
-    const edit = (rules: string) =>
-      project.write({
+    const watch = new Watch(project, started)
+    // Jest watches only the files that tests can import, so one of those is changed as well.
+    const runWith = (rules: string) =>
+      watch.runAfter({
         '.testfilterrc': rules,
-        ...(project.isJest && { 'touch.js': `// ${edits++}` }),
+        ...(project.isJest && { 'touch.js': `// ${JSON.stringify(rules)}` }),
       })
-    const settle = () => new Promise((done) => setTimeout(done, 500))
+    const run = (text: string, loaded: string[], ran: string[]) => ({
+      output: expect.stringContaining(text),
+      loaded,
+      ran,
+    })
 
-    await watch.waitFor(/testfilter: 1 file not loaded, 1 test skipped/)
-    expect(project.takeLog().ran).toEqual(['a.test.js > two'])
-    await settle()
-    edit('!#two\n')
-    await watch.waitFor(/testfilter: 1 test skipped/)
-    // A late event of the watcher may have started one more run before the edit.
-    const last = project.takeLog().ran.slice(-2)
-    expect(sorted(last)).toEqual(['a.test.js > one', 'b.test.js > three'])
-    await settle()
-    edit('rulez: []\n')
-    await watch.waitFor(/unknown key "rulez"/)
-    await settle()
-    expect(project.takeLog().loaded).toEqual([])
-    edit('!*\n')
-    await watch.waitFor(/note: No tests found matching/)
-    await settle()
-    edit('!a.test.js\n')
-    await watch.waitFor(/testfilter: 1 file not loaded\n/)
-    expect(project.takeLog().ran).toEqual(['b.test.js > three'])
+    expect(await watch.nextRun()).toEqual(
+      run('testfilter: 1 file not loaded, 1 test skipped', ['a.test.js'], ['a.test.js > two']),
+    )
+    const both = await runWith('!#two\n')
+    expect({ ...both, loaded: sorted(both.loaded), ran: sorted(both.ran) }).toEqual(
+      run(
+        'testfilter: 1 test skipped',
+        ['a.test.js', 'b.test.js'],
+        ['a.test.js > one', 'b.test.js > three'],
+      ),
+    )
+    expect(await runWith('rulez: []\n')).toEqual(run('unknown key "rulez"', [], []))
+    expect(await runWith('!*\n')).toEqual(run('note: No tests found matching', [], []))
+    expect(await runWith('!a.test.js\n')).toEqual(
+      run('testfilter: 1 file not loaded\n', ['b.test.js'], ['b.test.js > three']),
+    )
   },
 )
 

@@ -1,6 +1,7 @@
 import { expect } from 'vitest'
 import { scenario, type Project } from '../harness/index.js'
 import { everyHook, expectEveryHook } from './fixture.js'
+import { Watch, watched } from './watch.js'
 
 const only = 'vitest'
 const command = (project: Project, ...args: string[]) =>
@@ -190,24 +191,27 @@ scenario(
 
 scenario(
   'a watch filters once after its config has been reloaded',
-  {
+  watched({
     only,
     files: {
       'a.test.js': ['one', 'two', 'three'],
       '.testfilterrc': 'rules: ["!#one"]\norder: reverse',
     },
-  },
+  }),
   async (project) => {
-    const watch = project.startRunner({ args: ['--watch'] })
-    const nextRun = async () => {
-      await watch.waitFor(/testfilter: 1 test skipped/)
-      await new Promise((done) => setTimeout(done, 500))
-      return project.takeLog().ran
-    }
-    await nextRun()
-    project.configure({ plugin: { strict: true } })
-    expect(await nextRun()).toEqual(['a.test.js > three', 'a.test.js > two'])
-    project.write({ 'a.test.js': ['one', 'two', 'four'] })
-    expect(await nextRun()).toEqual(['a.test.js > four', 'a.test.js > two'])
+    const watch = new Watch(project, project.startRunner({ args: ['--watch'] }))
+    const run = (...titles: string[]) => ({
+      output: expect.stringContaining('testfilter: 1 test skipped'),
+      loaded: ['a.test.js'],
+      ran: titles.map((title) => `a.test.js > ${title}`),
+    })
+    expect(await watch.nextRun()).toEqual(run('three', 'two'))
+    const config = project
+      .read('vitest.config.mjs')
+      .replace('testFilter()', 'testFilter({ strict: true })')
+    expect(await watch.runAfter({ 'vitest.config.mjs': config })).toEqual(run('three', 'two'))
+    expect(await watch.runAfter({ 'a.test.js': ['one', 'two', 'four'] })).toEqual(
+      run('four', 'two'),
+    )
   },
 )
