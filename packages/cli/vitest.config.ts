@@ -6,5 +6,5 @@ const core = (entry: string) => fileURLToPath(new URL(`../core/src/${entry}.ts`,
 // The tests reach into the core's sources too, and each class must exist once.
 export default defineConfig({
   resolve: { alias: { '#core/commands': core('commands'), '#core': core('internal') } },
-  test: { isolate: false, maxWorkers: '100%', testTimeout: 120_000 },
+  test: { isolate: false, maxWorkers: '100%', testTimeout: 30_000 },
 })

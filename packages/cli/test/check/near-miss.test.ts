@@ -115,18 +115,22 @@ test("a rule whose path exists nowhere is stale, also outside the runner's root"
   expect(record.rules.map(({ state }) => state)).toEqual(['stale', 'stale', 'unknown', 'unknown'])
 })
 
-test('--fix keeps the rules of a thousand renamed files, and guesses no file of a common name', async () => {
-  const names = Array.from({ length: 1000 }, (_, index) => `src/f${index}.test`)
-  const paths = [...names.map((name) => `${name}.ts`), 'x/index.test.js', 'y/index.test.js']
-  const rules = [...names, 'old/index.test'].map((name) => `!${name}.js`).join('\n')
-  const suite = Object.fromEntries(paths.map((path) => [path, ['t']]))
-  const { findings } = checkRules(
-    await drive(project({ '.testfilterrc': rules }), suite, CHECK_OPTIONS),
-  )
-  expect(findings.filter(({ leftAlone }) => !leftAlone)).toMatchObject([
-    { rule: { place: { line: 1001 } } },
-  ])
-})
+test(
+  '--fix keeps the rules of a thousand renamed files, and guesses no file of a common name',
+  { timeout: 120_000 },
+  async () => {
+    const names = Array.from({ length: 1000 }, (_, index) => `src/f${index}.test`)
+    const paths = [...names.map((name) => `${name}.ts`), 'x/index.test.js', 'y/index.test.js']
+    const rules = [...names, 'old/index.test'].map((name) => `!${name}.js`).join('\n')
+    const suite = Object.fromEntries(paths.map((path) => [path, ['t']]))
+    const { findings } = checkRules(
+      await drive(project({ '.testfilterrc': rules }), suite, CHECK_OPTIONS),
+    )
+    expect(findings.filter(({ leftAlone }) => !leftAlone)).toMatchObject([
+      { rule: { place: { line: 1001 } } },
+    ])
+  },
+)
 
 test("a rule for a file of another config's is not stale, whatever that file's name", async () => {
   const root = project({

@@ -168,39 +168,44 @@ test('a base of another project, or with no results, is refused by name', async 
   expect(() => compare([first as never], [report])).toThrow(/base.0\.json .* no test results/)
 })
 
-test('a run compared with itself has no change', () =>
+test('a run compared with itself has no change', { timeout: 0 }, () =>
   fc.assert(
     fc.asyncProperty(suites, ruleLists, async (suite, rules) => {
       const run = await runOf(suite, rules)
       expect(compare([run], [run]).changes).toEqual([])
     }),
     FUZZ,
-  ))
+  ),
+)
 
-test('a test that passed in the base, and does not pass now, is broken, silenced or vanished', () =>
-  fc.assert(
-    fc.asyncProperty(
-      suites,
-      ruleLists,
-      suites,
-      ruleLists,
-      async (before, oldRules, edits, rules) => {
-        const [base, now] = [
-          await runOf(before, oldRules),
-          await runOf({ ...before, ...edits }, rules),
-        ]
-        const { nodes } = compare([base], [now])
-        const left = [
-          ...passing(now),
-          ...nodes.flatMap(({ change, path, titles }) =>
-            ['broken', 'silenced', 'vanished'].includes(change)
-              ? JSON.stringify([path, ...titles])
-              : [],
-          ),
-        ]
-        for (const name of passing(base))
-          expect(left.splice(left.indexOf(name) >>> 0, 1)).toEqual([name])
-      },
+test(
+  'a test that passed in the base, and does not pass now, is broken, silenced or vanished',
+  { timeout: 0 },
+  () =>
+    fc.assert(
+      fc.asyncProperty(
+        suites,
+        ruleLists,
+        suites,
+        ruleLists,
+        async (before, oldRules, edits, rules) => {
+          const [base, now] = [
+            await runOf(before, oldRules),
+            await runOf({ ...before, ...edits }, rules),
+          ]
+          const { nodes } = compare([base], [now])
+          const left = [
+            ...passing(now),
+            ...nodes.flatMap(({ change, path, titles }) =>
+              ['broken', 'silenced', 'vanished'].includes(change)
+                ? JSON.stringify([path, ...titles])
+                : [],
+            ),
+          ]
+          for (const name of passing(base))
+            expect(left.splice(left.indexOf(name) >>> 0, 1)).toEqual([name])
+        },
+      ),
+      FUZZ,
     ),
-    FUZZ,
-  ))
+)

@@ -47,58 +47,65 @@ function run(reports: (Report | string)[], flags: object = {}) {
 const json = (reports: (Report | string)[]) => JSON.parse(run(reports, { json: true }).stdout)
 const kinds = (list: { kind: string }[]) => list.map(({ kind }) => kind)
 
-test('each file that is left runs in exactly one shard, and the shards add up to the whole run', async () => {
-  const keys = [
-    'src/a.test.js',
-    'src/a.test.js [web]',
-    'lib/d.test.js',
-    'e.test.js',
-    'gone.test.js',
-  ]
-  const durations = fc.option(fc.dictionary(fc.constantFrom(...keys), fc.nat(5000)), { freq: 4 })
-  const count = fc.integer({ min: 1, max: 5 })
-  await fc.assert(
-    fc.asyncProperty(
-      suites,
-      ruleLists,
-      durations,
-      count,
-      fc.boolean(),
-      async (suite, rules, files, shards, isFailedOnly) => {
-        const root = folderWith({
-          '.testfilterrc.json': { rules, ...(files && { durations: 'd.json' }) },
-          'd.json': { version: 1, files },
-          // A failure stays on record only while its file exists.
-          ...Object.fromEntries(Object.keys(suite).map((key) => [key.replace('web:', ''), ''])),
-        })
-        // The first run also leaves the record of failures.
-        const first = await drive(root, suite)
-        const env = isFailedOnly ? { TESTFILTER_FAILED: '1' } : {}
-        const whole = isFailedOnly ? await drive(root, suite, { overrides: { env } }) : first
-        const records = await shardsOf(root, suite, shards, env)
-        const ran = (list: typeof records) =>
-          list
-            .flatMap((record) => record.files.filter(({ outcome }) => outcome).map(durationKey))
-            .toSorted()
-        expect(ran(records)).toEqual(ran([whole]))
+test(
+  'each file that is left runs in exactly one shard, and the shards add up to the whole run',
+  { timeout: 120_000 },
+  async () => {
+    const keys = [
+      'src/a.test.js',
+      'src/a.test.js [web]',
+      'lib/d.test.js',
+      'e.test.js',
+      'gone.test.js',
+    ]
+    const durations = fc.option(fc.dictionary(fc.constantFrom(...keys), fc.nat(5000)), { freq: 4 })
+    const count = fc.integer({ min: 1, max: 5 })
+    await fc.assert(
+      fc.asyncProperty(
+        suites,
+        ruleLists,
+        durations,
+        count,
+        fc.boolean(),
+        async (suite, rules, files, shards, isFailedOnly) => {
+          const root = folderWith({
+            '.testfilterrc.json': { rules, ...(files && { durations: 'd.json' }) },
+            'd.json': { version: 1, files },
+            // A failure stays on record only while its file exists.
+            ...Object.fromEntries(Object.keys(suite).map((key) => [key.replace('web:', ''), ''])),
+          })
+          // The first run also leaves the record of failures.
+          const first = await drive(root, suite)
+          const env = isFailedOnly ? { TESTFILTER_FAILED: '1' } : {}
+          const whole = isFailedOnly ? await drive(root, suite, { overrides: { env } }) : first
+          const records = await shardsOf(root, suite, shards, env)
+          const ran = (list: typeof records) =>
+            list
+              .flatMap((record) => record.files.filter(({ outcome }) => outcome).map(durationKey))
+              .toSorted()
+          expect(ran(records)).toEqual(ran([whole]))
 
-        const merged = json(records.map(reportText))
-        expect(
-          kinds(merged.problems).filter((kind) => kind !== 'failed' && kind !== 'nothing-ran'),
-        ).toEqual([])
-        expect(merged.counts).toEqual(tally(whole.files).counts)
-        expect(
-          merged.warnings.map(({ kind, rule }: any) => [kind, rule.text.replace(/^!|^\w+: /, '')]),
-        ).toEqual(warningsOf(whole).map(({ kind, rule }) => [kind, rule.selector.text]))
-        const statuses = whole.files.flatMap(({ tests }) =>
-          tests.map(({ outcome }) => outcome?.status),
-        )
-        expect(merged.success).toBe(statuses.includes('passed') && !statuses.includes('failed'))
-      },
-    ),
-    { seed: 13, numRuns: 80 },
-  )
-})
+          const merged = json(records.map(reportText))
+          expect(
+            kinds(merged.problems).filter((kind) => kind !== 'failed' && kind !== 'nothing-ran'),
+          ).toEqual([])
+          expect(merged.counts).toEqual(tally(whole.files).counts)
+          expect(
+            merged.warnings.map(({ kind, rule }: any) => [
+              kind,
+              rule.text.replace(/^!|^\w+: /, ''),
+            ]),
+          ).toEqual(warningsOf(whole).map(({ kind, rule }) => [kind, rule.selector.text]))
+          const statuses = whole.files.flatMap(({ tests }) =>
+            tests.map(({ outcome }) => outcome?.status),
+          )
+          expect(merged.success).toBe(statuses.includes('passed') && !statuses.includes('failed'))
+        },
+      ),
+      { seed: 13, numRuns: 80 },
+    )
+  },
+)
 
 test('a rule that no shard could call stale is stale over all of them, and --strict fails on it', async () => {
   const reports = await reportsOf({ rules: ['!old.test.js', '!#two', '!#gone'] })

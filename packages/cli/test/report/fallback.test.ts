@@ -75,43 +75,47 @@ const config = fc.record(
   { requiredKeys: ['rules'] },
 )
 
-test('a test that would run on the fallback runs on at least one runner, or that run fails', async () => {
-  let moved = 0
-  await fc.assert(
-    fc.asyncProperty(
-      fc.constantFrom<Runner>('jest', 'vitest'),
-      config,
-      fc.record({ jest: suiteOn('jest'), vitest: suiteOn('vitest') }),
-      fc.constantFrom(
-        {},
-        {},
-        { TESTFILTER_EXCLUDED: 'too' },
-        { TESTFILTER_TAGS: '!slow' },
-        { TESTFILTER: '#row vitest, #one' },
-      ),
-      async (fallback, keys, suites, env) => {
-        const alone = (await runBoth(keys, suites, env))[fallback]
-        const both = await runBoth({ ...keys, fallback }, suites, env)
-        const other = both[fallback === 'jest' ? 'vitest' : 'jest']
-        // A load error that no rule hides fails the other runner, so nothing is lost silently.
-        const red = other.files.filter(({ tests }) =>
-          tests.some(
-            ({ cause, outcome }) => cause && outcome?.status === 'failed' && !outcome.known,
-          ),
-        )
-        const isSilent = (name: string) => !red.some(({ path }) => name.startsWith(path))
-        for (const strictly of [false, true]) {
-          expect([...ranIn(both.jest, strictly), ...ranIn(both.vitest, strictly)]).toEqual(
-            expect.arrayContaining(ranIn(alone, strictly).filter(isSilent)),
+test(
+  'a test that would run on the fallback runs on at least one runner, or that run fails',
+  { timeout: 0 },
+  async () => {
+    let moved = 0
+    await fc.assert(
+      fc.asyncProperty(
+        fc.constantFrom<Runner>('jest', 'vitest'),
+        config,
+        fc.record({ jest: suiteOn('jest'), vitest: suiteOn('vitest') }),
+        fc.constantFrom(
+          {},
+          {},
+          { TESTFILTER_EXCLUDED: 'too' },
+          { TESTFILTER_TAGS: '!slow' },
+          { TESTFILTER: '#row vitest, #one' },
+        ),
+        async (fallback, keys, suites, env) => {
+          const alone = (await runBoth(keys, suites, env))[fallback]
+          const both = await runBoth({ ...keys, fallback }, suites, env)
+          const other = both[fallback === 'jest' ? 'vitest' : 'jest']
+          // A load error that no rule hides fails the other runner, so nothing is lost silently.
+          const red = other.files.filter(({ tests }) =>
+            tests.some(
+              ({ cause, outcome }) => cause && outcome?.status === 'failed' && !outcome.known,
+            ),
           )
-        }
-        moved += both[fallback].files.filter(({ omission }) => omission?.by === 'fallback').length
-      },
-    ),
-    { seed: Number(process.env.FUZZ_SEED) || 1, numRuns: Number(process.env.FUZZ_RUNS) || 200 },
-  )
-  expect(moved).toBeGreaterThan(10)
-})
+          const isSilent = (name: string) => !red.some(({ path }) => name.startsWith(path))
+          for (const strictly of [false, true]) {
+            expect([...ranIn(both.jest, strictly), ...ranIn(both.vitest, strictly)]).toEqual(
+              expect.arrayContaining(ranIn(alone, strictly).filter(isSilent)),
+            )
+          }
+          moved += both[fallback].files.filter(({ omission }) => omission?.by === 'fallback').length
+        },
+      ),
+      { seed: Number(process.env.FUZZ_SEED) || 1, numRuns: Number(process.env.FUZZ_RUNS) || 200 },
+    )
+    expect(moved).toBeGreaterThan(10)
+  },
+)
 
 const ONE = { 'a.test.js': ['one'] }
 

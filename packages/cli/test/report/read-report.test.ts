@@ -9,27 +9,31 @@ import { folderWith, ruleLists, selectors, suites, write } from './suites.js'
 
 const RELEASED = join(import.meta.dirname, '../../../e2e/test/compat/0.1.0')
 
-test('a record that went through a report gives the same summary, rules and report', async () => {
-  const root = folderWith()
-  const variables = fc.record(
-    { TESTFILTER: selectors, TESTFILTER_EXCLUDED: fc.constant('only') },
-    { requiredKeys: [] },
-  )
-  await fc.assert(
-    fc.asyncProperty(suites, ruleLists, variables, async (suite, rules, env) => {
-      write(root, { '.testfilterrc.json': JSON.stringify({ rules }, undefined, 2) })
-      const record = await drive(root, suite, { overrides: { env } })
-      write(root, { 'report.json': reportText(record) })
-      const read = readReports([join(root, 'report.json')], root)[0]!.record
-      expect(summaryOf(read)).toEqual(summaryOf(record))
-      expect(read.rules.map(({ rule }) => rule.selector)).toEqual(
-        record.rules.map(({ rule }) => rule.selector),
-      )
-      expect(reportText(read)).toBe(reportText(record))
-    }),
-    { seed: 13, numRuns: 80 },
-  )
-})
+test(
+  'a record that went through a report gives the same summary, rules and report',
+  { timeout: 120_000 },
+  async () => {
+    const root = folderWith()
+    const variables = fc.record(
+      { TESTFILTER: selectors, TESTFILTER_EXCLUDED: fc.constant('only') },
+      { requiredKeys: [] },
+    )
+    await fc.assert(
+      fc.asyncProperty(suites, ruleLists, variables, async (suite, rules, env) => {
+        write(root, { '.testfilterrc.json': JSON.stringify({ rules }, undefined, 2) })
+        const record = await drive(root, suite, { overrides: { env } })
+        write(root, { 'report.json': reportText(record) })
+        const read = readReports([join(root, 'report.json')], root)[0]!.record
+        expect(summaryOf(read)).toEqual(summaryOf(record))
+        expect(read.rules.map(({ rule }) => rule.selector)).toEqual(
+          record.rules.map(({ rule }) => rule.selector),
+        )
+        expect(reportText(read)).toBe(reportText(record))
+      }),
+      { seed: 13, numRuns: 80 },
+    )
+  },
+)
 
 test('a report with a rule of each effect can be read', async () => {
   const rules = EFFECTS.map((effect) => ({ [effect]: `${effect}.test.js` }))
