@@ -37,6 +37,10 @@ export function compare(title, folder, rounds, sides) {
               faster ? other.samples[round] / time : time / other.samples[round],
             ),
           )
+      if (Number.isNaN(ratio.median)) {
+        console.log(`      CPU time beside "${beside}": not measured on this system`)
+        continue
+      }
       const more = megabytes.median - other.megabytes.median
       const isMet =
         (faster ? ratio.median >= faster : ratio.median <= most) && more <= (allowed ?? Infinity)

@@ -82,17 +82,13 @@ function runOnce({ label, args, env, keepsScanCache }, folder) {
 
   const started = performance.now()
   const command = [process.execPath, '--require', PEAK, ...args, `--outputFile=${results}`]
-  // The last line of `times` is the CPU time of the runner and its workers.
-  const { stdout, stderr } = spawnSync('bash', ['-c', '"$@" >&2; times', 'bash', ...command], {
+  const { cpu, stderr } = runWithCpuTime(command, {
     cwd: folder,
     env: { ...Object.fromEntries(inherited), ...env, BENCH_PEAKS: peaks },
     encoding: 'utf8',
     maxBuffer: Infinity,
   })
   const seconds = (performance.now() - started) / 1000
-  const cpu = [...stdout.matchAll(/(\d+)m([\d.]+)s/g)]
-    .slice(-2)
-    .reduce((sum, [, minutes, rest]) => sum + minutes * 60 + Number(rest), 0)
 
   try {
     const passed = JSON.parse(readFileSync(results, 'utf8')).testResults.flatMap(
@@ -106,4 +102,24 @@ function runOnce({ label, args, env, keepsScanCache }, folder) {
   } catch (cause) {
     throw new Error(`${label} gave no results:\n${stderr}`, { cause })
   }
+}
+
+/**
+ * @param {string[]} command
+ * @param {import('node:child_process').SpawnSyncOptionsWithStringEncoding} options
+ * @returns {{ cpu: number, stderr: string }} On Windows, which has no `times`, `cpu` is NaN.
+ */
+function runWithCpuTime(command, options) {
+  if (process.platform === 'win32')
+    return { cpu: NaN, stderr: spawnSync(command[0], command.slice(1), options).stderr }
+  // The last line of `times` is the CPU time of the runner and its workers.
+  const { stdout, stderr } = spawnSync(
+    'bash',
+    ['-c', '"$@" >&2; times', 'bash', ...command],
+    options,
+  )
+  const cpu = [...stdout.matchAll(/(\d+)m([\d.]+)s/g)]
+    .slice(-2)
+    .reduce((sum, [, minutes, rest]) => sum + minutes * 60 + Number(rest), 0)
+  return { cpu, stderr }
 }

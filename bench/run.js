@@ -29,7 +29,8 @@ const PARTS = {
   scale: benchScale,
   plain: benchPlain,
   turns: benchTurns,
-  instructions: benchInstructions,
+  // It needs Valgrind.
+  ...(process.platform === 'linux' && { instructions: benchInstructions }),
   heap: benchHeap,
   core: benchCore,
   baseline: benchProof,

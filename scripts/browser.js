@@ -10,5 +10,5 @@ const env = {
   E2E_CHROMIUM: chromiumPath(),
 }
 const cwd = join(import.meta.dirname, '../packages/e2e')
-process.exitCode =
-  spawnSync('npm', ['test', '--', 'test/browser'], { cwd, env, stdio: 'inherit' }).status ?? 1
+const args = ['node_modules/vitest/vitest.mjs', 'run', 'test/browser']
+process.exitCode = spawnSync(process.execPath, args, { cwd, env, stdio: 'inherit' }).status ?? 1

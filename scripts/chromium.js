@@ -2,6 +2,8 @@ import { execFileSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe']
+
 /** These keep Chromium from calling home. */
 export const CHROMIUM_ARGS = [
   '--disable-gpu',
@@ -13,7 +15,7 @@ export const CHROMIUM_ARGS = [
 ]
 
 /**
- * The Chromium in E2E_CHROMIUM or on PATH. Without one, it installs Debian's package.
+ * The Chromium in E2E_CHROMIUM or on PATH. Without one, on Linux, it installs Debian's package.
  *
  * @returns {string | undefined}
  */
@@ -25,14 +27,14 @@ export function chromiumPath() {
 function findChromium() {
   return (process.env.PATH ?? '')
     .split(delimiter)
-    .flatMap((folder) =>
-      ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)),
-    )
+    .flatMap((folder) => NAMES.map((name) => join(folder, name)))
     .find((file) => existsSync(file))
 }
 
 /** @returns {string | undefined} */
 function installChromium() {
+  if (process.platform !== 'linux')
+    throw new Error('found no Chromium: set E2E_CHROMIUM to the path of Chromium or Chrome')
   const sudo = process.getuid?.() === 0 ? [] : ['sudo']
   for (const step of [['update'], ['install', '--yes', '--no-install-recommends', 'chromium']]) {
     const [command = '', ...args] = [...sudo, 'apt-get', ...step]

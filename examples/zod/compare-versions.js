@@ -50,7 +50,7 @@ function passedIn(name) {
     file.assertionResults
       .filter(({ status }) => status === 'passed')
       .map(({ ancestorTitles, title }) =>
-        [relative(folder, file.name), ...ancestorTitles, title].join(' > '),
+        [relative(folder, file.name).replaceAll('\\', '/'), ...ancestorTitles, title].join(' > '),
       ),
   )
 }

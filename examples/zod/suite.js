@@ -82,7 +82,8 @@ export class Suite {
    * @returns {Tests}
    */
   #testsIn(files) {
-    const pathOf = (/** @type {FileJson} */ file) => relative(this.folder, file.name)
+    const pathOf = (/** @type {FileJson} */ file) =>
+      relative(this.folder, file.name).replaceAll('\\', '/')
     const withStatus = (/** @type {string} */ wanted) =>
       files.flatMap((file) =>
         file.assertionResults
