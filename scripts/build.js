@@ -10,8 +10,9 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs'
-import { dirname, join, relative, resolve } from 'node:path'
+import { basename, dirname, join, relative, resolve } from 'node:path'
 import { bundle } from './bundle.js'
+import { bundleDeclarations } from './declarations.js'
 
 /** @typedef {Record<string, string>} Paths */
 
@@ -39,12 +40,16 @@ for (const folder of folders) {
     else if (OUTPUT.test(file)) spellOutImports(join(folder, 'dist', file))
   }
 }
-if (folders.includes(join(ROOT, 'packages/core'))) await writeSchema()
-if (folders.includes(join(ROOT, 'packages/cli')))
+const names = folders.map((folder) => basename(folder))
+if (names.includes('core')) await writeSchema()
+// The CLI depends on all the others, so they have been built by now.
+if (names.includes('cli')) {
   chmodSync(join(ROOT, manifest.bin.testfilter), 0o755)
+  await bundleDeclarations()
+}
 
 /**
- * The compiler never deletes the output of a source that is gone, and it would be packed.
+ * The compiler never deletes the output of a source that is gone, nor Rolldown an old chunk.
  *
  * @param {string} folder
  * @param {string} file From the folder's `dist`.
@@ -57,8 +62,8 @@ function isStale(folder, file, bundled) {
 }
 
 /**
- * Writes relative paths in place of `#core` and the like. Neither TypeScript's `node10` resolution,
- * which many Jest projects use, nor `require` under Yarn's Plug'n'Play can follow those.
+ * Writes relative paths in place of `#core` and the like. Neither `require` under Yarn's
+ * Plug'n'Play nor the bundler of declarations can follow those.
  *
  * @param {string} file A bundle, or a file of declarations.
  * @returns {void}

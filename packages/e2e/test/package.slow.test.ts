@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { cpSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { afterAll, beforeAll, describe, expect, inject, test } from 'vitest'
@@ -11,10 +11,15 @@ const RUNNERS: Runner[] = ['jest', 'vitest']
 const MANAGERS: Manager[] = ['npm', 'pnpm']
 const TOOLS = join(REPOSITORY, 'packages/e2e/node_modules/.bin')
 const NOT_IN_A_CLONE = ['.git', '.turbo', '.work', 'dist', 'lib', 'node_modules']
+const DECLARATIONS = ['index', 'jest', 'vitest'].flatMap((name) => [
+  `${name}.d.cts`,
+  `${name}.d.ts`,
+])
 
 const CORE_USE = `import { defineConfig, Filter, Request, type Description } from 'testfilter'
 const filter: Filter = Filter.of((test: Description) => test.titles.length > 1)
-const request: Request = Request.all().filterWith(filter)
+export const request: Request = Request.all().filterWith(filter)
+export const config = defineConfig({ strict: true })
 // @ts-expect-error
 defineConfig({ strict: 'yes' })
 `
@@ -40,6 +45,12 @@ vitestRunner({ globals: 'yes' })
 `,
 }
 
+/** `Request` has private members, so this fails if each format has its own declaration of it. */
+const MIXED_USE = `import type { Request } from 'testfilter'
+import { request } from './use.cjs'
+export const required: Request = request
+`
+
 const tarball = inject('tarball')
 
 describe('the package', () => {
@@ -63,15 +74,21 @@ describe('the package', () => {
     expect(output).toContain('No problems found')
   })
 
-  test('holds the bundles, the types of each source, the schema, and nothing else', () => {
+  test('holds the bundles, the types of each entry point, the schema, and nothing else', () => {
     const listing = execFileSync('tar', ['-tzf', tarball], { encoding: 'utf8' })
     const files = listing
       .trim()
       .split('\n')
       .map((file) => file.replace('package/', ''))
     const isBundle = (file: string) =>
-      /^packages\/\w+\/dist\/(?:page\/|worker\/|jest-hooks\/build\/)?[^/]+\.c?js$/.test(file)
-    expect(files.filter((file) => !isBundle(file)).toSorted()).toEqual(expectedFiles().toSorted())
+      /^packages\/\w+\/dist\/(?:hangs\/|worker\/|jest-hooks\/build\/)?[^/]+\.c?js$/.test(file)
+    expect(files.filter((file) => !isBundle(file)).toSorted()).toEqual([
+      'LICENSE',
+      'README.md',
+      ...DECLARATIONS.map((file) => `dist/${file}`),
+      'package.json',
+      'packages/core/dist/schema.json',
+    ])
   })
 
   describe.each(MANAGERS)('installed by %s', (manager) => {
@@ -122,13 +139,18 @@ describe('the package', () => {
           moduleResolution,
           strict: true,
           skipLibCheck: false,
+          declaration: true,
           noEmit: true,
           types: ['node'],
         }
         consumer.write({
           'use.mts': TYPED_USE[runner],
           'use.cts': TYPED_USE[runner],
-          'tsconfig.json': JSON.stringify({ compilerOptions, files: ['use.mts', 'use.cts'] }),
+          'mixed.mts': MIXED_USE,
+          'tsconfig.json': JSON.stringify({
+            compilerOptions,
+            files: ['use.mts', 'use.cts', 'mixed.mts'],
+          }),
         })
         expect(await consumer.run(join(REPOSITORY, 'node_modules/.bin/tsc'))).toBe('')
       })
@@ -146,6 +168,10 @@ describe('the package', () => {
       consumer.write({ 'pnpm-workspace.yaml': `onlyBuiltDependencies: ['testfilter@${url}']` })
       await consumer.install(manager, url)
       expect(consumer.installedRunners()).toEqual([])
+      // This build had no runner to take types from.
+      const typesIn = (root: string) =>
+        DECLARATIONS.map((file) => readFileSync(join(root, 'dist', file), 'utf8'))
+      expect(typesIn(join(consumer.root, 'node_modules/testfilter'))).toEqual(typesIn(REPOSITORY))
       for (const runner of RUNNERS) await consumer.expectFiltering(runner)
     })
   })
@@ -157,16 +183,6 @@ describe('the package', () => {
     await consumer.expectFiltering('vitest')
   })
 })
-
-function expectedFiles() {
-  const outputs = ['cli', 'core', 'jest', 'page', 'scan', 'vitest'].flatMap((name) =>
-    readdirSync(join(REPOSITORY, 'packages', name, 'src'), { recursive: true, encoding: 'utf8' })
-      .filter((file) => /\.c?ts$/.test(file))
-      .map((file) => file.replace(/c?ts$/, 'd.$&'))
-      .map((file) => `packages/${name}/dist/${file}`),
-  )
-  return [...outputs, 'packages/core/dist/schema.json', 'LICENSE', 'README.md', 'package.json']
-}
 
 /** Makes a repository of the sources as they are now, committed or not, and gives its URL. */
 function commitSources(folder: string) {
