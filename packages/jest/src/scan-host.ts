@@ -5,10 +5,10 @@ import vm from 'node:vm'
 import type { TestContext } from '@jest/test-result'
 import type { Scanner, ScanOptions } from '#core'
 import {
-  computedConditions,
+  findComputedConditions,
   createScanner,
   packageOf,
-  spelledConditions,
+  readExportConditions,
   type Resolution,
   type Resolver,
   type ScanEnvironment,
@@ -34,10 +34,11 @@ const HAS_NATIVE_MODULES = 'SourceTextModule' in vm
 
 const BUILT_IN_ENVIRONMENT =
   /(?:^|[\\/]node_modules[\\/]jest-environment-|^jest-environment-)(node|jsdom)(?:$|[\\/])/
-/** Other runners, such as one that lints, make tests out of something else than declarations. */
+/** Any other runner, such as one that lints, may make tests that the source does not declare. */
 const KNOWN_RUNNER = /(?:^|[\\/])jest-(?:runner|runner-groups|circus)(?:$|[\\/])/
 const LEADING_DOCBLOCK = /^\s*\/\*[^]*?\*\//
 
+/** Creates the scanner for one Jest project. */
 export function scannerFor(context: TestContext, options: ScanOptions): Scanner {
   return createScanner(hostOf(context), options)
 }
@@ -50,10 +51,10 @@ function hostOf(context: TestContext): ScanHost {
   function environmentOf(source: string): ScanEnvironment | string {
     if (otherRunner !== undefined) return `is run by ${otherRunner}`
     const docblock = LEADING_DOCBLOCK.exec(source)?.[0] ?? ''
-    if (computedConditions(docblock) !== undefined)
+    if (findComputedConditions(docblock) !== undefined)
       return 'has export conditions that cannot be read'
     const name = /@jest-environment\s+([^\s*]+)/.exec(docblock)?.[1] ?? testEnvironment
-    const [conditions] = spelledConditions(docblock)
+    const [conditions] = readExportConditions(docblock)
     const key = JSON.stringify([name, conditions])
     const environment = environments.get(key) ?? createEnvironment(context, name, conditions)
     environments.set(key, environment)
@@ -73,8 +74,8 @@ function createEnvironment(
 ): ScanEnvironment | string {
   const { config, moduleMap } = context
   const builtIn = BUILT_IN_ENVIRONMENT.exec(name)?.[1]
-  const modules = builtIn === undefined ? findCustomEnvironment(context, name) : []
-  if (!modules) return `has the environment ${name}, which cannot be found`
+  const environmentFiles = builtIn === undefined ? findCustomEnvironment(context, name) : []
+  if (!environmentFiles) return `has the environment ${name}, which cannot be found`
 
   const custom = fromDocblock ?? config.testEnvironmentOptions.customExportConditions
   // A custom environment may extend either of Jest's own.
@@ -82,45 +83,39 @@ function createEnvironment(
   const platforms = Array.isArray(custom) ? [custom.map(String)] : usual
   return {
     root: config.rootDir,
-    modules,
+    environmentFiles,
     setupFiles: [...config.setupFiles, ...config.setupFilesAfterEnv, ...config.snapshotSerializers],
     mocking: {
-      hoists: 'require',
-      replaces: HAS_NATIVE_MODULES ? ['require'] : ['require', 'import'],
+      hoistedKind: 'require',
+      replacedKinds: HAS_NATIVE_MODULES ? ['require'] : ['require', 'import'],
       isAutomatic: config.automock,
-      byName: (module) => moduleMap.getMockModule(module),
+      manualMockFor: (module) => moduleMap.getMockModule(module),
     },
-    resolverFor(spelled) {
+    resolverFor(ownLists) {
       // An environment's own list may replace the one that it inherits, or add to it.
-      const added = spelled.flatMap((own) => platforms.map((inherited) => [...inherited, ...own]))
-      return createResolver(context, [...platforms, ...spelled, ...added])
+      const added = ownLists.flatMap((own) => platforms.map((inherited) => [...inherited, ...own]))
+      return createResolver(context, [...platforms, ...ownLists, ...added])
     },
     mayRewriteImports: (file) => mayRewriteImports(config, file),
   }
 }
 
 function createResolver(context: TestContext, platforms: readonly Conditions[]): Resolver {
-  const {
-    haste,
-    moduleDirectories,
-    moduleFileExtensions,
-    moduleNameMapper,
-    modulePaths,
-    resolver,
-  } = context.config
+  const { config } = context
+  const { moduleNameMapper: mapper, modulePaths } = config
+  const { automock, haste, moduleDirectories, moduleFileExtensions, resolver } = config
   const required = combine(REQUIRE, platforms)
   const imported = HAS_NATIVE_MODULES ? combine(IMPORT, platforms) : []
-  const { automock } = context.config
   const mocks = [...context.moduleMap.getRawModuleMap().mocks.keys()].toSorted()
-  const folders = [haste, moduleDirectories, moduleFileExtensions, moduleNameMapper, modulePaths]
+  const search = [haste, moduleDirectories, moduleFileExtensions, modulePaths]
   return {
-    dependsOn: (specifier) => dependsOn(context.config, specifier),
+    dependsOn: (specifier) => dependsOn(config, specifier),
     settings: {
-      text: JSON.stringify([folders, resolver, required, imported, automock, mocks]),
+      text: JSON.stringify([search, mapper, resolver, required, imported, automock, mocks]),
       files: resolver ? [resolver] : [],
     },
     resolve(specifier, importer, kind) {
-      // They are parts of Jest, as when the config names them.
+      // Jest's own environments declare no test, also when a custom one extends them.
       if (/^jest-environment-(?:node|jsdom)$/.test(specifier)) return []
       const byRequire = resolveRequire(context, specifier, importer, required)
       if (kind === 'require' || !HAS_NATIVE_MODULES) return resolutionOf(byRequire)
@@ -146,10 +141,11 @@ function dependsOn(config: Config, specifier: string): ReturnType<Resolver['depe
   }
   // A mapper often does no more than take `.js` off, and TypeScript's file is found in either case.
   const isSame = names.every((name) => name === specifier || `${name}.js` === specifier)
-  const hasUsualEnds = moduleFileExtensions.every((end) => /^(?:[cm]?[jt]sx?|json|node)$/.test(end))
-  return isSame && hasUsualEnds && !haste.defaultPlatform && !haste.platforms ? 'path' : 'folder'
+  const isUsual = moduleFileExtensions.every((each) => /^(?:[cm]?[jt]sx?|json|node)$/.test(each))
+  return isSame && isUsual && !haste.defaultPlatform && !haste.platforms ? 'path' : 'folder'
 }
 
+/** Each distinct set of export conditions that one module format and one platform make. */
 function combine(formats: readonly Conditions[], platforms: readonly Conditions[]): Conditions[] {
   const all = formats.flatMap((format) =>
     platforms.map((platform) => [...new Set([...format, ...platform, 'default'])].toSorted()),
@@ -202,24 +198,24 @@ async function resolveImport(
   return results.flatMap((result) => (result.status === 'fulfilled' ? result.value : []))
 }
 
-/** One of Node's own modules resolves to its name. */
+/** Drops Node's own modules, which resolve to their names. */
 function resolutionOf(results: readonly string[]): Resolution {
   return results.length === 0 ? 'missing' : [...new Set(results)].filter((file) => isAbsolute(file))
 }
 
-/** The common transformers leave imports alone, unless their options say otherwise. */
+/** Whether a file's transformer may change its imports. The common ones do so only by options. */
 function mayRewriteImports({ transform, globals, cwd }: Config, file: string): boolean {
   const [, transformer, options] =
     transform.find(([pattern]) => new RegExp(pattern).test(file)) ?? []
   if (transformer === undefined) return false
-  const spelled = JSON.stringify([options, globals['ts-jest']])
+  const settings = JSON.stringify([options, globals['ts-jest']])
   switch (packageOf(transformer)) {
     case 'babel-jest':
       return Object.keys(options ?? {}).length > 0 || [dirname(file), cwd].some(hasBabelConfig)
     case '@swc/jest':
-      return /paths|baseUrl|plugins/.test(spelled + textOf(join(cwd, '.swcrc')))
+      return /paths|baseUrl|plugins/.test(settings + textOf(join(cwd, '.swcrc')))
     case 'ts-jest':
-      return /astTransformers|babelConfig|"compiler"/.test(spelled)
+      return /astTransformers|babelConfig|"compiler"/.test(settings)
     default:
       return true
   }

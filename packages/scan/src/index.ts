@@ -1,4 +1,4 @@
 export type * from './host.js'
 export { createScanner } from './scanner.js'
-export { computedConditions, spelledConditions } from './api/conditions.js'
+export { findComputedConditions, readExportConditions } from './api/conditions.js'
 export { packageOf } from './installed.js'

@@ -1,16 +1,16 @@
-// Tells installed packages from the project's own code, and what the user trusts.
+// Tells installed packages from the project's own code, and applies `scan.trust`.
 import { createRequire } from 'node:module'
 import { win32 } from 'node:path'
 
-/** The installed package that holds a file. A linked one has its real path, and so is in none. */
+/** The name of the installed package that holds a file. Linked packages count as own code. */
 export function packageOf(file: string): string | undefined {
-  const path = slashed(file)
+  const path = withSlashes(file)
   const at = path.lastIndexOf('/node_modules/')
-  return at < 0 ? undefined : packageIn(path.slice(at + '/node_modules/'.length))
+  return at < 0 ? undefined : packageNamedBy(path.slice(at + '/node_modules/'.length))
 }
 
-/** The package that a specifier names, or would if it were no path. */
-export function packageIn(specifier: string): string {
+/** The package name at the start of a specifier: `@a/b` for `@a/b/c`. */
+export function packageNamedBy(specifier: string): string {
   return specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/')
 }
 
@@ -19,7 +19,7 @@ export function parserManifest(): string | undefined {
   try {
     return createRequire(import.meta.url).resolve('oxc-parser/package.json')
   } catch {
-    // The scan says so at the first source that it must read.
+    // The reader reports this as a doubt when it first needs the parser.
     return undefined
   }
 }
@@ -28,16 +28,16 @@ export function parserManifest(): string | undefined {
 export function isTrusted(trust: readonly string[], module: string): boolean {
   return trust.some((entry) => {
     if (win32.isAbsolute(entry)) return asFolder(module).startsWith(asFolder(entry))
-    const name = win32.isAbsolute(module) ? packageOf(module) : packageIn(module)
+    const name = win32.isAbsolute(module) ? packageOf(module) : packageNamedBy(module)
     return entry === module || entry === name
   })
 }
 
-/** On Windows, Vite gives paths with slashes and Node with backslashes, and a drive in either case. */
-function slashed(path: string): string {
+/** One spelling for Windows, where Vite and Node differ in slashes and in the case of a drive. */
+function withSlashes(path: string): string {
   return path.replaceAll('\\', '/').replace(/^[a-z]:/, (drive) => drive.toUpperCase())
 }
 
 function asFolder(path: string): string {
-  return slashed(path).replace(/\/?$/, '/')
+  return withSlashes(path).replace(/\/?$/, '/')
 }

@@ -1,5 +1,5 @@
-// All that needs the parser. It is loaded on demand: a run that finds everything in the cache, or
-// that has no binary of the parser, does without.
+// Everything that needs the parser. It is imported on demand, so that a run works without it when
+// all files are cached or the parser's binary is missing.
 export { callRanges } from './syntax/call-ranges.js'
 export { readFacts } from './walk/read-facts.js'
 export { readPackage } from './evidence/read-package.js'

@@ -1,39 +1,38 @@
-// The way in: decides for each test file whether it must be loaded.
+// The scan's entry point: decides for each test file whether it must be loaded.
 import { readFileSync } from 'node:fs'
 import type { CallRange, PossibleTest, Scanner, ScanOptions, ScanVerdict, Doubt } from '#core'
-import { Store } from './cache/store.js'
-import { doubtFrom, isDoubt } from './doubt.js'
+import { ScanCache } from './cache/scan-cache.js'
+import { DoubtError, doubtFrom, isDoubt } from './doubt.js'
 import type { ScanHost } from './host.js'
 import { packageOf } from './installed.js'
 import { ProjectModules } from './imports/project-modules.js'
 
 type IsWanted = (test: PossibleTest) => boolean
 
-/** A scanner remembers the modules that it has read, so it serves one run of one project. */
+/** Creates the scanner for one run of one project. It reads each module only once. */
 export function createScanner(host: ScanHost, options: ScanOptions): Scanner {
-  const store = host.cache && new Store(host.cache.root, host.cache.key)
-  const modules = new ProjectModules(store, options)
+  const cache = host.cache && new ScanCache(host.cache.root, host.cache.key)
+  const modules = new ProjectModules(cache, options)
 
-  /** `true` if the file may hold a wanted test. Imports cost the most, so only the others' are followed. */
-  async function judge(file: string, isWanted: IsWanted): Promise<readonly Doubt[] | true> {
+  async function scanFile(file: string, isWanted: IsWanted): Promise<ScanVerdict> {
     const source = readFileSync(file, 'utf8')
     const facts = await modules.reader.testFile(file, source)
-    if (!isDoubt(facts) && facts.tests.some((test) => isWanted(test))) return true
+    // Following imports costs the most, and is needless for a file that loads anyway.
+    if (!isDoubt(facts) && facts.tests.some((test) => isWanted(test))) return { load: true }
     // Its own modules would be taken for a package's, and judged less strictly.
-    if (packageOf(file) !== undefined) return [{ file, text: 'is inside node_modules' }]
+    if (packageOf(file) !== undefined) throw new DoubtError('is inside node_modules')
     const environment = await host.environmentOf(source, file)
-    if (typeof environment === 'string') return [{ file, text: environment }]
-    return modules.doubtsAbout(file, facts, environment)
+    if (typeof environment === 'string') throw new DoubtError(environment)
+    return verdictOf(await modules.doubtsAbout(file, facts, environment), options)
   }
 
-  // Scans take turns, so that each skips the modules that those before it have judged.
+  // Files are scanned one at a time, so that each skips the modules already checked.
   let previous: Promise<unknown> = Promise.resolve()
   return {
     scan(file: string, isWanted: IsWanted): Promise<ScanVerdict> {
       const verdict: Promise<ScanVerdict> = previous
-        .then(() => judge(file, isWanted))
-        .catch((error) => [doubtFrom(error, file)])
-        .then((found) => (found === true ? { load: true } : verdictOf(found, options)))
+        .then(() => scanFile(file, isWanted))
+        .catch((error) => verdictOf([doubtFrom(error, file)], options))
         .finally(() => {
           if (previous === verdict) modules.save()
         })

@@ -76,12 +76,12 @@ export function scannerFor(
   }
   const environment: ScanEnvironment = {
     root,
-    modules: [],
+    environmentFiles: [],
     setupFiles: setupFiles.map((file) => join(root, file)),
     mocking: {
-      hoists: mocks,
-      replaces: ['import', mocks],
-      byName: (name) => [join(root, `__mocks__/${name}.js`)].find(existsSync),
+      hoistedKind: mocks,
+      replacedKinds: ['import', mocks],
+      manualMockFor: (name) => [join(root, `__mocks__/${name}.js`)].find(existsSync),
     },
     resolverFor: () => resolver,
     mayRewriteImports: () => hasTransform,

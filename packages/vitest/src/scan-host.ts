@@ -27,7 +27,7 @@ const BUILT_IN_POOLS = new Set(['forks', 'threads', 'vmForks', 'vmThreads'])
 
 const SETTINGS_BY_GLOB = ['environmentMatchGlobs', 'poolMatchGlobs', 'testTransformMode']
 
-const OWN_PLUGIN = /^(?:alias$|vite:|vitest:|builtin:)/
+const BUILT_IN_PLUGIN = /^(?:alias$|vite:|vitest:|builtin:)/
 
 /** Plugins that add imports or tests which the source does not show. */
 const REWRITING_PLUGIN = /auto-?import|unimport|^inject$|^nuxt:imports|doctest|macro|storybook/i
@@ -39,11 +39,11 @@ const ENVIRONMENT_PRAGMA = /@(?:vitest|jest)-environment\s+([\w-]+)\b/
 const COMPUTED_TITLE =
   /(?<![\w$.])(?:test|it|describe|suite)(?:\.\w+)*(?:`|\((?!\s*(?:'[^'\\]*'|"[^"\\]*")\s*[,)]))/
 
+/** Creates the scanner for one Vitest project. It asks Vite to resolve, never to transform. */
 export function scannerFor(project: TestProject, options: ScanOptions): Scanner {
   return createScanner(hostOf(project), options)
 }
 
-/** It asks Vite to resolve, and never to transform. */
 function hostOf(project: TestProject): ScanHost {
   const { cache, root } = project.vitest.config
   const doubt = doubtAboutProject(project)
@@ -68,6 +68,7 @@ function isTypeTest(project: TestProject, file: string): boolean {
   return project.config.typecheck.enabled && (files?.includes(file) ?? true)
 }
 
+/** Why no file of the project can be ruled out by its source, if that is so. */
 function doubtAboutProject(project: TestProject): string | undefined {
   const { config, vite } = project
   // Once our runner has taken its place, the user's own is in the settings.
@@ -90,20 +91,20 @@ async function createEnvironment(
 ): Promise<ScanEnvironment | string> {
   const { root, setupFiles, snapshotSerializers } = project.config
   const builtIn = VITE_ENVIRONMENTS.get(name)
-  const modules = builtIn === undefined ? await findCustomEnvironment(project, name) : []
-  if (typeof modules === 'string') return `has the environment ${name}, which cannot be found`
-  // A custom environment makes its choice only once it is loaded.
+  const files = builtIn === undefined ? await findCustomEnvironment(project, name) : []
+  if (typeof files === 'string') return `has the environment ${name}, which cannot be found`
+  // A custom environment names its Vite environment only once it is loaded.
   const resolver = createResolver(project, builtIn === undefined ? EITHER_ENVIRONMENT : [builtIn])
   // Vite's own transforms leave imports alone. The plugins that run Babel or SWC are named like them.
   const mayRewrite = project.vite.config.plugins.some(
     (plugin) =>
-      plugin.transform && (!OWN_PLUGIN.test(plugin.name) || /babel|swc/.test(plugin.name)),
+      plugin.transform && (!BUILT_IN_PLUGIN.test(plugin.name) || /babel|swc/.test(plugin.name)),
   )
   return {
     root,
-    modules,
+    environmentFiles: files,
     setupFiles: [...setupFiles, ...snapshotSerializers],
-    mocking: { hoists: 'import', replaces: ['import'], root },
+    mocking: { hoistedKind: 'import', replacedKinds: ['import'], root },
     resolverFor: () => resolver,
     mayRewriteImports: () => mayRewrite,
   }
@@ -126,7 +127,7 @@ function createResolver(project: TestProject, viteEnvironments: readonly string[
       if (packageOf(importer) === undefined) {
         return Promise.all(byVite())
           .then(merge)
-          .then((found) => (found === 'missing' ? lastResort(project, specifier, importer) : found))
+          .then((found) => (found === 'missing' ? fallBack(project, specifier, importer) : found))
       }
       // Vitest leaves most packages to Node, which follows no alias and no browser condition.
       const path = join(dirname(importer), specifier)
@@ -152,12 +153,12 @@ function dependsOn(
   )
   if (aliases.some(({ replacement }) => /^[.$]|^$/.test(replacement))) return 'folder'
   if (!specifier.startsWith('.')) return 'package'
-  const hasUsualEnds = extensions.every((end) => /^\.(?:[cm]?[jt]sx?|json)$/.test(end))
-  return aliases.length === 0 && hasUsualEnds && !preserveSymlinks ? 'path' : 'folder'
+  const hasUsualExtensions = extensions.every((each) => /^\.(?:[cm]?[jt]sx?|json)$/.test(each))
+  return aliases.length === 0 && hasUsualExtensions && !preserveSymlinks ? 'path' : 'folder'
 }
 
-/** Vitest may still get what Vite cannot find: from Node, or as a path from the root. */
-async function lastResort(
+/** Vitest may still load what Vite cannot find: through Node, or as a path from the root. */
+async function fallBack(
   project: TestProject,
   specifier: string,
   importer: string,
@@ -173,12 +174,12 @@ function merge(resolutions: readonly Resolution[]): Resolution {
   return lists.length === 0 ? 'missing' : [...new Set(lists.flat())]
 }
 
-/** A plugin or a `tsconfig.json` may tell one importer from its neighbour. */
+/** Whether all files in a folder resolve alike. A plugin or a `tsconfig.json` may prevent it. */
 function resolvesByFolder({ vite: { config } }: TestProject): boolean {
   return (
     !Reflect.get(config.resolve, 'tsconfigPaths') &&
     config.resolve.alias.every((alias) => !Reflect.get(alias, 'customResolver')) &&
-    config.plugins.every(({ name, resolveId }) => !resolveId || OWN_PLUGIN.test(name))
+    config.plugins.every(({ name, resolveId }) => !resolveId || BUILT_IN_PLUGIN.test(name))
   )
 }
 
@@ -203,16 +204,16 @@ async function resolveImport(
   if (!resolved || resolved.meta?.['vite-alias']?.noResolved) return 'missing'
   const [file = '', query = ''] = resolved.id.split('?')
   if (isBuiltin(file) || file.startsWith('__vite-')) return []
-  if (isAbsolute(file) && leadsThroughFile(file)) return 'missing'
+  if (isAbsolute(file) && hasFileAsParent(file)) return 'missing'
   // Any other query than a version asks a plugin for something else than the file's text.
   return isAbsolute(file) && /^(?:v=\w+|inline)?$/.test(query) ? [file] : 'virtual'
 }
 
-/** As `index.ts/part` does, which the alias of a file makes of `name/part`. */
-function leadsThroughFile(path: string): boolean {
+/** Whether a path is like `index.ts/part`, which a file's alias makes of `name/part`. */
+function hasFileAsParent(path: string): boolean {
   const above = dirname(path)
   if (existsSync(path) || above === path) return false
-  return existsSync(above) ? statSync(above).isFile() : leadsThroughFile(above)
+  return existsSync(above) ? statSync(above).isFile() : hasFileAsParent(above)
 }
 
 /** Vitest leaves `require` to Node, so no alias applies. */

@@ -1,4 +1,4 @@
-// Reads the export conditions that a Jest environment or a docblock spells.
+// Reads export conditions from the source of a Jest environment, or from a docblock.
 
 const NAME = /\b(?:customExportConditions|exportConditions)\b/
 const ITEMS = /(?:\s*(?:'[^']*'|"[^"]*"|\.\.\.super\.exportConditions\(\))\s*,?)*\s*/
@@ -10,15 +10,16 @@ const LIST = new RegExp(
   'g',
 )
 
-export function spelledConditions(source: string): string[][] {
+/** Each list of export conditions that is written as an array of string literals. */
+export function readExportConditions(source: string): string[][] {
   if (!source.includes('xportConditions')) return []
   return [...source.matchAll(LIST)].map(([, items = '']) =>
     [...items.matchAll(/['"](.*?)['"]/g)].map(([, name = '']) => name),
   )
 }
 
-/** Where the source names export conditions in a way that `spelledConditions` does not read. */
-export function computedConditions(source: string): number | undefined {
+/** The offset of the first mention of export conditions that is not such a list. */
+export function findComputedConditions(source: string): number | undefined {
   if (!source.includes('xportConditions')) return undefined
   return NAME.exec(source.replaceAll(LIST, (list) => ' '.repeat(list.length)))?.index
 }

@@ -1,39 +1,35 @@
 import type { CallExpression, Node } from 'oxc-parser'
-import { DECLARERS, DECLARING_CODE, EVALUATORS, LOADERS } from './names.js'
+import { TEST_FUNCTIONS, TEST_CODE, EVALUATORS, IMPORT_METHODS } from './names.js'
 import type { ApiValue } from './values.js'
 import { DoubtError } from '../doubt.js'
 import type { ModuleRole } from '../facts.js'
-import { isRequireName, loadedSpecifier } from './loads.js'
+import { isRequireName, importedSpecifier } from './imports.js'
 import { followConstants, type Scope } from '../syntax/scope.js'
-import { keyOf, lastName } from '../syntax/nodes.js'
-import { exactString } from '../syntax/strings.js'
+import { lastName } from '../syntax/nodes.js'
 
 /**
- * Judges the ways in which the test API can leave the scan's sight.
- *
- * Outside test and setup files, the global object and `new Function` are doubts only in a module
- * that also spells the name of a declarer.
+ * Throws a `DoubtError` where the test API is used in a way that the scan does not follow. The
+ * global object and `Function` are common in source code, so in an imported module they are doubts
+ * only if it also names a test function.
  */
 export class Escapes {
-  #looseGlobals: Node | undefined
+  #globalAccess: Node | undefined
   #ownExports: Node | undefined
   #codeInString: Node | undefined
-  #spellsDeclarer = false
-  #spellsConstructor = false
+  #namesTestFunction = false
+  #namesConstructor = false
 
   constructor(
     private readonly role: ModuleRole,
     private readonly source: string,
   ) {}
 
-  /** A value is stored, passed on or called in a way that the scan does not follow. */
-  value(value: ApiValue | undefined, node: Node): void {
+  /** Checks a value that is stored, passed on or called. */
+  checkValue(value: ApiValue | undefined, node: Node): void {
     if (!value || value.kind === 'hook') return
-    if (
-      this.role === 'project' &&
-      (value.kind === 'global-object' || value.kind === 'any-global')
-    ) {
-      this.#looseGlobals ??= node
+    const isGlobal = value.kind === 'global-object' || value.kind === 'any-global'
+    if (isGlobal && this.role === 'imported') {
+      this.#globalAccess ??= node
       return
     }
     const text = this.source.slice(node.start, node.end).split('\n', 1)[0]?.slice(0, 60)
@@ -42,17 +38,17 @@ export class Escapes {
     throw new DoubtError(`uses ${text} in a way that may declare tests`, node)
   }
 
-  /** An identifier or member is used other than by a call that the scan has understood. */
-  name(node: Node, name = lastName(node) ?? ''): void {
-    const isLoader =
+  /** Checks a name that is used other than in a call that the scan understands. */
+  checkName(node: Node, name = lastName(node) ?? ''): void {
+    const isRequire =
       isRequireName(name) &&
       (node.type !== 'MemberExpression' || lastName(node.object) === 'module')
-    // A variable of such a name, like a mock factory's parameter, was judged where it got its value.
-    const isRunnersLoader = LOADERS.has(name) && node.type !== 'Identifier'
-    if (isLoader || isRunnersLoader || name === 'createRequire') {
+    // A variable, such as a mock factory's `importActual`, was checked where it got its value.
+    const isImportMethod = IMPORT_METHODS.has(name) && node.type !== 'Identifier'
+    if (isRequire || isImportMethod || name === 'createRequire') {
       throw new DoubtError(`uses ${name} in a way that may load any module`, node)
     }
-    if (node.type === 'MemberExpression') this.key(name)
+    if (node.type === 'MemberExpression') this.recordKey(name)
     if (name === 'exports' || name === 'module') this.#ownExports ??= node
     if (name === 'handleTestEvent') throw new DoubtError(`changes the runner through ${name}`, node)
     // The `constructor` of any function is `Function`, or its async or generator form.
@@ -60,74 +56,55 @@ export class Escapes {
     if (this.role === 'test-file' || name !== 'Function') {
       throw new DoubtError(`may run generated code through ${name}`, node)
     }
-    this.#looseGlobals ??= node
+    this.#globalAccess ??= node
   }
 
-  /** A name is read from an object, or is in a string that may serve for that. */
-  key(name: unknown): void {
-    if (name === 'constructor') this.#spellsConstructor = true
-    if (typeof name === 'string' && DECLARERS.has(name)) this.#spellsDeclarer = true
+  /** Records a property name that is read, or a string that could be used as one. */
+  recordKey(name: unknown): void {
+    if (name === 'constructor') this.#namesConstructor = true
+    if (typeof name === 'string' && TEST_FUNCTIONS.has(name)) this.#namesTestFunction = true
   }
 
-  /** A string that may end up as code. */
-  text(text: unknown, node: Node): void {
-    if (typeof text === 'string' && DECLARING_CODE.test(text)) this.#codeInString ??= node
+  /** Records a string that could be run as code. */
+  recordString(text: unknown, node: Node): void {
+    if (typeof text === 'string' && TEST_CODE.test(text)) this.#codeInString ??= node
   }
 
   /**
-   * Refuses `x.it(title, body)`, also through a variable, as `x` may be the global object. Outside
-   * test files that holds only for an imported `x`, since any schema may have a method `test`.
+   * Checks for `x.it(title, body)`, also through a variable, since `x` may be the global object.
+   * Outside test files only an imported `x` counts, since any schema may have a method `test`.
    */
-  call(call: CallExpression, scope: Scope): void {
+  checkCall(call: CallExpression, scope: Scope): void {
     const [first, second] = call.arguments
-    const owner = (second || first?.type === 'SpreadElement') && declarerOwner(call.callee, scope)
+    const owner =
+      (second || first?.type === 'SpreadElement') && ownerOfTestFunction(call.callee, scope)
     if (owner && (this.role === 'test-file' || owner === 'import'))
       throw new DoubtError('calls what looks like the test API', call)
   }
 
+  /** Checks what is a doubt only in combination, once the whole module has been walked. */
   finish(exportsApi: boolean): void {
     if (exportsApi && this.#ownExports) {
       throw new DoubtError('may reach the test API through its own exports', this.#ownExports)
     }
-    if (this.#spellsConstructor && this.#codeInString) {
+    if (this.#namesConstructor && this.#codeInString) {
       throw new DoubtError('may run generated code through constructor', this.#codeInString)
     }
-    if (this.#looseGlobals && (this.#spellsDeclarer || this.#codeInString)) {
-      throw new DoubtError('may reach the test API through the global object', this.#looseGlobals)
+    if (this.#globalAccess && (this.#namesTestFunction || this.#codeInString)) {
+      throw new DoubtError('may reach the test API through the global object', this.#globalAccess)
     }
   }
 }
 
-/** What a callee is read from, if that is under the name of a declarer. */
-function declarerOwner(callee: Node, outer: Scope): 'import' | 'other' | undefined {
+/** For a callee such as `x.it`, whether `x` is imported. `undefined` for any other callee. */
+function ownerOfTestFunction(callee: Node, outer: Scope): 'import' | 'other' | undefined {
   const { node, scope } = followConstants(callee, outer)
   const binding = node.type === 'Identifier' ? scope.lookUp(node.name) : undefined
-  const [object, key = ''] =
-    node.type === 'MemberExpression'
-      ? [node.object, lastName(node)]
-      : binding?.kind === 'value'
-        ? [binding.init, binding.key]
-        : []
-  if (!object || !DECLARERS.has(key)) return undefined
+  const variable = binding?.kind === 'value' ? binding : undefined
+  const object = node.type === 'MemberExpression' ? node.object : variable?.init
+  const key = (node.type === 'MemberExpression' ? lastName(node) : variable?.key) ?? ''
+  if (!object || !TEST_FUNCTIONS.has(key)) return undefined
   const source = followConstants(object, scope).node
   const isImport = source.type === 'Identifier' && scope.lookUp(source.name)?.kind === 'import'
-  return isImport || loadedSpecifier(source) ? 'import' : 'other'
-}
-
-/**
- * Whether a call touches only named properties of its first argument, none of them a declarer, as
- * `Object.defineProperty(window, 'matchMedia', …)` and `vi.spyOn(globalThis, 'fetch')` do.
- */
-export function touchesOtherProperties(call: CallExpression, scope: Scope): boolean {
-  const [, second, ...rest] = call.arguments
-  const name = lastName(call.callee) ?? ''
-  if (/^(?:defineProperty|spyOn|replaceProperty|getOwnPropertyDescriptor)$/.test(name)) {
-    return !DECLARERS.has(exactString(second, scope) ?? 'test')
-  }
-  if (name !== 'assign' && name !== 'defineProperties') return false
-  return (
-    rest.length === 0 &&
-    second?.type === 'ObjectExpression' &&
-    second.properties.every((property) => !DECLARERS.has(keyOf(property) ?? 'test'))
-  )
+  return isImport || importedSpecifier(source) ? 'import' : 'other'
 }

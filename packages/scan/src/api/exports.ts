@@ -1,59 +1,40 @@
-import type { AssignmentExpression, Node } from 'oxc-parser'
 import type { ExportedApi } from '../facts.js'
-import { DECLARERS, type DeclarerKind } from './names.js'
-import { isDeclarer, type ApiValue } from './values.js'
-import { lastName, spelledName, unwrap } from '../syntax/nodes.js'
+import { TEST_FUNCTIONS, type TestOrSuite } from './names.js'
+import { isTestFunction, type ApiValue } from './values.js'
 
-/** Collects the API that a module passes on, as a file of fixtures or a shim does. */
+/** Collects the test functions that a module exports, as a file of fixtures or a shim does. */
 export class ApiExports {
-  readonly #named = new Map<string, DeclarerKind | 'opaque' | 'other'>()
-  readonly #fromAll = new Map<string, DeclarerKind | 'opaque'>()
+  readonly #named = new Map<string, TestOrSuite | 'unknown-api' | 'other'>()
+  readonly #reexported = new Map<string, TestOrSuite | 'unknown-api'>()
   #exportsUnknown = false
 
-  /** Returns whether the value is accounted for; if not, it leaves the scan's sight. */
+  /** Records an export. Returns true for a plain test function, which importers can track. */
   add(name: string, value: ApiValue | undefined): boolean {
-    const isPlain = isDeclarer(value) && !value.table && !value.floats && !value.hasUnknownTags
-    const kind = isPlain ? value.kind : 'other'
-    this.#named.set(name, (this.#named.get(name) ?? kind) === kind ? kind : 'opaque')
-    return isPlain
+    const isUnmodified =
+      isTestFunction(value) && !value.table && !value.inAnySuite && !value.hasUnknownTags
+    const kind = isUnmodified ? value.kind : 'other'
+    this.#named.set(name, (this.#named.get(name) ?? kind) === kind ? kind : 'unknown-api')
+    return isUnmodified
   }
 
-  /** For `export * from 'vitest'`. */
+  /** Records `export * from 'vitest'`. */
   addAll(specifier: string | undefined): void {
-    for (const [name, kind] of DECLARERS) this.#fromAll.set(name, kind)
-    if (specifier !== '@jest/globals') this.#fromAll.set('TestRunner', 'opaque')
+    for (const [name, kind] of TEST_FUNCTIONS) this.#reexported.set(name, kind)
+    if (specifier !== '@jest/globals') this.#reexported.set('TestRunner', 'unknown-api')
   }
 
-  /** For a spread or a computed key, which may replace any other export. */
+  /** Records a spread or a computed key, which may replace any other export. */
   addUnknown(): void {
     this.#exportsUnknown = true
   }
 
   result(): ExportedApi {
-    const all = new Map(this.#fromAll)
+    const all = new Map(this.#reexported)
     for (const [name, kind] of this.#named) {
       if (kind !== 'other') all.set(name, kind)
-      else if (all.has(name)) all.set(name, 'opaque')
+      else if (all.has(name)) all.set(name, 'unknown-api')
     }
-    if (this.#exportsUnknown) for (const name of all.keys()) all.set(name, 'opaque')
+    if (this.#exportsUnknown) for (const name of all.keys()) all.set(name, 'unknown-api')
     return [...all]
   }
-}
-
-/** What a CommonJS assignment exports: one name, or with `name: undefined` the whole module. */
-export function commonJsTarget({
-  left,
-  operator,
-}: AssignmentExpression): { name: string | undefined } | undefined {
-  if (operator !== '=' || left.type !== 'MemberExpression') return undefined
-  if (isModuleExports(left)) return { name: undefined }
-  const object = unwrap(left.object)
-  const isExports = isModuleExports(object) || spelledName(object) === 'exports'
-  const name = lastName(left)
-  return isExports && name !== undefined ? { name } : undefined
-}
-
-function isModuleExports(node: Node): boolean {
-  const isOfModule = node.type === 'MemberExpression' && spelledName(node.object) === 'module'
-  return isOfModule && lastName(node) === 'exports'
 }

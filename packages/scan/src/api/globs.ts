@@ -1,25 +1,23 @@
 // Imports that stand for many files: `import.meta.glob`, and a name with a computed part.
 import type { CallExpression, Node } from 'oxc-parser'
 import { DoubtError } from '../doubt.js'
-import type { ModuleLoad } from '../facts.js'
+import type { ModuleImport } from '../facts.js'
 import { keyOf, lastName, unwrap } from '../syntax/nodes.js'
 import type { Scope } from '../syntax/scope.js'
-import { exactString, shapeOf } from '../syntax/strings.js'
+import { exactString, exactStrings, shapeOf } from '../syntax/strings.js'
 import { isAsset } from './names.js'
 
+/** Whether a call is `import.meta.glob(…)`. */
 export function isGlobImport({ callee }: CallExpression): boolean {
   const member = unwrap(callee)
-  return (
-    member.type === 'MemberExpression' &&
-    unwrap(member.object).type === 'MetaProperty' &&
-    lastName(member) === 'glob'
-  )
+  if (member.type !== 'MemberExpression' || lastName(member) !== 'glob') return false
+  return unwrap(member.object).type === 'MetaProperty'
 }
 
-export function globLoad(call: CallExpression, scope: Scope): ModuleLoad | undefined {
+/** The patterns of `import.meta.glob(…)`; `undefined` if it imports only assets. */
+export function globImport(call: CallExpression, scope: Scope): ModuleImport | undefined {
   const [first = call, options] = call.arguments.map(unwrap)
-  const items = first.type === 'ArrayExpression' ? first.elements : [first]
-  const patterns = items.map((item) => exactString(item ?? undefined, scope) ?? '')
+  const patterns = exactStrings(first, scope) ?? ['']
   const query = queryOf(options, scope)
   const wanted = patterns.filter((pattern) => !pattern.startsWith('!'))
   if (query !== undefined && wanted.every((pattern) => isAsset(pattern + query))) return undefined
@@ -29,23 +27,19 @@ export function globLoad(call: CallExpression, scope: Scope): ModuleLoad | undef
   return { specifier: patterns.join(), kind: 'import', patterns }
 }
 
-/** For ``import(`./pages/${name}.js`)``. A computed part may hold slashes. */
-export function computedLoad(
+/** Turns ``import(`./pages/${name}.js`)`` into a glob. The computed part may hold slashes. */
+export function computedImport(
   name: Node,
-  kind: ModuleLoad['kind'],
+  kind: ModuleImport['kind'],
   scope: Scope,
-): ModuleLoad | undefined {
+): ModuleImport | undefined {
   const shape = shapeOf(name, scope)
-  const [start = ''] = shape
-  const end = shape.at(-1) ?? ''
+  const [start = '', end = ''] = [shape[0], shape.at(-1)]
   if (isAsset(end)) return undefined
   const folder = start.slice(0, start.lastIndexOf('/') + 1)
   const isBounded = /[^./]/.test(folder) || /\.\w+$/.test(end)
-  if (
-    !/^\.\.?\//.test(folder) ||
-    !isBounded ||
-    /[?*{}()[\]!]|\/\.\./.test(folder.replace(/^[./]+/, '') + end)
-  ) {
+  const hasGlobOrParent = /[?*{}()[\]!]|\/\.\./.test(folder.replace(/^[./]+/, '') + end)
+  if (!/^\.\.?\//.test(folder) || !isBounded || hasGlobOrParent) {
     throw new DoubtError('loads a module by a computed name', name)
   }
   // A runner may add an extension to the name, or take `.js` for `.ts`.
@@ -54,7 +48,7 @@ export function computedLoad(
   return { specifier: shape.join('*'), kind, patterns: [pattern] }
 }
 
-/** `undefined` for options that are not understood. */
+/** The query that the glob's options add, such as `?raw`; `undefined` for unknown options. */
 function queryOf(options: Node | undefined, scope: Scope): string | undefined {
   if (!options) return ''
   if (options.type !== 'ObjectExpression') return undefined

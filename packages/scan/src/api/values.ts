@@ -1,34 +1,36 @@
 import type { MemberExpression, Node } from 'oxc-parser'
+import { cached } from '#core'
 import {
   API_MODULES,
   BUILDERS,
-  DECLARERS,
+  TEST_FUNCTIONS,
   GLOBAL_OBJECTS,
   HOOKS,
-  INERT_API,
-  isInertGlobal,
+  HARMLESS_API,
+  isHarmlessGlobal,
   MODIFIERS,
-  type DeclarerKind,
+  type TestOrSuite,
 } from './names.js'
-import { loadedSpecifier } from './loads.js'
+import { importedSpecifier } from './imports.js'
 import { followConstants, type Binding, type Scope } from '../syntax/scope.js'
-import { lastName, spelledName, unwrap } from '../syntax/nodes.js'
+import { lastName, nameOf, unwrap } from '../syntax/nodes.js'
 import { readTable, UNKNOWN_TABLE, type Table } from '../titles/table.js'
 import { exactString } from '../syntax/strings.js'
 
 /** `test` or `describe`, after any modifiers. */
-export interface Declarer {
-  readonly kind: DeclarerKind
+export interface TestFunction {
+  readonly kind: TestOrSuite
   readonly table?: Table
-  /** It is tied to a suite that need not be the one around the call. */
-  readonly floats?: boolean
+  /** Its tests may go into another suite than the one around the call. */
+  readonly inAnySuite?: boolean
   readonly hasUnknownTags?: boolean
 }
 
 /** A value through which a test could be declared. */
 export type ApiValue =
-  | Declarer
-  | { readonly kind: 'builder'; readonly of: Declarer; readonly name: string }
+  | TestFunction
+  /** A method such as `test.each`, not yet called. */
+  | { readonly kind: 'builder'; readonly of: TestFunction; readonly name: string }
   | { readonly kind: 'module'; readonly specifier?: string }
   | { readonly kind: 'hook' | 'import-meta' | 'global-object' }
   /** A global under a computed name. */
@@ -37,17 +39,14 @@ export type ApiValue =
   | { readonly kind: 'unknown-global' }
   /** What `describe()` returns, which in Vitest can take more tests. */
   | { readonly kind: 'collector' }
-  /** A part of the API that the scan does not model. */
-  | { readonly kind: 'opaque' }
+  /** A part of the API that the scan does not know, such as `test.prop`. */
+  | { readonly kind: 'unknown-api' }
 
-const OPAQUE: ApiValue = { kind: 'opaque' }
+const UNKNOWN_API: ApiValue = { kind: 'unknown-api' }
 
 /** Tells which expressions of one module stand for the test API. */
 export class ApiValues {
-  /**
-   * By specifier, the imports that were taken for declarers because of their names. The import
-   * graph must confirm each before the result counts.
-   */
+  /** By specifier, the imports assumed to be test functions. The import graph confirms each. */
   readonly assumed = new Map<string, Set<string>>()
   readonly #bindings = new Map<Binding, ApiValue | undefined>()
 
@@ -56,6 +55,7 @@ export class ApiValues {
     private readonly isTestFile: boolean,
   ) {}
 
+  /** The part of the test API that an expression evaluates to, if any. */
   of(expression: Node, scope: Scope): ApiValue | undefined {
     const node = unwrap(expression)
     switch (node.type) {
@@ -70,13 +70,13 @@ export class ApiValues {
       case 'SequenceExpression':
         return this.of(node.expressions.at(-1) ?? node, scope)
       case 'ConditionalExpression':
-        return either(this.of(node.consequent, scope), this.of(node.alternate, scope))
+        return commonValue(this.of(node.consequent, scope), this.of(node.alternate, scope))
       case 'TaggedTemplateExpression':
         return this.#ofCall(node, node.tag, scope)
       case 'CallExpression':
-        return this.#ofLoad(node, scope) ?? this.#ofCall(node, node.callee, scope)
+        return this.#ofImport(node, scope) ?? this.#ofCall(node, node.callee, scope)
       case 'ImportExpression':
-        return this.#ofLoad(node, scope)
+        return this.#ofImport(node, scope)
       default:
         return undefined
     }
@@ -87,49 +87,51 @@ export class ApiValues {
     return binding ? this.#ofBinding(binding) : this.#ofGlobal(name)
   }
 
-  /** Takes a module for the API as a whole, which must then give the common declarers. */
+  /** Assumes that a module exports the common test functions. */
   assumeAll(specifier: string): void {
     for (const name of ['test', 'it', 'describe']) this.#assume(specifier, name)
   }
 
-  /** `name` is `undefined` when it is computed. */
+  /** The value of `object[name]`. `name` is `undefined` when it is computed. */
   member(object: ApiValue, name: string | undefined): ApiValue | undefined {
     switch (object.kind) {
       case 'test':
       case 'suite':
-        if (name === undefined || object.table) return OPAQUE
+        if (name === undefined || object.table) return UNKNOWN_API
         if (MODIFIERS.has(name)) return object
         if (BUILDERS.has(name)) return { kind: 'builder', of: object, name }
         if (HOOKS.has(name)) return { kind: 'hook' }
-        return name === 'describe' || name === 'suite' ? { ...object, kind: 'suite' } : OPAQUE
+        return name === 'describe' || name === 'suite' ? { ...object, kind: 'suite' } : UNKNOWN_API
       case 'module':
-        if (name === undefined) return OPAQUE
+        if (name === undefined) return UNKNOWN_API
         if (HOOKS.has(name)) return { kind: 'hook' }
-        return INERT_API.has(name) ? undefined : (this.#assume(object.specifier, name) ?? OPAQUE)
+        return HARMLESS_API.has(name)
+          ? undefined
+          : (this.#assume(object.specifier, name) ?? UNKNOWN_API)
       case 'global-object':
         return name === undefined ? { kind: 'any-global' } : this.#ofGlobal(name)
       case 'import-meta':
         if (name === 'vitest') return { kind: 'module' }
-        return name === undefined || name.startsWith('glob') ? OPAQUE : undefined
+        return name === undefined || name.startsWith('glob') ? UNKNOWN_API : undefined
       case 'hook':
         return undefined
       case 'any-global':
       case 'unknown-global':
         return object
       default:
-        return OPAQUE
+        return UNKNOWN_API
     }
   }
 
   #ofGlobal(name: string): ApiValue | undefined {
-    const kind = DECLARERS.get(name)
+    const kind = TEST_FUNCTIONS.get(name)
     if (kind) return { kind }
     if (HOOKS.has(name)) return { kind: 'hook' }
     if (GLOBAL_OBJECTS.has(name)) return { kind: 'global-object' }
     if (name === '__vitest_index__') return { kind: 'module' }
     // Outside a function, these are the arguments of the module's wrapper, `require` among them.
-    if (name === 'arguments') return OPAQUE
-    return this.isTestFile && !isInertGlobal(name) ? { kind: 'unknown-global' } : undefined
+    if (name === 'arguments') return UNKNOWN_API
+    return this.isTestFile && !isHarmlessGlobal(name) ? { kind: 'unknown-global' } : undefined
   }
 
   #ofBinding(binding: Binding): ApiValue | undefined {
@@ -142,7 +144,7 @@ export class ApiValues {
   }
 
   #evaluate(binding: Binding): ApiValue | undefined {
-    if (binding.kind === 'suite-argument') return { kind: 'test', floats: true }
+    if (binding.kind === 'suite-argument') return { kind: 'test', inAnySuite: true }
     if (binding.kind === 'value') {
       const value = this.of(binding.init, binding.scope)
       return value && binding.key !== undefined ? this.member(value, binding.key) : value
@@ -156,11 +158,9 @@ export class ApiValues {
     return name === undefined ? module : this.member(module, name)
   }
 
-  #assume(specifier: string | undefined, name: string): Declarer | undefined {
-    const kind = DECLARERS.get(name)
-    if (kind && specifier !== undefined) {
-      this.assumed.set(specifier, (this.assumed.get(specifier) ?? new Set<string>()).add(name))
-    }
+  #assume(specifier: string | undefined, name: string): TestFunction | undefined {
+    const kind = TEST_FUNCTIONS.get(name)
+    if (kind && specifier !== undefined) cached(this.assumed, specifier, () => new Set()).add(name)
     return kind && { kind }
   }
 
@@ -171,13 +171,13 @@ export class ApiValues {
     }
     const object = this.of(node.object, scope)
     if (!object) return undefined
-    if (!node.computed) return this.member(object, spelledName(node.property))
+    if (!node.computed) return this.member(object, nameOf(node.property))
     if (object.kind === 'global-object' && isSymbol(node.property, scope)) return undefined
     return this.member(object, exactString(node.property, scope))
   }
 
-  #ofLoad(node: Node, scope: Scope): ApiValue | undefined {
-    const specifier = exactString(loadedSpecifier(node), scope)
+  #ofImport(node: Node, scope: Scope): ApiValue | undefined {
+    const specifier = exactString(importedSpecifier(node), scope)
     if (specifier === undefined || !API_MODULES.has(specifier)) return undefined
     return { kind: 'module', specifier }
   }
@@ -194,20 +194,21 @@ export class ApiValues {
   }
 }
 
-export function isDeclarer(value: ApiValue | undefined): value is Declarer {
+/** Whether calling the value declares a test or a suite. */
+export function isTestFunction(value: ApiValue | undefined): value is TestFunction {
   return value?.kind === 'test' || value?.kind === 'suite'
 }
 
-/** The value of `c ? a : b`, where both sides are alike. */
-function either(a: ApiValue | undefined, b: ApiValue | undefined): ApiValue | undefined {
+/** The value of `c ? a : b`, if both sides are of the same kind. */
+function commonValue(a: ApiValue | undefined, b: ApiValue | undefined): ApiValue | undefined {
   if (a?.kind === 'global-object' && b?.kind === 'global-object') return a
-  if (!isDeclarer(a) || !isDeclarer(b) || a.kind !== b.kind || !a.table !== !b.table) {
+  if (!isTestFunction(a) || !isTestFunction(b) || a.kind !== b.kind || !a.table !== !b.table) {
     return undefined
   }
   return {
     kind: a.kind,
     table: a.table && UNKNOWN_TABLE,
-    floats: a.floats === true || b.floats,
+    inAnySuite: a.inAnySuite === true || b.inAnySuite,
     hasUnknownTags: a.hasUnknownTags === true || b.hasUnknownTags,
   }
 }

@@ -1,9 +1,9 @@
 // How a module's own functions are called, and what they pass on.
 import type { CallExpression, Node } from 'oxc-parser'
 import { isFunction, lastName, unwrap, type AnyFunction } from '../syntax/nodes.js'
-import type { References } from './references.js'
+import type { ModuleIndex } from './module-index.js'
 
-/** What a call runs and with which arguments, seen through `.call`. */
+/** The function that a call runs and its arguments, also for `f.call(self, …)`. */
 export function invocationOf({ callee, arguments: values }: CallExpression): {
   target: Node
   values: readonly Node[]
@@ -15,13 +15,13 @@ export function invocationOf({ callee, arguments: values }: CallExpression): {
 }
 
 /** The function of this module that an expression stands for, if the source shows it. */
-export function functionOf(node: Node | undefined, index: References): AnyFunction | undefined {
+export function functionOf(node: Node | undefined, index: ModuleIndex): AnyFunction | undefined {
   const value = node && index.initialValue(node)
   return isFunction(value) ? value : undefined
 }
 
-/** The expressions that stand for a function: itself, or else the uses of its name. */
-export function mentionsOf(node: AnyFunction, index: References): Node[] {
+/** The expressions that refer to a function: the uses of its name, or else itself. */
+export function referencesTo(node: AnyFunction, index: ModuleIndex): Node[] {
   const named = node.id ? index.usesOf(node.id.name, node.id) : []
   const parent = node.parent
   if (node.type === 'FunctionDeclaration' && parent) {
@@ -42,12 +42,13 @@ export function callOf(node: Node): CallExpression | undefined {
   return call?.type === 'CallExpression' && invocationOf(call).target === node ? call : undefined
 }
 
+/** Whether a variable is declared by `export const` or the like. */
 export function isExported(declarator: Node): boolean {
   return declarator.parent?.parent?.type === 'ExportNamedDeclaration'
 }
 
-/** The function around a call, if the call takes that function's first argument as it came. */
-export function forwarderOf(call: CallExpression, index: References): AnyFunction | undefined {
+/** The function around a call, if it passes its own first argument on to the call unchanged. */
+export function wrapperAround(call: CallExpression, index: ModuleIndex): AnyFunction | undefined {
   const around = index.functionAround(call)
   const isApplied = lastName(call.callee) === 'apply'
   const first = isApplied ? call.arguments[1] : invocationOf(call).values[0]
@@ -62,11 +63,7 @@ export function forwarderOf(call: CallExpression, index: References): AnyFunctio
   const isFirst = own?.type === 'Identifier' && own.name === passed.name
   if (!isArguments && (!isFirst || isList === (own === parameter))) return undefined
   const isChanged = (name: string, isItems: boolean): boolean =>
-    index
-      .usesOf(name, passed)
-      .some(
-        (use) => use !== own && (index.isTarget(use) || (isItems && mayChangeFirst(use, index))),
-      )
+    index.usesOf(name, passed).some((use) => use !== own && mayChange(use, isItems, index))
   // In a sloppy function, the first parameter is the first of `arguments`.
   if (!isList && around.type !== 'ArrowFunctionExpression' && isChanged('arguments', true))
     return undefined
@@ -74,13 +71,14 @@ export function forwarderOf(call: CallExpression, index: References): AnyFunctio
   return isChanged(passed.name, isList) ? undefined : around
 }
 
-/** Whether a use of a list of arguments may put something else first in it. */
-function mayChangeFirst(use: Node, index: References): boolean {
+/** Whether a use of a parameter may change it, or for a list of arguments, its first item. */
+function mayChange(use: Node, isList: boolean, index: ModuleIndex): boolean {
+  if (index.isAssigned(use)) return true
   const parent = use.parent
-  if (parent?.type === 'SpreadElement') return false
+  if (!isList || parent?.type === 'SpreadElement') return false
   if (parent?.type === 'CallExpression') return lastName(parent.callee) !== 'apply'
   if (parent?.type !== 'MemberExpression') return true
   const key = lastName(parent)
   if (!parent.computed) return !/^(?:length|at|slice|find\w*|some|every)$/.test(key ?? '')
-  return index.isTarget(parent) && (key === undefined || key === '0')
+  return index.isAssigned(parent) && (key === undefined || key === '0')
 }

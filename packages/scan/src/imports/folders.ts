@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, realpathSync, type Dirent } from 'node:fs'
 import { dirname, join, sep } from 'node:path'
+import { cached } from '#core'
 
 interface Listing {
   /** The folder's real path, with a separator at its end. */
@@ -9,8 +10,9 @@ interface Listing {
 
 /** The extensions that a runner may add to a path without being told to. */
 const EXTENSIONS = ['.js', '.mjs', '.cjs', '.jsx', '.ts', '.mts', '.cts', '.tsx']
+const BROWSER_FILE_MAP = /"browser"\s*:\s*\{[^{}]*\.[cm]?js"\s*:/
 
-/** Answers from one listing of each folder what would cost a resolver many calls for each import. */
+/** Resolves relative imports from one listing of each folder, which is faster than a resolver. */
 export class Folders {
   readonly #listings = new Map<string, Listing>()
   readonly #packageFolders = new Map<string, string>()
@@ -20,12 +22,10 @@ export class Folders {
   filesAt(folder: string, specifier: string): string[] | undefined {
     const slash = specifier.lastIndexOf('/')
     const name = specifier.slice(slash + 1)
-    if (/^\.{0,2}$/.test(name) || this.#remapsFiles(this.packageFolderOf(folder))) return undefined
-    const isBeside = slash === 1 && specifier.startsWith('.')
-    const { real, entries } = this.#list(
-      isBeside ? folder : join(folder, specifier.slice(0, slash)),
-    )
-    // TypeScript lets an import name a source by what it will be compiled to.
+    if (/^\.{0,2}$/.test(name) || this.#remapsFiles(folder)) return undefined
+    const path = specifier.slice(0, slash)
+    const { real, entries } = this.#list(path === '.' ? folder : join(folder, path))
+    // In TypeScript, `./a.js` may mean `./a.ts`.
     const stem = name.replace(/\.[cm]?jsx?$/, '')
     const found = entries.has(name) ? [name] : []
     for (const end of EXTENSIONS)
@@ -34,34 +34,26 @@ export class Folders {
     return isPlain ? found.map((each) => real + each) : undefined
   }
 
-  /** The nearest folder with a manifest or packages. All below it find a package alike. */
+  /** The nearest folder with `package.json` or `node_modules`. Packages resolve alike below it. */
   packageFolderOf(folder: string): string {
-    let home = this.#packageFolders.get(folder)
-    if (home !== undefined) return home
-    const { entries } = this.#list(folder)
-    const isHome = entries.has('package.json') || entries.has('node_modules')
-    home = isHome || dirname(folder) === folder ? folder : this.packageFolderOf(dirname(folder))
-    this.#packageFolders.set(folder, home)
-    return home
+    return cached(this.#packageFolders, folder, () => {
+      const { entries } = this.#list(folder)
+      const isFound = entries.has('package.json') || entries.has('node_modules')
+      return isFound || dirname(folder) === folder ? folder : this.packageFolderOf(dirname(folder))
+    })
   }
 
-  /** A manifest's `browser` field may put one file in the place of another. */
-  #remapsFiles(home: string): boolean {
-    const remaps =
-      this.#remaps.get(home) ??
-      (this.#list(home).entries.has('package.json')
-        ? /"browser"\s*:\s*\{[^{}]*\.[cm]?js"\s*:/.test(
-            readFileSync(join(home, 'package.json'), 'utf8'),
-          )
-        : dirname(home) !== home && this.#remapsFiles(this.packageFolderOf(dirname(home))))
-    this.#remaps.set(home, remaps)
-    return remaps
+  /** Whether the `browser` field of the nearest `package.json` replaces one file with another. */
+  #remapsFiles(folder: string): boolean {
+    return cached(this.#remaps, folder, () =>
+      this.#list(folder).entries.has('package.json')
+        ? BROWSER_FILE_MAP.test(readFileSync(join(folder, 'package.json'), 'utf8'))
+        : dirname(folder) !== folder && this.#remapsFiles(dirname(folder)),
+    )
   }
 
   #list(folder: string): Listing {
-    const listing = this.#listings.get(folder) ?? listingOf(folder)
-    this.#listings.set(folder, listing)
-    return listing
+    return cached(this.#listings, folder, () => listingOf(folder))
   }
 }
 

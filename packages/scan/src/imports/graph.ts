@@ -1,127 +1,125 @@
 import { groupBy, type Doubt } from '#core'
-import type { ClearedPackages } from '../cache/cleared-packages.js'
+import type { CleanPackages } from '../cache/clean-packages.js'
 import { isDoubt } from '../doubt.js'
-import type { ModuleFacts, Reading } from '../facts.js'
-import type { Linker, Links } from './links.js'
+import type { ModuleFacts, FactsOrDoubt } from '../facts.js'
+import type { DependencyFinder, Dependencies } from './dependencies.js'
 import type { ModuleReader } from './reader.js'
 
-const NO_LINKS: Links = { links: [], replaced: [], isCacheable: true }
+const NO_DEPENDENCIES: Dependencies = { list: [], mocked: [], isCacheable: true }
 const NO_MOCKS: ReadonlySet<string> = new Set()
 
 /**
- * Follows imports to learn whether any module behind them can declare a test. A search ends at the
- * first module with a doubt, unless `allDoubts` is set.
+ * Follows imports to any depth, to learn whether an imported module can declare a test. A search
+ * ends at the first doubt, unless `allDoubts` is set.
  */
 export class ImportGraph {
-  readonly #links = new Map<string, Links | Doubt>()
-  /** Modules from which nothing doubtful can be reached. */
-  readonly #cleared = new Set<string>()
-  /** Modules from which a doubt can be reached, unless a mock stands in the way. */
+  readonly #modules = new Map<string, Dependencies | Doubt>()
+  /** Modules from which no doubt can be reached. */
+  readonly #clean = new Set<string>()
+  /** Modules from which a doubt can be reached, unless a mock is in the way. */
   readonly #doubts = new Map<string, Doubt>()
-  #rememberedSize = 0
+  #sizeWhenCached = 0
 
   constructor(
-    private readonly linker: Linker,
+    private readonly finder: DependencyFinder,
     private readonly reader: ModuleReader,
-    private readonly packages: ClearedPackages,
+    private readonly cleanPackages: CleanPackages,
     private readonly allDoubts: boolean,
   ) {}
 
-  /** The doubts about a setup file and all that it loads. */
-  async doubtsAbout(file: string): Promise<Doubt[]> {
-    if (this.packages.has(file)) return []
-    const links = await this.#link(file, await this.reader.setupFile(file))
-    return isDoubt(links) ? [links] : this.#doubtsBehind(links, [])
+  /** The doubts about a setup file and all that it imports. */
+  async doubtsAboutSetupFile(file: string): Promise<Doubt[]> {
+    if (this.cleanPackages.has(file)) return []
+    const module = await this.#add(file, await this.reader.setupFile(file))
+    return isDoubt(module) ? [module] : this.#searchWithMocks(module, [])
   }
 
-  /** The doubts about the imports of a test file, under its own mocks and those of `setup`. */
-  async doubtsBehind(file: string, facts: ModuleFacts, setup: readonly string[]): Promise<Doubt[]> {
-    return this.#doubtsBehind(await this.linker.link(file, facts), setup)
+  /** The doubts about a test file's imports, under its own mocks and those of the `setup` files. */
+  async doubtsAboutImports(
+    file: string,
+    facts: ModuleFacts,
+    setup: readonly string[],
+  ): Promise<Doubt[]> {
+    return this.#searchWithMocks(await this.finder.dependenciesOf(file, facts), setup)
   }
 
-  /** These modules and all behind them, as far as they were read. */
-  modulesBehind(files: readonly string[]): string[] {
+  /** These modules and all that they import, as far as they were read. */
+  reachableFrom(files: readonly string[]): string[] {
     const all = new Set(files)
-    for (const file of all) {
-      const own = this.#links.get(file)
-      if (own && !isDoubt(own))
-        for (const link of own.links) link.files.forEach((next) => all.add(next))
-    }
-    return [...all].filter((file) => this.#links.has(file))
+    for (const file of all) for (const next of this.#importedBy(file)) all.add(next)
+    return [...all].filter((file) => this.#modules.has(file))
   }
 
-  /** Saves later runs from reading the installed modules that are clean, with all that they load. */
-  remember(): void {
-    if (this.#rememberedSize === this.#links.size) return
-    this.#rememberedSize = this.#links.size
-    const linked = [...this.#links].flatMap(([file, own]) =>
-      !isDoubt(own) && own.isCacheable && own.links.every(({ doubt }) => !doubt)
-        ? { file, own }
-        : [],
-    )
-    const kept = new Set(linked.map(({ file }) => file))
-    const edges = linked.flatMap(({ file, own }) =>
-      own.links.flatMap(({ files }) => files.map((target) => ({ file, target }))),
-    )
-    const importers = groupBy(edges, ({ target }) => target)
-    const others = [...importers.keys()].filter(
-      (file) => !kept.has(file) && !this.packages.has(file),
-    )
+  /** Lets later runs skip each installed module that is clean, with all that it imports. */
+  cacheCleanPackages(): void {
+    if (this.#sizeWhenCached === this.#modules.size) return
+    this.#sizeWhenCached = this.#modules.size
+    const clean = new Set<string>()
+    for (const [file, module] of this.#modules) {
+      if (!isDoubt(module) && module.isCacheable) clean.add(file)
+    }
+    const edges = [...clean].flatMap((from) => this.#importedBy(from).map((to) => ({ from, to })))
+    const edgesTo = groupBy(edges, ({ to }) => to)
+    // Whatever imports a module that is not known to be clean is left out too.
+    const others = [...edgesTo.keys()].filter((to) => !clean.has(to) && !this.cleanPackages.has(to))
     for (const other of others) {
-      for (const { file } of importers.get(other) ?? []) if (kept.delete(file)) others.push(file)
+      for (const { from } of edgesTo.get(other) ?? []) if (clean.delete(from)) others.push(from)
     }
-    this.packages.add([...kept])
+    this.cleanPackages.add([...clean])
   }
 
-  /** The search without mocks comes first, since all test files share what it learns. */
-  async #doubtsBehind(start: Links, setup: readonly string[]): Promise<Doubt[]> {
+  #importedBy(file: string): string[] {
+    const module = this.#modules.get(file)
+    return module && !isDoubt(module) ? module.list.flatMap(({ files }) => files) : []
+  }
+
+  /** Searches without mocks first, since all test files can share the result of that. */
+  async #searchWithMocks(start: Dependencies, setup: readonly string[]): Promise<Doubt[]> {
     const doubts = await this.#search(start, NO_MOCKS)
     if (doubts.length === 0) return doubts
-    const mocked = [start, ...setup.flatMap((file) => this.#links.get(file) ?? [])].flatMap(
-      (links) => (isDoubt(links) ? [] : links.replaced),
-    )
+    const mockers = [start, ...setup.flatMap((file) => this.#modules.get(file) ?? [])]
+    const mocked = mockers.flatMap((module) => (isDoubt(module) ? [] : module.mocked))
     return mocked.length === 0 ? doubts : this.#search(start, new Set(mocked))
   }
 
-  async #search(start: Links, mocked: ReadonlySet<string>): Promise<Doubt[]> {
+  /** Searches breadth first. `importers` is the queue, and also leads back to the start. */
+  async #search(start: Dependencies, mocked: ReadonlySet<string>): Promise<Doubt[]> {
     const doubts: Doubt[] = []
     const importers = new Map<string, string | undefined>()
-    const enter = ({ links }: Links, importer?: string): void => {
-      for (const { files, doubt, mockedAs } of links) {
+    const enqueue = ({ list }: Dependencies, importer?: string): void => {
+      for (const { files, doubt, mockedAs } of list) {
         if (mockedAs.length > 0 && mockedAs.every((name) => mocked.has(name))) continue
         if (doubt) doubts.push(doubt)
-        else
-          for (const file of files) {
-            if (!importers.has(file) && !this.#cleared.has(file)) importers.set(file, importer)
-          }
+        for (const file of doubt ? [] : files) {
+          if (!importers.has(file) && !this.#clean.has(file)) importers.set(file, importer)
+        }
       }
     }
-    enter(start)
+    enqueue(start)
     if (doubts.length > 0 && !this.allDoubts) return doubts
     const isShared = mocked === NO_MOCKS
     for (const file of importers.keys()) {
-      const links = (isShared ? this.#doubts.get(file) : undefined) ?? (await this.#linksOf(file))
-      if (isDoubt(links)) doubts.push(links)
-      else enter(links, file)
+      const module = (isShared ? this.#doubts.get(file) : undefined) ?? (await this.#moduleAt(file))
+      if (isDoubt(module)) doubts.push(module)
+      else enqueue(module, file)
       if (!doubts[0] || this.allDoubts) continue
       for (let at: string | undefined = file; at; at = importers.get(at))
         this.#doubts.set(at, doubts[0])
       break
     }
-    // Only a search that finds nothing clears a module: in a cycle, each depends on all the others.
-    if (isShared && doubts.length === 0)
-      for (const file of importers.keys()) this.#cleared.add(file)
+    // Modules are clean only if the whole search is: in a cycle, each depends on all the others.
+    if (isShared && doubts.length === 0) for (const file of importers.keys()) this.#clean.add(file)
     return doubts
   }
 
-  async #linksOf(file: string): Promise<Links | Doubt> {
-    if (this.packages.has(file)) return NO_LINKS
-    return this.#links.get(file) ?? this.#link(file, await this.reader.dependency(file))
+  async #moduleAt(file: string): Promise<Dependencies | Doubt> {
+    if (this.cleanPackages.has(file)) return NO_DEPENDENCIES
+    return this.#modules.get(file) ?? this.#add(file, await this.reader.importedModule(file))
   }
 
-  async #link(file: string, facts: Reading): Promise<Links | Doubt> {
-    const links = isDoubt(facts) ? facts : await this.linker.link(file, facts)
-    this.#links.set(file, links)
-    return links
+  async #add(file: string, facts: FactsOrDoubt): Promise<Dependencies | Doubt> {
+    const module = isDoubt(facts) ? facts : await this.finder.dependenciesOf(file, facts)
+    this.#modules.set(file, module)
+    return module
   }
 }

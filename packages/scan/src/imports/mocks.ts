@@ -3,7 +3,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs'
 import { basename, dirname, join, parse } from 'node:path'
 import type { Mocking } from '../host.js'
 
-/** The manual mocks that may be loaded in place of an import; `isMocked` if a call asks for one. */
+/** The files in `__mocks__` that may replace an import. `isMocked` if a call mocks it. */
 export function manualMocks(
   mocking: Mocking,
   specifier: string,
@@ -12,7 +12,8 @@ export function manualMocks(
 ): string[] {
   const bare = specifier.startsWith('node:') ? specifier.slice('node:'.length) : specifier
   const named =
-    mocking.byName?.(specifier) ?? (bare === specifier ? undefined : mocking.byName?.(bare))
+    mocking.manualMockFor?.(specifier) ??
+    (bare === specifier ? undefined : mocking.manualMockFor?.(bare))
   const mocks = named === undefined ? [] : [named]
   if (!isMocked && !mocking.isAutomatic) return mocks
   for (const file of targets) {

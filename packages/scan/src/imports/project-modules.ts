@@ -1,67 +1,67 @@
-import type { Doubt, ScanOptions } from '#core'
-import { ClearedPackages } from '../cache/cleared-packages.js'
-import { FileStamps } from '../cache/stamps.js'
-import type { Store } from '../cache/store.js'
+import { cached, type Doubt, type ScanOptions } from '#core'
+import { CleanPackages } from '../cache/clean-packages.js'
+import { FileFingerprints } from '../cache/fingerprints.js'
+import type { ScanCache } from '../cache/scan-cache.js'
 import { isDoubt } from '../doubt.js'
-import type { ModuleFacts, Reading } from '../facts.js'
+import type { ModuleFacts, FactsOrDoubt } from '../facts.js'
 import type { ScanEnvironment } from '../host.js'
 import { ImportGraph } from './graph.js'
-import { Linker } from './links.js'
+import { DependencyFinder } from './dependencies.js'
 import { ModuleReader } from './reader.js'
-import { Resolutions } from './resolutions.js'
+import { CachedResolver } from './cached-resolver.js'
 
-/** An environment's imports, and the doubts about what it runs before every test file. */
-interface Prepared {
+/** An environment's import graph, and the doubts about what runs before every test file. */
+interface PreparedEnvironment {
   readonly graph: ImportGraph
   readonly doubts: readonly Doubt[]
 }
 
-/** The modules of one project, as each of its test environments loads them. */
+/** Checks a project's test files, with one import graph for each test environment. */
 export class ProjectModules {
   readonly reader: ModuleReader
-  readonly #stamps = new FileStamps()
-  readonly #prepared = new Map<ScanEnvironment, Prepared>()
+  readonly #fingerprints = new FileFingerprints()
+  readonly #prepared = new Map<ScanEnvironment, Promise<PreparedEnvironment>>()
   readonly #graphs: ImportGraph[] = []
 
   constructor(
-    private readonly store: Store | undefined,
+    private readonly cache: ScanCache | undefined,
     private readonly options: ScanOptions,
   ) {
-    this.reader = new ModuleReader(store, this.#stamps, options.trust)
+    this.reader = new ModuleReader(cache, this.#fingerprints, options.trust)
   }
 
   /** The doubts about a test file, its imports, and what runs before it. */
   async doubtsAbout(
     file: string,
-    facts: Reading,
+    facts: FactsOrDoubt,
     environment: ScanEnvironment,
   ): Promise<readonly Doubt[]> {
-    const prepared = this.#prepared.get(environment) ?? (await this.#prepare(environment))
-    this.#prepared.set(environment, prepared)
-    const { graph, doubts } = prepared
+    const prepared = cached(this.#prepared, environment, () => this.#prepare(environment))
+    const { graph, doubts } = await prepared
     if (isDoubt(facts)) return [...doubts, facts]
     if (doubts.length > 0 && !this.options.allDoubts) return doubts
-    return [...doubts, ...(await graph.doubtsBehind(file, facts, environment.setupFiles))]
+    return [...doubts, ...(await graph.doubtsAboutImports(file, facts, environment.setupFiles))]
   }
 
   save(): void {
-    if (!this.store) return
-    for (const graph of this.#graphs) graph.remember()
-    this.store.save()
+    if (!this.cache) return
+    for (const graph of this.#graphs) graph.cacheCleanPackages()
+    this.cache.save()
   }
 
-  async #prepare(environment: ScanEnvironment): Promise<Prepared> {
-    const { modules, setupFiles } = environment
+  async #prepare(environment: ScanEnvironment): Promise<PreparedEnvironment> {
+    const { environmentFiles, setupFiles } = environment
     const plain = this.#createGraph(environment, [])
     const doubts: Doubt[] = []
-    for (const file of modules) doubts.push(...(await plain.doubtsAbout(file)))
+    for (const file of environmentFiles) doubts.push(...(await plain.doubtsAboutSetupFile(file)))
+    // A custom environment's export conditions change how all other imports resolve.
     const conditions = []
-    for (const file of plain.modulesBehind(modules)) {
-      const facts = await this.reader.dependency(file)
+    for (const file of plain.reachableFrom(environmentFiles)) {
+      const facts = await this.reader.importedModule(file)
       if (!isDoubt(facts)) conditions.push(...facts.conditions)
     }
     const graph = conditions.length === 0 ? plain : this.#createGraph(environment, conditions)
-    for (const file of setupFiles) doubts.push(...(await graph.doubtsAbout(file)))
+    for (const file of setupFiles) doubts.push(...(await graph.doubtsAboutSetupFile(file)))
     return { graph, doubts }
   }
 
@@ -69,11 +69,11 @@ export class ProjectModules {
     const { trust, allDoubts = false } = this.options
     const resolver = environment.resolverFor(conditions)
     const { text, files } = resolver.settings
-    const settings = JSON.stringify([text, this.#stamps.ofAll(files), trust])
-    const packages = new ClearedPackages(this.store, this.#stamps, settings)
-    const resolutions = new Resolutions(resolver)
-    const linker = new Linker(environment, resolutions, this.reader, packages, trust)
-    const graph = new ImportGraph(linker, this.reader, packages, allDoubts)
+    const settings = JSON.stringify([text, this.#fingerprints.ofAll(files), trust])
+    const packages = new CleanPackages(this.cache, this.#fingerprints, settings)
+    const cachedResolver = new CachedResolver(resolver)
+    const finder = new DependencyFinder(environment, cachedResolver, this.reader, packages, trust)
+    const graph = new ImportGraph(finder, this.reader, packages, allDoubts)
     this.#graphs.push(graph)
     return graph
   }

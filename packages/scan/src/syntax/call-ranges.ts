@@ -2,9 +2,9 @@ import type { Node } from 'oxc-parser'
 import type { CallRange } from '#core'
 import { childrenOf } from './nodes.js'
 import { parseModule } from './parse.js'
-import { scriptsOf } from './scripts.js'
+import { scriptsIn } from './scripts.js'
 
-/** Every call that has an argument, outer ones first. A call ends at its closing parenthesis. */
+/** Where each call with an argument is, outer ones first. It serves selectors of a line. */
 export function callRanges(file: string, source: string): CallRange[] {
   const breaks = [...source.matchAll(/\r\n|[\n\r\u2028\u2029]/g)]
   const lineStarts = [0, ...breaks.map(({ index, 0: text }) => index + text.length)]
@@ -19,7 +19,7 @@ export function callRanges(file: string, source: string): CallRange[] {
     }
     childrenOf(node).forEach(visit)
   }
-  for (const { code, language } of scriptsOf(file, source)) {
+  for (const { code, language } of scriptsIn(file, source)) {
     visit(parseModule(file, code, language).program)
   }
   return ranges

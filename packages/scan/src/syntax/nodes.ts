@@ -2,6 +2,7 @@
 import {
   visitorKeys,
   type ArrowFunctionExpression,
+  type CallExpression,
   type Function as FunctionNode,
   type Node,
 } from 'oxc-parser'
@@ -36,6 +37,7 @@ export function unwrap(node: Node): Node {
   }
 }
 
+/** Whether a node is a function of any syntax. */
 export function isFunction(node: Node | null | undefined): node is AnyFunction {
   return (
     node?.type === 'ArrowFunctionExpression' ||
@@ -44,7 +46,7 @@ export function isFunction(node: Node | null | undefined): node is AnyFunction {
   )
 }
 
-/** Whether a declaration leaves nothing behind at run time, and so shadows nothing. */
+/** Whether TypeScript erases a node, so that it neither runs nor shadows a name. */
 export function isErased(node: Node): boolean {
   return (
     ('declare' in node && node.declare === true) ||
@@ -73,14 +75,14 @@ export function childrenOf(node: Node): Node[] {
   return children
 }
 
-/** The name that an identifier or a literal spells, as a key or in an import or export. */
-export function spelledName(node: Node): string | undefined {
+/** The name that an identifier or a literal gives, as a key or in an import or export. */
+export function nameOf(node: Node): string | undefined {
   if (node.type === 'Identifier') return node.name
   if (node.type === 'PrivateIdentifier') return `#${node.name}`
   return node.type === 'Literal' ? String(node.value) : undefined
 }
 
-/** The text of a string, or of a template with no holes. Empty for any other node. */
+/** The text of a string, or of a template with no expressions. Empty for any other node. */
 export function textOf(node: Node): string {
   if (node.type === 'Literal') return typeof node.value === 'string' ? node.value : ''
   const isPlain = node.type === 'TemplateLiteral' && node.expressions.length === 0
@@ -89,14 +91,20 @@ export function textOf(node: Node): string {
 
 /** The key of an object's property, unless it is computed or a spread. */
 export function keyOf(property: Node): string | undefined {
-  return property.type === 'Property' && !property.computed ? spelledName(property.key) : undefined
+  return property.type === 'Property' && !property.computed ? nameOf(property.key) : undefined
 }
 
-/** The last name of `f` or `a.b.f`. */
+/** The last name in an expression: `f` for both `f` and `a.b.f`. */
 export function lastName(node: Node): string | undefined {
   const inner = unwrap(node)
   if (inner.type === 'Identifier') return inner.name
   if (inner.type !== 'MemberExpression') return undefined
   if (inner.computed && inner.property.type !== 'Literal') return undefined
-  return spelledName(inner.property)
+  return nameOf(inner.property)
+}
+
+/** Whether a call looks like `pattern.test(value)`, and not like the declaration of a test. */
+export function isRegExpTest({ callee, arguments: [first, second] }: CallExpression): boolean {
+  if (!first || second || lastName(callee) !== 'test') return false
+  return first.type !== 'Literal' && first.type !== 'SpreadElement' && !isFunction(first)
 }

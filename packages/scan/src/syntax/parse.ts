@@ -4,7 +4,7 @@ import type { Language } from './scripts.js'
 
 const MAX_DEPTH = 500
 
-/** Raw transfer halves the cost of a tree, but reserves gigabytes of address space. */
+/** oxc's raw transfer halves the cost of a tree, but reserves gigabytes of address space. */
 let canTransferRaw = true
 /** Its first use sets off the garbage collector, so it only pays after this many characters. */
 let lengthBeforeRaw = 100_000
@@ -15,14 +15,14 @@ function parse(file: string, source: string, options: ParserOptions): ParseResul
     try {
       return parseSync(file, source, { ...options, rawTransfer: true })
     } catch {
-      // A 32-bit system or a limit on memory. Any other fault comes up again below.
+      // A 32-bit system or a limit on memory. Any other error comes up again below.
       canTransferRaw = false
     }
   }
   return parseSync(file, source, options)
 }
 
-/** Throws a `DoubtError` for source that the parser cannot take. */
+/** Parses a module with oxc. Throws a `DoubtError` if that fails. */
 export function parseModule(file: string, source: string, lang: Language): ParseResult {
   if (isTooDeep(source)) throw new DoubtError('is nested too deeply')
   const options: ParserOptions = { lang, sourceType: 'unambiguous', preserveParens: false }

@@ -1,17 +1,14 @@
 // Tells what a name in the source refers to.
 import type { Node, VariableDeclaration } from 'oxc-parser'
 import { words } from '../api/names.js'
-import { childrenOf, isErased, isFunction, keyOf, spelledName, unwrap } from './nodes.js'
+import { childrenOf, isErased, keyOf, nameOf, unwrap } from './nodes.js'
+
+/** An expression, with the scope that its names are looked up in. */
+export type ScopedNode = { node: Node; scope: Scope }
 
 export type Binding =
   /** A variable or function with one declaration; `key` if it is destructured from `init`. */
-  | {
-      readonly kind: 'value'
-      readonly init: Node
-      readonly key?: string
-      readonly isConst: boolean
-      readonly scope: Scope
-    }
+  | Readonly<{ kind: 'value'; init: Node; key?: string; isConst: boolean; scope: Scope }>
   /** `name` is `undefined` for the whole module. */
   | { readonly kind: 'import'; readonly specifier: string; readonly name: string | undefined }
   /** The `test` function that Vitest passes to the body of a suite. */
@@ -36,12 +33,20 @@ export class Scope {
 
   constructor(private readonly parent?: Scope) {}
 
-  /** `undefined` means a global. */
+  /** The scope of a module's or function's body. */
+  static ofBody(statements: readonly Node[], parent?: Scope): Scope {
+    const scope = new Scope(parent)
+    scope.declareVars(statements)
+    scope.declareBlock(statements)
+    return scope
+  }
+
+  /** What a name refers to; `undefined` for a global. */
   lookUp(name: string): Binding | undefined {
     return this.#bindings.get(name) ?? this.parent?.lookUp(name)
   }
 
-  /** A name that is declared twice holds an unknown value. */
+  /** Adds a name. One that is declared twice holds an unknown value. */
   declare(name: string, binding: Binding = UNKNOWN): void {
     this.#bindings.set(name, this.#bindings.has(name) ? UNKNOWN : binding)
   }
@@ -91,7 +96,7 @@ export class Scope {
         for (const entry of node.specifiers) {
           if (isErased(entry)) continue
           const whole = entry.type === 'ImportNamespaceSpecifier' ? undefined : 'default'
-          const name = entry.type === 'ImportSpecifier' ? spelledName(entry.imported) : whole
+          const name = entry.type === 'ImportSpecifier' ? nameOf(entry.imported) : whole
           this.declare(entry.local.name, { kind: 'import', specifier: node.source.value, name })
         }
         return
@@ -101,7 +106,7 @@ export class Scope {
 
   #declareVariables({ declarations, kind }: VariableDeclaration): void {
     for (const { id, init } of declarations) {
-      const parts = init && plainParts(id)
+      const parts = init && simpleBindings(id)
       if (!parts) this.declarePattern(id)
       else {
         for (const { name, key } of parts) {
@@ -127,8 +132,8 @@ export function scopeInside(node: Node, outer: Scope): Scope {
   return scope
 }
 
-/** The names of `a` or `{ a, b: c }`; `undefined` for a pattern with defaults, rests or depth. */
-export function plainParts(pattern: Node): { name: string; key?: string }[] | undefined {
+/** The names that `a` or `{ a, b: c }` declares; `undefined` with defaults, rests or nesting. */
+export function simpleBindings(pattern: Node): { name: string; key?: string }[] | undefined {
   if (pattern.type === 'Identifier') return [{ name: pattern.name }]
   if (pattern.type !== 'ObjectPattern') return undefined
   const parts = []
@@ -141,7 +146,7 @@ export function plainParts(pattern: Node): { name: string; key?: string }[] | un
 }
 
 /** Follows constants to the expression that gave them their value. */
-export function followConstants(start: Node, startScope: Scope): { node: Node; scope: Scope } {
+export function followConstants(start: Node, startScope: Scope): ScopedNode {
   let node = unwrap(start)
   let scope = startScope
   const seen = new Set<Binding>()
@@ -154,10 +159,6 @@ export function followConstants(start: Node, startScope: Scope): { node: Node; s
     scope = binding.scope
   }
   return { node, scope }
-}
-
-export function isKnownFunction(node: Node, scope: Scope): boolean {
-  return isFunction(followConstants(node, scope).node)
 }
 
 function namesIn(pattern: Node): string[] {

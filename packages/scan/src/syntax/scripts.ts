@@ -1,4 +1,4 @@
-// Finds the code in a module: all of it, or the scripts of a component.
+// Finds the JavaScript or TypeScript in a file.
 import { extname } from 'node:path'
 import type { ParserOptions } from 'oxc-parser'
 import { DoubtError } from '../doubt.js'
@@ -31,7 +31,8 @@ const SCRIPT_OR_COMMENT =
   /^[ \t]*<!--[^]*?-->|(<script(?=[\s>/])(?:"[^"]*"|'[^']*'|[^>"'])*>)(?:(?<=\/>)|([^]*?)<\/script\s*>)/gm
 const FRONT_MATTER = /^(\s*---)([^]*?)^---/m
 
-export function scriptsOf(file: string, source: string): Script[] {
+/** A component's scripts, or the whole of any other module. Other languages are a doubt. */
+export function scriptsIn(file: string, source: string): Script[] {
   if (!COMPONENT.test(file)) return [{ code: source, language: languageOf(extname(file).slice(1)) }]
   if (file.endsWith('.astro')) {
     // Its `<script>` elements run in a browser.

@@ -1,4 +1,4 @@
-// What the source shows of a string's value.
+// Works out as much of a string's value as the source shows. The result is a `TitleShape`.
 import type { Node } from 'oxc-parser'
 import type { TitleShape } from '#core'
 import { followConstants, type Scope } from './scope.js'
@@ -7,20 +7,25 @@ export const ANY_TITLE: TitleShape = ['', '']
 
 const MAX_STEPS = 500
 
-/**
- * What the source shows of an expression's text. A function or class is unknown text, since a
- * compiler may rename it.
- */
+/** The known parts of an expression's text. A function's name is unknown: it may be minified. */
 export function shapeOf(node: Node, scope: Scope): TitleShape {
   return stringShape(node, scope, { steps: MAX_STEPS }) ?? scalarShape(node, scope)
 }
 
-/** The string that an expression is certain to be. */
+/** An expression's value, if it is certain to be one string. */
 export function exactString(node: Node | undefined, scope: Scope): string | undefined {
   const shape = node && stringShape(node, scope, { steps: MAX_STEPS })
   return shape?.length === 1 ? shape[0] : undefined
 }
 
+/** The same for each item of an array literal, or for one string in place of the array. */
+export function exactStrings(node: Node, scope: Scope): string[] | undefined {
+  const items = node.type === 'ArrayExpression' ? node.elements : [node]
+  const strings = items.map((item) => exactString(item ?? undefined, scope))
+  return strings.every((each) => each !== undefined) ? strings : undefined
+}
+
+/** The shape of several strings joined together. */
 export function joinShapes(shapes: readonly TitleShape[]): TitleShape {
   const pieces = ['']
   for (const [first = '', ...rest] of shapes) pieces.push(pieces.pop() + first, ...rest)

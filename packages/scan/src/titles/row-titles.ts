@@ -2,25 +2,27 @@ import type { Cell, Row, Table } from './table.js'
 import { ANY_TITLE, joinShapes } from '../syntax/strings.js'
 import type { TitleShape } from '#core'
 
-/** A `%` or `$` with all up to the next blank, which a value that ends in `$` would turn into a key. */
+/** A `%` or `$` and all up to the next blank, since a value that ends in `$` makes that a key. */
 const PLACEHOLDERS = /[%$]\S*/
 const PRINTF = /(%[sdifjoO])/
 
 /**
- * The titles that a template gives over a table. The runners, and their versions, differ in
- * quoting, truncation, `%%` and spare values, so a value is filled in only where all of them agree.
+ * The titles that `.each` or `.for` makes of a template. The runners and their versions differ in
+ * quoting, truncation, `%%` and spare values, so a value is filled in only where all agree.
  */
 export function rowTitles(template: TitleShape, table: Table): TitleShape[] {
   const [text = ''] = template
   // Unknown text may hold placeholders of its own, which may swallow the text after it.
   if (template.length > 1) return [[text.split(/[%$]/)[0] ?? '', '']]
   if (!/[%$]/.test(text)) return [template]
-  const anyRow = anyRowShape(text, table.hasPlainKeys)
-  const shapes = table.rows?.map((row) => fillRow(text, row) ?? anyRow) ?? [anyRow]
+  const anyRow = titleForAnyRow(text, table.hasPlainKeys)
+  const fill = ({ kind, cells }: Row): TitleShape | undefined =>
+    kind === 'array' ? fillFromArray(text, cells) : fillFromObject(text, cells)
+  const shapes = table.rows?.map((row) => fill(row) ?? anyRow) ?? [anyRow]
   return [...new Map(shapes.map((shape) => [JSON.stringify(shape), shape])).values()]
 }
 
-function anyRowShape(text: string, hasPlainKeys: boolean): TitleShape {
+function titleForAnyRow(text: string, hasPlainKeys: boolean): TitleShape {
   // Jest takes any key of a row after `$`, even one with blanks.
   const dollar = hasPlainKeys ? -1 : text.indexOf('$')
   const known = dollar < 0 ? text : text.slice(0, dollar)
@@ -30,11 +32,7 @@ function anyRowShape(text: string, hasPlainKeys: boolean): TitleShape {
   return joinShapes([pieces, isOpenEnded ? ANY_TITLE : ['']])
 }
 
-function fillRow(text: string, row: Row): TitleShape | undefined {
-  return row.kind === 'list' ? fillList(text, row.cells) : fillRecord(text, row.cells)
-}
-
-function fillList(text: string, cells: readonly Cell[]): TitleShape | undefined {
+function fillFromArray(text: string, cells: readonly Cell[]): TitleShape | undefined {
   const parts = text.split(PRINTF)
   const filled = parts.map((part, index) => {
     if (index % 2 === 0) return part
@@ -47,7 +45,7 @@ function fillList(text: string, cells: readonly Cell[]): TitleShape | undefined 
 }
 
 /** Strings stay unknown here: Vitest truncates them at a length that its config sets. */
-function fillRecord(text: string, cells: ReadonlyMap<string, Cell>): TitleShape | undefined {
+function fillFromObject(text: string, cells: ReadonlyMap<string, Cell>): TitleShape | undefined {
   if (text.includes('%') || [...cells.keys()].some((key) => !/^[a-z]\w*$/i.test(key))) {
     return undefined
   }

@@ -1,73 +1,74 @@
 import type { CallExpression, Node } from 'oxc-parser'
-import { isDeclarer, type Declarer } from '../api/values.js'
+import { isTestFunction, type TestFunction } from '../api/values.js'
 import { DoubtError } from '../doubt.js'
-import { touchesOtherProperties } from '../api/escapes.js'
 import { isGlobImport } from '../api/globs.js'
-import { loadedSpecifier } from '../api/loads.js'
-import { FLOATING } from '../titles/outline.js'
+import { importedSpecifier } from '../api/imports.js'
+import { TEST_FUNCTIONS } from '../api/names.js'
+import { ANY_SUITE } from '../titles/declared-tests.js'
 import { rowTitles } from '../titles/row-titles.js'
 import { followConstants, type Scope } from '../syntax/scope.js'
-import { isFunction, lastName, unwrap, type AnyFunction } from '../syntax/nodes.js'
+import {
+  isFunction,
+  isRegExpTest,
+  keyOf,
+  lastName,
+  unwrap,
+  type AnyFunction,
+} from '../syntax/nodes.js'
 import { readTags } from '../titles/tags-option.js'
-import { shapeOf } from '../syntax/strings.js'
-import type { Position, Walk } from './walk.js'
+import { exactString, shapeOf } from '../syntax/strings.js'
+import type { Context, Walk } from './walk.js'
 
 /** Vitest moves these calls to the top of the file, even out of a test. */
 const HOISTED_CALL = /\.\s*(?:mock|hoisted)\s*[(<]/
 
-export function walkCall(walker: Walk, call: CallExpression, at: Position): void {
+/** Walks a call, and records the test, suite or import if it is one. */
+export function walkCall(walker: Walk, call: CallExpression, at: Context): void {
   const callee = walker.values.of(call.callee, at.scope)
-  if (isDeclarer(callee)) return walkDeclaration(walker, call, callee, at)
+  if (isTestFunction(callee)) return walkTestCall(walker, call, callee, at)
   if (callee?.kind !== 'builder' && callee?.kind !== 'hook') return walkOtherCall(walker, call, at)
-  walker.enter(call.callee, at)
+  walker.visitInside(call.callee, at)
   for (const argument of call.arguments) {
-    if (callee.kind !== 'builder') walkDeferred(walker, argument, at)
-    else if (callee.name.endsWith('If')) walker.check(argument, at)
-    else walker.use(argument, at)
+    if (callee.kind !== 'builder') walkTestArgument(walker, argument, at)
+    else if (callee.name.endsWith('If')) walker.visitCondition(argument, at)
+    else walker.visit(argument, at)
   }
 }
 
-function walkDeclaration(
-  walker: Walk,
-  call: CallExpression,
-  declarer: Declarer,
-  at: Position,
-): void {
+function walkTestCall(walker: Walk, call: CallExpression, callee: TestFunction, at: Context): void {
   const [title, ...rest] = call.arguments
   if (!title || call.arguments.some((argument) => argument.type === 'SpreadElement')) {
-    throw new DoubtError(`declares a ${declarer.kind} with unknown arguments`, call)
+    throw new DoubtError(`declares a ${callee.kind} with unknown arguments`, call)
   }
-  walker.enter(call.callee, at)
-  if (title.type !== 'Literal') walker.use(title, at)
+  walker.visitInside(call.callee, at)
+  if (title.type !== 'Literal') walker.visit(title, at)
   const shape = shapeOf(title, at.scope)
-  const titles = declarer.table ? rowTitles(shape, declarer.table) : [shape]
-  const tags = declarer.hasUnknownTags ? null : readTags(rest[0], at.scope)
-  const place = declarer.floats ? FLOATING : at.place
-  if (declarer.kind === 'test') {
-    walker.outline.addTest(place, titles, tags)
-    for (const argument of rest) walkDeferred(walker, argument, at)
+  const titles = callee.table ? rowTitles(shape, callee.table) : [shape]
+  const tags = callee.hasUnknownTags ? null : readTags(rest[0], at.scope)
+  const paths = callee.inAnySuite ? ANY_SUITE : at.paths
+  if (callee.kind === 'test') {
+    walker.declared.addTest(paths, titles, tags)
+    for (const argument of rest) walkTestArgument(walker, argument, at)
     return
   }
-  const inside = { scope: at.scope, place: walker.outline.addSuite(place, titles, tags) }
+  const inside = { scope: at.scope, paths: walker.declared.addSuite(paths, titles, tags) }
   const body = rest.map(unwrap).find(isFunction)
   for (const argument of rest) {
     if (unwrap(argument) === body) continue
-    if (!body && !declarer.table) checkNamedBody(walker, argument, at.scope)
-    walker.use(argument, at)
+    if (!body && !callee.table) checkNamedBody(walker, argument, at.scope)
+    walker.visit(argument, at)
   }
   if (body)
-    walker.enterFunction(body, inside, declarer.table ? undefined : testParameter(walker, body))
+    walker.visitFunction(body, inside, callee.table ? undefined : testParameter(walker, body))
 }
 
-/** The body of a test or hook runs once every test has been declared. */
-function walkDeferred(walker: Walk, argument: Node, at: Position): void {
-  const isDeferred =
-    isFunction(unwrap(argument)) &&
-    !HOISTED_CALL.test(walker.source.slice(argument.start, argument.end))
-  if (!isDeferred) walker.use(argument, at)
+/** Skips the body of a test or hook, which runs only after all tests have been collected. */
+function walkTestArgument(walker: Walk, argument: Node, at: Context): void {
+  const code = walker.source.slice(argument.start, argument.end)
+  if (!isFunction(unwrap(argument)) || HOISTED_CALL.test(code)) walker.visit(argument, at)
 }
 
-/** Vitest passes `test` to the body of a suite. Returns the name under which the body takes it. */
+/** The name of the parameter in which a suite's body receives `test` from Vitest, if it has one. */
 function testParameter(walker: Walk, body: AnyFunction): string | undefined {
   const [first] = body.params.filter((parameter) => lastName(parameter) !== 'this')
   const readsArguments =
@@ -79,7 +80,7 @@ function testParameter(walker: Walk, body: AnyFunction): string | undefined {
   return first && lastName(first)
 }
 
-/** A suite's body that is written elsewhere must be seen to ignore that argument. */
+/** Throws unless a suite's body that is defined elsewhere is known to have no such parameter. */
 function checkNamedBody(walker: Walk, argument: Node, scope: Scope): void {
   const { node } = followConstants(argument, scope)
   if (node.type === 'Literal' || node.type === 'ObjectExpression') return
@@ -88,55 +89,59 @@ function checkNamedBody(walker: Walk, argument: Node, scope: Scope): void {
   }
 }
 
-function walkOtherCall(walker: Walk, call: CallExpression, at: Position): void {
-  walker.noteLoad(call, at)
+function walkOtherCall(walker: Walk, call: CallExpression, at: Context): void {
+  walker.recordImport(call, at)
   if (isGlobImport(call)) return
-  walker.escapes.call(call, at.scope)
+  walker.escapes.checkCall(call, at.scope)
   const callee = unwrap(call.callee)
-  const isUnderstood = loadedSpecifier(call) !== undefined || looksLikeRegExpTest(call)
-  if (runsInPlace(callee)) walker.enterFunction(callee, at)
-  else if (isUnderstood && !walker.values.of(callee, at.scope)) walker.enter(callee, at)
-  else walker.use(callee, at)
+  const isKnownCall = importedSpecifier(call) !== undefined || isRegExpTest(call)
+  if (isSyncFunction(callee)) walker.visitFunction(callee, at)
+  else if (isKnownCall && !walker.values.of(callee, at.scope)) walker.visitInside(callee, at)
+  else walker.visit(callee, at)
 
   for (const [index, argument] of call.arguments.entries()) {
     const node = unwrap(argument)
-    if (index > 0) walker.use(node, at)
-    else if (runsInPlace(node) && isArrayLoop(callee, at.scope)) walker.enterFunction(node, at)
-    else if (isHarmlessTarget(walker, call, node, at.scope)) walker.enter(node, at)
-    else walker.use(node, at)
+    if (index > 0) walker.visit(node, at)
+    else if (isSyncFunction(node) && isArrayLoop(callee, at.scope)) walker.visitFunction(node, at)
+    else if (isHarmlessArgument(walker, call, node, at.scope)) walker.visitInside(node, at)
+    else walker.visit(node, at)
   }
 }
 
-function looksLikeRegExpTest({ callee, arguments: [first, second] }: CallExpression): boolean {
-  return lastName(callee) === 'test' && first !== undefined && first.type !== 'Literal' && !second
-}
-
-/** A first argument that the call is known to leave alone, as `expect.any(Function)` does. */
-function isHarmlessTarget(walker: Walk, call: CallExpression, node: Node, scope: Scope): boolean {
+/** Whether a call cannot declare tests with its first argument, as in `expect.any(Function)`. */
+function isHarmlessArgument(walker: Walk, call: CallExpression, node: Node, scope: Scope): boolean {
   // Libraries probe for passive listeners with an event named "test".
   if (node.type === 'Literal') return lastName(call.callee)?.endsWith('EventListener') === true
   if (lastName(node) === 'Function' && node.type === 'Identifier') {
     return /^(?:any|toBeInstanceOf)$/.test(lastName(call.callee) ?? '')
   }
-  return (
-    walker.values.of(node, scope)?.kind === 'global-object' && touchesOtherProperties(call, scope)
-  )
+  const isGlobal = walker.values.of(node, scope)?.kind === 'global-object'
+  return isGlobal && touchesOtherProperties(call, scope)
 }
 
-function runsInPlace(node: Node): node is AnyFunction {
+/** Whether a call such as `vi.spyOn(globalThis, 'fetch')` leaves the test functions alone. */
+function touchesOtherProperties(call: CallExpression, scope: Scope): boolean {
+  const [, second, ...rest] = call.arguments
+  const name = lastName(call.callee) ?? ''
+  if (/^(?:defineProperty|spyOn|replaceProperty|getOwnPropertyDescriptor)$/.test(name)) {
+    return !TEST_FUNCTIONS.has(exactString(second, scope) ?? 'test')
+  }
+  if (name !== 'assign' && name !== 'defineProperties') return false
+  if (rest.length > 0 || second?.type !== 'ObjectExpression') return false
+  return second.properties.every((property) => !TEST_FUNCTIONS.has(keyOf(property) ?? 'test'))
+}
+
+function isSyncFunction(node: Node): node is AnyFunction {
   return isFunction(node) && !node.async && !node.generator
 }
 
-/** `forEach` or `map` of what is certainly an array, which calls back at once and never again. */
+/** Whether a callee is `forEach` or `map` of an array, which runs its callback at once. */
 function isArrayLoop(callee: Node, scope: Scope): boolean {
   if (callee.type !== 'MemberExpression') return false
   if (!/^(?:forEach|map|flatMap)$/.test(lastName(callee) ?? '')) return false
   const { node } = followConstants(callee.object, scope)
   if (node.type === 'ArrayExpression') return true
-  return (
-    node.type === 'CallExpression' &&
-    node.callee.type === 'MemberExpression' &&
-    lastName(node.callee.object) === 'Object' &&
-    /^(?:keys|values|entries)$/.test(lastName(node.callee) ?? '')
-  )
+  if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return false
+  const name = `${lastName(node.callee.object)}.${lastName(node.callee)}`
+  return /^Object\.(?:keys|values|entries)$/.test(name)
 }

@@ -1,31 +1,32 @@
-// What the walks of calls and of exports need from the walker that calls them.
+// The walker's interface, which lets `call.ts` and `export-statement.ts` call back into it.
 import type { Node } from 'oxc-parser'
 import type { Escapes } from '../api/escapes.js'
 import type { ApiExports } from '../api/exports.js'
 import type { ApiValues } from '../api/values.js'
 import type { AnyFunction } from '../syntax/nodes.js'
 import type { Scope } from '../syntax/scope.js'
-import type { Outline, Place } from '../titles/outline.js'
+import type { DeclaredTests, SuitePaths } from '../titles/declared-tests.js'
 
-export interface Position {
+/** Where a node is: the variables that it sees, and the suites that it may run in. */
+export interface Context {
   readonly scope: Scope
-  readonly place: Place
+  readonly paths: SuitePaths
 }
 
 export interface Walk {
   readonly source: string
-  readonly outline: Outline
+  readonly declared: DeclaredTests
   readonly exports: ApiExports
   readonly values: ApiValues
   readonly escapes: Escapes
-  /** Walks a node whose value goes somewhere that the scan does not follow. */
-  use(node: Node, at: Position): void
+  /** Walks a node whose value goes where the scan does not follow it. The API there is a doubt. */
+  visit(node: Node, at: Context): void
   /** Walks an expression whose value is dropped, or only compared or tested for truth. */
-  check(expression: Node, at: Position): void
-  /** Walks the inside of a node whose own value the caller has accounted for. */
-  enter(node: Node, at: Position): void
-  /** Walks a function as running at `at`; `testParameter` names Vitest's argument to a suite. */
-  enterFunction(node: AnyFunction, at: Position, testParameter?: string): void
-  /** Records the module that an expression loads or mocks, if it does. */
-  noteLoad(node: Node, at: Position): void
+  visitCondition(expression: Node, at: Context): void
+  /** Walks the parts of a node whose own value the caller has dealt with. */
+  visitInside(node: Node, at: Context): void
+  /** Walks a function that runs in `at`. `testParameter` is a suite body's `test` parameter. */
+  visitFunction(node: AnyFunction, at: Context, testParameter?: string): void
+  /** Records the module that an expression imports or mocks, if any. */
+  recordImport(node: Node, at: Context): void
 }

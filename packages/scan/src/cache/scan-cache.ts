@@ -5,18 +5,18 @@ import { fileURLToPath } from 'node:url'
 import { cacheFolder } from '#core'
 import { parserManifest } from '../installed.js'
 
-/** The path that an entry is about, the stamp under which it holds, and its value. */
-type Entry = readonly [path: string, stamp: string, value: unknown]
+/** The file that an entry is about, the fingerprint for which it is valid, and its value. */
+type Entry = readonly [path: string, fingerprint: string, value: unknown]
 
-const SEAL_BYTES = 32
+const CHECKSUM_BYTES = 32
 
 /**
- * Keeps what the scan has learned from one run to the next, in one file of JSON for each project.
+ * Keeps the scan's results between runs, in one JSON file for each project.
  *
- * The file starts with a hash of the scan's own code and of the rest of the file. That one check
- * refuses whatever is outdated, damaged or half-written, so writes need no lock.
+ * The file starts with a checksum of the scan's own code and of the rest of the file. That one
+ * check rejects a cache that is outdated, damaged or half-written, so writes need no lock.
  */
-export class Store {
+export class ScanCache {
   readonly #file: string
   readonly #version = scanVersion()
   readonly #entries: Map<string, Entry>
@@ -29,17 +29,17 @@ export class Store {
     this.#entries = new Map(this.#load())
   }
 
-  /** The caller knows the type, since the same code wrote the value. */
-  get<T>(key: string, stamp: string): T | undefined {
+  /** The value, if it was set with this fingerprint. The caller knows its type. */
+  get<T>(key: string, fingerprint: string): T | undefined {
     const entry = this.#entries.get(key)
     this.#used.add(key)
-    return entry?.[1] === stamp ? (entry[2] as T) : undefined
+    return entry?.[1] === fingerprint ? (entry[2] as T) : undefined
   }
 
-  /** The entry is kept for as long as `path` exists, or else as long as runs use it. */
-  set(key: string, stamp: string, value: unknown, path = ''): void {
+  /** Adds an entry. It is kept while `path` exists, or else while runs use it. */
+  set(key: string, fingerprint: string, value: unknown, path = ''): void {
     this.#used.add(key)
-    this.#entries.set(key, [path, stamp, value])
+    this.#entries.set(key, [path, fingerprint, value])
     this.#hasChanged = true
   }
 
@@ -56,7 +56,7 @@ export class Store {
     const body = Buffer.from(JSON.stringify(kept))
     try {
       mkdirSync(dirname(this.#file), { recursive: true })
-      writeFileSync(this.#file, Buffer.concat([this.#seal(body), body]))
+      writeFileSync(this.#file, Buffer.concat([this.#checksum(body), body]))
     } catch {
       // A folder that cannot be written costs the next run some time, and changes no result.
     }
@@ -65,8 +65,8 @@ export class Store {
   #load(): [string, Entry][] {
     try {
       const bytes = readFileSync(this.#file)
-      const body = bytes.subarray(SEAL_BYTES)
-      const isIntact = this.#seal(body).equals(bytes.subarray(0, SEAL_BYTES))
+      const body = bytes.subarray(CHECKSUM_BYTES)
+      const isIntact = this.#checksum(body).equals(bytes.subarray(0, CHECKSUM_BYTES))
       return isIntact ? JSON.parse(body.toString()) : []
     } catch {
       // A cache that is missing or unreadable is an empty one.
@@ -74,12 +74,12 @@ export class Store {
     }
   }
 
-  #seal(body: Buffer): Buffer {
+  #checksum(body: Buffer): Buffer {
     return createHash('sha256').update(this.#version).update(body).digest()
   }
 }
 
-/** Changes with anything that could read the same source in another way. */
+/** A hash of all that affects how a source is read: Node, the parser and our own code. */
 function scanVersion(): string {
   const self = fileURLToPath(import.meta.url)
   const hash = createHash('sha256')

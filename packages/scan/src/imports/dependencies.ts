@@ -1,30 +1,31 @@
 import { isBuiltin } from 'node:module'
 import type { Doubt } from '#core'
-import { API_MODULES, DECLARERS, isAsset, MACRO, RUNNER_INTERNALS } from '../api/names.js'
-import type { ClearedPackages } from '../cache/cleared-packages.js'
+import { API_MODULES, TEST_FUNCTIONS, isAsset, MACRO, RUNNER_INTERNALS } from '../api/names.js'
+import type { CleanPackages } from '../cache/clean-packages.js'
 import { isDoubt } from '../doubt.js'
-import { INERT, type ModuleFacts, type ModuleLoad } from '../facts.js'
+import { EMPTY_FACTS, type ModuleFacts, type ModuleImport } from '../facts.js'
 import type { Resolution, ScanEnvironment } from '../host.js'
 import { manualMocks } from './mocks.js'
 import { isTrusted, packageOf } from '../installed.js'
 import type { ModuleReader } from './reader.js'
-import type { Resolutions } from './resolutions.js'
-import { globFiles, tsconfigPaths } from './search.js'
+import type { CachedResolver } from './cached-resolver.js'
+import { globFiles, tsconfigPaths } from './find-files.js'
 
 /** Where one import leads. */
-export interface Link {
+export interface Dependency {
   /** The modules that may run for it. */
   readonly files: readonly string[]
   readonly doubt?: Doubt
-  /** What a mock with a factory must name to stand in for it. Empty if none can. */
+  /** It loads nothing if all these files or names are mocked. Empty if no mock applies. */
   readonly mockedAs: readonly string[]
 }
 
-export interface Links {
-  readonly links: readonly Link[]
-  /** What the module's own mocks replace, in the terms of `mockedAs`. */
-  readonly replaced: readonly string[]
-  /** It is installed, and once all behind it is cleared, a later run need not read or follow it. */
+/** Where all the imports of one module lead. */
+export interface Dependencies {
+  readonly list: readonly Dependency[]
+  /** The files or names that the module's own hoisted mocks replace. */
+  readonly mocked: readonly string[]
+  /** It is installed and has no doubt, so later runs may skip it if its imports are clean. */
   readonly isCacheable: boolean
 }
 
@@ -32,63 +33,62 @@ const IN_API_PACKAGE = /[\\/]node_modules[\\/](?:vitest|@jest[\\/]globals)[\\/]/
 /** What Vitest offers to environments and configs. */
 const VITEST_TOOLS = /^vitest\/(?:environments|runtime|config)$/
 
-/** Turns the imports of a module into the files behind them, as one environment loads them. */
-export class Linker {
+/** Resolves a module's imports to files, and finds the doubts about the imports themselves. */
+export class DependencyFinder {
   readonly #tsconfigs = new Map<string, unknown>()
 
   constructor(
     private readonly environment: ScanEnvironment,
-    private readonly resolutions: Resolutions,
+    private readonly resolver: CachedResolver,
     private readonly reader: ModuleReader,
-    private readonly cleared: ClearedPackages,
+    private readonly cleanPackages: CleanPackages,
     private readonly trust: readonly string[],
   ) {}
 
-  async link(file: string, facts: ModuleFacts): Promise<Links> {
-    const { hoists, replaces } = this.environment.mocking
+  async dependenciesOf(file: string, facts: ModuleFacts): Promise<Dependencies> {
+    const { hoistedKind, replacedKinds } = this.environment.mocking
     const isOwn = packageOf(file) === undefined
-    const links: Link[] = []
-    const replaced: string[] = []
+    const list: Dependency[] = []
+    const mocked: string[] = []
     let isCacheable = !isOwn && facts.exports.length === 0 && facts.conditions.length === 0
-    for (const load of facts.loads) {
-      const { specifier, kind, mock } = load
+    for (const imported of facts.imports) {
+      const { specifier, kind, mock } = imported
       const assumed = facts.assumed.find(([from]) => from === specifier)?.[1] ?? []
       if (mock === 'factory' || (assumed.length === 0 && this.#declaresNothing(specifier))) continue
-      const found = await (isOwn
-        ? this.#find(load, file)
-        : this.resolutions.of(specifier, file, kind))
-      isCacheable &&= this.cleared.noteImport(file, specifier, found)
+      const found = await this.#resolve(imported, file, isOwn)
+      isCacheable &&= this.cleanPackages.watchImport(file, specifier, found)
       const names = typeof found !== 'string' ? found : specifier.startsWith('.') ? [] : [specifier]
       if (mock === 'hoisted') {
-        if (kind === hoists) replaced.push(...names)
+        if (kind === hoistedKind) mocked.push(...names)
         continue
       }
-      const { files, text } = await this.#follow(file, load, found, assumed)
+      const { files, text } = await this.#filesToRun(file, imported, found, assumed)
       // Vitest leaves packages to Node, where no mock applies.
-      const isMockable = isOwn && !load.isActual && replaces.includes(kind) && assumed.length === 0
+      const isMockable =
+        isOwn && !imported.isActual && replacedKinds.includes(kind) && assumed.length === 0
       const doubt = text === undefined ? undefined : { file, text }
-      links.push({ files, doubt, mockedAs: isMockable ? names : [] })
+      list.push({ files, doubt, mockedAs: isMockable ? names : [] })
     }
-    return { links, replaced, isCacheable }
+    return { list, mocked, isCacheable: isCacheable && list.every(({ doubt }) => !doubt) }
   }
 
-  /** The modules that may run for an import, and the text of the importer's doubt, if it has one. */
-  async #follow(
+  /** The modules that may run for an import, and the text of any doubt about the import. */
+  async #filesToRun(
     importer: string,
-    load: ModuleLoad,
+    imported: ModuleImport,
     found: Resolution,
     assumed: readonly string[],
   ): Promise<{ files: readonly string[]; text?: string }> {
-    const { specifier, mock, tracksDeclarers } = load
+    const { specifier, mock, tracksTestFunctions } = imported
     const targets = typeof found === 'string' ? [] : found
     const mocks = manualMocks(this.environment.mocking, specifier, targets, mock === 'automatic')
     if (API_MODULES.has(specifier) && targets.every((file) => IN_API_PACKAGE.test(file))) {
-      const isUnderstood = tracksDeclarers && mocks.length === 0
+      const isUnderstood = tracksTestFunctions && mocks.length === 0
       return { files: [], text: isUnderstood ? undefined : `loads ${specifier} in an unusual way` }
     }
     const files = [...targets, ...mocks]
     const text = this.#importDoubt(importer, specifier, found)
-    return { files, text: text ?? (await this.#exportDoubt(load, assumed, files)) }
+    return { files, text: text ?? (await this.#exportDoubt(imported, assumed, files)) }
   }
 
   #declaresNothing(specifier: string): boolean {
@@ -96,15 +96,17 @@ export class Linker {
     return VITEST_TOOLS.test(specifier) || isTrusted(this.trust, specifier)
   }
 
-  async #find({ specifier, kind, patterns }: ModuleLoad, importer: string): Promise<Resolution> {
+  async #resolve(imported: ModuleImport, importer: string, isOwn: boolean): Promise<Resolution> {
+    const { specifier, kind, patterns } = imported
+    if (!isOwn) return this.resolver.resolve(specifier, importer, kind)
     if (patterns) return globFiles(patterns, importer, this.environment.root)
     if (specifier.includes('?') && isAsset(specifier)) return []
-    const found = await this.resolutions.of(specifier, importer, kind)
+    const found = await this.resolver.resolve(specifier, importer, kind)
     if (found !== 'missing' || specifier.startsWith('.') || isBuiltin(specifier)) return found
     for (const path of await tsconfigPaths(specifier, importer, this.#tsconfigs)) {
-      // TypeScript lets an import name a source by what it will be compiled to.
+      // In TypeScript, `./a.js` may mean `./a.ts`.
       for (const candidate of new Set([path, path.replace(/\.js$/, '')])) {
-        const mapped = await this.resolutions.of(candidate, importer, kind)
+        const mapped = await this.resolver.resolve(candidate, importer, kind)
         if (mapped !== 'missing') return mapped
       }
     }
@@ -117,7 +119,7 @@ export class Linker {
     // The runners load these without asking their resolvers.
     const scheme = /^(?:data|file):/i.exec(specifier)?.[0]
     if (scheme !== undefined) return `imports a ${scheme} URL`
-    // In a package, what cannot be followed shows nothing.
+    // In a package, an import that cannot be resolved is no evidence of a test.
     if (packageOf(importer) !== undefined) return undefined
     if (MACRO.test(specifier)) return `imports ${specifier}`
     if (typeof found !== 'string' || isBuiltin(specifier) || isAsset(specifier)) return undefined
@@ -127,30 +129,28 @@ export class Linker {
     return isUnknown ? `imports ${specifier}, which cannot be resolved` : undefined
   }
 
-  /** Checks the importer's guess: each name that it took for a declarer must be one, and no other. */
+  /** Checks that the importer assumed the right test functions among the module's exports. */
   async #exportDoubt(
-    { specifier, names, tracksDeclarers }: ModuleLoad,
+    { specifier, names, tracksTestFunctions }: ModuleImport,
     assumed: readonly string[],
     files: readonly string[],
   ): Promise<string | undefined> {
-    const isTaken = (name: string): boolean =>
-      names === undefined || names.includes(name) || names.includes('default')
-    const fault = (name: string): string =>
+    const isImported = (name: string): boolean =>
+      !names || names.includes(name) || names.includes('default')
+    const describe = (name: string): string =>
       `imports ${name} from ${specifier}, which may declare tests`
-    if (files.length === 0 && assumed[0] !== undefined) return fault(assumed[0])
+    if (files.length === 0 && assumed[0] !== undefined) return describe(assumed[0])
     for (const file of files) {
-      const imported = this.cleared.has(file) ? INERT : await this.reader.dependency(file)
-      // The search comes to that module, and gives its own doubt.
-      if (isDoubt(imported)) continue
-      const { exports } = imported
-      const name =
-        assumed.find(
-          (each) => !exports.some(([as, kind]) => as === each && kind === DECLARERS.get(each)),
-        ) ??
-        exports.find(
-          ([as, kind]) => isTaken(as) && (!tracksDeclarers || kind !== DECLARERS.get(as)),
-        )?.[0]
-      if (name !== undefined) return fault(name)
+      const isClean = this.cleanPackages.has(file)
+      const target = isClean ? EMPTY_FACTS : await this.reader.importedModule(file)
+      // The import graph reports that doubt when it reaches the module.
+      if (isDoubt(target)) continue
+      const usual = target.exports.filter(([name, kind]) => kind === TEST_FUNCTIONS.get(name))
+      const tracked = tracksTestFunctions ? usual : []
+      const wrong =
+        assumed.find((name) => !usual.some(([each]) => each === name)) ??
+        target.exports.find((each) => isImported(each[0]) && !tracked.includes(each))?.[0]
+      if (wrong !== undefined) return describe(wrong)
     }
     return undefined
   }

@@ -1,4 +1,4 @@
-// Finds the files of imports that the runner's resolver does not answer for.
+// Finds the files of imports that the runner's resolver cannot: globs, and TypeScript's `paths`.
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs'
 import { dirname, join, relative, sep } from 'node:path'
 
@@ -12,7 +12,7 @@ export async function globFiles(
   const parts = patterns.map((pattern) => {
     const { base, glob, negated } = micromatch.scan(pattern, { unescape: true })
     const folder = join(base.startsWith('/') ? root : dirname(importer), base)
-    // A match that the runner would not make may add a file, but must not take one away.
+    // Matching too many files is safe, except in a negated pattern.
     const isMatch = micromatch.matcher(glob || '**', { dot: !negated, nocase: !negated })
     const matches = (file: string): boolean =>
       file === folder ||
@@ -31,7 +31,7 @@ export async function globFiles(
 function filesBelow(path: string, seen: Set<string>): string[] {
   if (!existsSync(path)) return []
   if (!statSync(path).isDirectory()) return [path]
-  // A link may lead back to a folder above it.
+  // A symlink may lead back to a folder above it.
   const real = realpathSync(path)
   if (seen.has(real)) return []
   const above = new Set(seen).add(real)
@@ -40,7 +40,7 @@ function filesBelow(path: string, seen: Set<string>): string[] {
     .flatMap((name) => filesBelow(join(path, name), above))
 }
 
-/** The absolute paths that `paths` and `baseUrl` give for an import, for a transform may use them. */
+/** The absolute paths that `paths` and `baseUrl` give for an import. A transform may use them. */
 export async function tsconfigPaths(
   specifier: string,
   importer: string,

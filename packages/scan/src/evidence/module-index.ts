@@ -1,31 +1,31 @@
 import type { Node, Program } from 'oxc-parser'
+import { cached, groupBy } from '#core'
 import { childrenOf, isErased, isFunction, unwrap, type AnyFunction } from '../syntax/nodes.js'
 import { Scope, scopeInside } from '../syntax/scope.js'
 
 const NO_SCOPE = new Scope()
 
-/** An index of one module, to go from a value to the places that use it. */
-export class References {
+/** An index of one module's nodes and variables, to go from a value to its uses. */
+export class ModuleIndex {
   /** Every node that holds code. Each is given a `parent`. */
   readonly nodes: Node[]
-  readonly #identifiers = new Map<string, Node[]>()
+  readonly source: string
+  readonly #identifiers: ReadonlyMap<string, readonly Node[]>
   readonly #scopes = new Map<Node, Scope>()
 
-  constructor(program: Program) {
+  constructor(program: Program, source: string) {
+    this.source = source
     // No recursion: generated code chains thousands of operators.
     this.nodes = [program]
     for (const node of this.nodes) {
-      if (node.type === 'Identifier') {
-        const list = this.#identifiers.get(node.name)
-        if (list) list.push(node)
-        else this.#identifiers.set(node.name, [node])
-      }
       if ('id' in node && node.id) node.id.parent = node
       for (const child of codeIn(node)) {
         child.parent = node
         this.nodes.push(child)
       }
     }
+    const identifiers = this.nodes.filter((node) => node.type === 'Identifier')
+    this.#identifiers = groupBy(identifiers, ({ name }) => name)
   }
 
   functionAround(node: Node): AnyFunction | undefined {
@@ -34,7 +34,7 @@ export class References {
     return at ?? undefined
   }
 
-  /** Each place that names the same variable as `name` does at `from`, or else the global. */
+  /** Every use of the variable that `name` means at `from`. Without `from`, of the global. */
   usesOf(name: string, from?: Node): Node[] {
     const owner = from && this.ownerOf(name, from)
     const { start = 0, end = Infinity } = owner ?? {}
@@ -50,7 +50,7 @@ export class References {
     return at ?? undefined
   }
 
-  /** The expression that an identifier was declared with, or passed to a function run in place. */
+  /** What a variable was initialized with, or a parameter of an IIFE was given; else the node. */
   initialValue(expression: Node): Node {
     const node = unwrap(expression)
     const owner = node.type === 'Identifier' ? this.ownerOf(node.name, node) : undefined
@@ -70,7 +70,7 @@ export class References {
   }
 
   /** Whether an identifier or member is declared or assigned here, and not read. */
-  isTarget(node: Node): boolean {
+  isAssigned(node: Node): boolean {
     const parent = node.parent
     switch (parent?.type) {
       case 'AssignmentExpression':
@@ -90,9 +90,7 @@ export class References {
   }
 
   #scopeOf(node: Node): Scope {
-    const scope = this.#scopes.get(node) ?? scopeOpenedBy(node)
-    this.#scopes.set(node, scope)
-    return scope
+    return cached(this.#scopes, node, () => scopeOpenedBy(node))
   }
 }
 
@@ -108,13 +106,9 @@ function codeIn(node: Node): Node[] {
 }
 
 function scopeOpenedBy(node: Node): Scope {
-  if (node.type !== 'Program' && !isFunction(node)) return scopeInside(node, NO_SCOPE)
+  if (node.type === 'Program') return Scope.ofBody(node.body)
+  if (!isFunction(node)) return scopeInside(node, NO_SCOPE)
   const scope = new Scope()
-  if (node.type === 'Program') {
-    scope.declareVars(node.body)
-    scope.declareBlock(node.body)
-    return scope
-  }
   for (const parameter of node.params) scope.declarePattern(parameter)
   if (node.type !== 'ArrowFunctionExpression') scope.declare('arguments')
   if (node.type === 'FunctionExpression' && node.id) scope.declare(node.id.name)
