@@ -38,6 +38,7 @@ const PASSING: Kinds = {
     'test(T, ({ skip }) => skip())',
     'test(T, { retry: 1 }, ({ skip }) => (first() ? fail() : skip()))',
     'test(T, () => pause(5), 0)',
+    'test(T, { retry: 1 }, ({ expect, signal }) => { expect.hasAssertions(); expect(first() || signal.aborted).toBe(false) })',
     'test.extend({ one: 1 })(T, { timeout: 60000 }, ({ one }) => { expect(one).toBe(1) })',
     `let isClean; beforeEach(() => () => { isClean = true })
      test(T, () => {}); test('later', () => { expect(isClean).toBe(true) })`,
@@ -52,6 +53,8 @@ const FAILING: Kinds = {
     'test(T, () => new Promise(() => {}), 5)',
     'test(T, () => { expect.assertions(1) })',
     'test(T, () => { expect(1).toMatchInlineSnapshot(`2`) })',
+    "test(T, () => { expect(1).toMatchSnapshot('stored') })",
+    'test(T, () => { expect.assertions(2); expect(1).toBe(1) })',
     'beforeEach(fail); test(T, () => {})',
     'afterEach(fail); test(T, () => {})',
     'test(T, async () => { pause(1).then(function resolveA() {}, function rejectA() {}); await pause(9); fail() })',
@@ -60,6 +63,7 @@ const FAILING: Kinds = {
   jest: [
     'test.failing(T, () => {})',
     'beforeAll(fail); test(T, () => {})',
+    'test(T, (done) => { done(new Error()) })',
     'test(T, () => { globalThis.toSkip = T; fail() })',
   ],
   vitest: [
@@ -67,12 +71,39 @@ const FAILING: Kinds = {
     'test(T, () => { expect.soft(1).toBe(2) })',
     'test(T, { repeats: 2 }, ({ task }) => { if (task.result.repeatCount === 1) fail() })',
     'beforeEach(({ skip }) => skip(!first())); test(T, fail)',
+    'test.fails(T, ({ skip }) => { skip(!first()) })',
+    'test(T, ({ onTestFinished }) => { onTestFinished(fail) })',
+    'test(T, ({ onTestFailed }) => { onTestFailed(() => {}); fail() })',
+    // What a try leaves in the context.
+    'test.extend({ db: async ({}, use) => fail() })(T, ({ db }) => {})',
+    'test.extend({ db: [async ({}, use) => fail(), { auto: true }] })(T, () => {})',
+    'test.extend({ db: ({}, use) => new Promise(() => {}) })(T, ({ db }) => {}, 5)',
+    'test.extend({ db: async ({}, use) => { await use(1); fail() } })(T, ({ db }) => {})',
+    ...['beforeEach', 'afterEach'].map(
+      (hook) =>
+        `${hook}(({ db }) => {}); test.extend({ db: async ({}, use) => fail() })(T, () => {})`,
+    ),
+    `if (globalThis.aroundEach) aroundEach((run, { db }) => run())
+     test.extend({ db: async ({}, use) => fail() })(T, ({ db }) => {})`,
+    `afterEach(({ list }) => { expect(list.length).toBeGreaterThan(1) })
+     test.extend({ list: ({}, use) => use([]) })(T, ({ list }) => { list.push(1) })`,
+    `createTaskCollector(function (title, handler) { getCurrentSuite().task(title, { ...this, handler }) })
+       .extend({ db: async ({}, use) => fail() })(T, ({ db }) => {})`,
+    'test(T, ({ expect }) => { expect.assertions(2); expect(1).toBe(1) })',
+    'test(T, ({ expect }) => { expect.hasAssertions(); if (first()) expect(1).toBe(2) })',
+    'afterEach(({ expect }) => {}); test(T, () => { expect.assertions(1) })',
+    'test(T, ({ signal }) => signal.aborted || new Promise(() => {}), 5)',
+    'beforeEach(({ signal }) => signal.aborted || new Promise(() => {}), 5); test(T, () => {})',
   ],
 }
 
 const HELPERS = `const clock = typeof vi === 'undefined' ? jest : vi
 const pause = (time) => new Promise((resolve) => setTimeout(resolve, time))
 const fail = () => { throw new Error('no') }`
+
+const VITEST_HELPERS = `import * as vitest from 'vitest'
+const older = 'vitest/suite'
+const { createTaskCollector, getCurrentSuite } = { ...vitest }.TestRunner ?? (await import(older))`
 
 const ENVIRONMENT = `module.exports = class extends require('jest-environment-node').default {
   handleTestEvent({ name, test }) { if (name === 'test_start' && test.name === this.global.toSkip) test.mode = 'skip' }
@@ -102,7 +133,15 @@ function generate(project: Project, name: string, kinds: Kinds, seed: number) {
       ${source}
     })`,
   )
-  project.write({ [name]: [HELPERS, ...suites].join('\n') })
+  const stored = order.flatMap(({ source }, at) => {
+    const key = project.pick({ jest: `s${at} t${at}: stored`, vitest: `s${at} > t${at} > stored` })
+    return source.includes("'stored'") ? `exports[\`${key} 1\`] = \`2\`;` : []
+  })
+  const header = project.pick({ jest: '// Jest Snapshot v1, https://goo.gl/fbAQLP', vitest: '' })
+  if (stored.length > 0)
+    project.write({ [`__snapshots__/${name}.snap`]: [header, ...stored].join('\n') })
+  const helpers = [project.pick({ jest: '', vitest: VITEST_HELPERS }), HELPERS]
+  project.write({ [name]: [...helpers, ...suites].join('\n') })
   return order.map(({ source, effects }, at) => {
     const { times, timeout, isWholeSuite } = drawn[at]
     const test = `${name} > s${at} > t${at}`

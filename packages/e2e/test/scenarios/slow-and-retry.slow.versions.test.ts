@@ -232,6 +232,38 @@ scenario(
 )
 
 scenario(
+  'a try starts with a fresh context, or is refused with the reason',
+  {
+    only: 'vitest',
+    files: {
+      'a.test.js': `${TRIES}
+        const signals = []
+        test('signal', ({ signal }) => {
+          if (signals.push(signal) < 3) return new Promise(() => {})
+          expect(signals.map(({ aborted }) => aborted)).toEqual([true, true, false])
+        }, 200)
+        test('counts', ({ expect }) => { expect.assertions(1); expect(1).toBe(1); fails('counts', 1)() })
+        test.extend({ db: ({}, use) => use(1) })('body', ({ db }) => fails('body', 2)())
+        const broken = test.extend({ db: async ({}, use) => fails('fixture', 9)() })
+        broken('fixture', ({ db }) => {})
+        test('left out', () => {})`,
+      '.testfilterrc': {
+        report: 'report.json',
+        rules: [{ retry: 'a.test.js' }, { exclude: '#left out' }],
+      },
+    },
+  },
+  async (project) => {
+    const { ran, statuses, output } = await project.run()
+    expect(titlesWith(statuses, 'passed')).toEqual(['signal', 'counts', 'body'])
+    expect(titlesWith(statuses, 'failed')).toEqual(['fixture'])
+    expect(countsOf(ran)).toEqual({ counts: 2, body: 3, fixture: 1 })
+    expect(output).toContain('the "retry" rule gave no further try: after a failure in a fixture')
+    expect(reportedTests(project.read('report.json')).fixture).not.toHaveProperty('tries')
+  },
+)
+
+scenario(
   'slow works under zone.js, and replaces no built-in',
   {
     ...USUAL,

@@ -4,8 +4,9 @@ import type { FileVerdict } from '#core/worker'
 import type { Question, ResultExtras, Settings } from '../channel.js'
 import { thrownOf } from '../thrown.js'
 import { errorOf } from './errors.js'
-import { KnownFailures } from './known-failures.js'
+import { addFailure, KnownFailures } from './known-failures.js'
 import { LoadErrors } from './load-errors.js'
+import { Retries } from './retries.js'
 import type { Runner, RunnerApi } from './runner-api.js'
 import { Snapshots } from './snapshots.js'
 import { testsOf } from './tasks.js'
@@ -25,6 +26,7 @@ export function attach(runner: Runner, api: RunnerApi, settings: () => Settings)
   attached.add(runner)
   const timeouts = new Timeouts(runner.config, api)
   const tries = new Tries(runner, timeouts)
+  const retries = new Retries(tries)
   const loadErrors = new LoadErrors(runner, api, (collector) => tries.watch(collector))
   const snapshots = new Snapshots(runner)
   const known = new KnownFailures(snapshots, tries)
@@ -44,9 +46,9 @@ export function attach(runner: Runner, api: RunnerApi, settings: () => Settings)
     for (const test of applied.errorTests) errorTests.add(test)
     snapshots.keep(file, [...applied.leftOut, ...applied.errorTests], declared)
     known.expect(applied.expectations)
-    for (const [task, { slow, retries }] of applied.raised) {
+    for (const [task, { slow, retries: count }] of applied.raised) {
       if (slow) timeouts.raise(task, slow)
-      if (retries && task.type === 'test') tries.raise(task, retries)
+      if (count && task.type === 'test') retries.raise(task, count)
     }
   }
 
@@ -71,13 +73,18 @@ export function attach(runner: Runner, api: RunnerApi, settings: () => Settings)
   before(runner, 'onBeforeRunSuite', (suite) => timeouts.enter(suite))
   before(runner, 'onBeforeTryTask', (test, { repeats, retry }) => {
     tries.begin(test, repeats, retry)
-    snapshots.beginTry(test, retry, tries.raised.has(test))
+    snapshots.beginTry(test, retry, retries.has(test))
   })
-  before(runner, 'onAfterTryTask', (test) => tries.pass(test))
-  before(runner, 'onTaskFinished', (test) => tries.endBody(test))
+  before(runner, 'onAfterTryTask', (test) => retries.pass(test))
+  before(runner, 'onTaskFinished', (test) => {
+    tries.endBody(test)
+    retries.endBody(test)
+  })
   // Before Vitest counts the failure toward `bail`.
   before(runner, 'onAfterRunTask', (test) => {
     known.judge(test)
+    const note = retries.noteOn(test)
+    if (note && test.result) addFailure(test.result, note)
     timeouts.leave(test)
     const usualTimeout = timeouts.usualTimeoutOf(test)
     const result = test.result as ResultExtras | undefined

@@ -70,7 +70,7 @@ export class KnownFailures {
   }
 }
 
-function addFailure(result: TestResult, message: string): void {
+export function addFailure(result: TestResult, message: string): void {
   const error = errorOf(message)
   // A test that has passed still has the errors of its earlier tries.
   result.errors = [...((result.state === 'fail' && result.errors) || []), error]

@@ -28,6 +28,11 @@ export interface Runner {
   onAfterRunSuite?(suite: RunnerTestSuite): unknown
 }
 
+export interface TaskOptions {
+  /** A list before Vitest 4.1. */
+  readonly fixtures?: unknown[] | { get(suite: RunnerTestSuite): ReadonlyMap<string, unknown> }
+}
+
 /** What `describe` makes. Its body runs in `collect`. */
 export interface Collector {
   readonly type: 'collector'
@@ -35,6 +40,7 @@ export interface Collector {
   readonly suite: RunnerTestSuite
   /** Each way to declare a test ends in `fn`. */
   test: (() => void) & { readonly fn: (...parameters: unknown[]) => void }
+  task: (title: string, options?: TaskOptions) => RunnerTestCase
   readonly tasks: (Collector | RunnerTask)[]
   collect(file: unknown): Promise<RunnerTestSuite>
   clear(): void

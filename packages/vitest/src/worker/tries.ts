@@ -1,7 +1,7 @@
 // Vitest puts the errors of all of a test's tries in one list: those of its body, its hooks and its
-// fixtures alike. This notes where each part begins, and applies `retry` rules.
+// fixtures alike. This notes where each part begins.
 import type { RunnerTestCase } from 'vitest'
-import type { Collector, Runner } from './runner-api.js'
+import type { Collector, Runner, TaskOptions } from './runner-api.js'
 import type { Timeouts } from './timeouts.js'
 
 /** Positions in the list of errors. */
@@ -29,61 +29,39 @@ export class Tries {
   private readonly ofTests = new WeakMap<RunnerTestCase, Try[]>()
   /** Collectors, and the tests that were declared through them. */
   private readonly watched = new WeakSet<object>()
-  /** The tests to which a rule gives more tries. */
-  readonly raised = new WeakSet<RunnerTestCase>()
+  private readonly withFixtures = new WeakSet<RunnerTestCase>()
 
   constructor(
     private readonly runner: Runner,
     private readonly timeouts: Timeouts,
   ) {}
 
-  /** Raises a test's `retry`, as far as more tries can neither hide a failure nor make one. */
-  raise(test: RunnerTestCase, retries: number): void {
-    const { retry: own = 0, context } = test
-    const ownCount = typeof own === 'number' ? own : (own.count ?? 0)
-    if (retries <= ownCount) return
-    this.raised.add(test)
-    const raised = typeof own === 'number' ? retries : { ...own, count: retries }
-    // Before Vitest 5, which has `attempts`, a retry wipes out the failure of an earlier repeat, and
-    // tries a `test.fails` until its body passes.
-    const isSafe = (): boolean =>
-      !test.result || 'attempts' in test.result || !(test.fails || test.result.state === 'fail')
-    Object.defineProperty(test, 'retry', { get: () => (isSafe() ? raised : own) })
-    const skip = context.skip as (...parameters: unknown[]) => never
-    const skipUnlessFailed = (...parameters: unknown[]): never => {
-      const current = this.ofTests.get(test)?.at(-1)
-      const retry = (test.result?.retryCount ?? 0) - (current?.earlierRetries ?? 0)
-      if (parameters[0] === false || retry <= ownCount) return skip(...parameters)
-      // The test has failed, and that must stand. This fails the try, and adds no error.
-      if (current) current.isSkipped = true
-      throw []
-    }
-    Object.assign(context, { skip: skipUnlessFailed })
-  }
-
-  /** Vitest 3 goes on to retry a test with `repeats` that has passed. */
-  pass(test: RunnerTestCase): void {
-    if (this.raised.has(test) && test.result?.state === 'run') test.result.state = 'pass'
-  }
-
   /** Fixtures are set up within the call of a test, so only its function can tell that they are done. */
   watch(collector: Collector): void {
     const { watched, runner, timeouts } = this
     if (watched.has(collector)) return
     watched.add(collector)
-    const { test, tasks } = collector
+    const { test, tasks, task: addTask } = collector
+    const noteFixtures = (task: RunnerTestCase, { fixtures }: TaskOptions = {}): RunnerTestCase => {
+      const count = Array.isArray(fixtures) ? fixtures.length : fixtures?.get(collector.suite).size
+      if (count) this.withFixtures.add(task)
+      return task
+    }
+    // A library's own kind of test is declared this way.
+    collector.task = (title, options): RunnerTestCase =>
+      noteFixtures(addTask(title, options), options)
     const enter = (task: RunnerTestCase): void => {
       const current = this.ofTests.get(task)?.at(-1)
       if (current) current.bodyStart = countOf(task)
     }
-    function declare(this: unknown, title: unknown, ...rest: unknown[]): void {
+    function declare(this: TaskOptions, title: unknown, ...rest: unknown[]): void {
       const spied = rest.map((part) =>
         typeof part === 'function' ? spyOn(part, () => enter(task)) : part,
       )
       test.fn.call(this, title, ...spied)
       const again = timeouts.argumentsFor(tasks.at(-1) as RunnerTestCase, spied)
       if (again && tasks.pop()) test.fn.call(this, title, ...again)
-      const task = tasks.at(-1) as RunnerTestCase
+      const task = noteFixtures(tasks.at(-1) as RunnerTestCase, this)
       // A runner with a `runTask` of its own need not call a test's function.
       if (!runner.runTask) watched.add(task)
       // Vitest looks for it in a few frames, and this one may have pushed it out.
@@ -103,6 +81,23 @@ export class Tries {
     if (last) last.end = start
     const earlierRetries = (test.result?.retryCount ?? 0) - retry
     tries[repeat] = { start, earlierRetries, previous: last && unskipped(last) }
+  }
+
+  /** How many tries of this repeat came before the current one. */
+  retryOf(test: RunnerTestCase): number {
+    return (test.result?.retryCount ?? 0) - (this.ofTests.get(test)?.at(-1)?.earlierRetries ?? 0)
+  }
+
+  skip(test: RunnerTestCase): void {
+    const current = this.ofTests.get(test)?.at(-1)
+    if (current) current.isSkipped = true
+  }
+
+  /** Vitest may keep a fixture whose set-up did not end, or whose cleanup was not reached. */
+  mayHaveLeftFixtures(test: RunnerTestCase): boolean {
+    if (!this.withFixtures.has(test)) return false
+    const isSkipped = this.ofTests.get(test)?.at(-1)?.isSkipped
+    return isSkipped || !this.watched.has(test) || this.failureOf(test).inHook
   }
 
   endBody(test: RunnerTestCase): void {
