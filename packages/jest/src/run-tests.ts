@@ -56,6 +56,8 @@ export async function runTests(
   }
   const globalConfig = Object.freeze({ ...call.globalConfig, testfilter: link })
   const declined: Test[] = []
+  // A watch exits with 0 on Ctrl-C, and a command goes on in a new process.
+  if (!isWatching(globalConfig) && !run.options.resumption) process.on('exit', failEarlyExit)
   try {
     for (const [file, tests] of groupBy(call.tests, (test) => originalConfig(test).runner)) {
       const config = originalConfig(tests[0] as Test)
@@ -69,9 +71,17 @@ export async function runTests(
         declined.push(...tests.filter((test) => !outcomes.hasStarted(test)))
     }
   } finally {
+    process.off('exit', failEarlyExit)
     server.close()
   }
   return declined
+}
+
+/** In band, a test's `process.exit(0)` would make Jest pass without running the rest. */
+function failEarlyExit(code: number): void {
+  if (code !== 0) return
+  process.stderr.write('testfilter: the process exited while tests ran, so the run fails\n')
+  process.exitCode = 1
 }
 
 /** Such a runner, as jest-runner-groups is, picks the files that it hands on. Others owe a result for each. */

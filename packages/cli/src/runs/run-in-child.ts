@@ -100,6 +100,7 @@ export async function runInChild(
     )
   }
 
+  const killed = new Set<string>()
   for (let known: Known = { finished: [], culprits: [] }; ;) {
     const ended = await runOneChild(request, known, limits)
     if ('suspects' in ended) {
@@ -108,7 +109,10 @@ export async function runInChild(
         throw new TestFilterError(
           `testfilter: ${nameOf(culprit)} ${culprit.message}, even when it is skipped`,
         )
-      known = { finished: ended.finished, culprits: [...known.culprits, culprit] }
+      // A signal may have come from outside, as when memory is short. So that must happen twice.
+      const isSure = !/ with SIG/.test(culprit.message) || killed.has(nameOf(culprit))
+      killed.add(nameOf(culprit))
+      known = { finished: ended.finished, culprits: known.culprits.concat(isSure ? culprit : []) }
     } else if (ended.record && known.culprits.length > 0) {
       return {
         ...ended,
@@ -165,7 +169,7 @@ async function runOneChild(
   }
   for (const signal of STOP_SIGNALS) process.on(signal, interrupt)
 
-  const { how, pid } = await child.ended
+  const { status, how, pid } = await child.ended
   clearTimeout(timer)
   child.signal('SIGKILL')
   progress?.end()
@@ -174,6 +178,10 @@ async function runOneChild(
   removeFolder()
   stop?.throwIfAborted()
   if (crash) return crash
+  if (record?.ending.success && !record.failure && exitLimit && !isOverdue && status !== 0) {
+    const errors = [`the process exited with ${how} after the tests had ended`]
+    record = { ...record, ending: { ...record.ending, success: false, errors } }
+  }
   if (record) return { record, doesNotExit: isOverdue }
   if (!isOverdue) throw new TestFilterError(error ?? unfinished(how))
   return {

@@ -300,3 +300,9 @@ test('a condition tells any two sets of environments apart', () => {
   })
   fc.assert(law, { seed: 1, numRuns: 200 })
 })
+
+test('a condition for an unset variable holds for no value of it, not even "false"', () => {
+  const { root } = parseExpression(conditionFor([{ 'env.CACHE': '' }], [], () => true)!)
+  const truths = ['', '0', 'false', '1'].map((value) => truthOf(root, { 'env.CACHE': value }))
+  expect(truths).toEqual([true, false, false, false])
+})

@@ -122,7 +122,7 @@ test.each<[string, string, Changing, string, RegExp?]>([
     'a rule stays for the other values of a variable',
     'matrix: [NO_SUCH]\n!#x\n',
     GREEN,
-    "matrix: [NO_SUCH]\n{ exclude: '#x', when: env.NO_SUCH }\n",
+    "matrix: [NO_SUCH]\n{ exclude: '#x', when: 'env.NO_SUCH | env.NO_SUCH=0 | env.NO_SUCH=false' }\n",
   ],
   ['a test that passes only once keeps its rule', '!#x\n', (run) => (run === 2 ? RED : GREEN), '='],
   [

@@ -11,6 +11,9 @@ import { truthOf, type RunEnvironment } from './environment.js'
 /** Stands for every value of a variable that the other environments do not have. */
 export const OTHER_VALUE = '\0'
 
+/** A job with one of these values is not one without the variable, though `env.NAME` is false in both. */
+const OFF = ['0', 'false']
+
 /** Some facts of an environment, all of which must hold. */
 type Clause = RunEnvironment
 type Environments = readonly RunEnvironment[]
@@ -103,16 +106,19 @@ function clausesFor(
 function anyOf(clauses: readonly Clause[], no: Environments): string {
   const termsOf = ([fact, value]: [string, string]): string[] => {
     const others = [...new Set(no.flatMap((at) => at[fact] ?? []))].toSorted(compareText)
-    const isNot = (other: string): string => (other ? `${fact}!=${spelled(other)}` : fact)
+    const isNot = (other: string): string =>
+      other
+        ? `${fact}!=${spelled(other)}`
+        : [fact, ...OFF.map((off) => `${fact}=${off}`)].join(' | ')
     if (value === OTHER_VALUE) return others.map(isNot)
     if (['platform', 'runner', 'arch', 'ci'].includes(fact)) return [value || `!${fact}`]
     if (value !== '') return [`${fact}=${spelled(value)}`]
     if (!fact.startsWith('env.')) return [`${fact}!=*`]
-    // A variable that is 0 or false counts as unset too.
-    return [`!${fact}`, ...others.filter((other) => other && !isSet(other)).map(isNot)]
+    const off = new Set([...OFF, ...others.filter((other) => other && !isSet(other))])
+    return [`!${fact}`, ...[...off].map(isNot)]
   }
   return clauses
-    .map((clause) => Object.entries(clause).flatMap(termsOf).join(' & '))
+    .map((clause) => bothOf(...Object.entries(clause).flatMap(termsOf)))
     .toSorted(compareText)
     .join(' | ')
 }

@@ -253,3 +253,28 @@ scenario(
     }
   },
 )
+
+scenario(
+  'baseline blames no test for a signal that came once, and heeds a late exit code',
+  {
+    only: 'jest',
+    files: {
+      'a.test.js': `const fs = require('node:fs')
+        test('killed once', () => {
+          if (fs.existsSync('once')) return
+          fs.writeFileSync('once', '')
+          process.kill(process.pid, 'SIGKILL')
+        })
+        test('imports late', () => {
+          require('node:timers').setTimeout(() => require('node:os'), 500)
+          throw new Error('it is broken')
+        })`,
+    },
+  },
+  async (project) => {
+    const { stderr } = await project.cli(['baseline', '--as', 'failing'])
+    expect(project.read('known-issues.txt')).toMatch(/^{ failing: .*imports late.*\n$/)
+    expect(stderr).toMatch(/the run stays red[^]*exited with code 1 after the tests had ended/)
+    expect((await project.run()).code).toBe(1)
+  },
+)

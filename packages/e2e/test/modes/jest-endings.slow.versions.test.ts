@@ -107,3 +107,13 @@ scenario(
     })
   },
 )
+
+scenario(
+  'a test that exits with 0 in band fails the run',
+  { only, files: { 'a.test.js': "test('exits', () => { process.exit(0) })" } },
+  async (project) => {
+    const { code, stderr } = await project.run()
+    expect(stderr).toContain('the process exited while tests ran')
+    expect(code).toBe(1)
+  },
+)
