@@ -46,10 +46,8 @@ export function usageIn({ record, file }: FileRun, rules: FileRules): Map<Rule, 
     const scansForRules = !gates.some((gate) => gate.by === 'selection' || gate.by === 'tags')
     const holdsNoExclusion =
       settings.excluded === 'only' && (by === 'rules' || (by === 'scan' && scansForRules))
-    for (const rule of all) {
-      const isBeside = by === 'never' && rule.selector.titles.length > 0
-      if (!isBeside && !(holdsNoExclusion && rule.effect === 'exclude')) count(rule, 'unknown')
-    }
+    for (const rule of all)
+      if (!(holdsNoExclusion && rule.effect === 'exclude')) count(rule, 'unknown')
     return usages
   }
 
