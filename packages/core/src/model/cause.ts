@@ -1,5 +1,5 @@
 // Finds the line of a message that says what went wrong. Runs in browsers too.
-import { withoutFolder, withoutMachinePaths } from '../platform/machine-paths.js'
+import { withoutFolder, withoutRootOrHome } from '../platform/machine-paths.js'
 import { printable, withoutColours } from '../platform/printable.js'
 import { ownMessage } from './thrown.js'
 
@@ -50,7 +50,7 @@ export function asOneLine(text: string): string {
 export function earlierCausesOf(message: string, root: string): [string, string] {
   const own = withoutColours(ownMessage(message))
   return [
-    asOneLine(tellingLine(own, (line) => withoutMachinePaths(line, root, ''))),
+    asOneLine(tellingLine(own, (line) => withoutRootOrHome(line, root, ''))),
     firstAfter(PREAMBLES, own, (line) => withoutFolder(line, root)),
   ]
 }

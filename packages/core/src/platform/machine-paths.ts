@@ -10,12 +10,24 @@ const { USERPROFILE, HOME } = globalThis.process?.env ?? {}
 
 const patterns = new Map<string, RegExp>()
 
-/** Spells paths from the root, also those above it, and else from the home folder. */
+/** The folders of a Windows path. Their names may hold spaces, and its backslashes may be escaped. */
+const WINDOWS_FOLDERS = /\b[a-z]:(\\\\?)(?:[^\s'"`,:\\]+(?: [^\s'"`,:\\]+){0,5}\1)*/gi
+
+/** Spells paths from the root, also those above it, and else from the home folder. With slashes. */
 export function withoutMachinePaths(
   text: string,
   root: string,
   home: string = USERPROFILE ?? HOME ?? '',
 ): string {
+  const slashed = text.replace(WINDOWS_FOLDERS, (folders, separator: string) => {
+    const path = folders.replaceAll(separator, '/')
+    return withoutRootOrHome(path, root, home) === path ? folders : path
+  })
+  return withoutRootOrHome(slashed, root, home)
+}
+
+/** As `withoutMachinePaths`, but a Windows path keeps the backslashes that follow a space. */
+export function withoutRootOrHome(text: string, root: string, home: string): string {
   if (!/[\\/]/.test(text)) return text
   let result = withoutFolder(text, root)
   const names = root.replace(/[\\/]$/, '').split(/[\\/]/)

@@ -74,6 +74,14 @@ describe('the cause of a load error', () => {
     expect([causeOf(message, root), legacyCauseOf(message, root)]).toEqual([cause, message])
   })
 
+  test.each([
+    ['copy C:\\app\\a b\\c to C:\\app\\d', 'copy a b/c to d', 'copy a b\\c to d'],
+    ['no "C:\\\\app\\\\a" or D:\\d', 'no "a" or D:\\d', 'no "C:\\\\app\\\\a" or D:\\d'],
+  ])('has slashes in the Windows path of %j, unlike the stored one', (message, cause, stored) => {
+    expect(reasonOf(message, 'C:\\app')).toBe(cause)
+    expect(earlierCausesOf(message, 'C:\\app')).toEqual([stored, stored])
+  })
+
   test('leaves a path that only shares a folder of the system with the root', () => {
     expect(causeOf('no /tmp/db.sock', '/tmp/app')).toBe('no /tmp/db.sock')
   })

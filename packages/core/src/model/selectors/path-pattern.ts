@@ -94,7 +94,7 @@ export class PathParser {
   private under(start: string, segments: readonly Segment[]): readonly Segment[] {
     if (start === this.root) return segments
     const namesOf = (folder: string): string[] =>
-      folder.normalize().split(this.path.sep).filter(Boolean)
+      this.path.normalize(folder).normalize().split(this.path.sep).filter(Boolean)
     const rootNames = namesOf(this.root)
     const whole: Segment[] = namesOf(start)
     for (const segment of segments) {
