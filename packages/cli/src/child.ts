@@ -25,15 +25,16 @@ async function performRun({ call, options, exact }: RunRequest): Promise<void> {
   const { exactly } = await import('./runs/exact-tests.js')
   const { runOnce } = await import('./runs/run-once.js')
   const { keepJournals } = await import('./runs/journals.js')
-  const onFile = options.resumption && keepJournals(options.resumption.folder)
+  const journals = options.resumption && keepJournals(options.resumption.folder)
   const request = { ...options.request, ...(exact && exactly(exact)) }
   const onProgress = (...progress: number[]): void => void tellParent({ progress })
-  await tellParent(
-    await runOnce(call, { ...options, request, listener: { onProgress, onFile } }).then(
-      (record) => ({ record }),
-      failureOf,
-    ),
+  const listener = { onProgress, ...journals?.listener }
+  const answer = await runOnce(call, { ...options, request, listener }).then(
+    (record) => ({ record }),
+    failureOf,
   )
+  journals?.close()
+  await tellParent(answer)
 }
 
 async function inspectConfig({ inspect }: InspectRequest): Promise<void> {

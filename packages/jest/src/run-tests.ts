@@ -10,7 +10,7 @@ import type { Link } from './worker/run-file.js'
 /** What Jest asked of `runner.cjs`. */
 export interface RunnerCall {
   readonly tests: Test[]
-  readonly watcher: { isInterrupted(): boolean }
+  readonly watcher: { isInterrupted(): boolean; setState(state: { interrupted: true }): unknown }
   readonly options: { readonly serial: boolean }
   readonly globalConfig: Config.GlobalConfig
   readonly context: unknown
@@ -58,15 +58,15 @@ export async function runTests(
   const declined: Test[] = []
   // A watch exits with 0 on Ctrl-C, and a command goes on in a new process.
   if (!isWatching(globalConfig) && !run.options.resumption) process.on('exit', failEarlyExit)
+  const options = guardTeardown(call, run)
   try {
     for (const [file, tests] of groupBy(call.tests, (test) => originalConfig(test).runner)) {
       const config = originalConfig(tests[0] as Test)
       const Runner = await loadAsJestDoes<RunnerClass>(file, config)
       const runner = new Runner(globalConfig, call.context, config.runnerOptions)
       const canWait = Runner.name === 'TestRunner' || extendsJests(Runner)
-      const ordered =
-        call.options.serial || runner.isSerial ? tests : run.turns.spread(tests, refOf)
-      await runWith(runner, { ...call, tests: ordered }, inTurns(listeners, run, canWait))
+      const ordered = options.serial || runner.isSerial ? tests : run.turns.spread(tests, refOf)
+      await runWith(runner, { ...call, options, tests: ordered }, inTurns(listeners, run, canWait))
       if (extendsJests(Runner) && !call.watcher.isInterrupted())
         declined.push(...tests.filter((test) => !outcomes.hasStarted(test)))
     }
@@ -82,6 +82,21 @@ function failEarlyExit(code: number): void {
   if (code !== 0) return
   process.stderr.write('testfilter: the process exited while tests ran, so the run fails\n')
   process.exitCode = 1
+}
+
+/**
+ * For a command that gets past crashes: a test that ends Jest's own process would take the global
+ * teardown with it. So the tests get workers, unless the user has asked for none.
+ */
+function guardTeardown(
+  { tests, watcher, options, globalConfig }: RunnerCall,
+  run: Run,
+): RunnerCall['options'] {
+  const { listener } = run.options
+  const configs = [globalConfig, ...tests.map(({ context }) => context.config)]
+  if (!listener?.onSetUp || !configs.some(({ globalTeardown }) => globalTeardown)) return options
+  listener.onSetUp(() => watcher.setState({ interrupted: true }))
+  return { ...options, serial: globalConfig.maxWorkers <= 1 || globalConfig.detectOpenHandles }
 }
 
 /** Such a runner, as jest-runner-groups is, picks the files that it hands on. Others owe a result for each. */

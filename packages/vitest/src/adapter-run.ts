@@ -70,6 +70,13 @@ export class VitestRun {
         launchOf(vitest)?.options,
       )
       this.outcomes ??= new Outcomes(this.run)
+      if ([vitest, ...vitest.projects].some(({ config }) => config.globalSetup.length > 0))
+        this.run.options.listener?.onSetUp?.((onTornDown) => {
+          // `close` begins with the global teardown, and after a crash may never end.
+          vitest.onClose(onTornDown)
+          void vitest.cancelCurrentRun('keyboard-input')
+          void vitest.close()
+        })
       // A listing tells of no file's end.
       if (this.run.turns.areNeeded && !settings.onlyLists)
         this.turns ??= new WorkerTurns(this.run.turns)

@@ -2,11 +2,19 @@
 // journal for each worker, named by its process and thread, and the files that have finished.
 import type { ChildProcess } from 'node:child_process'
 import { subscribe } from 'node:diagnostics_channel'
-import { appendFileSync, existsSync, readdirSync, readFileSync } from 'node:fs'
+import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { BroadcastChannel } from 'node:worker_threads'
+import type { RunOptions } from '#core'
 import { suspectsIn, type Entry, type FinishedFile, type Suspect } from '#core/commands'
 
 const FINISHED = 'finished'
+/** It is there until the global teardown has run. */
+const SET_UP = 'set-up'
+export const TEARDOWN_LIMIT_MS = 60_000
+export const CUT_SHORT = 'SIGUSR2'
+
+type Listener = RunOptions['listener']
 
 function linesOf<T>(file: string): T[] {
   // The last line is empty, or was cut off.
@@ -14,27 +22,71 @@ function linesOf<T>(file: string): T[] {
   return lines.map((line) => JSON.parse(line) as T)
 }
 
+const killSelf = (): void => void process.kill(process.pid, 'SIGKILL')
+
 /**
  * In the runner's process: writes down each finished file and each worker's death. The runners take
- * a death in many ways, so it ends the run at once.
+ * a death in many ways, so it ends the run as soon as the global teardown has run.
  */
-export function keepJournals(folder: string): (file: FinishedFile) => void {
+export function keepJournals(folder: string): { listener: Listener; close(): void } {
+  const workers = new Map<() => string, () => unknown>()
+  let cutShort: ((onTornDown: () => void) => void) | undefined
+  let isEnding = false
+  function close(): void {
+    rmSync(join(folder, SET_UP), { force: true })
+    if (isEnding) killSelf()
+  }
+  function end(): void {
+    if (isEnding) return
+    isEnding = true
+    if (!cutShort) return killSelf()
+    setTimeout(killSelf, TEARDOWN_LIMIT_MS).unref()
+    // A runner may trip over its dead workers.
+    for (const event of ['uncaughtException', 'unhandledRejection'])
+      process.removeAllListeners(event).on(event, () => {})
+    cutShort(close)
+    // A process without a journal may be the global setup's.
+    for (const [name, kill] of workers) if (existsSync(join(folder, name()))) kill()
+  }
   function onExit(name: string, how: string): void {
-    if (suspectsIn(linesOf(join(folder, name))).length === 0) return
+    if (isEnding || suspectsIn(linesOf(join(folder, name))).length === 0) return
     appendFileSync(join(folder, name), `${JSON.stringify({ died: how } satisfies Entry)}\n`)
-    process.kill(process.pid, 'SIGKILL')
+    end()
   }
   subscribe('child_process', (event) => {
     const { process: child } = event as { process: ChildProcess }
-    child.on('exit', (code, signal) => onExit(`${child.pid}-0`, signal ?? `code ${code}`))
+    const name = (): string => `${child.pid}-0`
+    workers.set(name, () => child.kill('SIGKILL'))
+    child.on('exit', (code, signal) => {
+      workers.delete(name)
+      onExit(name(), signal ?? `code ${code}`)
+    })
   })
   process.on('worker', (worker) => {
     const name = `${process.pid}-${worker.threadId}`
+    workers.set(
+      () => name,
+      () => worker.terminate(),
+    )
     worker.prependListener('exit', (code) => onExit(name, `code ${code}`))
     worker.prependListener('error', ({ message }) => onExit(name, `"${message}"`))
   })
-  return (file) => appendFileSync(join(folder, FINISHED), `${JSON.stringify(file)}\n`)
+  // The watchdog of a thread calls here, and the command with the signal.
+  Object.assign(new BroadcastChannel(folder), { onmessage: end }).unref()
+  process.on(CUT_SHORT, end)
+  const listener: Listener = {
+    onFile(file) {
+      if (!isEnding) appendFileSync(join(folder, FINISHED), `${JSON.stringify(file)}\n`)
+    },
+    onSetUp(given) {
+      cutShort = given
+      appendFileSync(join(folder, SET_UP), '')
+    },
+  }
+  return { listener, close }
 }
+
+export const owesTeardown = (folder: string): boolean => existsSync(join(folder, SET_UP))
 
 function journalsIn(folder: string): { name: string; entries: Entry[] }[] {
   const names = readdirSync(folder).filter((name) => name !== FINISHED)

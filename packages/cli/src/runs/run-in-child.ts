@@ -16,7 +16,14 @@ import {
 import { showProgress } from '../terminal/progress.js'
 import { startChild, statusOf, STOP_SIGNALS, unfinished } from './child-process.js'
 import type { ExactFile } from './exact-tests.js'
-import { crashIn, isAnyBlocked, type Crash } from './journals.js'
+import {
+  crashIn,
+  CUT_SHORT,
+  isAnyBlocked,
+  owesTeardown,
+  TEARDOWN_LIMIT_MS,
+  type Crash,
+} from './journals.js'
 import type { RunnerCall } from './runner-call.js'
 
 /** It travels as JSON, so it holds no filter or ordering. */
@@ -59,6 +66,19 @@ export interface ChildRunResult {
 }
 
 const nameOf = ({ file, titles }: Suspect): string => printSelector(relativePath('.', file), titles)
+
+/** No further run may start, since its global setup would come on top of the last. */
+class NoTeardownError extends TestFilterError {
+  constructor(crash: Crash | undefined) {
+    const cause = crash
+      ? `${crash.suspects.map(nameOf).join(' or ')} ${crash.message}`
+      : 'the run did not end'
+    super(
+      `testfilter: ${cause}, and the global teardown could not run.\n` +
+        '  Undo what the global setup did. Then exclude the test, or have the runner use several forked workers',
+    )
+  }
+}
 
 type Known = Omit<Resumption, 'folder'>
 
@@ -157,8 +177,11 @@ async function runOneChild(
   )
   const giveUp = (): void => {
     if (!record && isAnyBlocked(folder)) return void (timer = setTimeout(giveUp, limit))
+    if (!record && !isOverdue && owesTeardown(folder)) {
+      child.stop(CUT_SHORT)
+      timer = setTimeout(giveUp, TEARDOWN_LIMIT_MS)
+    } else child.signal('SIGKILL')
     isOverdue = true
-    child.signal('SIGKILL')
   }
   let timer = limit === undefined ? undefined : setTimeout(giveUp, limit)
   const interrupt = (signal: NodeJS.Signals): void => {
@@ -175,8 +198,10 @@ async function runOneChild(
   progress?.end()
   for (const signal of STOP_SIGNALS) process.off(signal, interrupt)
   const crash = record || error !== undefined || isOverdue ? undefined : crashIn(folder, pid, how)
+  const isLeftSetUp = owesTeardown(folder)
   removeFolder()
   stop?.throwIfAborted()
+  if (isLeftSetUp && (crash || isOverdue)) throw new NoTeardownError(crash)
   if (crash) return crash
   if (record?.ending.success && !record.failure && exitLimit && !isOverdue && status !== 0) {
     const errors = [`the process exited with ${how} after the tests had ended`]
@@ -193,7 +218,7 @@ async function runOneChild(
 /** As `runInChild`, for a run that may well crash: that is one more reason to have no record. */
 export function tryRun(request: RunRequest, limits?: ChildRunOptions): Promise<ChildRunResult> {
   return runInChild(request, limits).catch((error: unknown) => {
-    if (!(error instanceof TestFilterError)) throw error
+    if (!(error instanceof TestFilterError) || error instanceof NoTeardownError) throw error
     return { doesNotExit: false, why: error.message.replace(/^testfilter: /, '') }
   })
 }

@@ -5,12 +5,15 @@ import { SourceMap } from 'node:module'
 import { isAbsolute } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
+import { ENDED_FILE, type Suspect } from './journal.js'
 
 export interface Blocked {
   readonly file?: string
   readonly line?: number
   /** The id of the concurrent test whose code it is. */
   readonly part?: number
+  /** The file whose code it is, if that has ended. */
+  readonly of?: Suspect
 }
 
 type Post = (method: string, params?: object) => Promise<unknown>
@@ -41,18 +44,26 @@ export async function inspect(threadId: number): Promise<Blocked | undefined> {
       void post(step === 0 ? 'Debugger.pause' : 'Debugger.stepOver')
       const [{ params }] = await once(events, 'Debugger.paused')
       const own = (params as Debugger.PausedEventDataType).callFrames
-        .map(({ location }) => ({ location, script: scripts.get(location.scriptId) }))
+        .map(({ location, callFrameId }) => ({
+          location,
+          callFrameId,
+          script: scripts.get(location.scriptId),
+        }))
         .filter(({ script }) => isOwn(fileOf(script?.url)))
-      const part =
-        step === 0
-          ? await evaluate(post, "process[Symbol.for('testfilter.watch')].current()")
-          : found?.part
-      found = { ...found, part: part as number | undefined }
+      if (step === 0) {
+        const part = await evaluate(post, "process[Symbol.for('testfilter.watch')].current()")
+        const ended = await evaluate(
+          post,
+          `globalThis[Symbol.for('${ENDED_FILE}')]`,
+          own.at(-1)?.callFrameId,
+        )
+        found = { part: part as number | undefined, of: ended && JSON.parse(ended as string) }
+      }
       // Stepping over leaves each function that returns. The loop's first line is the lowest of the rest.
       const [top] = own
       if (!top?.script || own.length > outermost) continue
       const line = lineOf(top.script, top.location)
-      if (own.length < outermost || line < (found.line ?? 0))
+      if (own.length < outermost || line < (found?.line ?? 0))
         found = { ...found, file: fileOf(top.script.url), line }
       outermost = own.length
     }
@@ -62,8 +73,9 @@ export async function inspect(threadId: number): Promise<Blocked | undefined> {
   return found
 }
 
-async function evaluate(post: Post, expression: string): Promise<unknown> {
-  const answer = await post('Runtime.evaluate', { expression, includeCommandLineAPI: true })
+async function evaluate(post: Post, expression: string, callFrameId?: string): Promise<unknown> {
+  const method = callFrameId ? 'Debugger.evaluateOnCallFrame' : 'Runtime.evaluate'
+  const answer = await post(method, { expression, callFrameId, includeCommandLineAPI: true })
   return (answer as Runtime.EvaluateReturnType | undefined)?.result.value
 }
 

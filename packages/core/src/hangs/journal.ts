@@ -6,6 +6,10 @@ export interface WatchSettings {
   readonly module: string
   readonly hangAfter: number
   readonly root: string
+  /** The runner's own process. */
+  readonly pid: number
+  /** A file that gains a line for each worker that is ended, since a runner may overlook that. */
+  readonly log: string
   /** Where a command wants a journal of each worker. The command then reports what happened. */
   readonly folder?: string
 }
@@ -30,13 +34,18 @@ export type Entry =
   | { readonly isBlocked: boolean }
   /** Added by the main process: how the worker ended. */
   | { readonly died: string }
-  /** The watchdog's last words. `in` is the part whose code it found running. */
-  | { readonly hang: string; readonly in?: number }
+  /** The watchdog's last words. It found code running `in` a part, or `of` a file that has ended. */
+  | { readonly hang: string; readonly in?: number; readonly of?: Suspect }
+
+/** On the global object of a file that has ended: that file, as JSON. */
+export const ENDED_FILE = 'testfilter.ended'
 
 /** The innermost parts that were under way, or the one that is known to block. Suites come first. */
 export function suspectsIn(journal: readonly Entry[]): Suspect[] {
   const entries = journal.slice(journal.findLastIndex((entry) => 'begin' in entry))
   const file = entries.find((entry) => 'begin' in entry)?.begin
+  const hang = entries.find((entry) => 'hang' in entry)
+  if (hang?.of) return [hang.of]
   if (!file) return []
   const open = new Map<number | undefined, { part: Part; parent?: number }>()
   for (const entry of entries) {
@@ -44,7 +53,7 @@ export function suspectsIn(journal: readonly Entry[]): Suspect[] {
     else if ('leave' in entry) open.delete(entry.leave)
   }
   for (const { parent } of Array.from(open.values())) open.delete(parent)
-  const found = open.get(entries.find((entry) => 'hang' in entry)?.in)
+  const found = open.get(hang?.in)
   return (found ? [found] : open.size > 0 ? [...open.values()] : [{ part: {} }])
     .map(({ part }) => ({ ...file, ...part }))
     .toSorted((a, b) => Number('nth' in a) - Number('nth' in b))

@@ -4,7 +4,7 @@ import * as fs from 'node:fs'
 import { join } from 'node:path'
 import { setInterval } from 'node:timers'
 import { threadId, Worker } from 'node:worker_threads'
-import type { Entry, Part, WatchSettings } from './journal.js'
+import { ENDED_FILE, type Entry, type Part, type Suspect, type WatchSettings } from './journal.js'
 
 /** Taken before a test can replace them. */
 const { openSync, writeSync } = fs
@@ -21,13 +21,18 @@ export interface WatchdogData {
   readonly pulse: Float64Array
 }
 
+/** 0 turns a timeout off, as in the runners. */
+const limitOf = (timeout: number): number => (timeout > 0 ? timeout : Infinity)
+
 export class Watch {
   private readonly pulse = new Float64Array(new SharedArrayBuffer(24)).fill(Infinity, 1)
   private readonly journal: number | undefined
   private readonly watchdog: Worker
   private readonly context = new AsyncLocalStorage<number>()
   private readonly parts = new Map<object, { id: number; part: Part }>()
-  private readonly openTests = new Set<object>()
+  /** By id: the parts under way, each with the longest timeout that it has started. */
+  private readonly open = new Map<number | undefined, { timeout: number; isTest: boolean }>()
+  private file: Suspect | undefined
   private beats = 0
 
   constructor(settings: WatchSettings) {
@@ -48,7 +53,8 @@ export class Watch {
   }
 
   begin(projectId: string, file: string, hangAfter: number): void {
-    this.note({ begin: { projectId, file, titles: [] } })
+    this.file = { projectId, file, titles: [] }
+    this.note({ begin: this.file })
     this.pulse.set([0, hangAfter], 1)
   }
 
@@ -70,29 +76,37 @@ export class Watch {
   ): void {
     const { id, part } = this.parts.get(node) ?? { id: this.parts.size, part: { titles } }
     this.parts.set(node, { id, part })
-    if (this.openTests.size === 0) this.pulse[1] = 0
-    if ('nth' in part) this.openTests.add(node)
-    this.allow(timeout)
+    const parentId = parent && this.parts.get(parent)?.id
+    if (this.open.has(parentId)) this.open.set(parentId, { timeout: 0, isTest: false })
+    this.open.set(id, { timeout: limitOf(timeout), isTest: 'nth' in part })
+    this.recount()
     if (isConcurrent) this.context.enterWith(id)
-    this.note({ enter: id, part, parent: parent && this.parts.get(parent)?.id })
+    this.note({ enter: id, part, parent: parentId })
   }
 
-  /** For a test or hook that starts with this timeout. 0 turns it off, as in the runners. */
+  /** For a test or hook that starts with this timeout. */
   allow(timeout: number): void {
     this.pulse[0] = ++this.beats
-    this.pulse[1] = Math.max(this.pulse[1] ?? 0, timeout > 0 ? timeout : Infinity)
+    this.pulse[1] = Math.max(this.pulse[1] ?? 0, limitOf(timeout))
+    const own = this.open.get(this.current())
+    const all = [...this.open.values()]
+    for (const each of own ? [own] : all.filter((one) => one.isTest || one === all.at(-1)))
+      each.timeout = Math.max(each.timeout, limitOf(timeout))
   }
 
   leave(node: object): void {
-    this.openTests.delete(node)
     const id = this.parts.get(node)?.id
+    this.open.delete(id)
+    if ([...this.open.values()].some(({ isTest }) => isTest)) this.recount()
     if (id !== undefined) this.note({ leave: id })
   }
 
-  end(): void {
-    this.pulse[1] = Infinity
+  /** With the file's own global object, the code that it leaves running is still watched. */
+  end(sandbox?: object): void {
+    if (sandbox) Reflect.set(sandbox, Symbol.for(ENDED_FILE), stringify(this.file))
+    this.pulse[1] = sandbox ? 0 : Infinity
     this.parts.clear()
-    this.openTests.clear()
+    this.open.clear()
     this.context.disable()
     this.note({ begin: null })
   }
@@ -100,6 +114,10 @@ export class Watch {
   /** For the watchdog: the concurrent test to which the running code belongs. */
   current(): number | undefined {
     return this.context.getStore()
+  }
+
+  private recount(): void {
+    this.pulse[1] = Math.max(...Array.from(this.open.values(), ({ timeout }) => timeout))
   }
 
   private note(entry: Entry): void {

@@ -46,6 +46,11 @@ export interface RunListener {
   /** For an adapter that cannot throw the error which stops its run. */
   onError?(error: Error): void
   onFile?(file: FinishedFile): void
+  /**
+   * The runner has a global teardown to run. `cutShort` ends the run so that it does, and may tell
+   * when it has, before the run returns.
+   */
+  onSetUp?(cutShort: (onTornDown: () => void) => void): void
   onFinish?(record: RunRecord): void
 }
 

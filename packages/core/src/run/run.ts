@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import type { Settings } from '../config/settings.js'
 import type { WatchSettings } from '../hangs/journal.js'
+import { newHangLog, takeHangLog } from '../hangs/log.js'
 import { arrange } from '../model/ordering.js'
 import type { CollectedSuite, FileOutcome, FileVerdict, RunEnding } from '../model/protocol.js'
 import { plural } from '../platform/printable.js'
@@ -45,6 +46,7 @@ export class Run {
   private dealing: { text: string; shards?: ReadonlyMap<string, number> } | undefined
   private error: string | undefined
   private record: RunRecord | undefined
+  private hangLog: string | undefined
   private isShown = false
 
   constructor(
@@ -74,7 +76,15 @@ export class Run {
     const { folder } = this.options.resumption ?? {}
     const { root, hangAfter = folder ? HANG_AFTER_IN_COMMANDS : undefined } = this.settings
     if (hangAfter === undefined) return undefined
-    return { module: new URL('hangs/watch.js', import.meta.url).href, hangAfter, root, folder }
+    const module = new URL('hangs/watch.js', import.meta.url).href
+    return {
+      module,
+      hangAfter,
+      root,
+      folder,
+      pid: process.pid,
+      log: (this.hangLog ??= newHangLog()),
+    }
   }
 
   /** The items whose files must be loaded. Throws a `TestFilterError` if a filter fails. */
@@ -254,6 +264,7 @@ export class Run {
   }
 
   private end(ending: RunEnding): RunRecord {
+    this.error ??= takeHangLog(this.hangLog)
     const lost = [...this.scheduled].filter(({ outcome, collected }) =>
       runsTests(this.options.mode) ? !outcome : !outcome && !collected,
     )

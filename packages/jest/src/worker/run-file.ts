@@ -86,7 +86,7 @@ export async function runFile(
   } catch (error) {
     throw await hooks.reportLoadError(error)
   } finally {
-    watch?.end()
+    watch?.end(environment.global)
   }
 }
 
