@@ -31,7 +31,7 @@ export interface Options {
 }
 
 export function createProject(files: Files) {
-  const root = realpathSync(mkdtempSync(join(tmpdir(), 'testfilter-scan-')))
+  const root = realpathSync.native(mkdtempSync(join(tmpdir(), 'testfilter-scan-')))
   onTestFinished(() => rmSync(root, { recursive: true, force: true }))
   write(root, files)
   return root

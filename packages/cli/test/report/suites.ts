@@ -7,7 +7,7 @@ import type { Node, Suite } from '../support/drive.js'
 
 /** A folder with these files, for the length of one test. */
 export function folderWith(files: Record<string, string | object> = {}): string {
-  const root = realpathSync(mkdtempSync(join(tmpdir(), 'reports-')))
+  const root = realpathSync.native(mkdtempSync(join(tmpdir(), 'reports-')))
   onTestFinished(() => rmSync(root, { recursive: true }))
   write(root, { 'package.json': { name: 'shop' }, ...files })
   return root

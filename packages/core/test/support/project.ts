@@ -12,7 +12,7 @@ export type Files = Record<string, string | Uint8Array>
 
 /** A repository that lasts as long as the test. */
 export function project(files: Files = {}) {
-  const root = realpathSync(mkdtempSync(join(tmpdir(), 'testfilter-')))
+  const root = realpathSync.native(mkdtempSync(join(tmpdir(), 'testfilter-')))
   onTestFinished(() => rmSync(root, { recursive: true, force: true }))
   mkdirSync(join(root, '.git'))
   for (const [name, content] of Object.entries(files)) {
