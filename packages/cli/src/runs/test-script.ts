@@ -24,13 +24,18 @@ export function applyScript<Call extends RunnerCall>(
   const folder = packageFolder(process.cwd()) ?? process.cwd()
   const runner = call.runner ?? runnerOf(manifestIn(folder).scripts, name)
   const script = scriptFor(runner, folder, name)
-  if (!script?.call) {
+  if (!script) {
+    const others = callsIn(manifestIn(folder).scripts, 'test').filter((at) => at.runner !== runner)
+    const names = others.flatMap(({ variables }) => Object.keys(variables)).join(', ')
+    const note = `the "test" script sets ${names} for another runner, so this command does not. If the tests need that, add a script "test:${runner}" that sets it`
+    return { call, note: names ? note : undefined }
+  }
+  if (!script.call) {
     // Started by that very script, the command has all that the script gives.
     const isTold =
-      script &&
       script.name !== process.env.npm_lifecycle_event &&
       (name !== undefined || call.runnerArgs.length === 0)
-    const note = `this command leaves out the variables and options of the "${script?.name}" script, since ${script?.doubt}. Set the variables and put the options after "--", or name another with --script`
+    const note = `this command leaves out the variables and options of the "${script.name}" script, since ${script.doubt}. Set the variables and put the options after "--", or name another with --script`
     return { call, note: isTold ? note : undefined }
   }
   const { args, variables, nodeArgs } = seenFrom(process.cwd(), folder, script.call)

@@ -213,6 +213,8 @@ test('a rule for a whole file follows it only if git saw it move, or nothing in 
   for (const command of ['init', 'add .', 'commit -m one', 'mv old/a.test.js .', 'commit -m two'])
     git(...command.split(' '))
   expect((await prune(root, RED)).text).toBe('!./a.test.js\n')
+  writeFileSync(join(root, RC), '{ exclude: old/a.test.js, when: aix }\n')
+  expect((await prune(root, RED)).text).toBe("{ exclude: './a.test.js', when: aix }\n")
 
   expect(await prune(project({ [RC]: rule }), RED)).toEqual({
     text: rule,

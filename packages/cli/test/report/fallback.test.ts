@@ -141,13 +141,13 @@ test('a runner that does not exist, or a root that does not, is refused', async 
   )
 })
 
+const folderOf = (records: RunRecord[]) =>
+  project(Object.fromEntries(records.map((record, at) => [`${at}.json`, reportText(record)])))
+
 function report(records: RunRecord[], flags: object = {}) {
-  const folder = project(
-    Object.fromEntries(records.map((record, at) => [`${at}.json`, reportText(record)])),
-  )
   const invocation = {
     command: 'report',
-    operands: [folder],
+    operands: [folderOf(records)],
     env: {},
     runnerArgs: [],
     colour: false,
@@ -188,6 +188,19 @@ test('report shows what has moved, and fails for a file that neither runner ran'
 
   const done = await runBoth({ fallback: 'jest' }, { jest: suite, vitest: suite })
   expect(report([done.jest, done.vitest]).code).toBe(0)
+})
+
+test('a file that has moved since the base is judged by its results on the other runner', async () => {
+  const jest = { 'a.test.js': ['one', 'two'] }
+  const base = await runBoth({}, { jest, vitest: jest })
+  const flags = { against: [folderOf([base.jest])], strict: true }
+  const compare = async (vitest: Suite) =>
+    report(Object.values(await runBoth({ fallback: 'jest' }, { jest, vitest })), flags)
+  expect((await compare(jest)).code).toBe(0)
+  expect(await compare({ 'a.test.js': ['one', { test: 'two', idle: true }] })).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('silenced: ./a.test.js > two'),
+  })
 })
 
 test('report does not take a narrowed run for all that was left to it', async () => {

@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest'
 import { project } from '../../../core/test/support/project.js'
 import { runnersSetUp } from '../../src/runs/detect-runner.js'
-import { scriptFor } from '../../src/runs/test-script.js'
+import { applyScript, scriptFor } from '../../src/runs/test-script.js'
 
 type Scripts = Record<string, string>
 
@@ -71,4 +71,11 @@ test('a runner counts as set up by a config or a script', () => {
   const config = { 'vitest.config.ts': '' }
   expect(runnersSetUp(folderWith({}, config))).toEqual(['vitest'])
   expect(runnersSetUp(folderWith({ test: 'jest' }, config))).toEqual(['vitest', 'jest'])
+})
+
+test("a command says that it goes without the variables of another runner's script", () => {
+  const cwd = vi.spyOn(process, 'cwd').mockReturnValue(folderWith({ test: 'TZ=UTC jest' }))
+  const { note } = applyScript({ runner: 'vitest', runnerArgs: [], env: {} })
+  cwd.mockRestore()
+  expect(note).toContain('sets TZ for another runner')
 })

@@ -23,13 +23,17 @@ import type { RuleChange } from '../../editing/change-rules.js'
 export function movedRules(records: readonly RunRecord[]): RuleChange[] {
   const whole = records.filter(({ view }) => view.seesAllFiles)
   const files = whole.flatMap((record) => record.files)
-  const stale = whole.flatMap(({ rules, settings }) =>
+  const unmatched = whole.flatMap(({ rules, settings }) =>
     rules.flatMap(({ rule, list, state }) =>
-      list === 'rules' && state === 'stale' && !isShared(rule, settings) ? rule : [],
+      list === 'rules' &&
+      ['stale', 'inactive', 'dormant'].includes(state) &&
+      !isShared(rule, settings)
+        ? rule
+        : [],
     ),
   )
   const byName = groupBy(files, ({ path }) => posix.basename(path).normalize())
-  return [...groupBy(new Set(stale), pathOf)].flatMap(([old, rules]) => {
+  return [...groupBy(new Set(unmatched), pathOf)].flatMap(([old, rules]) => {
     if (old === undefined || existsSync(join(whole[0]?.root ?? '', old))) return []
     const namesakes = byName.get(posix.basename(old))
     // A bare name matches in any folder, so with a file of that name it is the titles that are stale.

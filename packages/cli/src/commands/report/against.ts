@@ -17,6 +17,7 @@ import type { OverviewChange } from '#page'
 import { CHANGES, changesBetween, type Side, type TestChange } from '../../results/changes.js'
 import { failuresIn, isUnexplained, newFailures, type RunFailure } from '../../results/failures.js'
 import type { StoredRun } from '../../results/reports/read-report.js'
+import { withHandedOver } from './hand-over.js'
 import { merge, type Merged, type MergedPlatform } from './merge.js'
 import type { ReportProblem } from './problems.js'
 
@@ -61,10 +62,8 @@ export function mergeAgainst(
       const message = `${now.platforms.length > 1 ? `${label}: ` : ''}a new failure outside the tests${where}: ${cause}`
       problems.push({ kind: 'failed', message })
     }
-    return changesBetween(old ? sideOf(old) : NOTHING, sideOf(platform)).map((change) => ({
-      change,
-      label,
-    }))
+    const side = { ...sideOf(platform), files: withHandedOver(platform, now.platforms, old) }
+    return changesBetween(old ? sideOf(old) : NOTHING, side).map((change) => ({ change, label }))
   })
   for (const { description } of bases.values())
     problems.push({

@@ -18,14 +18,36 @@ import { isLeftToOther, some, type ReportProblem } from './problems.js'
 type Results = Platform & { readonly files: readonly FileRecord[] }
 type Omission = NonNullable<FileRecord['omission']>
 
-/** The files that a platform left to the other runner need a result there: in the same environment, if it has reports. */
-export function handOverProblems(own: Results, all: readonly Results[]): ReportProblem[] {
-  const left = new Set(own.files.filter(isLeftToOther).map(({ path }) => path))
-  if (left.size === 0) return []
+/** The other runner's platform in the same environment; or all of its platforms, if it has no such. */
+function counterpartsOf(own: Results, all: readonly Results[]): Results[] {
   const keyOf = ({ environment }: Results): string => environmentKey({ ...environment, runner: '' })
   const others = all.filter(({ environment }) => environment.runner !== own.environment.runner)
   const twin = others.find((each) => keyOf(each) === keyOf(own))
-  const theirs = (twin ? [twin] : others).flatMap(({ runs }) => runs.flat())
+  return twin ? [twin] : others
+}
+
+/** A platform's files, with the other runner's result for each one that it has left since `base`. */
+export function withHandedOver(
+  own: Results,
+  all: readonly Results[],
+  base?: Results,
+): FileRecord[] {
+  const leftBefore = new Set(base?.files.filter(isLeftToOther).map(({ path }) => path))
+  const theirs = counterpartsOf(own, all).flatMap(({ files }) => files)
+  const results = new Map(theirs.filter(({ outcome }) => outcome).map((file) => [file.path, file]))
+  return own.files.map((file) => {
+    const result =
+      base && isLeftToOther(file) && !leftBefore.has(file.path) && results.get(file.path)
+    return result ? { ...result, project: file.project } : file
+  })
+}
+
+/** Each file that a platform left to the other runner needs a result there. */
+export function handOverProblems(own: Results, all: readonly Results[]): ReportProblem[] {
+  const left = new Set(own.files.filter(isLeftToOther).map(({ path }) => path))
+  if (left.size === 0) return []
+  const others = counterpartsOf(own, all)
+  const theirs = others.flatMap(({ runs }) => runs.flat())
   const missed = new Set<string>()
   const partial = new Set<string>()
   // Every shard of a run lists all the files that the run left.

@@ -36,7 +36,8 @@ export function migrationOf(platforms: readonly Results[]): Migration | undefine
       ({ path }) => path,
     )
   const held = byPath(platforms.filter((each) => !others.includes(each)))
-  const moved = [...byPath(others)].flatMap(([path, runs]) => (held.has(path) ? [] : [runs]))
+  const theirs = byPath(others)
+  const moved = [...theirs].flatMap(([path, runs]) => (held.has(path) ? [] : [runs]))
   const testsIn = (files: Iterable<FileRecord[]>): number =>
     [...files].reduce(
       (sum, runs) =>
@@ -48,6 +49,8 @@ export function migrationOf(platforms: readonly Results[]): Migration | undefine
         ),
       0,
     )
+  // A file that is half ported may load only on the other runner.
+  const staying = [...held].map(([path, runs]) => [...runs, ...(theirs.get(path) ?? [])])
   const causes = [...held.values()].flatMap((runs) => [
     ...new Set(runs.flatMap(({ heldBy = [] }) => heldBy)),
   ])
@@ -55,7 +58,7 @@ export function migrationOf(platforms: readonly Results[]): Migration | undefine
     from: adapterFor(runner).title,
     to: otherAdapter(runner).title,
     files: { moved: moved.length, all: moved.length + held.size },
-    tests: { moved: testsIn(moved), all: testsIn([...moved, ...held.values()]) },
+    tests: { moved: testsIn(moved), all: testsIn([...moved, ...staying]) },
     holds: [...groupBy(causes, (cause) => cause)]
       .map(([cause, { length }]) => ({ cause, files: length }))
       .toSorted((a, b) => b.files - a.files),
