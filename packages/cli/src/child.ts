@@ -34,6 +34,8 @@ async function performRun({ call, options, exact }: RunRequest): Promise<void> {
     failureOf,
   )
   journals?.close()
+  // In band, what the last test did not await may yet start a loop, which must count.
+  if (journals) await new Promise((resolve) => setTimeout(resolve, 50))
   await tellParent(answer)
 }
 

@@ -105,7 +105,10 @@ scenario(
     ])
     expect(project.read('set-ups')).toMatch(/^(up down ){2,}$/)
 
-    project.write({ 'set-ups': '', 'b.test.js': `test('is killed', () => { ${KILL} })` })
+    project.write({
+      'set-ups': '',
+      'a.test.js': `${project.read('a.test.js')}\ntest('is killed', () => { ${KILL} })`,
+    })
     const { code, stderr } = await project.cli(['baseline'])
     expect(stderr).toMatch(/is killed ends its process with .*the global teardown could not run/)
     expect([project.read('set-ups'), code]).toEqual(['up ', 2])
