@@ -1,5 +1,6 @@
 import { expect } from 'vitest'
 import { scenario, sorted, type Project } from '../harness/index.js'
+import { IS_WINDOWS } from '../harness/system.js'
 import { second } from './release.js'
 import { baseline, files, RECORD, redFiles } from './suite.js'
 
@@ -110,7 +111,8 @@ scenario(
     }
     const merged = await project.cli(['report', 'shards', '--json'])
     expect(merged.code).toBe(0)
-    await second.expectSame(project, 'report-shards.json', merged.stdout)
+    const slashed = IS_WINDOWS ? merged.stdout.replaceAll('shards\\\\', 'shards/') : merged.stdout
+    await second.expectSame(project, 'report-shards.json', slashed)
   },
 )
 
@@ -162,6 +164,9 @@ scenario(
   },
   async (project) => {
     const { code, stdout } = await project.cli(['bisect', '--json'])
-    await second.expectSame(project, 'bisect.json', { code, printed: JSON.parse(stdout) })
+    const printed = JSON.parse(stdout)
+    // The command is quoted for cmd there.
+    if (IS_WINDOWS) printed.command = printed.command.replaceAll('"', "'")
+    await second.expectSame(project, 'bisect.json', { code, printed })
   },
 )
