@@ -16,7 +16,7 @@ const { chosenTargets, currentTarget } = await harness('targets')
 const WORK = join(DRIVE_C, 'work')
 
 /** What the tests read. The checkout's own node_modules is for Linux, so they run in a copy. */
-const COPIED = ['package.json', 'README.md', 'docs', 'scripts', 'packages/e2e']
+const COPIED = ['package.json', 'README.md', 'docs', 'scripts', 'packages']
 
 /** @param {Record<string, string>} packages */
 function installedForWindows(packages) {
