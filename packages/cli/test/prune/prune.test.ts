@@ -124,6 +124,20 @@ test.each<[string, string, Changing, string, RegExp?]>([
     GREEN,
     "matrix: [NO_SUCH]\n{ exclude: '#x', when: 'env.NO_SUCH | env.NO_SUCH=0 | env.NO_SUCH=false' }\n",
   ],
+  [
+    'a passing rule stays while the rule that it is an exception to does',
+    '{ flaky: a.test.js }\n{ passing: a.test.js > x }\n',
+    GREEN,
+    '=',
+    /10 passes/,
+  ],
+  [
+    'a stale entry of never stays for the other profiles, and keeps no other rule from going',
+    'profiles: { other: {} }\nnever: ["#gone"]\n!gone.test.js\n',
+    GREEN,
+    'profiles: { other: {} }\nnever: ["#gone"]\n',
+    /stale here/,
+  ],
   ['a test that passes only once keeps its rule', '!#x\n', (run) => (run === 2 ? RED : GREEN), '='],
   [
     'a namesake that fails keeps the rule',

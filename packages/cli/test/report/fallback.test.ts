@@ -203,6 +203,14 @@ test('a file that has moved since the base is judged by its results on the other
   })
 })
 
+test('report names a file whose excluded tests the fallback does not take', async () => {
+  const { jest, vitest } = await runBoth(
+    { fallback: 'jest', rules: [{ exclude: 'dir/b.test.js > two', when: 'vitest' }] },
+    { jest: ONE, vitest: { ...ONE, 'dir/b.test.js': ['one', 'two'] } },
+  )
+  expect(report([jest, vitest]).stdout).toMatch(/run on neither runner.*: dir\/b\.test\.js/)
+})
+
 test('report does not take a narrowed run for all that was left to it', async () => {
   const suite = { 'a.test.js': ['one', 'two @slow'] }
   const run = (env = {}, keys = {}) =>

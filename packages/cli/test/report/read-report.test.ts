@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { countsText, EFFECTS, reportOf, reportText, summaryOf, tally } from '#core/commands'
 import fc from 'fast-check'
@@ -34,6 +34,14 @@ test(
     )
   },
 )
+
+test('a folder stands for the reports in a linked folder too', async () => {
+  const root = folderWith()
+  write(root, { 'other/r.json': reportText(await drive(root, { 'a.test.js': ['adds'] })), 'reports/x': '' })
+  symlinkSync(join(root, 'other'), join(root, 'reports/link'), 'junction')
+  symlinkSync(join(root, 'reports'), join(root, 'other/back'), 'junction')
+  expect(readReports([join(root, 'reports')], root)).toHaveLength(1)
+})
 
 test('a report with a rule of each effect can be read', async () => {
   const rules = EFFECTS.map((effect) => ({ [effect]: `${effect}.test.js` }))

@@ -99,8 +99,10 @@ export function judgeRules(table: ResultTable, { runners, passes }: JudgeOptions
     const findings = all.get(rule)
     const { isStale = false } = findings ?? {}
     if (!findings) return { rule, isStale, kept: first && NOT_JUDGED[first.state] }
-    // What `never` names does not run, so its rules can only go stale.
-    const isSilent = first?.list === 'never' && findings.mended.length === 0
-    return { rule, isStale, ...(isSilent ? {} : judge(rule, findings)) }
+    if (first?.list !== 'never') return { rule, isStale, ...judge(rule, findings) }
+    // What `never` names does not run, so its rules can only go stale. They take no `when`.
+    const judgement = findings.mended.length > 0 ? judge(rule, findings) : {}
+    const kept = 'it is stale here, but may match for another runner, profile or variable'
+    return { rule, isStale, ...(judgement.change?.when ? { kept } : judgement) }
   })
 }

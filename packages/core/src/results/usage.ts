@@ -71,8 +71,10 @@ export function usageIn({ record, file }: FileRun, rules: FileRules): Map<Rule, 
     for (const { rule } of [...exclusions, ...limits]) count(rule, resultOf(test, rule, overhead))
     // A test that an exclusion keeps from failing is no reason to expect a failure.
     const expectation = test.cause === undefined ? expectationAmong(hits) : undefined
-    const result = expectation && resultOf(test, expectation, overhead)
-    if (result && (result === 'passed' || exclusions.length === 0)) count(expectation, result)
+    // That a test passes is no reason to drop the `passing` rule which demands it.
+    if (!expectation || expectation.effect === 'passing') continue
+    const result = resultOf(test, expectation, overhead)
+    if (result === 'passed' || exclusions.length === 0) count(expectation, result)
   }
   return usages
 }

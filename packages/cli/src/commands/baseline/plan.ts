@@ -66,8 +66,10 @@ export function planFor(records: readonly RunRecord[], options: BaselineOptions)
   const hasNoPassingTest = records.some(
     (record) =>
       isWholeRun(record) &&
-      !record.files.some(({ tests }) =>
-        tests.some(({ outcome }) => outcome?.status === 'passed' || outcome?.known !== undefined),
+      !record.files.some(
+        ({ tests, omission }) =>
+          omission?.by === 'fallback' ||
+          tests.some(({ outcome }) => outcome?.status === 'passed' || outcome?.known !== undefined),
       ),
   )
   const fileOptions: FileOptions = {

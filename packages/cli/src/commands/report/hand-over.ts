@@ -77,6 +77,25 @@ export function handOverProblems(own: Results, all: readonly Results[]): ReportP
   ]
 }
 
+/** Names the files in which a rule for the other runner alone leaves out tests, and which the fallback does not take. */
+export function handOverNotes(own: Results, all: readonly Results[]): string[] {
+  const records = own.runs.flat().map(({ record }) => record)
+  if (!own.files.some((file) => isLeftToOther(file) || file.heldBy)) return []
+  if (!records.some(({ view }) => view.seesAllFiles)) return []
+  const taken = new Set(own.files.map(({ path }) => path))
+  const shared = new Set(records.flatMap(inForce))
+  const isLost = ({ omission }: Pick<FileRecord, 'omission'>): boolean =>
+    omission?.by === 'rules' && !!omission.rule && !shared.has(`rules ${ruleText(omission.rule)}`)
+  const lost = counterpartsOf(own, all)
+    .flatMap(({ files }) => files)
+    .filter((file) => !taken.has(file.path) && [file, ...file.tests].some(isLost))
+    .map(({ path }) => path)
+  if (lost.length === 0) return []
+  return [
+    `tests run on neither runner, since a rule leaves them out and the fallback does not take their file: ${some([...new Set(lost)])}`,
+  ]
+}
+
 /** Each file that has a result in `record`, with the tests that it passed over and `fallback` would not. */
 function gapsIn(record: RunRecord, fallback: RunRecord): { path: string; gaps: Set<string> }[] {
   const rules = new Set(inForce(fallback))

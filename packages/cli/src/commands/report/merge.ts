@@ -1,7 +1,7 @@
 // Many reports as one record, with what is wrong with them as a set.
 import { groupBy, durationKey, plural, type FileRecord, type RunRecord } from '#core/commands'
 import type { StoredRun } from '../../results/reports/read-report.js'
-import { handOverProblems } from './hand-over.js'
+import { handOverNotes, handOverProblems } from './hand-over.js'
 import { mergeFiles } from './merge-files.js'
 import { mergeRules, OVER_PLATFORMS, OVER_RUNS, rulesOverShards } from './merge-rules.js'
 import { platformsOf, type Platform } from './platforms.js'
@@ -44,6 +44,7 @@ export function merge(
   const old = reports.filter(({ isFirstRelease }) => isFirstRelease).length
   const notes = [
     ...records.flatMap((record) => record.notes),
+    ...platforms.flatMap((platform) => handOverNotes(platform, platforms)),
     ...platforms.flatMap(({ label, notes: own }) => own.map((note) => where(label) + note)),
   ]
   if (old > 0)

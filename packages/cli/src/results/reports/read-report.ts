@@ -1,6 +1,6 @@
 // Reads JSON reports, from files and folders, as the records of their runs.
 import { createHash } from 'node:crypto'
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import {
   compareText,
@@ -93,11 +93,15 @@ function projectText(name: string | null): string {
   return name === null ? 'a package without a name' : `the package "${name}"`
 }
 
-function jsonFilesIn(folder: string): string[] {
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const path = join(folder, entry.name)
-    if (!entry.isDirectory()) return /\.json$/i.test(entry.name) ? path : []
-    return entry.name === 'node_modules' ? [] : jsonFilesIn(path)
+/** Follows links, each folder once. */
+function jsonFilesIn(folder: string, seen = new Set<string>()): string[] {
+  if (seen.has(realpathSync(folder))) return []
+  seen.add(realpathSync(folder))
+  return readdirSync(folder).flatMap((name) => {
+    const path = join(folder, name)
+    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory())
+      return /\.json$/i.test(name) ? path : []
+    return name === 'node_modules' ? [] : jsonFilesIn(path, seen)
   })
 }
 
