@@ -37,7 +37,10 @@ test(
 
 test('a folder stands for the reports in a linked folder too', async () => {
   const root = folderWith()
-  write(root, { 'other/r.json': reportText(await drive(root, { 'a.test.js': ['adds'] })), 'reports/x': '' })
+  write(root, {
+    'other/r.json': reportText(await drive(root, { 'a.test.js': ['adds'] })),
+    'reports/x': '',
+  })
   symlinkSync(join(root, 'other'), join(root, 'reports/link'), 'junction')
   symlinkSync(join(root, 'reports'), join(root, 'other/back'), 'junction')
   expect(readReports([join(root, 'reports')], root)).toHaveLength(1)

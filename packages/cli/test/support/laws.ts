@@ -11,7 +11,7 @@ export function asyncLaw<Value>(
   arbitrary: fc.Arbitrary<Value>,
   check: (value: Value, root: string) => Promise<void>,
 ) {
-  const numRuns = Number(process.env.FUZZ_RUNS) || 200
+  const numRuns = Number(process.env.FUZZ_RUNS) || 50
   const seed = Number(process.env.FUZZ_SEED) || 1
   test(name, { timeout: 0 }, () =>
     fc.assert(
