@@ -25,7 +25,7 @@ const PASSING: Kinds = {
   ],
   jest: [
     'test.failing(T, () => { if (first()) fail() })',
-    'test.failing(T, () => pause(12), 5)',
+    'test.failing(T, () => pause(6).then(() => pause(6)), 5)',
     'test(T, (done) => { setTimeout(done, 1) })',
     // Jest's own retry comes after the later test.
     `beforeAll(() => { jest.retryTimes(1) }); afterAll(() => { jest.retryTimes(0) })
@@ -34,7 +34,7 @@ const PASSING: Kinds = {
   vitest: [
     'test.fails(T, () => { if (first()) fail() })',
     'test(T, { repeats: 1 }, () => { expect(nth()).toBeLessThan(3) })',
-    'test.fails(T, () => pause(12), 5)',
+    'test.fails(T, () => pause(6).then(() => pause(6)), 5)',
     'test(T, ({ skip }) => skip())',
     'test(T, { retry: 1 }, ({ skip }) => (first() ? fail() : skip()))',
     'test(T, () => pause(5), 0)',
