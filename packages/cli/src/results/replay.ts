@@ -49,7 +49,8 @@ function replayFile(file: FileRecord, rules: FileRules, root: string): FileRecor
   const expectations = new Expectations()
   const tests = judged.map((test, index): TestRecord => {
     const { expectation: rule, outcome } = test
-    if (!rule || !outcome) return test
+    // No rule can expect a test to hang, or to end its process.
+    if (!rule || !outcome || outcome.fatal) return test
     const key = titlesKey(test.titles)
     const expectation = expectationOf(rule, root, key, namesakes.get(key)?.length ?? 1)
     if (!expectation) return test

@@ -58,8 +58,10 @@ function isStillNeeded(rule: Rule, { targets }: NearMiss): boolean {
     if (effect === 'include') return tests.some(({ omission }) => omission)
     const running = tests.filter((test) => !isLeftOut(test))
     if (effect === 'exclude') return running.length > 0
+    if (effect === 'slow' || effect === 'retry') return running.some((test) => !test[effect])
+    // A wider rule that asks less of the test is no stand-in.
     return running.some(
-      (test) => !(effect === 'slow' || effect === 'retry' ? test[effect] : test.expectation),
+      ({ expectation }) => expectation?.effect !== effect || expectation.error !== rule.error,
     )
   })
 }

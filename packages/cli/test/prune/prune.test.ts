@@ -138,6 +138,13 @@ test.each<[string, string, Changing, string, RegExp?]>([
     'profiles: { other: {} }\nnever: ["#gone"]\n',
     /stale here/,
   ],
+  [
+    'a passing rule stays if its test was renamed, and now falls under a wider rule',
+    '{ flaky: a.test.js }\n{ passing: a.test.js > bad token }\n',
+    a('bad tokens'),
+    '=',
+    /still needed: write .*bad tokens/,
+  ],
   ['a test that passes only once keeps its rule', '!#x\n', (run) => (run === 2 ? RED : GREEN), '='],
   [
     'a namesake that fails keeps the rule',

@@ -133,6 +133,14 @@ test('only a whole run says that the fallback can be removed', async () => {
   expect(summaryOf(picked).join()).not.toContain('can be removed')
 })
 
+test('a file stays on the fallback if that runs it in more projects', async () => {
+  const twice = { 'old:a.test.js': ['one'], 'new:a.test.js': ['one'] }
+  const ranOnJest = async (vitest: Suite) =>
+    ranIn((await runBoth({ fallback: 'jest' }, { jest: twice, vitest })).jest)
+  expect(await ranOnJest(ONE)).toHaveLength(2)
+  expect(await ranOnJest(twice)).toEqual([])
+})
+
 test('a runner that does not exist, or a root that does not, is refused', async () => {
   const suites = { jest: ONE, vitest: ONE }
   await expect(runBoth({ fallback: 'jset' }, suites)).rejects.toThrow(/unknown runner "jset"/)

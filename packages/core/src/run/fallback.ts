@@ -134,11 +134,17 @@ export async function leaveToOther(
   if (why) parts.notes.add(`no file is left to ${title}, since ${why}`)
   // Checking a file's types runs none of its tests.
   const taken = groupBy(record?.files.filter(({ opaque }) => !opaque) ?? [], ({ path }) => path)
+  const own = groupBy(
+    files.filter(({ ref }) => !ref.opaque),
+    ({ place }) => place.path,
+  )
   await Promise.all(
     files.map(async (file) => {
       const there = file.ref.opaque ? undefined : taken.get(file.place.path)
       const causes =
         why || !there ? [why ?? `${title} does not take it`] : await holds(file, there, parts)
+      if (causes.length === 0 && (own.get(file.place.path)?.length ?? 0) > (there?.length ?? 0))
+        causes.push(`${title} runs it in fewer projects`)
       if (causes.length > 0) file.learned.heldBy = [...new Set(causes)]
       else file.learned.omission = { by: 'fallback', reason: `left to ${title}` }
     }),

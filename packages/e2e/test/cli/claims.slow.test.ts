@@ -278,3 +278,20 @@ scenario(
     expect((await project.run()).code).toBe(1)
   },
 )
+
+scenario(
+  'baseline excludes a test that ends its process, though a rule lets it fail',
+  {
+    only: 'jest',
+    files: {
+      '.testfilterrc': '{ flaky: a.test.js }\n{ failing: a.test.js > known }\n',
+      'a.test.js': `test('one', () => { ran('one') })
+        test('exits', () => { process.exit(3) })
+        test('known', () => { process.exit(3) })`,
+    },
+  },
+  async (project) => {
+    expect((await project.cli(['baseline'])).stderr).toContain('the run is green')
+    expect(await project.run()).toMatchObject({ code: 0, ran: ['one'] })
+  },
+)
