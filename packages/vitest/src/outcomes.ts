@@ -39,6 +39,10 @@ export class Outcomes {
         path === undefined ? isCutOff : path === module.moduleId,
       )
       if (own.length > 0) this.report(module, own)
+      // To Vitest, a worker's death is one more unhandled error.
+      const isIgnored = module.project.vitest.config.dangerouslyIgnoreUnhandledErrors
+      if (isCutOff && own.length > 0 && isIgnored && !isCutShort && !this.run.options.resumption)
+        this.run.fail(`the worker ended before the tests of ${module.moduleId} did`)
     }
   }
 

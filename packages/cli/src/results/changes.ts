@@ -72,7 +72,17 @@ function changesInFile(
   const rows = [...rowsOf([testsOf(old), testsOf(file)], nameOf).values()]
   let size = 0
   const changes = rows.flatMap(([oldTests = [], tests = []]) => {
-    const [was, is] = [cellOf(oldTests, tests, old, base), cellOf(tests, oldTests, file, now)]
+    // A test that passed against its `failing` rule was red, but it can still break.
+    const hasOwnFailure = tests.some(
+      ({ outcome }) => outcome?.status === 'failed' && outcome.unmet !== 'passed',
+    )
+    const isStillUnmet = tests.some(({ outcome }) => outcome?.unmet === 'passed')
+    const was = cellOf(oldTests, tests, old, base).map((each): Cell[number] =>
+      hasOwnFailure && !isStillUnmet && each.test.outcome?.unmet === 'passed'
+        ? { ...each, result: 'passed' }
+        : each,
+    )
+    const is = cellOf(tests, oldTests, file, now)
     const isError = (tests[0] ?? oldTests[0])?.cause !== undefined
     if (!isError && [...oldTests, ...tests].some(({ idle }) => !idle))
       size += Math.max(was.length, is.length)

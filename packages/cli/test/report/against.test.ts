@@ -209,3 +209,9 @@ test(
       FUZZ,
     ),
 )
+
+test('a test that had passed against its failing rule can still break', async () => {
+  const base = await runOf(a('x'), [{ failing: '#x' }])
+  expect(compare([base], [await runOf(a(fails('x')))]).changes).toEqual(['broken a.test.js > x'])
+  expect(compare([base], [await runOf(a('x'), [{ failing: '#x' }])]).changes).toEqual([])
+})

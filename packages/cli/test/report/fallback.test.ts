@@ -194,6 +194,13 @@ test('report shows what has moved, and fails for a file that neither runner ran'
     })
   }
 
+  const on = (DB: string, record: RunRecord) => ({
+    ...record,
+    facts: { ...record.facts, matrix: { DB } },
+  })
+  expect(report([on('pg', jest), on('pg', vitest)]).code).toBe(0)
+  expect(report([on('pg', jest), on('sqlite', vitest)]).stderr).toContain('has no result')
+
   const done = await runBoth({ fallback: 'jest' }, { jest: suite, vitest: suite })
   expect(report([done.jest, done.vitest]).code).toBe(0)
 })

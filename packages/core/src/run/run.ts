@@ -264,7 +264,7 @@ export class Run {
   }
 
   private end(ending: RunEnding): RunRecord {
-    this.error ??= takeHangLog(this.hangLog)
+    this.error = takeHangLog(this.hangLog) ?? this.error
     const lost = [...this.scheduled].filter(({ outcome, collected }) =>
       runsTests(this.options.mode) ? !outcome : !outcome && !collected,
     )

@@ -86,6 +86,7 @@ export function filesIn(tarball: string): Map<string, Buffer> {
 export function unpack(tarball: string, folder: string): void {
   for (const [path, content] of filesIn(tarball)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true })
-    writeFileSync(join(folder, path), content)
+    // As npm does for a package's commands.
+    writeFileSync(join(folder, path), content, { mode: path.endsWith('/bin.js') ? 0o755 : 0o644 })
   }
 }

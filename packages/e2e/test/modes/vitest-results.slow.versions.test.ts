@@ -396,3 +396,20 @@ scenario(
     expect(heaps.at(-1)! - heaps[1]).toBeLessThan(32)
   },
 )
+
+scenario(
+  'a dead worker fails the run, though unhandled errors are ignored',
+  {
+    only: (site) => site.runner === 'vitest' && site.version >= 4,
+    vitest: { pool: 'forks', dangerouslyIgnoreUnhandledErrors: true },
+    files: {
+      'a.test.js': "test('dies', () => { process.kill(process.pid, 'SIGKILL') })",
+      'b.test.js': ['one'],
+    },
+  },
+  async (project) => {
+    const { code, output } = await project.run()
+    expect(output).toMatch(/the worker ended before the tests of .*a\.test\.js did/)
+    expect(code).toBe(1)
+  },
+)

@@ -18,12 +18,15 @@ import { isLeftToOther, some, type ReportProblem } from './problems.js'
 type Results = Platform & { readonly files: readonly FileRecord[] }
 type Omission = NonNullable<FileRecord['omission']>
 
-/** The other runner's platform in the same environment; or all of its platforms, if it has no such. */
+/** The other runner's platform in the same environment; or else all those with the same `matrix` values. */
 function counterpartsOf(own: Results, all: readonly Results[]): Results[] {
   const keyOf = ({ environment }: Results): string => environmentKey({ ...environment, runner: '' })
   const others = all.filter(({ environment }) => environment.runner !== own.environment.runner)
   const twin = others.find((each) => keyOf(each) === keyOf(own))
-  return twin ? [twin] : others
+  const variables = Object.entries(own.environment).filter(([fact]) => fact.startsWith('env.'))
+  const isAlike = ({ environment }: Results): boolean =>
+    variables.every(([fact, value]) => environment[fact] === value)
+  return twin ? [twin] : others.filter(isAlike)
 }
 
 /** A platform's files, with the other runner's result for each one that it has left since `base`. */
@@ -70,7 +73,8 @@ export function handOverProblems(own: Results, all: readonly Results[]): ReportP
     const message = `${plural(files.length, 'file')} left to ${title} ${files.length === 1 ? 'has' : 'have'} ${lack}: ${some(files)}`
     return files.length > 0 ? [{ kind: 'file-on-no-runner', message, files }] : []
   }
-  const where = others.length > 0 ? ' there' : `, since no report is of ${title}`
+  const where =
+    others.length > 0 ? ' there' : `, since no report is of ${title} in that environment`
   return [
     ...problem(missed, `no result${where}`),
     ...problem(partial, 'results for only some tests, since the run there was narrowed'),
