@@ -9,11 +9,7 @@ import {
   type ShardOptions,
 } from './base-sequencer.js'
 import { withChangedRules } from './changed.js'
-import {
-  overhearReporterErrors,
-  overhearTeardownErrors,
-  type SequencerOptions,
-} from './internals.js'
+import { aroundTeardowns, overhearReporterErrors, type SequencerOptions } from './internals.js'
 import { runTests, type RunnerCall } from './run-tests.js'
 import { endingOf, refOf, runnerInfoOf } from './runner-info.js'
 
@@ -48,9 +44,7 @@ export class JestRun {
     const run = await startRun(runnerInfoOf(options, version), launched.current.options)
     const started = new JestRun(run, await createBaseSequencer(run.settings, options), options)
     await overhearReporterErrors((errors) => (started.reporterErrors = errors.map(textOf)))
-    await overhearTeardownErrors(options, (error) =>
-      run.addLateError(`the global teardown failed: ${textOf(error)}`),
-    )
+    await aroundTeardowns(options, (tearDown) => started.tearDown(tearDown))
     return started
   }
 
@@ -104,6 +98,12 @@ export class JestRun {
     }
     // Unlike `process.exitCode`, this holds with --forceExit.
     if (this.run.finish(endingOf(results, this.reporterErrors)).failure) results.success = false
+  }
+
+  private tearDown(work: () => Promise<unknown>): Promise<unknown> {
+    const done = this.globalConfig.testFailureExitCode === 0 ? work() : this.run.tearDown(work)
+    done.catch((error) => this.run.addLateError(`the global teardown failed: ${textOf(error)}`))
+    return done
   }
 
   private async admit(found: Test[]): Promise<Test[]> {

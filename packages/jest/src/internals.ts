@@ -61,11 +61,12 @@ export interface SequencerOptions {
  */
 export function overhearOptions(): () => SequencerOptions | undefined {
   let options: SequencerOptions | undefined
-  overhear<{ _context: SequencerOptions['contexts'][number] }, Config.GlobalConfig>(
+  wrap<{ _context: SequencerOptions['contexts'][number] }, Config.GlobalConfig>(
     jestModule<Core>('@jest/core').SearchSource?.prototype,
     'getTestPaths',
-    ({ _context: context }, globalConfig) => {
+    (search, { _context: context }, globalConfig) => {
       options = { globalConfig, contexts: [...(options?.contexts ?? []), context] }
+      return search()
     },
   )
   return () => options
@@ -78,46 +79,49 @@ export function overhearOptions(): () => SequencerOptions | undefined {
 export async function overhearReporterErrors(listener: (errors: unknown[]) => void): Promise<void> {
   const core = jestModule<Core>('@jest/core')
   const { _dispatcher: dispatcher = {} } = await core.createTestScheduler({ reporters: [] }, {})
-  overhear<unknown, unknown, unknown[]>(
+  wrap<unknown, unknown, unknown[]>(
     Object.getPrototypeOf(dispatcher) as object,
     'getErrors',
-    (_, __, errors) => listener(errors),
+    (getErrors) => {
+      const errors = getErrors()
+      listener(errors)
+      return errors
+    },
   )
 }
 
 /** Jest runs a global teardown after its last call to us, inside the call that loads it. */
-export async function overhearTeardownErrors(
+export async function aroundTeardowns(
   { globalConfig, contexts }: SequencerOptions,
-  listener: (error: unknown) => void,
+  around: (tearDown: () => Promise<unknown>) => Promise<unknown>,
 ): Promise<void> {
   const configs = contexts.map(({ config }) => config)
   const files = [globalConfig, ...configs].flatMap(({ globalTeardown }) => globalTeardown ?? [])
   if (files.length === 0 || !configs[0]) return
   const transform = jestModule<Transform>('@jest/transform')
-  overhear<unknown, string, Promise<unknown>>(
+  wrap<unknown, string, Promise<unknown>>(
     Object.getPrototypeOf(await transform.createScriptTransformer(configs[0])) as object,
     'requireAndTranspileModule',
-    (_, file, done) => void (files.includes(file) && done.catch(listener)),
+    (load, _, file) => (files.includes(file) ? around(load) : load()),
   )
 }
 
 type Method = (this: unknown, ...parameters: unknown[]) => unknown
 const originals = new WeakMap<Method, Method>()
 
-/** Tells `listener` of each call of a method. It replaces the listener of an earlier run. */
-function overhear<Self, First, Result = unknown>(
+/** Hands each call of a method to `wrapper`, which replaces that of an earlier run. */
+function wrap<Self, First, Result = unknown>(
   prototype: object | undefined,
   name: string,
-  listener: (self: Self, first: First, result: Result) => void,
+  wrapper: (call: () => Result, self: Self, first: First) => Result,
 ): void {
   const methods = prototype as Record<string, Method> | undefined
   const current = methods?.[name]
   if (!methods || !current) return
   const original = originals.get(current) ?? current
   methods[name] = function (...parameters): unknown {
-    const result = original.apply(this, parameters)
-    listener(this as Self, parameters[0] as First, result as Result)
-    return result
+    const call = (): Result => original.apply(this, parameters) as Result
+    return wrapper(call, this as Self, parameters[0] as First)
   }
   originals.set(methods[name], original)
 }

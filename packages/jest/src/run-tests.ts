@@ -1,6 +1,6 @@
 import type { SerializableError, Test, TestResult } from '@jest/test-result'
 import type { Config } from '@jest/types'
-import { groupBy, type Run } from '#core'
+import { groupBy, refuseCleanExit, type Run } from '#core'
 import { listen } from './channel.js'
 import { Outcomes, type Completed } from './outcomes.js'
 import { loadAsJestDoes } from './internals.js'
@@ -56,8 +56,10 @@ export async function runTests(
   }
   const globalConfig = Object.freeze({ ...call.globalConfig, testfilter: link })
   const declined: Test[] = []
-  // A watch exits with 0 on Ctrl-C, and a command goes on in a new process.
-  if (!isWatching(globalConfig) && !run.options.resumption) process.on('exit', failEarlyExit)
+  // In band, a test's `process.exit(0)` would make Jest pass without running the rest. But a watch
+  // exits with 0 on Ctrl-C, and a command goes on in a new process.
+  const mayExit = isWatching(globalConfig) || run.options.resumption
+  const allowExit = mayExit ? undefined : refuseCleanExit('while tests ran')
   const options = guardTeardown(call, run)
   try {
     for (const [file, tests] of groupBy(call.tests, (test) => originalConfig(test).runner)) {
@@ -71,17 +73,10 @@ export async function runTests(
         declined.push(...tests.filter((test) => !outcomes.hasStarted(test)))
     }
   } finally {
-    process.off('exit', failEarlyExit)
+    allowExit?.()
     server.close()
   }
   return declined
-}
-
-/** In band, a test's `process.exit(0)` would make Jest pass without running the rest. */
-function failEarlyExit(code: number): void {
-  if (code !== 0) return
-  process.stderr.write('testfilter: the process exited while tests ran, so the run fails\n')
-  process.exitCode = 1
 }
 
 /**

@@ -167,6 +167,10 @@ export class VitestRun {
     if (this.ending && this.run?.finish(this.ending).failure) process.exitCode = 1
   }
 
+  tearDown(work: () => Promise<void>): Promise<void> {
+    return this.run?.tearDown(work) ?? work()
+  }
+
   close(): void {
     if (!this.isClosed) this.vitest.config.passWithNoTests = this.passWithNoTests as boolean
     this.isClosed = true

@@ -88,6 +88,7 @@ export class Hooks {
         (event, ...parameters) =>
           this.overhear(report, event, parameters),
     )
+    wrap(vitest, 'close', (close) => () => this.current?.tearDown(close) ?? close())
     wrap(
       vitest.logger,
       'printNoTestFound',
@@ -130,7 +131,7 @@ export class Hooks {
   /** Takes our wrappers off the objects that outlive a restart. The methods are their prototypes'. */
   remove(): void {
     const { vitest } = this
-    for (const key of ['start', 'collect', 'runFiles', 'collectTests', 'report'])
+    for (const key of ['start', 'collect', 'runFiles', 'collectTests', 'report', 'close'])
       Reflect.deleteProperty(vitest, key)
     for (const key of ['filterTestsBySource', 'getRelevantTestSpecifications'])
       Reflect.deleteProperty(internalsOf(vitest).specifications, key)

@@ -3,6 +3,7 @@
 import type { ChildProcess } from 'node:child_process'
 import { subscribe } from 'node:diagnostics_channel'
 import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { constants } from 'node:os'
 import { join } from 'node:path'
 import { BroadcastChannel } from 'node:worker_threads'
 import type { RunOptions } from '#core'
@@ -103,6 +104,8 @@ export function isAnyBlocked(folder: string): boolean {
 export interface Crash {
   readonly suspects: readonly Suspect[]
   readonly message: string
+  /** Such an end may have come from outside, as when memory is short. */
+  readonly isBySignal: boolean
   readonly finished: readonly FinishedFile[]
 }
 
@@ -116,10 +119,11 @@ export function crashIn(folder: string, pid: number | undefined, how: string): C
   const suspects = dead.flatMap(({ entries }) => suspectsIn(entries))
   if (suspects.length === 0) return undefined
   const end = marked?.entries.find((each) => 'died' in each)?.died ?? how
+  const hang = marked?.entries.find((each) => 'hang' in each)?.hang
   const message =
-    marked?.entries.find((each) => 'hang' in each)?.hang ??
+    hang ??
     `ends its process with ${end}${end === 'SIGABRT' ? ', as when it runs out of memory' : ''}`
   // The latest word on a file comes first.
   const finished = linesOf<FinishedFile>(join(folder, FINISHED)).toReversed()
-  return { suspects, message, finished }
+  return { suspects, message, isBySignal: !hang && end in constants.signals, finished }
 }

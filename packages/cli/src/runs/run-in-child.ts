@@ -16,6 +16,7 @@ import {
 import { showProgress } from '../terminal/progress.js'
 import { startChild, statusOf, STOP_SIGNALS, unfinished } from './child-process.js'
 import type { ExactFile } from './exact-tests.js'
+import { halves } from './halves.js'
 import {
   crashIn,
   CUT_SHORT,
@@ -97,12 +98,11 @@ export async function runInChild(
     culprits: Known['culprits'],
   ): Promise<Culprit> {
     if (suspects[0] && suspects.length === 1) return { ...suspects[0], message }
-    const middle = Math.ceil(suspects.length / 2)
     const probe = {
       ...request,
       options: { ...request.options, mode: request.options.mode ?? 'trial' },
     }
-    for (const only of [suspects.slice(0, middle), suspects.slice(middle)]) {
+    for (const only of halves(suspects)) {
       const crash = await runOneChild(
         probe,
         { finished: [], culprits, only },
@@ -129,8 +129,7 @@ export async function runInChild(
         throw new TestFilterError(
           `testfilter: ${nameOf(culprit)} ${culprit.message}, even when it is skipped`,
         )
-      // A signal may have come from outside, as when memory is short. So that must happen twice.
-      const isSure = !/ with SIG/.test(culprit.message) || killed.has(nameOf(culprit))
+      const isSure = !ended.isBySignal || killed.has(nameOf(culprit))
       killed.add(nameOf(culprit))
       known = { finished: ended.finished, culprits: known.culprits.concat(isSure ? culprit : []) }
     } else if (ended.record && known.culprits.length > 0) {

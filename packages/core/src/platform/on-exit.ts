@@ -13,3 +13,14 @@ export function onExit(callback: (code: number) => void): void {
     reallyExit(code)
   }
 }
+
+/** Until the returned function is called, `process.exit(0)` exits with 1. `when` ends the message. */
+export function refuseCleanExit(when: string): () => void {
+  function refuse(code: number): void {
+    if (code !== 0) return
+    process.stderr.write(`testfilter: the process exited ${when}, so the run fails\n`)
+    process.exitCode = 1
+  }
+  process.on('exit', refuse)
+  return () => void process.off('exit', refuse)
+}

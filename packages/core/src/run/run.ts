@@ -4,6 +4,7 @@ import type { WatchSettings } from '../hangs/journal.js'
 import { newHangLog, takeHangLog } from '../hangs/log.js'
 import { arrange } from '../model/ordering.js'
 import type { CollectedSuite, FileOutcome, FileVerdict, RunEnding } from '../model/protocol.js'
+import { refuseCleanExit } from '../platform/on-exit.js'
 import { plural } from '../platform/printable.js'
 import { TestFilterError } from '../platform/errors.js'
 import { governs } from '../rules/active-rules.js'
@@ -235,6 +236,18 @@ export class Run {
     const { ending } = this.record
     const failed = { ...ending, success: false, errors: [...ending.errors, message] }
     this.record = Object.freeze(this.publisher.save({ ...this.record, ending: failed }))
+  }
+
+  /** Runs a global teardown, whose `process.exit(0)` must not pass a run that has failed. */
+  async tearDown<T>(work: () => Promise<T>): Promise<T> {
+    const { record, info } = this
+    const hasFailed = record && (record.failure || !record.ending.success) && !info.isWatching
+    const allowExit = hasFailed ? refuseCleanExit('in the teardown of a failed run') : undefined
+    try {
+      return await work()
+    } finally {
+      allowExit?.()
+    }
   }
 
   /** For a run that ends before it has begun, where only a throw fails it. */

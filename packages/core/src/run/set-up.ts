@@ -61,8 +61,8 @@ export async function setUp(
     settings.root,
     info.runner,
     (note) => notes.add(note),
-    info.shard,
-    info.configs,
+    info,
+    settings,
   )
   const holds = conditionsOf(settings, info.runner, env)
   const focus =

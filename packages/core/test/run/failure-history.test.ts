@@ -131,7 +131,7 @@ describe('it is unknown what failed', () => {
   test('to the other runner, and to a shard that has not run', () => {
     const root = project(FILES)
     const shard = (index: number) =>
-      new FailureHistory(root, 'jest', expect.unreachable, { index, count: 2 })
+      new FailureHistory(root, 'jest', expect.unreachable, { shard: { index, count: 2 } })
     const first = shard(1)
     first.begin()
     first.end({ isExplained: true, isWhole: true })

@@ -220,7 +220,9 @@ export class Project {
 
   startNode(args: string[], { env, cwd = '.' }: Options = {}): Started {
     rmSync(this.jsonFile, { force: true })
-    const started = start(this.site.execPath, args, { cwd: join(this.root, cwd), env })
+    // Reading certificates can be a tenth of a short run, and these runs fetch nothing.
+    const own = { NODE_EXTRA_CA_CERTS: undefined, ...env }
+    const started = start(this.site.execPath, args, { cwd: join(this.root, cwd), env: own })
     this.children.push(started)
     return started
   }

@@ -133,3 +133,22 @@ scenario(
     expect(await after(broken)).toEqual([1, 'report.json'])
   },
 )
+
+scenario(
+  'a global teardown that exits with 0 passes no run that has failed',
+  {
+    jest: { globalSetup: './setup.cjs', globalTeardown: './teardown.cjs' },
+    vitest: { globalSetup: './setup.cjs' },
+  },
+  async (project) => {
+    const codeOf = (ending: Ending) =>
+      exitCodeOf(
+        project,
+        { ...ending, teardown: 'process.exit(0)' },
+        { isOurs: false, isByVariable: false },
+      )
+    expect(await codeOf({})).toBe(0)
+    expect(await codeOf(ENDINGS['a failing test'])).toBe(1)
+    expect(await codeOf(ENDINGS['a strict warning'])).toBe(1)
+  },
+)

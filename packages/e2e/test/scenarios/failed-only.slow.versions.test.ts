@@ -100,6 +100,23 @@ scenario(
 )
 
 scenario(
+  'a run under another profile or value of `matrix` does not erase a failure',
+  {
+    files: {
+      '.testfilterrc': { matrix: ['DB'], profiles: { lax: { rules: [{ flaky: '#t' }] } } },
+      'a.test.js': "test('t', () => { ran('t'); expect(process.env.DB).not.toBe('pg') })",
+    },
+  },
+  async (project) => {
+    const under = (more: object) => project.run({ env: { ...env, ...more } })
+    expect((await under({ DB: 'pg' })).code).toBe(1)
+    expect(await under({ DB: 'sqlite' })).toMatchObject({ ran: ['t'], code: 0 })
+    expect(await under({ DB: 'pg', TESTFILTER_PROFILE: 'lax' })).toMatchObject({ code: 0 })
+    expect(await under({ DB: 'pg' })).toMatchObject({ ran: ['t'], code: 1 })
+  },
+)
+
+scenario(
   'a pass in one project without a name does not erase a failure in another',
   { only: 'jest', files: { ...wheres, 'a.test.js': failsIn, 'b.test.js': ['fine'] } },
   async (project) => {

@@ -12,7 +12,8 @@ import {
 } from '#core/commands'
 import { withEdits } from '../../results/edited-rules.js'
 import { withSharedRules } from '../../results/from-reports.js'
-import { halves, type Rerun, type RunResults } from '../../results/reruns.js'
+import type { Rerun, RunResults } from '../../results/reruns.js'
+import { halves } from '../../runs/halves.js'
 import { movedRules } from './moves.js'
 
 /** How often a live run must see a test pass. */

@@ -1,7 +1,7 @@
 // Of the changes that look right one by one, finds those that break nothing together.
 import { ActiveRules, hitsOn, rulesAt, type Rule } from '#core/commands'
 import type { RuleChange } from '../../editing/change-rules.js'
-import { halves } from '../../results/reruns.js'
+import { halves } from '../../runs/halves.js'
 import type { RunFailure } from '../../results/failures.js'
 
 /** What goes wrong with these changes, and did not without them. */

@@ -15,8 +15,11 @@ import { otherAdapter } from '../../runs/adapters.js'
 import type { Platform } from './platforms.js'
 import { isLeftToOther, some, type ReportProblem } from './problems.js'
 
-type Results = Platform & { readonly files: readonly FileRecord[] }
+export type Results = Platform & { readonly files: readonly FileRecord[] }
 type Omission = NonNullable<FileRecord['omission']>
+
+export const isOfFallback = ({ files }: Results): boolean =>
+  files.some((file) => isLeftToOther(file) || file.heldBy)
 
 /** The other runner's platform in the same environment; or else all those with the same `matrix` values. */
 function counterpartsOf(own: Results, all: readonly Results[]): Results[] {
@@ -34,13 +37,13 @@ export function withHandedOver(
   own: Results,
   all: readonly Results[],
   base?: Results,
-): FileRecord[] {
-  const leftBefore = new Set(base?.files.filter(isLeftToOther).map(({ path }) => path))
+): readonly FileRecord[] {
+  if (!base || !isOfFallback(own)) return own.files
+  const leftBefore = new Set(base.files.filter(isLeftToOther).map(({ path }) => path))
   const theirs = counterpartsOf(own, all).flatMap(({ files }) => files)
   const results = new Map(theirs.filter(({ outcome }) => outcome).map((file) => [file.path, file]))
   return own.files.map((file) => {
-    const result =
-      base && isLeftToOther(file) && !leftBefore.has(file.path) && results.get(file.path)
+    const result = isLeftToOther(file) && !leftBefore.has(file.path) && results.get(file.path)
     return result ? { ...result, project: file.project } : file
   })
 }
@@ -84,8 +87,7 @@ export function handOverProblems(own: Results, all: readonly Results[]): ReportP
 /** Names the files in which a rule for the other runner alone leaves out tests, and which the fallback does not take. */
 export function handOverNotes(own: Results, all: readonly Results[]): string[] {
   const records = own.runs.flat().map(({ record }) => record)
-  if (!own.files.some((file) => isLeftToOther(file) || file.heldBy)) return []
-  if (!records.some(({ view }) => view.seesAllFiles)) return []
+  if (!isOfFallback(own) || !records.some(({ view }) => view.seesAllFiles)) return []
   const taken = new Set(own.files.map(({ path }) => path))
   const shared = new Set(records.flatMap(inForce))
   const isLost = ({ omission }: Pick<FileRecord, 'omission'>): boolean =>

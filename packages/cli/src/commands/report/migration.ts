@@ -11,10 +11,7 @@ import {
 } from '#core/commands'
 import type { Migration } from '#page'
 import { adapterFor, otherAdapter } from '../../runs/adapters.js'
-import type { Platform } from './platforms.js'
-import { isLeftToOther } from './problems.js'
-
-type Results = Platform & { readonly files: readonly FileRecord[] }
+import { isOfFallback, type Results } from './hand-over.js'
 
 const MOST_LISTED = 5
 
@@ -23,9 +20,7 @@ const runnerOf = ({ environment }: Results): RunnerName => environment.runner as
 
 /** Absent unless there are reports of the fallback, and of the other runner. */
 export function migrationOf(platforms: readonly Results[]): Migration | undefined {
-  const fallback = platforms.find(({ files }) =>
-    files.some((file) => isLeftToOther(file) || file.heldBy),
-  )
+  const fallback = platforms.find(isOfFallback)
   if (!fallback) return undefined
   const runner = runnerOf(fallback)
   const others = platforms.filter((each) => runnerOf(each) !== runner)

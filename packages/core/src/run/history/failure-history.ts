@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import type { Settings } from '../../config/settings.js'
 import { titlesKey, type Description } from '../../model/description.js'
 import { cached, groupBy } from '../../platform/collections.js'
 import { withLock } from '../../platform/lock.js'
 import { messageOf } from '../../platform/errors.js'
 import { fileKey, type FilePlace } from '../../rules/active-rules.js'
-import type { Shard } from '../runner-info.js'
+import type { RunnerInfo } from '../runner-info.js'
 import { keyOf, keysOf, type FileUpdate } from './file-update.js'
 import {
   historyPath,
@@ -24,6 +25,9 @@ export class FailureHistory {
   /** Why it is unknown which tests failed, if it is. */
   readonly gap: string | undefined
   private readonly file: string
+  /** Follows a config's name, since a test may fail under just one profile or value of `matrix`. */
+  private readonly job: string
+  private readonly configs: readonly string[]
   /** The runner, and the runner with each of this run's configs. */
   private readonly names: readonly string[]
   /** Follows each of `names` in the record's keys. */
@@ -49,9 +53,12 @@ export class FailureHistory {
     private readonly root: string,
     private readonly runner: string,
     private readonly onNote: (note: string) => void,
-    shard?: Shard,
-    private readonly configs: readonly string[] = [],
+    { shard, configs: given = [] }: Pick<RunnerInfo, 'shard' | 'configs'> = {},
+    { profile, matrix = {} }: Partial<Pick<Settings, 'profile' | 'matrix'>> = {},
   ) {
+    const values = Object.entries(matrix).filter(([, value]) => value !== '')
+    this.job = profile || values.length > 0 ? JSON.stringify([profile, ...values]) : ''
+    const configs = (this.configs = given.map((config) => config + this.job))
     this.file = historyPath(root)
     this.names = [runner, ...configs.map((config) => `${runner}@${config}`)]
     this.shard = shard ? ` ${shard.index}/${shard.count}` : ''
@@ -223,7 +230,8 @@ export class FailureHistory {
     })
     const byFile: Map<string, RecordedFailure[]> = groupBy(current, fileKey)
     for (const update of updates) {
-      const { project = '', path, config } = update.file
+      const { project = '', path } = update.file
+      const config = update.file.config?.concat(this.job)
       const key = fileKey(update.file)
       const failures = [
         ...(byFile.get(key) ?? []).flatMap((failure) => {

@@ -14,7 +14,7 @@ export interface RecordedFailure {
   readonly titles: readonly string[]
   /** `all` stands for every test in a suite or file: it did not load, or a hook or its worker failed. */
   readonly scope: 'test' | 'all'
-  /** The runner's config under which it failed. Only a pass under that one erases it. */
+  /** The runner's config, profile and `matrix` values under which it failed. Only a pass under that one erases it. */
   readonly config?: string
   /** The other configs under which it has passed since, and which need not run it again. */
   readonly passedUnder?: readonly string[]
