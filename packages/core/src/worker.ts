@@ -1,5 +1,5 @@
 // What the adapters use beside the tests. None of it needs Node, so it runs in browsers too.
-export { causesOf, NO_TEST_IN_FILE, ownMessage, thrownParts } from './model/thrown.js'
+export { causesOf, NO_TEST_IN_FILE, ownMessage, teardownText, thrownParts } from './model/thrown.js'
 export { errorHolds, reasonOf } from './model/reason.js'
 export { firstLine } from './platform/printable.js'
 export {

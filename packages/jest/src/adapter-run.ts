@@ -44,7 +44,9 @@ export class JestRun {
     const run = await startRun(runnerInfoOf(options, version), launched.current.options)
     const started = new JestRun(run, await createBaseSequencer(run.settings, options), options)
     await overhearReporterErrors((errors) => (started.reporterErrors = errors.map(textOf)))
-    await aroundTeardowns(options, (tearDown) => started.tearDown(tearDown))
+    await aroundTeardowns(options, (work) =>
+      run.tearDown(work, options.globalConfig.testFailureExitCode === 0),
+    )
     return started
   }
 
@@ -98,12 +100,6 @@ export class JestRun {
     }
     // Unlike `process.exitCode`, this holds with --forceExit.
     if (this.run.finish(endingOf(results, this.reporterErrors)).failure) results.success = false
-  }
-
-  private tearDown(work: () => Promise<unknown>): Promise<unknown> {
-    const done = this.globalConfig.testFailureExitCode === 0 ? work() : this.run.tearDown(work)
-    done.catch((error) => this.run.addLateError(`the global teardown failed: ${textOf(error)}`))
-    return done
   }
 
   private async admit(found: Test[]): Promise<Test[]> {

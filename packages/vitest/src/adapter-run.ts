@@ -36,7 +36,7 @@ export interface RunSettings {
 /** One run of Vitest: which files it gets, and how it exits. */
 export class VitestRun {
   /** Both are absent when the configuration has errors. */
-  private run: Run | undefined
+  run: Run | undefined
   outcomes: Outcomes | undefined
   turns: WorkerTurns | undefined
   /** Why we fail the run. */
@@ -165,10 +165,6 @@ export class VitestRun {
   /** Prints our summary, below that of the reporters. */
   finish(): void {
     if (this.ending && this.run?.finish(this.ending).failure) process.exitCode = 1
-  }
-
-  tearDown(work: () => Promise<void>): Promise<void> {
-    return this.run?.tearDown(work) ?? work()
   }
 
   close(): void {

@@ -6,6 +6,7 @@ import { allowOurFiles } from './browser.js'
 import type { Question, TurnRequest } from './channel.js'
 import { internalsOf, taskOf, wrap, type Internals } from './internals.js'
 import { keepFailuresOfSkipped, lastFailedOf, rerunLoadErrorsWhole } from './last-failed.js'
+import { overhearLateErrors } from './late-errors.js'
 import { launchOf, optionsOf } from './plugin-api.js'
 import { prepareProject } from './projects.js'
 import { END_EVENTS, reportFailedEnd, runErrorOf } from './reporters.js'
@@ -88,7 +89,8 @@ export class Hooks {
         (event, ...parameters) =>
           this.overhear(report, event, parameters),
     )
-    wrap(vitest, 'close', (close) => () => this.current?.tearDown(close) ?? close())
+    overhearLateErrors(vitest, (message) => this.current?.run?.addLateError(message))
+    wrap(vitest, 'close', (close) => () => this.current?.run?.tearDown(close) ?? close())
     wrap(
       vitest.logger,
       'printNoTestFound',
@@ -135,7 +137,7 @@ export class Hooks {
       Reflect.deleteProperty(vitest, key)
     for (const key of ['filterTestsBySource', 'getRelevantTestSpecifications'])
       Reflect.deleteProperty(internalsOf(vitest).specifications, key)
-    Reflect.deleteProperty(vitest.logger, 'printNoTestFound')
+    for (const key of ['printNoTestFound', 'error']) Reflect.deleteProperty(vitest.logger, key)
   }
 
   private open(onlyLists: boolean): VitestRun {

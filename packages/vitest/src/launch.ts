@@ -2,7 +2,14 @@ import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type * as VitestNode from 'vitest/node'
-import { resolvePackage, type Launch, type LoadedConfig, type RunOptions } from '#core'
+import {
+  resolvePackage,
+  teardownText,
+  type Launch,
+  type LoadedConfig,
+  type RunOptions,
+} from '#core'
+import { overhearLateErrors } from './late-errors.js'
 import { pluginsOf } from './plugin-api.js'
 import { createPlugin } from './plugin.js'
 import { thrownOf } from './thrown.js'
@@ -36,7 +43,7 @@ export function vitestLaunch(options: VitestOptions = {}, args: readonly string[
         lacksSetUp = pluginsOf(vitest)
           .flat()
           .every(({ launch }) => launch)
-        overhearLateErrors(vitest, late)
+        overhearLateErrors(vitest, (message) => late.push(message))
       },
     })
     const all = { reporters: [{}], ...parsed.options, ...options, ...overrides }
@@ -100,23 +107,6 @@ export async function inspectVitest(args: readonly string[]): Promise<LoadedConf
   const { configFile: file, plugins } = vitest.vite.config
   const others = plugins.map(({ name }) => name)
   return { file, isSetUp: pluginsOf(vitest).flat().length > 0, others }
-}
-
-/** A coverage threshold or a global teardown fails a run after its end, and only the log says why. */
-function overhearLateErrors({ logger, version }: VitestNode.Vitest, errors: string[]): void {
-  const log = logger.error.bind(logger)
-  logger.error = (...parts: unknown[]): void => {
-    const [text, cause] = parts
-    // Vitest 4.1 only prints it.
-    if (text === 'error during close' && Number.parseInt(version, 10) >= 5)
-      errors.push(teardownText(cause))
-    else if (typeof text === 'string' && text.startsWith('ERROR: ')) errors.push(text.slice(7))
-    log(...parts)
-  }
-}
-
-function teardownText(error: unknown): string {
-  return `the global teardown failed: ${thrownOf(error).message}`
 }
 
 /** Gives nothing once the process has nothing left to wait for: Vitest 4.0 never closes after a crash. */

@@ -49,3 +49,7 @@ function show(value: unknown): string {
     return 'a value that cannot be printed was thrown'
   }
 }
+
+export function teardownText(error: unknown): string {
+  return `the global teardown failed: ${causesOf(error)[0]?.message ?? ''}`
+}

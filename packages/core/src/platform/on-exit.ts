@@ -21,6 +21,7 @@ export function refuseCleanExit(when: string): () => void {
     process.stderr.write(`testfilter: the process exited ${when}, so the run fails\n`)
     process.exitCode = 1
   }
-  process.on('exit', refuse)
+  // Vitest 3's own listener ends the process at once.
+  process.prependListener('exit', refuse)
   return () => void process.off('exit', refuse)
 }

@@ -4,6 +4,7 @@ import type { WatchSettings } from '../hangs/journal.js'
 import { newHangLog, takeHangLog } from '../hangs/log.js'
 import { arrange } from '../model/ordering.js'
 import type { CollectedSuite, FileOutcome, FileVerdict, RunEnding } from '../model/protocol.js'
+import { teardownText } from '../model/thrown.js'
 import { refuseCleanExit } from '../platform/on-exit.js'
 import { plural } from '../platform/printable.js'
 import { TestFilterError } from '../platform/errors.js'
@@ -238,13 +239,17 @@ export class Run {
     this.record = Object.freeze(this.publisher.save({ ...this.record, ending: failed }))
   }
 
-  /** Runs a global teardown, whose `process.exit(0)` must not pass a run that has failed. */
-  async tearDown<T>(work: () => Promise<T>): Promise<T> {
+  /** Runs a global teardown. Its error is recorded, and its `process.exit(0)` passes no failed run. */
+  async tearDown<T>(work: () => Promise<T>, mayFailWithZero: boolean = false): Promise<T> {
     const { record, info } = this
-    const hasFailed = record && (record.failure || !record.ending.success) && !info.isWatching
-    const allowExit = hasFailed ? refuseCleanExit('in the teardown of a failed run') : undefined
+    const hasFailed = record && (record.failure || !record.ending.success)
+    const isGuarded = hasFailed && !mayFailWithZero && !info.isWatching
+    const allowExit = isGuarded ? refuseCleanExit('in the teardown of a failed run') : undefined
     try {
       return await work()
+    } catch (error) {
+      this.addLateError(teardownText(error))
+      throw error
     } finally {
       allowExit?.()
     }

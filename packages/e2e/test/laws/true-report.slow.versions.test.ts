@@ -152,3 +152,34 @@ scenario(
     expect(await codeOf(ENDINGS['a strict warning'])).toBe(1)
   },
 )
+
+scenario(
+  "a report names Vitest's coverage threshold and global teardown, beside a failed test",
+  {
+    only: 'vitest',
+    vitest: {
+      globalSetup: './setup.cjs',
+      coverage: {
+        enabled: true,
+        reportOnFailure: true,
+        reporter: [],
+        thresholds: { functions: 100 },
+      },
+    },
+  },
+  async (project) => {
+    project.write({
+      ...filesFor({ teardown: "throw new Error('still in use')" }),
+      'lib.js': 'export const unused = () => {}',
+      'a.test.js': "import './lib.js'\ntest('one', () => { throw new Error('no') })",
+    })
+    await project.run()
+    // Vitest 4.1 passes a run whose teardown throws.
+    const teardown =
+      project.site.version === 4.1 ? [] : ['the global teardown failed: still in use']
+    expect(JSON.parse(project.read('report.json')).ending.errors).toEqual([
+      expect.stringContaining('threshold'),
+      ...teardown,
+    ])
+  },
+)
