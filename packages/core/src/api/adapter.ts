@@ -22,7 +22,7 @@ export interface Adapter extends SupportedVersions {
   runCommand(args: readonly string[], options: RunOptions): Promise<void>
 }
 
-/** The line for a config is `key: 'from'`; or with `call`, `key: [call()]` and an import of that. */
+/** What `init` adds to a runner's config: `key: 'from'`; or with `call`, `key: [call()]` and its import. */
 export interface SetUp {
   readonly key: string
   readonly from: string

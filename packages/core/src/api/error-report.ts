@@ -25,7 +25,7 @@ export function reportErrors(
   return arrange([...failures.keys()], orderings).flatMap((error) => failures.get(error) ?? [])
 }
 
-/** Fails once for each cause, and needs no test runner. */
+/** The result of `Request.errorReport`: one failure for each cause, with no test runner. */
 export function errorResult(path: string, causes: readonly unknown[], request: Requested): Result {
   const failures = reportErrors(path, causes, request)
   const failed = failures.length

@@ -2,7 +2,7 @@ import type { RunEnding } from '../model/protocol.js'
 import { TestFilterError } from '../platform/errors.js'
 import { stopExpectingRun, writeReport } from '../report/report-file.js'
 import type { RunRecord } from '../run/record.js'
-import { type RunOptions } from '../run/run-options.js'
+import type { RunOptions } from '../run/run-options.js'
 
 /**
  * Runs a runner once in this process, with the adapter in place and no output of the runner's.
@@ -13,7 +13,7 @@ export type Launch = (options: RunOptions) => Promise<RunEnding>
 /** Launches take turns, since a runner sets the variables and the exit code of the process. */
 let last: Promise<unknown> = Promise.resolve()
 
-/** Throws a `TestFilterError` for an error in the configuration, a filter or an ordering. */
+/** Launches a run and gives its record. Throws a `TestFilterError` for a bad config, filter or ordering. */
 export async function recordRun(launch: Launch, options: RunOptions): Promise<RunRecord> {
   const records: RunRecord[] = []
   const errors: Error[] = []

@@ -2,8 +2,8 @@ import { Description } from '../model/description.js'
 import { TestFilterError } from '../platform/errors.js'
 import { Filter, isFilter, type ComposableFilter } from '../model/filter.js'
 import { isOrdering, type Comparator, type Ordering } from '../model/ordering.js'
+import type { Requested } from '../run/run-options.js'
 import { errorResult, reportErrors } from './error-report.js'
-import { requested } from './requested.js'
 import type { Result } from './result.js'
 
 /** Knows how to find and run tests. Each adapter makes one from its runner's own options. */
@@ -13,12 +13,7 @@ export interface Runner {
   run(request?: Request): Promise<Result>
 }
 
-interface Parts {
-  readonly files?: readonly string[]
-  readonly filter: ComposableFilter
-  readonly orderings: readonly (Ordering | Comparator)[]
-  readonly runner?: Runner
-}
+type Parts = Partial<Pick<Request, 'files' | 'filter' | 'orderings' | 'runner'>>
 
 /** What to run. It is immutable. Each method gives a new one. */
 export class Request {
@@ -30,7 +25,7 @@ export class Request {
   /** If set, this runner runs the request, whichever it is given to. */
   readonly runner: Runner | undefined
 
-  private constructor({ files, filter = Filter.ALL, orderings = [], runner }: Partial<Parts>) {
+  private constructor({ files, filter = Filter.ALL, orderings = [], runner }: Parts) {
     this.files = files && Object.freeze([...files])
     this.filter = filter
     this.orderings = Object.freeze([...orderings])
@@ -114,8 +109,20 @@ export class Request {
     throw new TestFilterError('this request needs a runner, such as vitestRunner() or jestRunner()')
   }
 
-  private with(changes: Partial<Parts>): Request {
+  private with(changes: Parts): Request {
     const { files, filter, orderings, runner } = this
     return new Request({ files, filter, orderings, runner, ...changes })
+  }
+}
+
+/** Turns a `Request` into what a run takes. */
+export function requested({ files, filter = Filter.ALL, orderings = [] }: Parts = {}): Requested {
+  return {
+    files,
+    filters: filter === Filter.ALL ? [] : [filter],
+    orderings: orderings.map((ordering) => ({
+      name: (typeof ordering === 'function' && ordering.name) || 'of the request',
+      ordering,
+    })),
   }
 }

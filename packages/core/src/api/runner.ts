@@ -7,11 +7,10 @@ import { describe, failureMessageOf, type FileRecord, type RunRecord } from '../
 import { reportErrors } from './error-report.js'
 import { inFolders } from './folders.js'
 import { recordRun, type Launch } from './launch.js'
-import type { Request, Runner } from './request.js'
-import { requested } from './requested.js'
+import { requested, type Request, type Runner } from './request.js'
 import { Result, type Failure } from './result.js'
 
-/** `options` are testfilter's own, on top of the config. */
+/** The API's `Runner` for an adapter. `options` are testfilter's own, on top of the config. */
 export function createRunner(launch: Launch, options?: Options): Runner {
   const overrides = { options }
   return {
@@ -36,7 +35,7 @@ export function createRunner(launch: Launch, options?: Options): Runner {
   }
 }
 
-/** A requested file that the runner does not know must not pass for one without tests. */
+/** An error for each requested file that the runner does not know, lest it pass for one without tests. */
 function missingFiles({ settings, files }: RunRecord, request: Request | undefined): Failure[] {
   return (settings.requested ?? [])
     .filter((path) => !files.some((file) => Description.folder(path).contains(describe(file))))

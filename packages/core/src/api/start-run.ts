@@ -7,7 +7,7 @@ import type { RunOptions } from '../run/run-options.js'
 import type { RunnerInfo } from '../run/runner-info.js'
 import { setUp } from '../run/set-up.js'
 
-/** An adapter's way in. Throws a `TestFilterError` for a bad configuration. */
+/** Starts a run for an adapter. Throws a `TestFilterError` for a bad configuration. */
 export async function startRun(info: RunnerInfo, options: RunOptions = {}): Promise<Run> {
   const { mode = 'run', listener } = options
   const env = { ...process.env, ...options.overrides?.env }

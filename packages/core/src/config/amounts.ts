@@ -1,16 +1,15 @@
-// A rule's `timeout`, `times` and `count`.
+// Parses a rule's `timeout`, `times` and `count`.
+import { LONGEST_TIMER } from '../model/expectations.js'
 import { TextError } from '../platform/errors.js'
 
 const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 }
-/** A timer that is set for longer fires at once. */
-const LONGEST_TIMEOUT = 2 ** 31 - 1
 const MOST_TRIES = 100
 
-/** In milliseconds. */
+/** Reads a time such as `30s`, and gives it in milliseconds. */
 export function parseTimeout(text: string): number {
   const [, amount, unit = 'ms'] = /^(\d+(?:\.\d+)?) ?(ms|s|m|h)?$/.exec(text.trim()) ?? []
   const timeout = Math.round(Number(amount) * (MILLISECONDS[unit] ?? 1))
-  if (timeout >= 1 && timeout <= LONGEST_TIMEOUT) return timeout
+  if (timeout >= 1 && timeout <= LONGEST_TIMER) return timeout
   const fix = timeout > 1 ? 'the limit is 24 days' : 'write a time such as 500ms, 30s or 2m'
   throw new TextError(`"${text}" is not a timeout`, 0, text.length, fix)
 }

@@ -1,4 +1,4 @@
-import type { Probe } from './probes.js'
+import type { Probe } from './extension.js'
 import { isFilter, type Filter } from '../model/filter.js'
 import { isOrdering, type Comparator, type Ordering } from '../model/ordering.js'
 import { EFFECTS } from '../rules/rule.js'

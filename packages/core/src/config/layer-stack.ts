@@ -10,9 +10,10 @@ import { LAYER, type Rule } from '../rules/rule.js'
 import { configShape, optionsShape, type Options } from './definition.js'
 import { LOCAL_FILE } from './discover.js'
 import { validate, type Document } from './formats/document.js'
-import { layerOf, type Layer, type Reference } from './layer.js'
+import { layerOf, type Layer } from './layer.js'
 import { locate, type NamedConfig, type RunFolders, type Site } from './locate.js'
 import { pathsOfConfig, pathsOfSelection } from './path-parsers.js'
+import type { Reference } from './references.js'
 import { rulesOfSource, type EntryContext } from './rule-entries.js'
 import { scriptDocument } from './formats/script.js'
 import { readSources, type Source, type SourceContext } from './formats/source.js'
@@ -70,12 +71,8 @@ export async function readLayers(request: ConfigRequest, problems: ConfigErrors)
     return { source: { document }, rank: LAYER.config, keyed: { config, document } }
   })
   const named = namedConfig(resolve(request.runnerRoot), options, variables)
-  const { root, sites } = locate(
-    { ...request, root: namedRoot(variables, problems) },
-    named,
-    problems,
-    files,
-  )
+  const folders = { ...request, root: namedRoot(variables, problems) }
+  const { root, sites } = locate(folders, named, problems, files)
   const ignoresLocal = isSet(request.env.CI) && sites.some(({ local }) => local !== undefined)
   if (ignoresLocal) notes.push(`${LOCAL_FILE} is ignored, because CI is set`)
 
@@ -226,12 +223,9 @@ function chooseProfile(
   const name = variable ?? (keyed?.config.profile?.trim() || undefined)
   const profile = profiles.find((known) => known.normalize() === name?.normalize())
   if (name !== undefined && profile === undefined) {
-    const place = variable === undefined ? keyed?.document.placeOf(['profile']) : undefined
-    problems.add(
-      place ?? variables.place('TESTFILTER_PROFILE'),
-      `unknown profile "${name}"`,
-      suggestChoice(name, profiles),
-    )
+    const inConfig = variable === undefined ? keyed?.document.placeOf(['profile']) : undefined
+    const place = inConfig ?? variables.place('TESTFILTER_PROFILE')
+    problems.add(place, `unknown profile "${name}"`, suggestChoice(name, profiles))
   }
   return profile
 }

@@ -14,7 +14,7 @@ import {
 
 export interface RunFolders {
   readonly runnerRoot: string
-  /** The root when there is no config, if a config there would be found. Else that is `runnerRoot`. */
+  /** The root if there is no config. It counts only if the search for a config passes through it. */
   readonly fallbackRoot?: string
   /** The absolute root of each project of the run. */
   readonly projectRoots?: readonly string[]
@@ -38,7 +38,10 @@ export interface NamedConfig {
   readonly folders: readonly string[]
 }
 
-/** The run's own site comes first, and outer ones before inner. `files` gains all that could change this. */
+/**
+ * Finds the root and the configs of a run: its own first, then outer ones before inner.
+ * `files` gains each file whose coming or going would change the answer.
+ */
 export function locate(
   request: RunFolders & { readonly root?: string },
   named: NamedConfig | undefined,
@@ -48,12 +51,9 @@ export function locate(
   const real = (folder: string): string => realPath(resolve(folder))
   const runnerRoot = real(request.runnerRoot)
   const searched = foldersUp(runnerRoot)
-  const wished = real(request.fallbackRoot ?? runnerRoot)
-  const fallbackRoot = request.root
-    ? real(request.root)
-    : searched.includes(wished)
-      ? wished
-      : runnerRoot
+  const proposed = real(request.fallbackRoot ?? runnerRoot)
+  const usualRoot = searched.includes(proposed) ? proposed : runnerRoot
+  const fallbackRoot = request.root ? real(request.root) : usualRoot
   if (named?.written === 'none') {
     return { root: fallbackRoot, sites: [{ runnerRoot, config: undefined, local: undefined }] }
   }

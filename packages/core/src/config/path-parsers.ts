@@ -6,12 +6,12 @@ import { realPath } from '../platform/paths.js'
 import { PathParser, type PathOptions } from '../model/selectors/path-pattern.js'
 import { DEEP, matches, type Segment } from '../model/selectors/segment.js'
 
-/** For the rules of a config: the run's, or that of a project in `folder`, which is from the root. */
+/** The parser for the rules of the run's config, or of a project's in `folder` (from the root). */
 export function pathsOfConfig(root: string, runnerRoot: string, folder: string = ''): PathParser {
   return parser(root, { start: join(root, folder), runnerRoot: realPath(runnerRoot) })
 }
 
-/** For what is typed for one run. It may start at the working folder or the runner's root too. */
+/** The parser for what is typed for one run, which may also start at the working or runner's folder. */
 export function pathsOfSelection(root: string, runnerRoot: string): PathParser {
   const real = realPath(runnerRoot)
   const fallbacks = [...new Set([process.cwd(), real])].filter((folder) => folder !== root)

@@ -5,7 +5,7 @@ import { findFile, isFile, realPath, spellingsOf } from '../platform/paths.js'
 
 const EXTENSIONS = ['', '.js', '.mjs', '.cjs', '.ts', '.mts', '.cts']
 
-/** A path from the first of `folders` that has it, or else a package that one of them can import. */
+/** Finds a module: by its path in the first of `folders` that has it, or else as a package. */
 export function resolveModule(name: string, folders: readonly string[]): string | undefined {
   const path = slashed(name)
   const file = folders

@@ -1,5 +1,6 @@
 import { parseCondition, type ConditionNames } from '../rules/condition.js'
 import type { Expression } from '../rules/expressions/parse.js'
+import { cached } from '../platform/collections.js'
 import { TextError } from '../platform/errors.js'
 import {
   parseRule,
@@ -23,7 +24,6 @@ export interface EntryContext extends RuleContext {
 }
 
 const USUAL_TIMES = 2
-const PARSED_KEYS = new Set(['when', 'group', 'expires', 'timeout', 'times', 'count'])
 
 /** The rules of a list that stands at `at` in a document. */
 export function rulesOfEntries(
@@ -32,34 +32,21 @@ export function rulesOfEntries(
   document: Document,
   context: EntryContext,
 ): Rule[] {
+  const { problems, paths, layer, folder } = context
   const ruleOf = (entry: string | RuleEntry, keyPath: KeyPath): Rule | undefined => {
     if (typeof entry !== 'string') return ruleOfMapping(entry, keyPath, document, context)
     const place = document.placeOf(keyPath)
-    const rule = context.problems.attempt(place, entry, () => parseRule(entry, context.paths))
+    const rule = problems.attempt(place, entry, () => parseRule(entry, paths))
     if (!rule) return undefined
     const { effect, selector } = rule
     const reason = document.commentOf?.(keyPath)
-    return {
-      effect,
-      selector,
-      layer: context.layer,
-      place,
-      keyPath,
-      reason,
-      folder: context.folder,
-    }
+    return { effect, selector, layer, place, keyPath, reason, folder }
   }
   const rules =
     typeof entries === 'string'
       ? [ruleOf(entries, at)]
       : entries.map((entry, index) => ruleOf(entry, at.concat(index)))
   return rules.filter((rule) => rule !== undefined)
-}
-
-/** Each entry of a list, or a lone text in its place, with its key path. */
-export function eachOf<T>(entries: string | readonly T[], at: KeyPath): [string | T, KeyPath][] {
-  if (typeof entries === 'string') return [[entries, at]]
-  return entries.flatMap((entry, index): [T, KeyPath][] => [[entry, at.concat(index)]])
 }
 
 function ruleOfMapping(
@@ -69,20 +56,32 @@ function ruleOfMapping(
   context: EntryContext,
 ): Rule | undefined {
   const { problems, paths, layer, folder } = context
-  const keys = Object.keys(entry)
-  const effect = keys.find(isEffect)
-  // Most entries of a long list have none.
-  const details = keys.some((key) => PARSED_KEYS.has(key))
-    ? detailsOf(entry, effect, keyPath, document, context)
-    : undefined
+  const effect = Object.keys(entry).find(isEffect)
+  const refuseKey = (key: string, message: string, fix?: string): void =>
+    problems.add(document.placeOf([...keyPath, key], 'key'), message, fix)
+  /** Parses the value of a key, which may belong only to rules of some effects. */
+  const read = <T>(
+    key: keyof RuleEntry,
+    parse: (written: string) => T,
+    needs?: Effect[],
+  ): T | undefined => {
+    const value = entry[key]
+    if (value === undefined) return undefined
+    if (effect && needs?.includes(effect) === false)
+      refuseKey(key, `"${key}" needs "${needs.join('" or "')}"`)
+    const written = value instanceof Date ? isoDay(value) : String(value)
+    return problems.attempt(document.placeOf([...keyPath, key]), written, parse)
+  }
+  const when = read('when', (written) => conditionOf(written, context))
+  const expires = read('expires', parseDate)
+  const timeout = read('timeout', parseTimeout, ['slow'])
+  const group = read('group', (written) => written.trim().normalize() || undefined, ['serial'])
+  const times = read('times', parseTimes, ['retry'])
+  const count = read('count', parseCount, ['failing', 'flaky', 'exclude'])
   if (effect === undefined) return undefined
   if (entry.error !== undefined && effect !== 'failing' && effect !== 'flaky') {
     const fix = 'to skip one load error, end the selector with "> initializationError: its cause"'
-    problems.add(
-      document.placeOf([...keyPath, 'error'], 'key'),
-      '"error" needs "failing" or "flaky"',
-      fix,
-    )
+    refuseKey('error', '"error" needs "failing" or "flaky"', fix)
   }
   const written = entry[effect] ?? ''
   const place = document.placeOf([...keyPath, effect])
@@ -94,9 +93,9 @@ function ruleOfMapping(
   if (!selector) return undefined
   if ((effect === 'serial' || effect === 'alone') && selector.titles.length > 0)
     problems.add(place, `"${effect}" names files, not tests`, 'remove the titles')
-  if (details?.count && effect === 'exclude' && selector.titles.length === 0) {
-    problems.add(
-      document.placeOf([...keyPath, 'count'], 'key'),
+  if (count && effect === 'exclude' && selector.titles.length === 0) {
+    refuseKey(
+      'count',
       '"count" cannot be checked, because a file that is excluded as a whole is not loaded',
       'remove it, or end the selector with "> *"',
     )
@@ -107,16 +106,16 @@ function ruleOfMapping(
     layer,
     place,
     keyPath: keyPath.length > 0 ? keyPath : undefined,
-    when: details?.when,
+    when,
     reason: entry.reason?.trim() ?? document.commentOf?.(keyPath),
     issue: entry.issue?.toString(),
     owner: entry.owner,
-    expires: details?.expires,
+    expires,
     error: entry.error,
-    count: details?.count,
-    group: details?.group,
-    timeout: details?.timeout,
-    times: effect === 'retry' ? (details?.times ?? USUAL_TIMES) : undefined,
+    count,
+    group,
+    timeout,
+    times: effect === 'retry' ? (times ?? USUAL_TIMES) : undefined,
     folder,
   }
 }
@@ -125,46 +124,12 @@ function isEffect(key: string): key is Effect {
   return (EFFECTS as readonly string[]).includes(key)
 }
 
-function detailsOf(
-  entry: RuleEntry,
-  effect: Effect | undefined,
-  keyPath: KeyPath,
-  document: Document,
-  context: EntryContext,
-): Pick<Rule, 'when' | 'expires' | 'timeout' | 'times' | 'count' | 'group'> {
-  const { problems } = context
-  const read = <T>(
-    key: keyof RuleEntry,
-    parse: (written: string) => T,
-    ...needs: Effect[]
-  ): T | undefined => {
-    const value = entry[key]
-    if (value === undefined) return undefined
-    if (needs.length > 0 && effect && !needs.includes(effect)) {
-      const message = `"${key}" needs "${needs.join('" or "')}"`
-      problems.add(document.placeOf([...keyPath, key], 'key'), message)
-    }
-    const written = value instanceof Date ? isoDay(value) : String(value)
-    return problems.attempt(document.placeOf([...keyPath, key]), written, () => parse(written))
-  }
-  return {
-    when: read('when', (written) => conditionOf(written, context)),
-    expires: read('expires', parseDate),
-    timeout: read('timeout', parseTimeout, 'slow'),
-    group: read('group', (written) => written.trim().normalize() || undefined, 'serial'),
-    times: read('times', parseTimes, 'retry'),
-    count: read('count', parseCount, 'failing', 'flaky', 'exclude'),
-  }
-}
-
 /** A long list repeats a few conditions. */
 const conditions = new WeakMap<EntryContext, Map<string, Expression>>()
 
 function conditionOf(written: string, context: EntryContext): Expression {
-  const known = conditions.get(context) ?? new Map<string, Expression>()
-  const condition = known.get(written) ?? parseCondition(written, context.names)
-  conditions.set(context, known.set(written, condition))
-  return condition
+  const known = cached(conditions, context, () => new Map())
+  return cached(known, written, () => parseCondition(written, context.names))
 }
 
 /** The rules of a file of lines, or of a list. A selection's list holds only texts. */
@@ -177,12 +142,8 @@ export function rulesOfSource(
     return parseRuleLines(source.lines, source.origin, context, entryReader(context, kind))
   const { document } = source
   if (isMapping(document.value)) {
-    const fix = 'start each entry with "- "'
-    context.problems.add(
-      document.placeOf([]),
-      'this file must hold rule lines or a list, not a mapping',
-      fix,
-    )
+    const message = 'this file must hold rule lines or a list, not a mapping'
+    context.problems.add(document.placeOf([]), message, 'start each entry with "- "')
     return []
   }
   const entries = validate(document, kind === 'rules' ? ruleList : list(text), context.problems)

@@ -12,7 +12,7 @@ const IMPORT =
   /\b(?:from|import)\s*["']([^"'\n]*)["']|\b(?:require|import)\s*\(\s*(?:["']([^"'\n]*)["']\s*[,)])?/g
 const READS_FILES = /\b(?:read(?:File|Json|dir)|glob(?:Sync|by)?\b|createRequire)/i
 
-/** Those of `roots` that exist and all that they import; and a script that may load more, if one does. */
+/** The files of `roots` with all that they import. `doubtful` is a script that may load others too. */
 export function withImports(roots: readonly string[]): { files: string[]; doubtful?: string } {
   const files = new Set(roots.filter(isFile).map(realPath))
   let doubtful: string | undefined

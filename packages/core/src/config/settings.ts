@@ -1,19 +1,27 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { runProbe } from './probes.js'
+import { cached } from '../platform/collections.js'
 import { ConfigErrors, type Place } from '../platform/errors.js'
 import type { Filter } from '../model/filter.js'
 import type { PathParser } from '../model/selectors/path-pattern.js'
-import { loadFilter } from './load-filter.js'
 import { realPath, relativePath } from '../platform/paths.js'
 import type { ConditionNames, RunnerName } from '../rules/condition.js'
 import { LAYER, type Rule } from '../rules/rule.js'
-import type { Extension } from './extension.js'
-import type { Layer, PlacedExpression, Reference, Requirement } from './layer.js'
+import {
+  callProbe,
+  extensionOf,
+  filterOf,
+  loadExtension,
+  orderOf,
+  type Extension,
+  type OrderChoice,
+} from './extension.js'
+import type { Layer, Requirement, RunKeys } from './layer.js'
 import { readLayers, type ConfigRequest, type Layers, type ConfigScope } from './layer-stack.js'
-import { extensionOf, fileOf, orderOf, reportMissing, type OrderChoice } from './references.js'
+import { fileOf, reportMissing, type Reference } from './references.js'
 import { rulesOfSource, type EntryContext } from './rule-entries.js'
-import { formatOf, readSources, type SourceContext } from './formats/source.js'
+import { formatOf } from './formats/sections.js'
+import { readSources, type SourceContext } from './formats/source.js'
 
 export interface NamedFilter {
   readonly filter: Filter
@@ -22,7 +30,7 @@ export interface NamedFilter {
   /** What the module was given, which `describe` need not tell. */
   readonly options?: object
   readonly place?: Place
-  /** As on a rule. */
+  /** The folder of the project's own config that it came from. */
   readonly folder?: string
 }
 
@@ -38,7 +46,7 @@ export interface ProjectConfig {
 }
 
 /** All layers of configuration, merged, with everything that they name loaded. */
-export interface Settings {
+export interface Settings extends RunKeys {
   readonly root: string
   /** Under `TESTFILTER_ROOT`: the folder of the config, where its own files are. */
   readonly home: string | undefined
@@ -62,7 +70,6 @@ export interface Settings {
   /** Parses paths as those of the command line are parsed. */
   readonly selectionPaths: PathParser
   readonly never: readonly Rule[]
-  readonly tags: PlacedExpression | undefined
   readonly assignTags: ReadonlyMap<Rule, string>
   readonly requires: readonly Requirement[]
   readonly probes: ReadonlyMap<string, boolean>
@@ -71,17 +78,10 @@ export interface Settings {
   readonly fallback: RunnerName | undefined
   readonly excluded: 'too' | 'only' | undefined
   readonly failedOnly: boolean
-  /** In milliseconds. */
-  readonly hangAfter: number | undefined
   readonly strict: boolean
   readonly scan: boolean
   /** From `scan.trust`: names of packages, and absolute paths. */
   readonly trust: readonly string[]
-  /** The absolute path of the file of durations. It is read only by a run that is a shard. */
-  readonly durations: string | undefined
-  readonly report: string | undefined
-  /** Resolved by the adapter that has a use for it. */
-  readonly sequencer: Reference | undefined
   readonly notes: readonly string[]
 }
 
@@ -97,7 +97,7 @@ export interface SettingsRequest extends ConfigRequest {
 
 type Condition = Pick<Requirement, 'expression' | 'folder'>
 
-/** Throws one `TestFilterError` that lists every error in the configuration. */
+/** Reads the whole configuration. Throws one `TestFilterError` that lists every error in it. */
 export async function loadSettings(request: SettingsRequest): Promise<Settings> {
   const problems = new ConfigErrors()
   const found = await readLayers(request, problems)
@@ -125,6 +125,7 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
   for (const { when, folder } of rules) if (when) conditions.push({ expression: when, folder })
   const probes = await askProbes(found, conditions)
   const matrix = layers.flatMap((layer) => layer.matrix ?? [])
+  const fromRoot = (file: Reference): string => relativePath(root, realPath(fileOf(file)))
 
   const settings: Settings = {
     root,
@@ -132,12 +133,7 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
     config: own.config,
     local: own.local,
     profile,
-    profiles: recordOf(
-      [...found.profiles].map(([name, files]) => [
-        name,
-        files.map((file) => relativePath(root, realPath(fileOf(file)))),
-      ]),
-    ),
+    profiles: recordOf([...found.profiles].map(([name, files]) => [name, files.map(fromRoot)])),
     names: own.context.names,
     matrix: recordOf(matrix.toSorted().map((name) => [name, request.env[name] ?? ''])),
     ruleFiles: ruleFilesOf(own),
@@ -267,12 +263,12 @@ async function askProbes(
     )
     const probes = new Map(layers.filter(applies).flatMap((layer) => layer.conditions ?? []))
     const answers = [...probes].map(async ([name, reference]): Promise<[string, boolean][]> => {
-      if (!extensions.has(reference))
-        extensions.set(reference, extensionOf(reference, problems, files))
-      const extension = extensions.get(reference)
+      const extension = cached(extensions, reference, () => extensionOf(reference, problems, files))
       if (!extension || !used.has(name)) return []
-      if (!calls.has(extension)) calls.set(extension, runProbe(name, extension, problems))
-      return [[name, (await calls.get(extension)) ?? false]]
+      const call = cached(calls, extension, () =>
+        loadExtension(extension, problems, (probe) => callProbe(probe, name)),
+      )
+      return [[name, (await call) ?? false]]
     })
     return new Map((await Promise.all(answers)).flat())
   }
@@ -285,7 +281,7 @@ async function loadFilters({ layers, problems, files }: Layers): Promise<NamedFi
     for (const reference of references) {
       const extension = extensionOf(reference, problems, files)
       if (!extension) continue
-      const filter = await loadFilter(extension, problems)
+      const filter = await loadExtension(extension, problems, (code) => filterOf(code, extension))
       const name = extension.file === undefined ? undefined : extension.name
       if (filter)
         filters.push({ filter, name, options: extension.options, place: extension.place, folder })

@@ -2,7 +2,7 @@
 import { suggestChoice } from '../platform/suggest.js'
 import type { KeyPath } from '../rules/rule.js'
 
-/** Where a check has got to. Each step changes it in place, which long lists are quicker for. */
+/** The key path of the value that is being checked. It is changed in place, to keep long lists quick. */
 type Trail = (string | number)[]
 
 export type Complain = (at: KeyPath, part: 'key' | 'value', message: string, fix?: string) => void
@@ -21,7 +21,7 @@ export interface Shape<T> {
 
 export type TypeOf<S> = S extends Shape<infer T> ? T : never
 
-/** The value as its shape cleans it; or nothing, after a complaint. */
+/** Validates a value, and gives its valid parts. `complain` hears of each other part. */
 export function check<T>(
   shape: Shape<T>,
   value: unknown,
@@ -73,21 +73,20 @@ export function leaf<T>(
   return { expected, schema, fits, clean: (value: unknown): T => value as T }
 }
 
-export const text: Shape<string> = leaf('text', (value) => typeof value === 'string', {
-  type: 'string',
-})
-export const number: Shape<number> = leaf('a number', (value) => typeof value === 'number', {
-  type: 'number',
-})
-export const flag: Shape<boolean> = leaf('true or false', (value) => typeof value === 'boolean', {
-  type: 'boolean',
-})
+function primitive<T>(expected: string, type: 'string' | 'number' | 'boolean'): Shape<T> {
+  return leaf(expected, (value) => typeof value === type, { type })
+}
 
+export const text: Shape<string> = primitive('text', 'string')
+export const number: Shape<number> = primitive('a number', 'number')
+export const flag: Shape<boolean> = primitive('true or false', 'boolean')
+
+/** The same shape, with a description for the JSON Schema. */
 export function described<T>(description: string, shape: Shape<T>): Shape<T> {
   return { ...shape, schema: { description, ...shape.schema } }
 }
 
-/** A bad entry leaves a hole, so that the others keep their positions. */
+/** A list of one shape. A bad entry leaves a hole, so that the others keep their positions. */
 export function list<T>(item: Shape<T>): Shape<readonly T[]> {
   return {
     expected: 'a list',
@@ -188,12 +187,8 @@ export function mapping<F extends Fields>(
       if (chosen === 1) return cleaned as MappingOf<F>
       const [first, second] = oneOf.filter((key) => given[key] !== undefined)
       if (second !== undefined) {
-        complain(
-          [...at, second],
-          'key',
-          `"${second}" cannot stand beside "${first}"`,
-          'write two entries',
-        )
+        const message = `"${second}" cannot stand beside "${first}"`
+        complain([...at, second], 'key', message, 'write two entries')
       } else if (first === undefined && oneOf.length > 0 && !hasUnknownKey) {
         complain(at, 'value', `this entry needs ${oneOf.map((key) => `"${key}"`).join(' or ')}`)
       }

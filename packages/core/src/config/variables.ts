@@ -4,9 +4,9 @@ import type { Place, ConfigErrors } from '../platform/errors.js'
 import { nearest, suggestChoice } from '../platform/suggest.js'
 import { parseRule, splitRuleList, type RuleContext } from '../rules/rule-lines.js'
 import type { Rule } from '../rules/rule.js'
-import { parseTagExpression } from '../rules/tags/tag-expression.js'
 import { parseTimeout } from './amounts.js'
-import type { Layer, Reference } from './layer.js'
+import { tagsAt, type Layer } from './layer.js'
+import type { Reference } from './references.js'
 
 const NAMES = [
   'TESTFILTER',
@@ -34,7 +34,7 @@ const PLACEHOLDER = /^(?:\$\{[^{}]*\}|\$\{\{[^{}]*\}\}|\$\([\w.]+\)|\$[A-Z_][A-Z
 const YES = ['1', 'true', 'yes', 'on']
 const NO = ['0', 'false', 'no', 'off']
 
-/** Our environment variables. */
+/** Reads our environment variables. One that is empty or holds a placeholder counts as unset. */
 export class Variables {
   constructor(
     private readonly env: Environment,
@@ -64,7 +64,7 @@ export class Variables {
     return choice === undefined ? undefined : YES.includes(choice)
   }
 
-  /** A misspelled variable would otherwise do nothing, and say nothing. */
+  /** A note on each misspelled variable, which would otherwise do nothing and say nothing. */
   notes(): string[] {
     const prefix = 'TESTFILTER_'
     const known = NAMES.map((name) => name.slice(prefix.length))
@@ -96,6 +96,7 @@ export class Variables {
     const files = references('TESTFILTER_FILE')
     const order = this.text('TESTFILTER_ORDER')
     const oneOrder = order === undefined ? undefined : refer('TESTFILTER_ORDER', order)
+    const [tags, hangAfter] = [this.text('TESTFILTER_TAGS'), this.text('TESTFILTER_HANG_AFTER')]
     return {
       rank: context.layer,
       only:
@@ -104,9 +105,11 @@ export class Variables {
           : { rules: this.rules(selection ?? [], source, context), files },
       neverFiles: references('TESTFILTER_NOT_FILE'),
       filters: references('TESTFILTER_FILTERS').map(withQueryOptions),
-      tags: this.tags(),
+      tags: tags ? tagsAt(this.place('TESTFILTER_TAGS'), tags, this.problems) : undefined,
       order: oneOrder && { files: oneOrder, tests: oneOrder },
-      hangAfter: this.timeout('TESTFILTER_HANG_AFTER'),
+      hangAfter: hangAfter
+        ? this.problems.attempt(this.place('TESTFILTER_HANG_AFTER'), hangAfter, parseTimeout)
+        : undefined,
       strict: this.flag('TESTFILTER_STRICT'),
       scan: this.flag('TESTFILTER_SCAN'),
       durations: this.path('TESTFILTER_DURATIONS'),
@@ -125,21 +128,6 @@ export class Variables {
   path(name: VariableName): string | undefined {
     const written = this.text(name)
     return written && resolve(written.replaceAll('\\', '/'))
-  }
-
-  private timeout(name: VariableName): number | undefined {
-    const written = this.text(name)
-    return written
-      ? this.problems.attempt(this.place(name), written, () => parseTimeout(written))
-      : undefined
-  }
-
-  private tags(): Layer['tags'] {
-    const written = this.text('TESTFILTER_TAGS')
-    if (written === undefined) return undefined
-    const place = this.place('TESTFILTER_TAGS')
-    const expression = this.problems.attempt(place, written, () => parseTagExpression(written))
-    return expression && { expression, place }
   }
 }
 

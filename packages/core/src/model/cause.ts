@@ -41,7 +41,7 @@ export function tellingLine(message: string, shorten = (line: string): string =>
   )
 }
 
-/** Fit for a title, a rule file and an XML report. */
+/** Escapes a text, so that it can stand in a title, a rule file and an XML report. */
 export function asOneLine(text: string): string {
   return printable(text.replaceAll('\t', ' ')).replace(/[\ufffe\uffff]/g, '\ufffd')
 }

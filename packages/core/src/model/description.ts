@@ -97,7 +97,7 @@ export class Description {
     return (
       path === other.path.normalize() &&
       (!isLeaf || this.titles.length === other.titles.length) &&
-      this.titles.every((title, index) => title.normalize() === other.titles[index]?.normalize())
+      startsWith(other.titles, this.titles)
     )
   }
 
@@ -111,7 +111,7 @@ export class Description {
   }
 }
 
-/** Equal for namesakes within one file, and for nothing else. */
+/** A key for maps: equal for tests of one file that have the same titles, and for nothing else. */
 export function titlesKey(titles: readonly string[]): string {
   return JSON.stringify(normalizeAll(titles))
 }

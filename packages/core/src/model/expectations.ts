@@ -25,7 +25,7 @@ export function passedText(rule: string): string {
 export class Expectations {
   private readonly groups = new Map<string, { ended: number; failed: number }>()
 
-  /** `undefined` leaves the runner's result as it is. */
+  /** What a test's result becomes under its rule. `undefined` leaves it as it is. */
   judge(expectation: Expectation, { status, messages, inHook }: Ending): Judgement | undefined {
     const { effect, error, rule, roots, key, namesakes, isCounted } = expectation
     const group = this.groups.get(key) ?? { ended: 0, failed: 0 }
@@ -58,7 +58,7 @@ export class Expectations {
 /** Which snapshots a runner may write. Both runners use these words. */
 export type SnapshotUpdate = 'all' | 'new' | 'none'
 
-/** A `failing` test's values are known to be wrong, and a `flaky` test's may be. */
+/** Which snapshots a test may write. A `failing` test's values are wrong, and a `flaky` one's may be. */
 export function snapshotUpdateUnder(
   effect: Expectation['effect'] | undefined,
   asked: SnapshotUpdate,
@@ -69,9 +69,9 @@ export function snapshotUpdateUnder(
 
 const SLOW_FACTOR = 3
 /** A timer that is set for longer fires at once. */
-const LONGEST_TIMER = 2 ** 31 - 1
+export const LONGEST_TIMER: number = 2 ** 31 - 1
 
-/** A `slow` rule never lowers a timeout, nor sets one where 0 or Infinity has turned it off. */
+/** The timeout under a `slow` rule. It is never lowered, nor set where 0 or Infinity turned it off. */
 export function raisedTimeout(usual: number, slow: Slow | undefined): number {
   if (!slow || usual <= 0) return usual
   return Math.max(usual, Math.min(slow.timeout ?? usual * SLOW_FACTOR, LONGEST_TIMER))

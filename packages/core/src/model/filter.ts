@@ -46,8 +46,8 @@ class Composable implements ComposableFilter {
 }
 
 const ALL: ComposableFilter = new Composable({
-  describe: (): string => 'all tests',
-  shouldRun: (): boolean => true,
+  describe: () => 'all tests',
+  shouldRun: () => true,
 })
 
 /** Makes a filter of a predicate, or gives an existing filter the combinators. */
@@ -55,7 +55,7 @@ function of(filter: Filter | ((test: Description) => boolean), name?: string): C
   if (filter instanceof Composable) return filter
   if (typeof filter !== 'function') return new Composable(filter)
   return new Composable({
-    describe: (): string => name ?? (filter.name || 'a predicate'),
+    describe: () => name ?? (filter.name || 'a predicate'),
     shouldRun: filter,
   })
 }
@@ -65,12 +65,10 @@ function intersect(...filters: Filter[]): ComposableFilter {
   const parts = [...new Set(filters)].filter((filter) => filter !== ALL)
   if (parts.length < 2) return of(parts[0] ?? ALL)
   return new Composable({
-    describe: (): string => parts.map((part) => part.describe()).join(' and '),
-    shouldRun: (test: Description): boolean => parts.every((part) => ask(part, 'shouldRun', test)),
-    mayContain: (node: Description): boolean =>
-      parts.every((part) => ask(part, 'mayContain', node)),
-    suppresses: (error: Description): boolean =>
-      parts.some((part) => ask(part, 'suppresses', error)),
+    describe: () => parts.map((part) => part.describe()).join(' and '),
+    shouldRun: (test) => parts.every((part) => ask(part, 'shouldRun', test)),
+    mayContain: (node) => parts.every((part) => ask(part, 'mayContain', node)),
+    suppresses: (error) => parts.some((part) => ask(part, 'suppresses', error)),
   })
 }
 
@@ -79,19 +77,18 @@ function union(first: Filter, ...others: Filter[]): ComposableFilter {
   const parts = [...new Set([first, ...others])]
   if (parts.length === 1) return of(first)
   return new Composable({
-    describe: (): string => `(${parts.map((part) => part.describe()).join(' or ')})`,
-    shouldRun: (test: Description): boolean => parts.some((part) => ask(part, 'shouldRun', test)),
-    mayContain: (node: Description): boolean => parts.some((part) => ask(part, 'mayContain', node)),
-    suppresses: (error: Description): boolean =>
-      parts.every((part) => ask(part, 'suppresses', error)),
+    describe: () => `(${parts.map((part) => part.describe()).join(' or ')})`,
+    shouldRun: (test) => parts.some((part) => ask(part, 'shouldRun', test)),
+    mayContain: (node) => parts.some((part) => ask(part, 'mayContain', node)),
+    suppresses: (error) => parts.every((part) => ask(part, 'suppresses', error)),
   })
 }
 
 /** Keeps the tests that `filter.shouldRun` refuses. It rules out no file and suppresses no error. */
 function negate(filter: Filter): ComposableFilter {
   return new Composable({
-    describe: (): string => `not (${filter.describe()})`,
-    shouldRun: (test: Description): boolean => !ask(filter, 'shouldRun', test),
+    describe: () => `not (${filter.describe()})`,
+    shouldRun: (test) => !ask(filter, 'shouldRun', test),
   })
 }
 
@@ -107,10 +104,10 @@ function matching(description: Description): ComposableFilter {
     return description.contains(node) || (isInProject && place.contains(description))
   }
   return new Composable({
-    describe: (): string => description.selector,
-    shouldRun: (test: Description): boolean => description.contains(test),
+    describe: () => description.selector,
+    shouldRun: (test) => description.contains(test),
     mayContain: overlaps,
-    suppresses: (error: Description): boolean => {
+    suppresses: (error) => {
       if (description.kind === 'error') return !description.contains(error)
       const { path, titles, project } = error
       return !overlaps(Description.suite(path, titles.slice(0, -1), { project }))

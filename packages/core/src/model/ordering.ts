@@ -15,18 +15,6 @@ export interface NamedOrdering {
   readonly ordering: Ordering | Comparator
 }
 
-export const BUILT_IN_ORDERS: readonly string[] = [
-  'alphabetical',
-  'reverse',
-  'random',
-  'failed-first',
-  'listed',
-]
-
-export function isBuiltInOrder(name: string): boolean {
-  return BUILT_IN_ORDERS.includes(name) || /^random:\S+$/.test(name)
-}
-
 const FIXED_ORDER = 'fixed-order'
 
 export function isOrdering(value: unknown): value is Ordering | Comparator {

@@ -52,7 +52,7 @@ export function errorHolds(error: string, message: string, root: string): boolea
   return contains(text, wanted) || wanted === reasonOf(message, root).normalize()
 }
 
-/** A part of a number is another number: `received 45` does not contain `received 4`. */
+/** As `includes`, but numbers match whole: `received 45` does not contain `received 4`. */
 function contains(text: string, part: string): boolean {
   const before = /^\d/.test(part) ? String.raw`(?<!\d\.?|(?:^|\W)-)` : ''
   const after = /\d$/.test(part) ? String.raw`(?!\.?\d)` : ''
@@ -80,8 +80,8 @@ function lineOf(message: string): string {
 
 function labelled(label: string, values: string): string {
   if (label === '' || EQUALITY.test(label)) return values
-  const isIdle = values === '' || values === 'expected true, received false'
-  return isIdle ? label : joined(label, values)
+  const saysNothing = values === '' || values === 'expected true, received false'
+  return saysNothing ? label : joined(label, values)
 }
 
 function joined(label: string, rest: string): string {

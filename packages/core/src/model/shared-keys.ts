@@ -1,8 +1,9 @@
-// Runners number snapshots by the test's joined name, so tests of one such name share a row of keys.
-// Once such a test is skipped or moved, nothing says where the keys of the others start.
+// Finds the snapshots of tests that share a full name. The runners number them in one row of keys,
+// so once such a test is skipped or moved, nothing says where the keys of the others start.
+import { groupBy } from '../platform/collections.js'
 import type { Expectation } from './protocol.js'
 
-/** One test's way along one row of keys. */
+/** How far one test has got in one row of keys. */
 interface Cursor {
   /** How many keys may lie before the test's own, given the values that it has shown. */
   offsets: number[]
@@ -17,15 +18,15 @@ interface Cursor {
  * of the last must end it.
  */
 export class SharedKeys<Test> {
-  /** For each test whose row is disturbed: all that share it, as they were declared. */
+  /** For each test whose namesakes were skipped or moved: all of that name, as they were declared. */
   private readonly groups = new Map<Test, readonly Test[]>()
   private readonly cursors = new Map<Test, Map<string, Cursor>>()
 
   /** `running` are the tests that we did not skip, in their new order. */
   constructor(declared: readonly Test[], running: readonly Test[], nameOf: (test: Test) => string) {
     if (declared.every((test, index) => test === running[index])) return
-    const left = byName(running, nameOf)
-    for (const [name, group] of byName(declared, nameOf)) {
+    const left = groupBy(running, nameOf)
+    for (const [name, group] of groupBy(declared, nameOf)) {
       const tests = left.get(name) ?? []
       if (group.every((test, index) => test === tests[index])) continue
       for (const test of tests) this.groups.set(test, group)
@@ -37,7 +38,7 @@ export class SharedKeys<Test> {
   }
 
   /**
-   * For a test that shares its keys: the kind of rule that holds back as much of `-u` as is needed.
+   * Limits `-u` for a test that shares its keys, by naming the rule effect that has the same limit.
    * No key is overwritten, since it may be another's. Only the first test knows where to add one.
    */
   effectOn(test: Test): Expectation['effect'] | undefined {
@@ -45,7 +46,7 @@ export class SharedKeys<Test> {
     return group && (group[0] === test ? 'flaky' : 'failing')
   }
 
-  /** Before each try. */
+  /** Forgets the test's snapshots so far. Call it before each try. */
   reset(test: Test): void {
     this.cursors.delete(test)
   }
@@ -90,13 +91,4 @@ export function keyNumbers(stored: object, spellings: readonly string[]): number
     const [, name = '', number] = /^([^]*) (\d+)$/.exec(key) ?? []
     return number && spellings.includes(name) ? Number(number) : []
   })
-}
-
-function byName<Test>(tests: readonly Test[], nameOf: (test: Test) => string): Map<string, Test[]> {
-  const groups = new Map<string, Test[]>()
-  for (const test of tests) {
-    const name = nameOf(test)
-    if (groups.get(name)?.push(test) === undefined) groups.set(name, [test])
-  }
-  return groups
 }

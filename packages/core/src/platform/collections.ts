@@ -21,7 +21,7 @@ export function cached<Key, T>(
   return map.get(key) as T
 }
 
-/** By code unit, so that every machine and locale sorts alike. */
+/** Compares texts by code unit, so that every machine and locale sorts alike. */
 export function compareText(a: string, b: string): number {
   return Number(a > b) - Number(a < b)
 }

@@ -15,7 +15,7 @@ export interface Place {
   readonly readAs?: string
 }
 
-export interface ConfigError {
+interface ConfigError {
   readonly place: Place
   readonly message: string
   readonly fix?: string
@@ -60,9 +60,9 @@ export class ConfigErrors {
   }
 
   /** Runs a parser on `text`, which stands at `place`, and keeps its error as a problem. */
-  attempt<T>(place: Place, text: string, parse: () => T): T | undefined {
+  attempt<T>(place: Place, text: string, parse: (text: string) => T): T | undefined {
     try {
-      return parse()
+      return parse(text)
     } catch (error) {
       if (!(error instanceof TextError)) throw error
       this.add(narrow(place, text, error), error.message, error.fix)
@@ -120,7 +120,7 @@ function formatProblem({ place, message, fix }: ConfigError): string {
   ].join('\n')
 }
 
-/** By shape, because an error from a `vm` context, as in Jest, is no instance of our `Error`. */
+/** The message of whatever was thrown. An error from Jest's `vm` is no instance of our `Error`. */
 export function messageOf(error: unknown): string {
   if (typeof error !== 'object' || error === null) return String(error)
   return 'message' in error && typeof error.message === 'string' ? error.message : inspect(error)

@@ -1,4 +1,5 @@
-// Not proper-lockfile: it takes 14 ms to load, listens for signals, and cannot wait synchronously.
+// A lock between processes. proper-lockfile takes 14 ms to load, listens for signals, and cannot
+// wait synchronously.
 import { lstatSync, mkdirSync, rmSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { pause, retryWhileInUse } from './in-use.js'

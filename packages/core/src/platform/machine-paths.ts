@@ -1,4 +1,5 @@
 // Takes this machine's folders out of a text. It needs no Node module, so it runs in browsers too.
+import { cached } from './collections.js'
 
 /** Makes a text fit to be read on another machine. */
 export type Portable = (text: string) => string
@@ -40,11 +41,10 @@ export function withoutRootOrHome(text: string, root: string, home: string): str
   return withoutFolder(result, home, '~/')
 }
 
-/** A folder counts only where a path starts: without `/app`, `src/app/page.ts` stays whole. */
+/** Puts `prefix` in place of a folder where that starts a path: `/app` is not in `src/app/page.ts`. */
 export function withoutFolder(text: string, folder: string, prefix: string = ''): string {
   if (/^[\\/]*$/.test(folder)) return text
-  const pattern = patterns.get(folder) ?? patternFor(folder)
-  patterns.set(folder, pattern)
+  const pattern = cached(patterns, folder, () => patternFor(folder))
   return text.replace(pattern, (_, path?: string) =>
     path === undefined
       ? prefix.slice(0, -1) || '.'

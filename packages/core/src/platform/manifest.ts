@@ -19,7 +19,7 @@ export function manifestIn(folder: string): Manifest {
   }
 }
 
-/** The nearest one, at or above the folder. */
+/** The nearest package.json, at or above the folder. */
 export function manifestAbove(folder: string): Manifest {
   const isNearest = existsSync(join(folder, 'package.json')) || dirname(folder) === folder
   return isNearest ? manifestIn(folder) : manifestAbove(dirname(folder))

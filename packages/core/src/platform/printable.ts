@@ -22,7 +22,7 @@ export function quote(text: string): string {
   return printable(JSON.stringify(text))
 }
 
-/** With commas between thousands. `toLocaleString` takes 20 ms to load its locale. */
+/** Writes a number with commas between thousands. `toLocaleString` takes 20 ms to load its locale. */
 export function formatNumber(count: number): string {
   return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',')
 }

@@ -16,15 +16,15 @@ export function editsBetween(a: string, b: string): number {
 export function nearest(word: string, candidates: Iterable<string>, most: number = 1): string[] {
   const wanted = word.slice(0, LONGEST_COMPARED).toLowerCase()
   const tolerance = Math.max(2, Math.floor(wanted.length / 3))
-  const near: { candidate: string; score: number }[] = []
+  const near: { candidate: string; edits: number }[] = []
   for (const candidate of new Set(candidates)) {
     const text = candidate.slice(0, LONGEST_COMPARED).toLowerCase()
     const edits = editsBetween(wanted, text)
-    if (edits <= tolerance && edits < wanted.length) near.push({ candidate, score: edits })
-    else if (wanted.length >= 3 && text.includes(wanted)) near.push({ candidate, score: edits })
+    const isSlip = edits <= tolerance && edits < wanted.length
+    if (isSlip || (wanted.length >= 3 && text.includes(wanted))) near.push({ candidate, edits })
   }
   return near
-    .toSorted((a, b) => a.score - b.score)
+    .toSorted((a, b) => a.edits - b.edits)
     .slice(0, most)
     .map(({ candidate }) => candidate)
 }

@@ -24,7 +24,7 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 const SURELY_UTF8 =
   /[\xc2\xc3][\x80-\xbf]|\xe2\x80|(?:[\xc4-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}){2}/
 
-/** Reads a file as its author's editor showed it. The message of an error completes "the file …". */
+/** Reads a text file in UTF-8, UTF-16 or Windows-1252. An error's message starts with "it". */
 export function readText(file: string): TextFile {
   return decodeText(readBounded(file))
 }

@@ -1,5 +1,5 @@
-// Not write-file-atomic, which tries no rename again, nor atomically, which takes 30 ms to load and
-// listens for the runner's signals.
+// Replaces a file in one step. The package write-file-atomic never retries a rename, and atomically
+// takes 30 ms to load and listens for the runner's signals.
 import {
   accessSync,
   chmodSync,
@@ -16,7 +16,7 @@ import {
 import { dirname } from 'node:path'
 import { retryWhileInUse } from './in-use.js'
 
-/** Readers see the old content or the new, never a part. A link, a mode and an owner are kept. */
+/** Writes a file so that readers see the old content or the new. Link, mode and owner are kept. */
 export function writeAtomically(file: string, content: string | Buffer): void {
   const existing = statSync(file, { throwIfNoEntry: false })
   // A device or a pipe, such as /dev/stdout, must be written to, not replaced.
@@ -28,7 +28,7 @@ export function writeAtomically(file: string, content: string | Buffer): void {
   mkdirSync(dirname(target), { recursive: true })
   try {
     writeFileSync(temporary, content, { flag: 'wx' })
-    if (!existing || takesOver(temporary, existing))
+    if (!existing || copyOwnerAndMode(temporary, existing))
       retryWhileInUse(() => renameSync(temporary, target))
     else writeFileSync(target, content)
   } finally {
@@ -36,14 +36,14 @@ export function writeAtomically(file: string, content: string | Buffer): void {
   }
 }
 
-/** A rename would go ahead, and so would root. */
+/** Throws for a read-only file, which a rename would replace, and which root could write to. */
 export function refuseReadOnly(file: string): void {
   if ((statSync(file).mode & 0o222) === 0) throw new Error('it is read-only')
   accessSync(file, constants.W_OK)
 }
 
-/** Only root can give a file away, so another user's file has to be written in place. */
-function takesOver(file: string, { uid, gid, mode }: Stats): boolean {
+/** False for another user's file: only root can give a file away, so that is written in place. */
+function copyOwnerAndMode(file: string, { uid, gid, mode }: Stats): boolean {
   try {
     const own = statSync(file)
     if (own.uid !== uid || own.gid !== gid) chownSync(file, uid, gid)

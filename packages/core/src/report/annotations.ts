@@ -19,7 +19,7 @@ export function annotation(place: Place, message: string, env: Environment): str
   return `::warning ${list.join(',')}::${message.replace(/[%\r\n]/g, encodeURIComponent)}`
 }
 
-/** The runner takes `##[name]` for a command anywhere in a line, so a title must not spell one. */
+/** Escapes `##[name]`, which GitHub Actions takes for a command anywhere in a line, even in a title. */
 export function withoutCommands(line: string): string {
   return line.replaceAll('##[', String.raw`#\u0023[`)
 }

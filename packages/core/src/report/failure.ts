@@ -8,7 +8,7 @@ import { warningsOf } from './warning.js'
 
 const MOST_LISTED = 10
 
-/** Why a run that nothing stopped must still fail, whatever became of its tests. */
+/** Why a finished run fails even if its tests passed: a wrong `count`, nothing to run, or `strict`. */
 export function failureOf(record: RunRecord): RunRecord['failure'] {
   const wrong = record.files.flatMap((file) =>
     miscounts(file).map((each) => miscountText(file, each)),

@@ -60,7 +60,7 @@ export interface Report {
   readonly files: readonly ReportedFile[]
 }
 
-/** Its paths start at the root. */
+/** The settings that a reader of the report needs. Paths start at the root. */
 export interface ReportedSettings extends Pick<
   RunRecord['settings'],
   | 'excluded'
@@ -76,7 +76,7 @@ export interface ReportedSettings extends Pick<
   readonly tags?: string
 }
 
-/** JSON with a line for each entry of a list, since indenting 100,000 tests triples their size. */
+/** The report's text. Each entry of a list takes one line: indenting 100,000 tests triples their size. */
 export function reportText(record: RunRecord): string {
   const fields = Object.entries(reportOf(record)).map(([key, value]: [string, unknown]) => {
     const entries = Array.isArray(value) ? value.map((entry) => JSON.stringify(entry)) : []
@@ -149,19 +149,9 @@ export function reportedLists(
 
 function reportedSettings(root: string, settings: RunRecord['settings']): ReportedSettings {
   const { excluded, profiles, strict, requested, ordersFiles, failedOnly, hadFailures } = settings
+  const kept = { excluded, profiles, strict, requested, ordersFiles, failedOnly, hadFailures }
   const files = withFilePaths(settings, (file) => relativePath(root, file))
-  const tags = settings.tags?.text
-  return {
-    excluded,
-    profiles,
-    strict,
-    requested,
-    ordersFiles,
-    failedOnly,
-    hadFailures,
-    tags,
-    ...files,
-  }
+  return { ...kept, tags: settings.tags?.text, ...files }
 }
 
 type NamedFiles = Pick<ReportedSettings, 'ruleFiles' | 'projectConfigs'>

@@ -21,7 +21,7 @@ export function wildcardFor(text: string): string | undefined {
     .replace(/\*+/g, '*')
 }
 
-/** A letter or two away. Other digits make another test, as with rows that are numbered. */
+/** The choice that is a letter or two from `written`. Other digits mean another test, such as a row. */
 export function slipFor(
   written: string,
   choices: readonly string[],

@@ -32,6 +32,7 @@ export interface NearMiss {
 const MOST_TRIES = 300_000
 const MOST_READINGS = 10
 
+/** Finds the file or test that a stale rule was likely meant for, among the files of one run. */
 export class NearMisses {
   private readonly targets = new Map<FileRecord, Candidate[]>()
   private byName: Map<string, FileRecord[]> | undefined
@@ -43,7 +44,7 @@ export class NearMisses {
     private triesLeft: number = MOST_TRIES,
   ) {}
 
-  /** From then on, a rule without a near miss may still have one. */
+  /** Whether the tries are used up. From then on, a rule for which `of` finds nothing may be a slip. */
   get isSpent(): boolean {
     return this.triesLeft <= 0
   }
@@ -53,7 +54,7 @@ export class NearMisses {
     const key = rule.keyPath || rule.effect !== 'include' ? undefined : meantKey(selector.text)
     if (key) return { text: selector.text.replace(/^[^:]*:/, `${key}:`), targets: [] }
     // Another error of the same file is another fault, and no slip of the pen.
-    if (namesError(selector) && this.reached(selector).length > 0) return undefined
+    if (namesError(selector) && this.filesMatching(selector).length > 0) return undefined
     const written = selector.titles.filter((title) => title !== DEEP).map(textOf)
     const readings =
       written.length === 0
@@ -81,7 +82,7 @@ export class NearMisses {
     const alias = positionTitle(position)
     const isPointedAt = ({ aliases }: TestRecord): boolean =>
       aliases?.some(([title]) => title === alias) === true
-    const targets = this.reached(position)
+    const targets = this.filesMatching(position)
       .flatMap((file) => this.targetsIn(file))
       .filter(({ tests }) => tests.length > 0 && tests.every(isPointedAt))
     // Of a suite and its only test, the test.
@@ -95,7 +96,7 @@ export class NearMisses {
     folder: string | undefined,
   ): Found | undefined {
     const isOwn = ({ projectRoot }: FileRecord): boolean => governs(folder, projectRoot)
-    const reached = this.reached(selector).filter(isOwn)
+    const reached = this.filesMatching(selector).filter(isOwn)
     const moved = reached.length > 0 ? [] : this.movedTo(selector).filter(({ file }) => isOwn(file))
     // Of several places with that name, such as `index.test.js`, none is the likely one.
     const isOnePlace = new Set(moved.map(({ path }) => path)).size === 1
@@ -112,7 +113,7 @@ export class NearMisses {
       ({ isCollected, possible }) => isOnePlace && !isCollected && !possible,
     )
     if (unread) return { targets: [{ file: unread, titles: written, tests: [] }] }
-    if (files.length > 0) return this.like(written, files)
+    if (files.length > 0) return this.withSimilarTitles(written, files)
     // A renamed file is known by its titles, if they are in no other.
     return new Set(titled.map(({ file }) => file.path)).size === 1 ? { targets: titled } : undefined
   }
@@ -125,7 +126,7 @@ export class NearMisses {
     )
     const joined = written.join(' ')
     const alike = this.byTitle.get(lastWord(written)) ?? []
-    return this.tried(alike, 0.1).filter(
+    return this.withinBudget(alike, 0.1).filter(
       ({ titles }) =>
         titles.some((_, from) => titles.slice(from).join(' ') === joined) ||
         (titles.at(-1) === written.at(-1) && written.every((title) => titles.includes(title))),
@@ -133,10 +134,13 @@ export class NearMisses {
   }
 
   /** The rows of a table, the matches of a regular expression, or a slip of the pen. */
-  private like(written: readonly string[], files: readonly FileRecord[]): Found | undefined {
+  private withSimilarTitles(
+    written: readonly string[],
+    files: readonly FileRecord[],
+  ): Found | undefined {
     const patterns = written.map((title) => wildcardFor(title) ?? title)
     if (!/[^*\s]/.test(patterns.join(''))) return undefined
-    const all = this.tried(files).flatMap((file) => this.tried(this.targetsIn(file)))
+    const all = this.withinBudget(files).flatMap((file) => this.withinBudget(this.targetsIn(file)))
     for (const allowsSlips of [false, true]) {
       const levelsOf = ({ titles }: Candidate): Found['levels'] =>
         levelsFor(patterns, titles, allowsSlips)
@@ -155,7 +159,7 @@ export class NearMisses {
     const pieces = wildcardFor(written)?.split(/\*+/)
     let name = names.has(written) ? written : this.byStem.get(stemOf(written))?.[0]
     if (name === undefined) {
-      const all = this.tried(this.isSpent ? [] : [...names.keys()])
+      const all = this.withinBudget(this.isSpent ? [] : [...names.keys()])
       name = pieces ? all.find((each) => matchesPieces(pieces, each)) : slipFor(written, all)
     }
     return (names.get(name ?? '') ?? []).map((file) => {
@@ -164,11 +168,11 @@ export class NearMisses {
     })
   }
 
-  private reached({ paths }: Pick<Selector, 'paths'>): FileRecord[] {
+  private filesMatching({ paths }: Pick<Selector, 'paths'>): FileRecord[] {
     return paths.flatMap(({ segments }) => {
       const name = segments.findLast((segment) => typeof segment === 'string')
       const files = name === undefined ? this.files : (this.names().get(name) ?? [])
-      return this.tried(files, 0.1).filter(({ path }) =>
+      return this.withinBudget(files, 0.1).filter(({ path }) =>
         covers(segments, path.normalize().split('/')),
       )
     })
@@ -204,7 +208,7 @@ export class NearMisses {
   }
 
   /** The items, or none once the tries are used up. */
-  private tried<T>(items: readonly T[], cost: number = 1): readonly T[] {
+  private withinBudget<T>(items: readonly T[], cost: number = 1): readonly T[] {
     if (items.length <= 8) return items
     this.triesLeft -= items.length * cost
     return this.triesLeft > 0 ? items : []

@@ -26,7 +26,7 @@ export function judgeEmptiness(record: RunRecord): { failure?: string; note?: st
   const hasUnwanted = files.some(({ unwanted }) => unwanted)
   if (leftOut.length === 0 && !hasUnwanted) return {}
   if (leftOut.some(({ omission }) => omission.by === 'fallback')) {
-    const isDone = admitted.length === 0 && isWholeRun(record) && leftOut.every(isFinal)
+    const isDone = admitted.length === 0 && isWholeRun(record) && leftOut.every(isAlwaysLeftOut)
     const note = `no file needs the fallback any more, so ${record.facts.runner} and the key "fallback" can be removed`
     return isDone ? { note } : {}
   }
@@ -60,8 +60,8 @@ export function judgeEmptiness(record: RunRecord): { failure?: string; note?: st
   return { failure: [heading, ...lines, ...hintsOn(record, leftOut)].join('\n  ') }
 }
 
-/** No other tags, filters or machine would bring it back. */
-function isFinal({ omission: { by, rule } }: LeftOut): boolean {
+/** Whether it stays left out under any other tags, filters or machine. */
+function isAlwaysLeftOut({ omission: { by, rule } }: LeftOut): boolean {
   const terms = rule?.when?.terms ?? []
   return by === 'fallback' || (!!rule && terms.every(({ name }) => /^(?:jest|vitest)$/.test(name)))
 }
@@ -70,12 +70,9 @@ function hintsOn({ rules, settings, files }: RunRecord, leftOut: readonly LeftOu
   // What was asked for, and then left out by something else: one line for each reason.
   const firsts = new Map<string, string>()
   const futile = new Set<string>()
-  let scannedOut = 0
-  for (const { file, test, omission } of leftOut.toSorted(
-    (a, b) => Number(!a.test) - Number(!b.test),
-  )) {
+  const testsFirst = leftOut.toSorted((a, b) => Number(!a.test) - Number(!b.test))
+  for (const { file, test, omission } of testsFirst) {
     const { by, reason, rule } = omission
-    if (by === 'scan') scannedOut++
     if (by === 'scan' || (by === 'selection' && !rule)) continue
     const selector = printSelector(file.path, test?.titles)
     if (!firsts.has(reason))
@@ -83,13 +80,11 @@ function hintsOn({ rules, settings, files }: RunRecord, leftOut: readonly LeftOu
     futile.add(selector)
   }
   const asked = rulesIn(rules, 'selection').filter(({ effect }) => effect === 'include')
+  const scannedOut = leftOut.filter(({ omission }) => omission.by === 'scan').length
+  const scanHint = `the scan ruled out ${plural(scannedOut, 'file')} without loading; TESTFILTER_SCAN=0 turns it off`
   return [
     ...[...firsts.values()].slice(0, MOST_HINTS),
     ...suggestionsFor(asked, settings.tags, files, (selector) => futile.has(selector)),
-    ...(scannedOut > 0
-      ? [
-          `the scan ruled out ${plural(scannedOut, 'file')} without loading; TESTFILTER_SCAN=0 turns it off`,
-        ]
-      : []),
+    ...(scannedOut > 0 ? [scanHint] : []),
   ]
 }

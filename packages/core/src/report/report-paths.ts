@@ -29,7 +29,10 @@ export function lastReport(folder: string): string | undefined {
   return cache && readIfPossible(join(cache, LAST_PATH))
 }
 
-/** The variable's; or else the last, and each that the text of the config names, broken or not. */
+/**
+ * The paths that this run's report may have: that of `TESTFILTER_REPORT`; or else the last run's, and
+ * each that the text of the config names, even if the config is broken.
+ */
 export function possibleReports(folder: string, env: Environment): string[] {
   const named = namedReport(env)
   if (named !== undefined) return [named]

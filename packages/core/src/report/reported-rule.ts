@@ -73,33 +73,23 @@ export function listedRules(
   })
 }
 
-/** Throws for a `when` that is no expression. */
+/** Rebuilds a rule from a report. Throws for a `when` that is no expression. */
 export type RuleReader = (stored: ReportedRule & Partial<StoredRule>) => Rule
 
 /** Rebuilds the rules of reports. One rule in several reports is one object. */
 export function ruleReader(root: string): RuleReader {
   const selectorOf = selectorReader(root)
-  const read: RuleReader = ({
-    text,
-    file,
-    heldIn = file,
-    line,
-    readAs,
-    when,
-    meaning,
-    ...plainFields
-  }) => ({
-    layer: 0,
-    ...plainFields,
-    selector: { ...selectorOf(text, plainFields), ...meaning },
-    place: {
-      source: file,
-      file: heldIn === null ? undefined : resolve(root, heldIn),
-      line,
-      readAs,
-    },
-    when: when === undefined ? undefined : parseExpression(when),
-  })
+  const read: RuleReader = (stored) => {
+    const { text, file, heldIn = file, line, readAs, when, meaning, ...plainFields } = stored
+    const absolute = heldIn === null ? undefined : resolve(root, heldIn)
+    return {
+      layer: 0,
+      ...plainFields,
+      selector: { ...selectorOf(text, plainFields), ...meaning },
+      place: { source: file, file: absolute, line, readAs },
+      when: when === undefined ? undefined : parseExpression(when),
+    }
+  }
   const rules = new Map<string, Rule>()
   return (stored) => cached(rules, JSON.stringify(stored), () => read(stored))
 }

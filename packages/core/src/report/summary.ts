@@ -12,35 +12,34 @@ import { warningsOf, warningTexts } from './warning.js'
 
 const MOST_LISTED = 10
 
-/** A few lines for a person; none if nothing applied. */
+/** The summary that is printed after a run. It has no lines if no rule or setting applied. */
 export function summaryOf(
   record: RunRecord,
   mended: readonly Rule[] = mendedRules(record),
 ): string[] {
   const { files, settings } = record
   const { counts, leftOut, known, retried } = tally(files)
-  const done = countsText(
-    counts,
-    leftOut.find(({ omission }) => omission.by === 'fallback')?.omission.reason,
-  )
+  const leftToOther = leftOut.find(({ omission }) => omission.by === 'fallback')
+  const done = countsText(counts, leftToOther?.omission.reason)
   // Jest has no place for a skip's reason, and these depend on the machine, so they are spelled out.
   const unmet = new Set(
     leftOut.flatMap(({ omission }) => (omission.by === 'requires' ? omission.reason : [])),
   )
+  const flaky = known.filter(({ rule }) => rule.effect === 'flaky')
   const warningText = warningTexts(files)
   const details = [
     ...(settings.seed === undefined ? [] : [seedText(settings.seed)]),
     ...doubtsText(files),
-    ...some([...unmet], (reason) => `skipped: ${reason}`, 'more requirement'),
-    ...some(
-      known.filter(({ rule }) => rule.effect === 'flaky'),
-      flakyText,
-      'more flaky failure',
-    ),
-    ...some(retried, retriedText, 'more retried test'),
+    ...firstLines([...unmet], (reason) => `skipped: ${reason}`, 'more requirement'),
+    ...firstLines(flaky, flakyText, 'more flaky failure'),
+    ...firstLines(retried, retriedText, 'more retried test'),
     ...mendedText(mended),
     ...notesOf(record).map((note) => `note: ${printable(note)}`),
-    ...some(warningsOf(record), (warning) => `warning: ${warningText(warning)}`, 'more warning'),
+    ...firstLines(
+      warningsOf(record),
+      (warning) => `warning: ${warningText(warning)}`,
+      'more warning',
+    ),
   ]
   const isSwitched = [settings.profile, settings.local, settings.excluded].some(Boolean)
   if (done === '' && details.length === 0 && !isSwitched) return []
@@ -116,17 +115,16 @@ function retriedText({ file, test: { titles, outcome } }: TestInFile): string {
 
 function mendedText(rules: readonly Rule[]): string[] {
   if (rules.length === 0) return []
+  const textOf = (rule: Rule): string =>
+    `all its tests passed, so this rule can go: ${nameRule(rule)}`
   return [
-    ...some(
-      rules,
-      (rule) => `all its tests passed, so this rule can go: ${nameRule(rule)}`,
-      'more rule',
-    ),
+    ...firstLines(rules, textOf, 'more rule'),
     `${plural(rules.length, 'rule')} can go in all; "testfilter prune" takes out what is mended`,
   ]
 }
 
-function some<T>(items: readonly T[], textOf: (item: T) => string, noun: string): string[] {
+/** A line for each of the first items. The others are only counted, since wording them takes time. */
+function firstLines<T>(items: readonly T[], textOf: (item: T) => string, noun: string): string[] {
   const lines = items.slice(0, MOST_LISTED).map(textOf)
   const rest = items.length - lines.length
   return rest > 0 ? [...lines, `and ${plural(rest, noun)}; the JSON report lists them all`] : lines

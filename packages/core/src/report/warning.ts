@@ -18,20 +18,17 @@ type Warned = Pick<RunRecord, 'rules' | 'facts' | 'failure'>
 export function warningsOf({ rules, facts, failure }: Warned): Warning[] {
   if (failure?.kind === 'error') return []
   const chosen = rules.filter(({ list, state }) => list === 'rules' && state !== 'dormant')
-  const stale = rules.filter(({ state }) => state === 'stale')
-  const of = (kind: Warning['kind'], list: typeof rules): Warning[] =>
-    list.map(({ rule }) => ({ kind, rule }))
-  const inclusion = chosen.find(({ rule }) => rule.effect === 'include')
+  const inclusion = chosen.find(({ rule }) => rule.effect === 'include')?.rule
   const isInVain = inclusion && !chosen.some(({ rule }) => rule.effect === 'exclude')
-  const staleEntries = stale.filter(({ list }) => list === 'selection')
-  const staleRules = stale.filter(({ list }) => list === 'never' || list === 'rules')
-  const expired = chosen.filter(({ rule }) => isExpired(rule, facts.day))
-  return [
-    ...of('only-inclusions', isInVain ? [inclusion] : []),
-    ...of('stale-selection', staleEntries),
-    ...of('expired', expired),
-    ...of('stale', staleRules),
-  ]
+  const warnings: Warning[] = isInVain ? [{ kind: 'only-inclusions', rule: inclusion }] : []
+  for (const { rule, list, state } of rules)
+    if (state === 'stale' && list === 'selection') warnings.push({ kind: 'stale-selection', rule })
+  for (const { rule } of chosen)
+    if (isExpired(rule, facts.day)) warnings.push({ kind: 'expired', rule })
+  for (const { rule, list, state } of rules)
+    if (state === 'stale' && (list === 'never' || list === 'rules'))
+      warnings.push({ kind: 'stale', rule })
+  return warnings
 }
 
 export function isExpired({ expires }: Rule, day: string): boolean {
@@ -41,11 +38,8 @@ export function isExpired({ expires }: Rule, day: string): boolean {
 /** Words the warnings of one run, each stale rule with what it may have been meant for. */
 export function warningTexts(files: RunRecord['files']): (warning: Warning) => string {
   const nearMisses = new NearMisses(files)
-  return (warning) =>
-    warningText(
-      warning,
-      warning.kind.startsWith('stale') ? nearMisses.of(warning.rule)?.text : undefined,
-    )
+  return ({ kind, rule }) =>
+    warningText({ kind, rule }, kind.startsWith('stale') ? nearMisses.of(rule)?.text : undefined)
 }
 
 export function warningText({ kind, rule }: Warning, nearMiss?: string): string {
@@ -57,14 +51,14 @@ export function warningText({ kind, rule }: Warning, nearMiss?: string): string 
   return [
     `stale ${kind === 'stale' ? 'rule' : 'selection entry'}, which matched nothing: ${name}`,
     readAs && `its file is not Unicode and was read as ${readAs}, so save it as UTF-8`,
-    nearMiss && `did you mean ${besides(ruleText(rule), nearMiss)}?`,
+    nearMiss && `did you mean ${showDifference(ruleText(rule), nearMiss)}?`,
   ]
     .filter(Boolean)
     .join('; ')
 }
 
 /** Spells a near miss so that one can see how it differs from what was written. */
-function besides(written: string, meant: string): string {
+function showDifference(written: string, meant: string): string {
   const [own, levels] = [written.split(' > '), meant.split(' > ')]
   const isLong = meant.length > LONGEST_REPEATED
   const shown = levels

@@ -10,7 +10,7 @@ export interface FilePlace {
   readonly projectRoot?: string
 }
 
-/** Equal for one file in one project, in every run. */
+/** A key for maps: equal for one file in one project, in every run. */
 export function fileKey({ path, project = '' }: FilePlace): string {
   return `${project}\0${path}`
 }

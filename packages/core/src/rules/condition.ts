@@ -1,3 +1,4 @@
+// The conditions of `when` and `requires`, such as `win32 & node<22`.
 import { TextError } from '../platform/errors.js'
 import { suggestChoice } from '../platform/suggest.js'
 import { evaluate } from './expressions/evaluate.js'
@@ -25,19 +26,10 @@ export interface Facts {
   readonly node?: string
 }
 
-const PLATFORMS = 'aix android cygwin darwin freebsd haiku linux netbsd openbsd sunos win32'.split(
-  ' ',
-)
-const ARCHITECTURES = 'arm arm64 ia32 loong64 mips mipsel ppc ppc64 riscv64 s390 s390x x64'.split(
-  ' ',
-)
-export const BUILT_IN_TERMS: readonly string[] = [
-  ...PLATFORMS,
-  ...ARCHITECTURES,
-  'ci',
-  'jest',
-  'vitest',
-]
+const words = (text: string): string[] => text.split(' ')
+const PLATFORMS = words('aix android cygwin darwin freebsd haiku linux netbsd openbsd sunos win32')
+const ARCHES = words('arm arm64 ia32 loong64 mips mipsel ppc ppc64 riscv64 s390 s390x x64')
+export const BUILT_IN_TERMS: readonly string[] = [...PLATFORMS, ...ARCHES, 'ci', 'jest', 'vitest']
 const USUAL_NAMES = new Map([
   ['windows', 'win32'],
   ['mac', 'darwin'],
@@ -54,16 +46,15 @@ export interface ConditionNames {
   readonly profiles: readonly string[]
 }
 
+/** Parses a condition. With `names`, it also refuses a term that means nothing. */
 export function parseCondition(text: string, names: ConditionNames | undefined): Expression {
   const expression = parseExpression(text)
   if (names) for (const term of expression.terms) checkTerm(term, names)
   return expression
 }
 
-function checkTerm(
-  { name, comparison, value = '', start, end }: Term,
-  names: ConditionNames,
-): void {
+function checkTerm(term: Term, names: ConditionNames): void {
+  const { name, comparison, value = '', start, end } = term
   const fail = (message: string, fix: string): never => {
     throw new TextError(message, start, end, fix)
   }
@@ -79,10 +70,8 @@ function checkTerm(
     }
   } else if (!BUILT_IN_TERMS.includes(name) && !names.probes.includes(name)) {
     const choices = [...names.probes, ...BUILT_IN_TERMS, 'node', 'env.NAME', 'project', 'profile']
-    fail(
-      `unknown condition "${name}"`,
-      suggestChoice(USUAL_NAMES.get(name.toLowerCase()) ?? name, choices),
-    )
+    const meant = USUAL_NAMES.get(name.toLowerCase()) ?? name
+    fail(`unknown condition "${name}"`, suggestChoice(meant, choices))
   } else if (comparison) {
     fail(`${name} takes no value`, `write ${name} or !${name}`)
   }
@@ -109,7 +98,7 @@ export function holds({ root }: Expression, facts: Facts): boolean {
 /** What a term asks about: `platform`, `arch`, `runner`, a `probe`, or else its own name. */
 export function factOf({ name }: Term): string {
   if (PLATFORMS.includes(name)) return 'platform'
-  if (ARCHITECTURES.includes(name)) return 'arch'
+  if (ARCHES.includes(name)) return 'arch'
   if (name === 'jest' || name === 'vitest') return 'runner'
   return /^(?:ci|node|project|profile|env\..+)$/.test(name) ? name : 'probe'
 }
@@ -129,14 +118,9 @@ export function holdsFor(
 
 /** Compares as many parts as were written, so `node=22` is any 22 and `node>22` starts at 23. */
 function compareVersion(actual: string, comparison: Comparison, written: string): boolean {
-  const parts = actual
-    .replace(/^v/, '')
-    .split('.')
-    .map((part) => Number.parseInt(part, 10))
-  const differences = written
-    .replace(/^v/, '')
-    .split('.')
-    .map((part, index) => (parts[index] ?? 0) - Number(part))
+  const partsOf = (version: string): number[] => version.match(/\d+/g)?.map(Number) ?? []
+  const parts = partsOf(actual)
+  const differences = partsOf(written).map((part, index) => (parts[index] ?? 0) - part)
   const difference = differences.find((part) => part !== 0) ?? 0
   if (comparison === '!=') return difference !== 0
   return comparison.includes(difference === 0 ? '=' : difference < 0 ? '<' : '>')

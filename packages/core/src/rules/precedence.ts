@@ -1,3 +1,4 @@
+// Decides which rule wins where several match one test.
 import { compareText } from '../platform/collections.js'
 import type { PathPattern } from '../model/selectors/path-pattern.js'
 import { covers } from '../model/selectors/segment.js'
@@ -94,7 +95,7 @@ export function expectationAmong(hits: readonly Hit[]): Rule | undefined {
   return (mostSpecific(lenient) ?? mostSpecific(passing))?.rule
 }
 
-/** Among equals the later layer wins, and then the text, so that the order of lines never matters. */
+/** The most specific hit. Ties go by layer and then by text, so the order of lines never matters. */
 export function mostSpecific(hits: readonly Hit[]): Hit | undefined {
   if (hits.length < 2) return hits[0]
   const key = ({ rule: { effect, selector, error, count }, path }: Hit): string =>

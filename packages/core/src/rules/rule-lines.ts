@@ -1,3 +1,4 @@
+// Parses rules that are written as text: one, a file of lines, or the list in `TESTFILTER`.
 import { TextError, type Place, type ConfigErrors } from '../platform/errors.js'
 import { LINE_END } from '../platform/text.js'
 import { parseSelector, plainSelector, type Selector } from '../model/selectors/parse.js'
@@ -10,7 +11,7 @@ export interface RuleContext {
   readonly paths: PathParser
   readonly problems: ConfigErrors
   readonly layer: number
-  /** As on a rule. */
+  /** The folder of the project's own config that the rules are in. */
   readonly folder?: string
 }
 
@@ -53,9 +54,8 @@ function afterBang(text: string, from: number): number {
 }
 
 /** One trimmed line of a file that is neither blank nor a comment. */
-function parseRuleLine(written: string, paths: PathParser): Entry {
-  refuseLongLine(written)
-  const line = uncoloured(written).trim()
+function parseRuleLine(line: string, paths: PathParser): Entry {
+  refuseLongLine(line)
   refuseFence(line)
   const negated = line.startsWith('!')
   const effect = negated ? 'exclude' : 'include'
@@ -92,6 +92,7 @@ export function parseRuleLines(
   const { paths, problems, layer, folder } = context
   const { source, file, readAs } = origin
   const rules: Rule[] = []
+  const parseLine = (line: string): Entry => parseRuleLine(line, paths)
   let above = ''
   let number = 0
   // Not split: a file may hold millions of blank lines, or be given up after its first errors.
@@ -108,7 +109,7 @@ export function parseRuleLines(
     }
     const place = { source, file, line: number, lineText, readAs }
     if (line.startsWith('#')) {
-      problems.attempt(place, line, () => refuseLongLine(line))
+      problems.attempt(place, line, refuseLongLine)
       above += ` ${line.replace(/^#+\s*/, '')}`
       continue
     }
@@ -117,7 +118,7 @@ export function parseRuleLines(
     const rule = readEntry !== undefined && line.startsWith('{') && readEntry(line, place, comment)
     if (rule) rules.push(rule)
     if (rule !== false) continue
-    const entry = problems.attempt(place, line, () => parseRuleLine(line, paths))
+    const entry = problems.attempt(place, line, parseLine)
     if (!entry) continue
     const reason = entry.comment ?? comment
     rules.push({ effect: entry.effect, selector: entry.selector, layer, place, reason, folder })

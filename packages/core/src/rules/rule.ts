@@ -18,7 +18,7 @@ export const EFFECTS = [
 
 export type Effect = (typeof EFFECTS)[number]
 
-/** In the order in which they apply. */
+/** The layers of configuration, in the order in which they apply. */
 export const LAYER = { config: 0, profile: 1, local: 2 } as const
 
 /** Where a value stands in a YAML, JSON or JavaScript document. */
@@ -51,7 +51,7 @@ export interface Rule {
   readonly folder?: string
 }
 
-/** The same for a rule and its copies, which a record holds once it has gone through JSON. */
+/** A key for maps: equal for a rule and the copies that a record holds after going through JSON. */
 export function ruleKey({ effect, selector, place, keyPath }: Rule): string {
   return `${place.source}\0${place.line}\0${keyPath?.join()}\0${effect}\0${selector.text}`
 }

@@ -1,5 +1,5 @@
 // The built-in orders, and the choice of a run's orders.
-import type { OrderChoice } from '../config/references.js'
+import type { OrderChoice } from '../config/extension.js'
 import { titlesKey } from '../model/description.js'
 import {
   orderingBy,

@@ -1,6 +1,5 @@
-import { loadExtension } from '../config/extension.js'
+import { extensionOf, loadExtension } from '../config/extension.js'
 import type { Settings } from '../config/settings.js'
-import { extensionOf } from '../config/references.js'
 import { ConfigErrors } from '../platform/errors.js'
 
 /** The class that `sequencer` names, or else the one in the file `fallback`. */

@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { formatOf } from '../../src/config/formats/source.js'
+import { formatOf } from '../../src/config/formats/sections.js'
 import {
   inChild,
   settingsAt,

@@ -24,7 +24,7 @@ export function validate<T>(
 }
 
 /** The YAML comment beside an entry, or else the last paragraph of those above it. */
-export function reasonOf(beside?: string | null, above?: string | null): string | undefined {
+export function commentText(beside?: string | null, above?: string | null): string | undefined {
   const comment = beside ?? (above && above.split(/\n\s*\n|\n$/).at(-1))
   return (comment && comment.trim().replace(/\s*\n\s*/g, ' ')) || undefined
 }

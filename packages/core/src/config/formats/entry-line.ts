@@ -1,8 +1,9 @@
 // A rule with all its fields on one line: `{ failing: 'a.test.js > adds', count: 1 }`.
 import type { Place, ConfigErrors } from '../../platform/errors.js'
 import { EFFECTS } from '../../rules/rule.js'
-import { reasonOf, type Document } from './document.js'
+import { commentText, type Document } from './document.js'
 import { ODD_CHARACTER, plainMapping } from './plain-yaml.js'
+import { documentOf } from './spans.js'
 import { yamlDocuments } from './yaml.js'
 
 /** How such a line starts. `{slow:a,b}/c` is a path with braces. */
@@ -23,19 +24,10 @@ export function entryDocument(
     return { source, file, line: number, column, length: end - start, lineText, readAs }
   }
   const plain = ODD_CHARACTER.test(line) ? undefined : plainMapping(line, 0)
-  const rest = plain && COMMENT.exec(line.slice(plain.end))
+  const rest = plain && COMMENT.exec(line.slice(plain.span.end))
   if (!plain || !rest) return yamlDocuments(withPlainBlanks(line), locate, problems)[0]
-  return {
-    value: plain.value,
-    placeOf: ([key], part): Place => {
-      const pair = plain.pairs.find((each) => each.key === key)
-      if (!pair) return locate(0, plain.end)
-      return part === 'key'
-        ? locate(pair.keyStart, pair.keyStart + pair.key.length)
-        : locate(pair.start, pair.end)
-    },
-    commentOf: () => reasonOf(rest[1]),
-  }
+  plain.span.comment = commentText(rest[1])
+  return documentOf(plain.value, plain.span, locate)
 }
 
 /** Text from a web page has no-break spaces, which YAML takes for no blank. Quoted ones are meant. */

@@ -1,12 +1,14 @@
-// Not jsonc-parser: it takes 12 ms to load, and 290 ms for 20,000 entries where JSON.parse takes 20.
+// Reads JSON. jsonc-parser takes 12 ms to load, and 290 ms for 20,000 entries where JSON.parse
+// takes 20.
 import type { ConfigErrors } from '../../platform/errors.js'
 import type { Document, Locate } from './document.js'
-import { NO_NODE, Tree } from './tree.js'
+import { addPart, documentOf, spanAt, type Span } from './spans.js'
 
-const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"?`
-const COMMENT = new RegExp(String.raw`${STRING}|(?://|#).*|/\*[^]*?(?:\*/|$)|\xa0`, 'g')
-const TOKEN = new RegExp(String.raw`${STRING}|[{}[\]]|[^\s,:{}[\]"]+`, 'y')
-const LAST_COMMA = new RegExp(String.raw`${STRING}|,(?=\s*[\]}])`, 'g')
+const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`
+const COMMENT = new RegExp(String.raw`${STRING}?|(?://|#).*|/\*[^]*?(?:\*/|$)|\xa0`, 'g')
+/** A value or its opening bracket, with the key before it; or a closing bracket. */
+const TOKEN = new RegExp(String.raw`(?:(${STRING})\s*:\s*)?(${STRING}|[{[]|[-+.\w]+)|[}\]]`, 'g')
+const LAST_COMMA = new RegExp(String.raw`${STRING}?|,(?=\s*[\]}])`, 'g')
 
 /**
  * Reads JSON, with the comments and last commas that editors allow; with `top`, only what is under
@@ -21,14 +23,12 @@ export function jsonDocument(
 ): Document | undefined {
   const parsed = parse(written) ?? parse(blank(blankComments(written), LAST_COMMA))
   if (!parsed) return undefined
-  const tree = new Tree(parsed.text)
-  for (const { node, under } of fill(tree, parsed.text)) {
-    if (top !== undefined && tree.keyOf(under) !== top) continue
-    const message = `the key "${tree.keyOf(node)}" is given twice`
-    problems.add(tree.placeOf(node, 'key', locate), message, 'keep one of them')
-  }
-  if (top === undefined) return tree.document(parsed.value, locate)
-  return tree.document(Reflect.get(Object(parsed.value) as object, top), locate, [top])
+  const root = spansOf(parsed.text, (key, start, end, topKey) => {
+    if (top === undefined || topKey === top)
+      problems.add(locate(start, end), `the key "${key}" is given twice`, 'keep one of them')
+  })
+  if (top === undefined) return documentOf(parsed.value, root, locate)
+  return documentOf(Reflect.get(Object(parsed.value) as object, top), spanAt(root, [top]), locate)
 }
 
 function parse(text: string): { text: string; value: unknown } | undefined {
@@ -40,7 +40,7 @@ function parse(text: string): { text: string; value: unknown } | undefined {
   }
 }
 
-/** And no-break spaces, which come with text that was copied from a web page. */
+/** Turns comments into blanks, and so the no-break spaces of text that was copied from a web page. */
 export function blankComments(text: string): string {
   return blank(text, COMMENT)
 }
@@ -52,36 +52,27 @@ function blank(text: string, pattern: RegExp): string {
   )
 }
 
-/** `text` is valid JSON. Gives each repeated key, and the top-level key that it is under. */
-function fill(tree: Tree, text: string): { node: number; under: number }[] {
-  const twins: { node: number; under: number }[] = []
-  const open: { node: number; keys: Set<string> | undefined }[] = []
-  let start = 0
-  let end = 0
-  const advance = (): string => {
-    start = end
-    while (text.charCodeAt(start) <= 32 || text[start] === ',' || text[start] === ':') start++
-    TOKEN.lastIndex = start
-    TOKEN.test(text)
-    end = TOKEN.lastIndex
-    return text.charAt(start)
-  }
-  do {
-    let first = advance()
-    if (first === '}' || first === ']') {
+/** Finds the values of valid JSON. `onRepeat` hears of a repeated key, and the top-level key over it. */
+function spansOf(
+  text: string,
+  onRepeat: (key: string, start: number, end: number, topKey: string | undefined) => void,
+): Span {
+  const whole: Span = { start: 0, end: 0 }
+  const open: Span[] = []
+  let topKey: string | undefined
+  for (const { 0: token, 1: quoted, 2: value, index: keyStart } of text.matchAll(TOKEN)) {
+    if (value === undefined) {
       open.pop()
       continue
     }
-    const parent = open.at(-1)
-    const keyStart = start
-    const keyEnd = end
-    if (parent?.keys) first = advance()
-    const node = tree.add(parent?.node ?? NO_NODE, start, end, keyStart, keyEnd)
-    if (parent?.keys && parent.keys.size === parent.keys.add(tree.keyOf(node)).size) {
-      twins.push({ node, under: open[1]?.node ?? node })
-    }
-    if (first === '{' || first === '[')
-      open.push({ node, keys: first === '{' ? new Set() : undefined })
-  } while (open.length > 0)
-  return twins
+    const parent = open.at(-1) ?? whole
+    const key = quoted?.includes('\\') ? (JSON.parse(quoted) as string) : quoted?.slice(1, -1)
+    const keyEnd = keyStart + (quoted ?? value).length
+    if (open.length === 1) topKey = key
+    if (key !== undefined && parent.parts?.has(key)) onRepeat(key, keyStart, keyEnd, topKey)
+    const end = keyStart + token.length
+    const span = addPart(parent, { start: end - value.length, end, keyStart, keyEnd }, key)
+    if (value === '{' || value === '[') open.push(span)
+  }
+  return spanAt(whole, [0])
 }

@@ -1,7 +1,7 @@
 // A shortcut for the YAML that most files hold: nested blocks, with each value on one line. The
 // whole parser takes 50 ms to load, and seconds for 20,000 entries. All else is left to it.
-import { reasonOf, type Document, type Locate } from './document.js'
-import { NO_NODE, Tree } from './tree.js'
+import { commentText, type Document, type Locate } from './document.js'
+import { addPart, documentOf, type Span } from './spans.js'
 
 const QUOTED = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\n]*(?:''[^'\n]*)*'`
 const BRACED = String.raw`\{(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[^"'#}\r\n])*\}`
@@ -25,23 +25,20 @@ const NOT_TEXT = /^[^\w./<(\xa1-\uffff]|^\.\.\.|: |:$|^(?:null|true|false|\.inf|
 /** A list or a mapping that is being read. */
 interface Block {
   readonly indent: number
-  readonly node: number
+  readonly span: Span
   readonly value: unknown[] | Record<string, unknown>
 }
 
-/** Gives nothing for a text that it may read otherwise than the whole parser does. */
+/** Reads simple YAML. It gives nothing for a text that the whole parser might read differently. */
 export function plainYamlDocument(text: string, locate: Locate): Document | undefined {
   if (ODD_CHARACTER.test(text)) return undefined
-  const tree = new Tree(text)
+  const root: Span = { start: 0, end: 0 }
   const result: { root?: unknown } = {}
-  const whole: Block = { indent: -1, node: NO_NODE, value: result }
+  const whole: Block = { indent: -1, span: root, value: result }
   const open = [whole]
   let block = whole
   /** A key with nothing behind it, whose value may follow on the next lines. */
-  let awaiting: { node: number; key: string } | undefined = {
-    node: tree.add(NO_NODE, 0, 0),
-    key: 'root',
-  }
+  let awaiting: { span: Span; key: string } | undefined = { span: root, key: 'root' }
   let above = ''
   let commentIndent: number | undefined
 
@@ -49,30 +46,18 @@ export function plainYamlDocument(text: string, locate: Locate): Document | unde
     if (Array.isArray(block.value)) block.value.push(value)
     else block.value[key] = value
   }
-  const enter = (
-    node: number,
-    key: string,
-    start: number,
-    indent: number,
-    isList: boolean,
-  ): void => {
+  const enter = (span: Span, key: string, start: number, indent: number, isList: boolean): void => {
     const value = isList ? [] : {}
-    tree.move(node, start, text.length)
+    span.start = start
+    span.end = text.length
     put(key, value)
-    open.push((block = { indent, node, value }))
+    open.push((block = { indent, span, value }))
   }
   for (let at = 0; at < text.length;) {
     LINE.lastIndex = at
     const line = LINE.exec(text)
     if (!line) return undefined
-    const {
-      1: blanks = '',
-      2: dash = '',
-      3: key = '',
-      4: gap = '',
-      5: written = '',
-      6: comment,
-    } = line
+    const [, blanks = '', dash = '', key = '', gap = '', written = '', comment] = line
     const indent = blanks.length
     const start = at + indent
     const isEntry = dash !== ''
@@ -89,7 +74,7 @@ export function plainYamlDocument(text: string, locate: Locate): Document | unde
     if (isEntry ? written === '' : key === '') return undefined
 
     if (awaiting && indent + Number(isEntry) > block.indent)
-      enter(awaiting.node, awaiting.key, start, indent, isEntry)
+      enter(awaiting.span, awaiting.key, start, indent, isEntry)
     else if (awaiting && commentIndent !== undefined) return undefined
     while (
       block.indent > indent ||
@@ -102,58 +87,50 @@ export function plainYamlDocument(text: string, locate: Locate): Document | unde
 
     const keyStart = start + dash.length
     const from = keyStart + key.length + gap.length
+    const end = from + written.length
     const mapping = isMapping ? plainMapping(text, from) : undefined
-    if (isMapping && mapping?.end !== from + written.length) return undefined
+    if (isMapping && mapping?.span.end !== end) return undefined
     if (isEntry) {
-      const entry = tree.add(block.node, from, from + written.length)
-      for (const pair of mapping?.pairs ?? [])
-        tree.add(entry, pair.start, pair.end, pair.keyStart, pair.keyStart + pair.key.length)
-      const reason = reasonOf(comment, above)
-      if (reason !== undefined) tree.comments.set(entry, reason)
+      const entry = addPart(block.span, mapping?.span ?? { start: from, end })
+      entry.comment = commentText(comment, above)
       if (key !== '') enter(entry, '', keyStart, indent + dash.length, false)
     }
     if (key !== '' && Object.hasOwn(block.value, key)) return undefined
-    const node =
-      key === ''
-        ? NO_NODE
-        : tree.add(block.node, from, from + written.length, keyStart, keyStart + key.length)
+    const span = { start: from, end, keyStart, keyEnd: keyStart + key.length }
+    if (key !== '') addPart(block.span, span, key)
     const isList = !isEntry && written.startsWith('[')
-    const value = isList ? listOf(written, tree, node, from) : (mapping?.value ?? valueOf(written))
+    const value = isList ? listOf(written, span) : (mapping?.value ?? valueOf(written))
     if (value === undefined) return undefined
     put(key, value)
-    awaiting = written === '' ? { node, key } : undefined
+    awaiting = written === '' ? { span, key } : undefined
     above = ''
     commentIndent = undefined
   }
-  return commentIndent || !result.root ? undefined : tree.document(result.root, locate)
-}
-
-interface PlainMapping {
-  readonly value: Record<string, unknown>
-  /** Where each key starts, and where its value stands. */
-  readonly pairs: { key: string; keyStart: number; start: number; end: number }[]
-  readonly end: number
+  return commentIndent || !result.root ? undefined : documentOf(result.root, root, locate)
 }
 
 /** Reads `{ key: value, … }` on one line, from the brace at `from`. */
-export function plainMapping(text: string, from: number): PlainMapping | undefined {
-  const value: PlainMapping['value'] = {}
-  const pairs: PlainMapping['pairs'] = []
-  let at = from + 1
-  while (text[at - 1] !== '}') {
-    PAIR.lastIndex = at
+export function plainMapping(
+  text: string,
+  from: number,
+): { value: object; span: Span } | undefined {
+  const value: Record<string, unknown> = {}
+  const span: Span = { start: from, end: from + 1 }
+  while (text[span.end - 1] !== '}') {
+    PAIR.lastIndex = span.end
     const pair = PAIR.exec(text)
     if (!pair) return undefined
     const { 1: blanks = '', 2: key = '', 3: gap = '', 4: written = '' } = pair
-    const keyStart = at + blanks.length
-    const start = keyStart + key.length + gap.length
-    at = PAIR.lastIndex
+    const keyStart = span.end + blanks.length
+    const keyEnd = keyStart + key.length
+    const start = keyEnd + gap.length
+    span.end = PAIR.lastIndex
     const part = written[0] === "'" ? unquoted(written) : valueOf(written)
     if (part === undefined || Object.hasOwn(value, key)) return undefined
     value[key] = part
-    pairs.push({ key, keyStart, start, end: start + written.length })
+    addPart(span, { start, end: start + written.length, keyStart, keyEnd }, key)
   }
-  return { value, pairs, end: at }
+  return { value, span }
 }
 
 function valueOf(written: string): unknown {
@@ -176,15 +153,15 @@ function unquoted(written: string): string | undefined {
   }
 }
 
-function listOf(written: string, tree: Tree, node: number, from: number): unknown[] | undefined {
+function listOf(written: string, span: Span): unknown[] | undefined {
   const values: unknown[] = []
   for (let at = 1; written.slice(at) !== ']';) {
     IN_BRACKETS.lastIndex = at
     const [all, item] = IN_BRACKETS.exec(written) ?? []
     const value = item === undefined ? undefined : valueOf(item)
     if (all === undefined || item === undefined || value === undefined) return undefined
-    const start = from + written.indexOf(item, at)
-    tree.add(node, start, start + item.length)
+    const start = span.start + written.indexOf(item, at)
+    addPart(span, { start, end: start + item.length })
     values.push(value)
     at += all.length
   }

@@ -27,11 +27,11 @@ const STARTS_ENTRY = new RegExp(`^${ANY_KEY}`)
 const CONTINUES = new RegExp(`^(?:${GOES_ON})`)
 const RULE_LINE = new RegExp(String.raw`^(?![\s#]|${ANY_KEY}|${GOES_ON}).`, 'm')
 
-/** By the file's extension, or else by its first content after comments. */
+/** A file's format: by its extension, or else by its first content after comments. */
 export function formatOf(file: string, text: string): Format {
   const named = formatByName(file)
   if (named) return named
-  const content = contentOf(text)
+  const content = afterComments(text)
   if (STARTS_AS_JSON.test(content) && !ENTRY_LINE.test(content)) return 'json'
   return /^(?:---|-|[\w$-]+:)(?:\s|$)/.test(content) ? 'yaml' : 'lines'
 }
@@ -43,14 +43,14 @@ function formatByName(file: string): Format | undefined {
   return extension === '.yaml' || extension === '.yml' ? 'yaml' : undefined
 }
 
-function contentOf(text: string): string {
+function afterComments(text: string): string {
   const comment = /\s*(?:#|\/\/).*/y
   let start = 0
   while (comment.test(text)) start = comment.lastIndex
   return text.slice(start).trimStart()
 }
 
-/** Only a config may have both sections. */
+/** Splits a file into its rule lines and its data. Only a config may have both. */
 export function sectionsOf(file: string, text: string, kind: 'config' | 'list'): Sections {
   const format = formatOf(file, text)
   const mayMix = kind === 'config' && formatByName(file) === undefined
@@ -58,7 +58,7 @@ export function sectionsOf(file: string, text: string, kind: 'config' | 'list'):
     return mayMix && KNOWN_KEY.test(text) ? split(text, KNOWN_KEY, false) : { lines: text }
   }
   if (format !== 'yaml') return { data: text }
-  const startsWithKey = KEY.test(contentOf(contentOf(text).replace(/^---/, '')))
+  const startsWithKey = KEY.test(afterComments(afterComments(text).replace(/^---/, '')))
   const isMixed = mayMix && startsWithKey && RULE_LINE.test(text)
   return isMixed ? split(text, STARTS_ENTRY, true) : { data: withPlainBlanks(text) }
 }

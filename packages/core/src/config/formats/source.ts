@@ -12,8 +12,6 @@ import { scriptDocument } from './script.js'
 import { formatOf, sectionsOf } from './sections.js'
 import { yamlDocuments } from './yaml.js'
 
-export { formatOf, meantKey, sectionsOf, type Format } from './sections.js'
-
 /** The rule lines of a file, or one of its documents. */
 export type Source =
   | { readonly lines: string; readonly origin: Place }
@@ -37,7 +35,7 @@ const FAULTS: Record<string, string> = {
   EACCES: 'permission is denied',
 }
 
-/** `namedAt` is where the file was asked for, which takes the blame if it cannot be read. */
+/** Reads a file, or runs it if it is a script. If that fails, the error is shown at `namedAt`. */
 export async function readSources(
   file: string,
   kind: 'config' | 'list',
@@ -77,7 +75,7 @@ export async function readSources(
   }
 }
 
-/** What the text of a file holds. It is not a script. */
+/** The documents and rule lines in the text of a file that is no script. */
 export function sourcesOf(
   file: string,
   text: string,
@@ -87,31 +85,22 @@ export function sourcesOf(
 ): Source[] {
   if (CONFLICT_MARKER.test(text) && refusesLine(text, origin, problems, refuseConflict)) return []
   if (FENCE.test(text) && refusesLine(text, origin, problems, refuseFence)) return []
-  const isJson = formatOf(file, text) === 'json'
   const { lines, data } = sectionsOf(file, text, kind)
-  const documents = data === undefined ? [] : documentsOf(data, isJson, origin, text, problems)
+  const documentsOf = (data: string): Document[] => {
+    const locate = locator(text, origin)
+    const top = basename(origin.source) === 'package.json' ? 'testfilter' : undefined
+    const isJson = formatOf(file, text) === 'json'
+    // A program may write all its JSON on one line; there, the limit holds for each rule.
+    const json = isJson && jsonDocument(data, locate, problems, top)
+    if (json) return [json]
+    if (MAY_BE_TOO_LONG.test(data) && refusesLine(text, origin, problems, refuseLongLine)) return []
+    const plain = !isJson && plainYamlDocument(data, locate)
+    return plain ? [plain] : yamlDocuments(data, locate, problems, top)
+  }
   return [
-    ...documents.map((document) => ({ document })),
+    ...(data === undefined ? [] : documentsOf(data)).map((document) => ({ document })),
     ...(lines === undefined ? [] : [{ lines, origin }]),
   ]
-}
-
-function documentsOf(
-  data: string,
-  isJson: boolean,
-  origin: Place,
-  written: string,
-  problems: ConfigErrors,
-): Document[] {
-  const locate = locator(written, origin)
-  const top = basename(origin.source) === 'package.json' ? 'testfilter' : undefined
-  // A program may write all its JSON on one line; there, the limit holds for each rule.
-  const json = isJson && jsonDocument(data, locate, problems, top)
-  if (json) return [json]
-  if (MAY_BE_TOO_LONG.test(data) && refusesLine(written, origin, problems, refuseLongLine))
-    return []
-  const plain = !isJson && plainYamlDocument(data, locate)
-  return plain ? [plain] : yamlDocuments(data, locate, problems, top)
 }
 
 function refuseConflict(line: string): void {

@@ -2,15 +2,11 @@ import { createRequire } from 'node:module'
 import type * as Yaml from 'yaml'
 import { messageOf, type Place, type ConfigErrors } from '../../platform/errors.js'
 import type { KeyPath } from '../../rules/rule.js'
-import { reasonOf, type Document, type Locate } from './document.js'
+import { commentText, type Document, type Locate } from './document.js'
+import type { Span } from './spans.js'
 
 /** It takes 50 ms to load, so only a file that needs it pays. */
 let yaml: typeof Yaml
-
-interface Span {
-  readonly start: number
-  readonly end: number
-}
 
 /** Enough for every rule to share a reason, and too few for aliases of aliases to run away. */
 const MOST_ALIASES = 10_000
@@ -27,12 +23,14 @@ export function yamlDocuments(
   const original = written.replace(/\r(?!\n)/g, '\n')
   const unquoted = findUnquoted(original)
   const reported = new Set<number | undefined>()
+  const reportOncePerLine = (place: Place, message: string, fix: string | undefined): void => {
+    if (!reported.has(place.line)) problems.add(place, message, fix)
+    reported.add(place.line)
+  }
   for (const { start, end } of unquoted) {
-    const place = locate(start, end)
     const sign = original.charAt(start)
     const message = `YAML reads an unquoted ${sign} as ${sign === '!' ? 'a tag' : 'an alias'}`
-    if (!reported.has(place.line)) problems.add(place, message, 'put quotes around this text')
-    reported.add(place.line)
+    reportOncePerLine(locate(start, end), message, 'put quotes around this text')
   }
   const text = neutralize(original, unquoted)
 
@@ -42,9 +40,7 @@ export function yamlDocuments(
     const errors = documents.flatMap((parsed) => parsed.errors)
     for (const { pos, code, message } of errors) {
       const place = locate(pos[0], pos[1])
-      const fix = fixOf(code, place.lineText ?? '')
-      if (!reported.has(place.line)) problems.add(place, message, fix)
-      reported.add(place.line)
+      reportOncePerLine(place, message, fixOf(code, place.lineText ?? ''))
     }
     if (errors.length > 0) return []
     return documents.map((parsed) => {
@@ -118,11 +114,8 @@ function refuseCutTitles(
         return
       if (!/^ #[^\s#]/.test(text.slice(range[1], range[1] + 3))) return
       const fix = 'put quotes around the whole text, or a blank after the # of a comment'
-      problems.add(
-        locate(range[1] + 1, range[1] + 2),
-        'YAML reads this # as the start of a comment',
-        fix,
-      )
+      const place = locate(range[1] + 1, range[1] + 2)
+      problems.add(place, 'YAML reads this # as the start of a comment', fix)
     },
   })
 }
@@ -150,5 +143,8 @@ function commentOf(root: unknown, at: KeyPath): string | undefined {
   const owner =
     at.at(-1) === 0 && !entry?.commentBefore ? nodeAt(root, at.slice(0, -1), 'value') : entry
   const beside = yaml.isMap(entry) && entry.flow ? entry.comment : undefined
-  return reasonOf(beside ?? (yaml.isScalar(head) ? head.comment : undefined), owner?.commentBefore)
+  return commentText(
+    beside ?? (yaml.isScalar(head) ? head.comment : undefined),
+    owner?.commentBefore,
+  )
 }

@@ -1,4 +1,6 @@
+// Matches one name of a path against a glob, in bounded time.
 import { createRequire } from 'node:module'
+import { cached } from '../../platform/collections.js'
 
 const require = createRequire(import.meta.url)
 
@@ -23,18 +25,16 @@ function expressionOf(glob: string): RegExp {
 
 const matchers = new Map<string, (name: string) => boolean>()
 
-/** Compiles one segment of a path, once. Matching it takes bounded time. */
+/** Compiles one segment of a path, once. Throws for one that could take too long to match. */
 export function globMatcher(text: string): (name: string) => boolean {
-  const known = matchers.get(text)
-  if (known) return known
-  if (text.length > LONGEST_NAME) {
-    throw new Error(`this glob is longer than the limit of ${LONGEST_NAME} characters a segment`)
-  }
-  const glob = text.replace(ALTERNATION, '@$&')
-  const matches = /[?*+@!]\(.*\)/s.test(glob) ? extendedGlob(glob) : plainGlob(glob)
-  const matcher = (name: string): boolean => name.length <= LONGEST_NAME && matches(name)
-  matchers.set(text, matcher)
-  return matcher
+  return cached(matchers, text, () => {
+    if (text.length > LONGEST_NAME) {
+      throw new Error(`this glob is longer than the limit of ${LONGEST_NAME} characters a segment`)
+    }
+    const glob = text.replace(ALTERNATION, '@$&')
+    const matches = /[?*+@!]\(.*\)/s.test(glob) ? extendedGlob(glob) : plainGlob(glob)
+    return (name) => name.length <= LONGEST_NAME && matches(name)
+  })
 }
 
 /** Follows every way to match at once, so it never backtracks. */

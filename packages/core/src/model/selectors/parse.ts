@@ -1,3 +1,4 @@
+// Parses a selector, such as `src/cart.test.js > Cart > adds *`.
 import { messageOf, TextError } from '../../platform/errors.js'
 import { ERROR_TITLE } from '../cause.js'
 import type { Position } from '../protocol.js'
@@ -39,9 +40,9 @@ export function parseSelector(text: string, paths: PathParser, from: number = 0)
 export function plainSelector(text: string, paths: PathParser, from: number): Selector | undefined {
   const written = text.slice(from)
   if (NOT_PLAIN.test(written)) return undefined
-  const levels = written.split(' > ')
-  const path = levels[0] ?? ''
-  return withPath(written, path, { start: from, end: from + path.length }, levels.slice(1), paths)
+  const titles = written.split(' > ')
+  const path = titles.shift() ?? ''
+  return withPath(written, path, { start: from, end: from + path.length }, titles, paths)
 }
 
 function pastedSelector(text: string, paths: PathParser, from: number): Selector | undefined {

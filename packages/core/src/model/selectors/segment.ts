@@ -55,19 +55,17 @@ export function textOf(segment: Segment): string {
 
 /** Whether `pattern` matches a leading part of `subject`, reading the subject's wildcards as text. */
 export function covers(pattern: readonly Segment[], subject: readonly Segment[]): boolean {
-  return walk(pattern, subject).complete
+  return walk(pattern, subject) === 'matched'
 }
 
 /** Whether `pattern` matches `titles`, a suite around them, or could match something below them. */
 export function reaches(pattern: readonly Segment[], titles: readonly string[]): boolean {
-  const { complete, alive } = walk(pattern, titles)
-  return complete || alive
+  return walk(pattern, titles) !== 'failed'
 }
 
-function walk(
-  pattern: readonly Segment[],
-  subject: readonly Segment[],
-): { complete: boolean; alive: boolean } {
+type WalkEnd = 'matched' | 'failed' | 'subject too short'
+
+function walk(pattern: readonly Segment[], subject: readonly Segment[]): WalkEnd {
   // Matching each run of segments between two `**` as early as possible is never worse.
   let at = 0
   let restart = -1
@@ -79,18 +77,18 @@ function walk(
       restart = ++index
       restartAt = at
     } else if (text === undefined) {
-      return { complete: false, alive: true }
+      return 'subject too short'
     } else if (coversSegment(segment, text)) {
       index++
       at++
     } else if (restart < 0) {
-      return { complete: false, alive: false }
+      return 'failed'
     } else {
       index = restart
       at = ++restartAt
     }
   }
-  return { complete: true, alive: true }
+  return 'matched'
 }
 
 function coversSegment(pattern: string | Wildcard, subject: Segment): boolean {

@@ -1,3 +1,4 @@
+import { cached, groupBy } from '../../platform/collections.js'
 import { matches, type Wildcard } from './segment.js'
 
 interface Entry<T> {
@@ -7,7 +8,10 @@ interface Entry<T> {
 
 const GRAM = 4
 const FEW = 16
+/** The key of the patterns that are tried on every text. */
+const ALWAYS = -1
 
+/** A hash of the four characters at `at`. */
 function gramAt(text: string, at: number): number {
   let hash = 0
   for (let offset = 0; offset < GRAM; offset++)
@@ -27,49 +31,34 @@ function gramsOf({ pieces }: Wildcard): number[] {
  */
 export class WildcardIndex<T> {
   private readonly entries = new Map<string, Entry<T>>()
-  private filed?: { byGram: Map<number, Entry<T>[]>; always: Entry<T>[] }
+  private byGram?: Map<number, Entry<T>[]>
 
   /** The value kept for `pattern`, made on first use. */
   ensure(pattern: Wildcard, make: () => T): T {
-    let entry = this.entries.get(pattern.text)
-    if (!entry) {
-      entry = { pattern, value: make() }
-      this.entries.set(pattern.text, entry)
-      this.filed = undefined
-    }
-    return entry.value
+    this.byGram = undefined
+    return cached(this.entries, pattern.text, () => ({ pattern, value: make() })).value
   }
 
   forEachMatch(text: string, visit: (value: T) => void): void {
-    const { byGram, always } = (this.filed ??= this.file())
-    for (const entry of always) if (matches(entry.pattern, text)) visit(entry.value)
-    if (byGram.size === 0) return
+    const byGram = (this.byGram ??= groupByRarestGram([...this.entries.values()]))
+    const always = byGram.get(ALWAYS)
+    for (const entry of always ?? []) if (matches(entry.pattern, text)) visit(entry.value)
+    if (always && byGram.size === 1) return
     let tried: Set<Entry<T>[]> | undefined
     for (let at = 0; at + GRAM <= text.length; at++) {
       const bucket = byGram.get(gramAt(text, at))
       if (!bucket || tried?.has(bucket)) continue
-      tried ??= new Set()
-      tried.add(bucket)
+      tried = (tried ?? new Set<Entry<T>[]>()).add(bucket)
       for (const entry of bucket) if (matches(entry.pattern, text)) visit(entry.value)
     }
   }
+}
 
-  private file(): { byGram: Map<number, Entry<T>[]>; always: Entry<T>[] } {
-    const entries = [...this.entries.values()]
-    const byGram = new Map<number, Entry<T>[]>()
-    if (entries.length <= FEW) return { byGram, always: entries }
-
-    const grams = entries.map(({ pattern }) => gramsOf(pattern))
-    const counts = new Map<number, number>()
-    for (const gram of grams.flat()) counts.set(gram, (counts.get(gram) ?? 0) + 1)
-    const always: Entry<T>[] = []
-    entries.forEach((entry, index) => {
-      const rarest = grams[index]?.toSorted(
-        (a, b) => (counts.get(a) ?? 0) - (counts.get(b) ?? 0),
-      )[0]
-      if (rarest === undefined) always.push(entry)
-      else if (byGram.get(rarest)?.push(entry) === undefined) byGram.set(rarest, [entry])
-    })
-    return { byGram, always }
-  }
+function groupByRarestGram<T>(entries: Entry<T>[]): Map<number, Entry<T>[]> {
+  if (entries.length <= FEW) return new Map([[ALWAYS, entries]])
+  const grams = new Map(entries.map((entry) => [entry, gramsOf(entry.pattern)]))
+  const counts = new Map<number, number>()
+  for (const gram of [...grams.values()].flat()) counts.set(gram, (counts.get(gram) ?? 0) + 1)
+  const byCount = (a: number, b: number): number => (counts.get(a) ?? 0) - (counts.get(b) ?? 0)
+  return groupBy(entries, (entry) => grams.get(entry)?.toSorted(byCount)[0] ?? ALWAYS)
 }

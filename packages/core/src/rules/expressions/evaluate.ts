@@ -3,7 +3,7 @@ import type { ExpressionNode, Term } from './parse.js'
 /** `undefined` is "not known yet". */
 export type Truth = boolean | undefined
 
-/** Three-valued, so that a file can be ruled out by the tags that are known before it is loaded. */
+/** Evaluates an expression in which some terms may be unknown, as tags are before a file is loaded. */
 export function evaluate(node: ExpressionNode, truthOf: (term: Term) => Truth): Truth {
   if (node.op === 'term') return truthOf(node)
   if (node.op === 'not') return not(evaluate(node.operand, truthOf))

@@ -23,29 +23,22 @@ export interface Expression {
   readonly terms: readonly Term[]
 }
 
-type Token = Term | { readonly op: 'not' | 'and' | 'or' | '(' | ')'; start: number; end: number }
+type Operator = 'not' | 'and' | 'or' | '(' | ')'
+type Token = Term | { readonly op: Operator; start: number; end: number }
 
 const DEEPEST = 100
 const OPERATOR = /&&?|\|\|?|[!()]|(?:not|and|or)(?![^\s!()&|])/iy
+const SIGNS: Readonly<Record<string, string>> = { '!': 'not', '&': 'and', '|': 'or' }
 const TERM =
   /((?:any|none)\(\)|[^\s()&|!<>=",]+)(?:\s*([<>!=]=|[<>=])\s*("(?:[^"\\]|\\.)*"|[^\s()&|!<>=",]+))?/y
-const OPERATORS: Record<string, Exclude<Token['op'], 'term'>> = {
-  '!': 'not',
-  n: 'not',
-  '&': 'and',
-  a: 'and',
-  '|': 'or',
-  o: 'or',
-  '(': '(',
-  ')': ')',
-}
 
 function tokenize(text: string): Token[] {
   const tokens: Token[] = []
   for (let start = 0; start < text.length; start++) {
     if (/\s/.test(text.charAt(start))) continue
     OPERATOR.lastIndex = TERM.lastIndex = start
-    const op = OPERATOR.test(text) ? OPERATORS[text.charAt(start).toLowerCase()] : undefined
+    const written = OPERATOR.exec(text)?.[0].toLowerCase()
+    const op = (SIGNS[text.charAt(start)] ?? written) as Operator | undefined
     const token = op ? { op, start, end: OPERATOR.lastIndex } : readTerm(text, start)
     tokens.push(token)
     start = token.end - 1
@@ -65,7 +58,7 @@ function readTerm(text: string, start: number): Term {
   return { op: 'term', name: name.normalize(), comparison, value: value?.normalize(), start, end }
 }
 
-/** `!` binds tightest, then `&`, then `|`. What the terms mean is the caller's to check. */
+/** Parses a condition or a tag expression, but checks no term. `!` binds tightest, then `&`, then `|`. */
 export function parseExpression(text: string): Expression {
   const tokens = tokenize(text)
   let position = 0

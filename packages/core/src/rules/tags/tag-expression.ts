@@ -6,19 +6,13 @@ import { matchesPieces } from '../../model/selectors/segment.js'
 export function parseTagExpression(text: string): Expression {
   const expression = parseExpression(text)
   for (const { comparison, start, end } of expression.terms) {
-    if (comparison !== undefined && comparison !== '=' && comparison !== '!=') {
-      throw new TextError(
-        `tags cannot be compared with ${comparison}`,
-        start,
-        end,
-        'use name=value',
-      )
-    }
+    if (comparison === undefined || comparison === '=' || comparison === '!=') continue
+    throw new TextError(`tags cannot be compared with ${comparison}`, start, end, 'use name=value')
   }
   return expression
 }
 
-/** With `mayHaveMore`, a tag that is absent is unknown rather than false. */
+/** Whether tags satisfy an expression. With `mayHaveMore`, an absent tag is unknown, not false. */
 export function evaluateTags(
   { root }: Expression,
   tags: readonly string[],

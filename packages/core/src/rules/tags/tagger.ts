@@ -14,7 +14,7 @@ export class Tagger {
     this.index = new RuleIndex(assigned.keys())
   }
 
-  /** Without its `source`, the file may have any tag. */
+  /** The tags of one file. Without its `source`, it may have any tag. */
   forFile(path: string, source: string | undefined): FileTags {
     const docblock = source === undefined ? { tags: [], mayHaveMore: true } : docblockTags(source)
     return new FileTags(docblock, this.index.forFile(path), this.assigned)

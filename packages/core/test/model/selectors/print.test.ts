@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { formatOf } from '../../../src/config/formats/source.js'
+import { formatOf } from '../../../src/config/formats/sections.js'
 import { Variables } from '../../../src/config/variables.js'
 import { ConfigErrors } from '../../../src/platform/errors.js'
 import { decodeText } from '../../../src/platform/text.js'
