@@ -18,7 +18,7 @@ export interface ResultCounts {
   readonly filesNotLoaded: number
 }
 
-export interface ResultFields {
+interface ResultFields {
   readonly counts: ResultCounts
   readonly failures: readonly Failure[]
   readonly errors?: readonly string[]

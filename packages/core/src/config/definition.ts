@@ -1,3 +1,4 @@
+// Every key of the config and of a rule entry: its type, its validation and its JSON Schema.
 import type { Probe } from './extension.js'
 import { isFilter, type Filter } from '../model/filter.js'
 import { isOrdering, type Comparator, type Ordering } from '../model/ordering.js'

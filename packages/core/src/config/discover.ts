@@ -23,7 +23,7 @@ interface Explorer {
   search(folder: string): unknown
 }
 
-/** From `start` up to the root of its repository, or of the file system if it is in none. */
+/** The folders from `start` up to the root of its repository, or of the file system if it is in none. */
 export function foldersUp(start: string): string[] {
   const parent = dirname(start)
   return parent === start || existsSync(join(start, '.git'))

@@ -205,7 +205,7 @@ async function loadRules(found: Layers, extra: string | undefined): Promise<Rule
   return joined(lists)
 }
 
-/** A selection is one list however it is put together, so its files share the variable's layer. */
+/** Reads files of selectors. They share the variable's layer, since together they are one list. */
 async function loadLists(
   references: readonly Reference[],
   context: EntryContext,

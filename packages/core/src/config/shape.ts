@@ -1,11 +1,11 @@
-// The config's validator. Every run would pay for a library's load: valibot 12 ms, ajv 55, zod 80.
+// Validates the config. Every run would pay for a library's load: valibot 12 ms, ajv 55, zod 80.
 import { suggestChoice } from '../platform/suggest.js'
 import type { KeyPath } from '../rules/rule.js'
 
 /** The key path of the value that is being checked. It is changed in place, to keep long lists quick. */
 type Trail = (string | number)[]
 
-export type Complain = (at: KeyPath, part: 'key' | 'value', message: string, fix?: string) => void
+type Complain = (at: KeyPath, part: 'key' | 'value', message: string, fix?: string) => void
 
 /** One definition of a value, which gives its validation, its JSON Schema and its type. */
 export interface Shape<T> {

@@ -10,7 +10,7 @@ export interface Ending {
   readonly inHook: boolean
 }
 
-export type Judgement =
+type Judgement =
   /** The failure is known. Its errors go, and the test takes this status. */
   | { readonly status: 'passed' | 'skipped'; readonly known: string; readonly note: string }
   /** The rule is not met. The runner is to show the complaint, beside the test's own errors. */

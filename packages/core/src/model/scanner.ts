@@ -35,7 +35,7 @@ export interface Doubt {
   readonly others?: readonly Doubt[]
 }
 
-/** Without a doubt, a file is loaded because it may hold a wanted test. */
+/** Whether to load a file. If there is no `doubt`, it is loaded because it may hold a wanted test. */
 export interface ScanVerdict {
   readonly load: boolean
   readonly doubt?: Doubt

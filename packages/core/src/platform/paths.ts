@@ -25,6 +25,7 @@ export function findFile(written: string, folders: readonly string[]): string {
   return paths.find((path) => existsSync(path)) ?? paths[0] ?? ''
 }
 
+/** Whether it exists and is no folder. A pipe or a device counts. */
 export function isFile(file: string): boolean {
   return existsSync(file) && !statSync(file).isDirectory()
 }

@@ -57,6 +57,7 @@ function readBounded(file: string): Buffer {
   }
 }
 
+/** Decodes a file's bytes, and tells their encoding. Throws if they are not text in one encoding. */
 export function decodeText(bytes: Buffer): TextFile {
   const charset = detectCharset(bytes)
   const decoded = decode(bytes, charset)

@@ -87,6 +87,7 @@ export function reportText(record: RunRecord): string {
   return `{\n${fields.join(',\n')}\n}\n`
 }
 
+/** The report of a run, in a stable order and without this machine's paths. */
 export function reportOf(given: RunRecord): Report {
   const record = { ...given, files: inStableOrder(given) }
   const { root, settings, files, failure, ending } = record

@@ -72,7 +72,7 @@ export function reportedFiles(
     return cached(reasonPositions, `${by} ${rule} ${reason}`, add)
   }
 
-  /** A cause as it was once spelled may hold a path of this machine. Only a rule can need that. */
+  /** An older spelling of a cause may hold this machine's paths. Then it is kept only if a rule names it. */
   const isWorthKeeping = (alias: readonly string[]): boolean => {
     const title = alias.at(-1) ?? ''
     return (

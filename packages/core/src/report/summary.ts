@@ -53,6 +53,7 @@ export function seedText(seed: string): string {
   return printable(`random order with seed ${seed}; repeat it with TESTFILTER_ORDER=random:${seed}`)
 }
 
+/** Such as "2 files not loaded, 1 test skipped". It is empty if every count is 0. */
 export function countsText(counts: Counts, leftTo: string = 'left to the other runner'): string {
   const { filesLeftToOther = 0 } = counts
   const scanned =

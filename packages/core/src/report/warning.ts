@@ -15,6 +15,7 @@ const INVISIBLE = /(?! )[\p{Zs}\p{Cf}]/gu
 
 type Warned = Pick<RunRecord, 'rules' | 'facts' | 'failure'>
 
+/** The warnings of a run, the most pressing first. A run that an error stopped has none. */
 export function warningsOf({ rules, facts, failure }: Warned): Warning[] {
   if (failure?.kind === 'error') return []
   const chosen = rules.filter(({ list, state }) => list === 'rules' && state !== 'dormant')

@@ -27,6 +27,7 @@ export interface Verdict {
 
 const UNTOUCHED: Verdict = { runs: 'yes' }
 
+/** One scope for each brace alternative of the rule's path. */
 export function scopesOf(rule: Rule): Scope[] {
   return rule.selector.paths.map((path) => ({ rule, path }))
 }
@@ -66,7 +67,7 @@ export function standingExclusions(hits: readonly Hit[]): Hit[] {
   )
 }
 
-/** A node runs unless a matching exclusion has no more specific matching inclusion. */
+/** The verdict on a node: it runs if an inclusion undoes each exclusion that matches it. */
 export function judge(hits: readonly Hit[]): Verdict {
   if (!hits.some(({ rule }) => rule.effect === 'exclude')) return UNTOUCHED
   const standing = mostSpecific(standingExclusions(hits))

@@ -7,7 +7,7 @@ import { ENTRY_LINE } from './entry-line.js'
 export type Format = 'lines' | 'yaml' | 'json' | 'script'
 
 /** The text for each reader. It has blanks for what the other reads, so offsets stay the same. */
-export interface Sections {
+interface Sections {
   readonly lines?: string
   readonly data?: string
 }

@@ -8,7 +8,7 @@ import type { Span } from './spans.js'
 /** It takes 50 ms to load, so only a file that needs it pays. */
 let yaml: typeof Yaml
 
-/** Enough for every rule to share a reason, and too few for aliases of aliases to run away. */
+/** Enough for every rule to share a reason, while nested aliases cannot fill the memory. */
 const MOST_ALIASES = 10_000
 
 /** Reads YAML, and JSON as the part of YAML that it is. With `top`, only what is under that key. */

@@ -72,7 +72,7 @@ function stepOf(token: string): Step {
   }
 }
 
-/** Extglobs become backtracking expressions, so only those that cannot run away are accepted. */
+/** Extglobs become backtracking expressions, so only those with bounded time are accepted. */
 function extendedGlob(text: string): (name: string) => boolean {
   const groups = [...text.matchAll(EXTGLOB)].map(([, mark = '', body = '']) => ({
     repeats: '*+'.includes(mark),

@@ -14,12 +14,12 @@ const AFTER_FILE = / (?:\(\d+ tests?(?: \| \d+ \w+)*\)|\[ .* \])$/
 // oxlint-disable-next-line no-control-regex
 const COLOUR = /\u001b\[[\d;]*m/g
 
-/** Only the colours that come with a paste. Any other code stays in a rule, and is shown escaped. */
+/** Removes the colours of a paste. Any other terminal code stays in a rule, and is shown escaped. */
 export function uncoloured(text: string): string {
   return text.includes('\u001b') ? text.replace(COLOUR, '') : text
 }
 
-export interface Pasted {
+interface Pasted {
   /** Absent if the line names no file. */
   readonly path?: string
   readonly titles: readonly string[]
@@ -27,7 +27,7 @@ export interface Pasted {
   readonly atAnyDepth?: boolean
 }
 
-/** `line` is trimmed. `exists` tells a project's name, or a mark, from the start of a path. */
+/** Reads a trimmed line, if it is pasted. `exists` tells a path from a project's name or a mark. */
 export function readPasted(line: string, exists: (path: string) => boolean): Pasted | undefined {
   const mark = MARK.exec(line)?.[0]
   if (mark === undefined || exists(line.split(' > ', 1)[0] ?? '')) return undefined

@@ -23,7 +23,7 @@ class Node<T> {
   }
 }
 
-export interface TrieMatch<T> {
+interface TrieMatch<T> {
   readonly values: readonly T[]
   /** The pattern matches a proper leading part of the names: a folder or a suite. */
   around: boolean

@@ -6,7 +6,7 @@ export interface Part {
   readonly afterHash: boolean
 }
 
-export interface Split {
+interface Split {
   readonly parts: readonly Part[]
   /** Where the selector stops: at a comment, a comma, or the end of the text. */
   readonly end: number
