@@ -4,6 +4,7 @@ import type { CallRange, PossibleTest, Scanner, ScanOptions, ScanVerdict, Doubt 
 import { ScanCache } from './cache/scan-cache.js'
 import { DoubtError, doubtFrom, isDoubt } from './doubt.js'
 import type { ScanHost } from './host.js'
+import { withoutInlining } from './inlining.js'
 import { packageOf } from './installed.js'
 import { ProjectModules } from './imports/project-modules.js'
 
@@ -37,7 +38,7 @@ export function createScanner(host: ScanHost, options: ScanOptions): Scanner {
           if (previous === verdict) modules.save()
         })
       previous = verdict
-      return verdict
+      return withoutInlining(verdict)
     },
     async calls(file: string): Promise<CallRange[]> {
       try {
