@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, isAbsolute, join } from 'node:path'
 import vm from 'node:vm'
 import type { TestContext } from '@jest/test-result'
-import type { Scanner, ScanOptions } from '#core'
+import { cached, type Scanner, type ScanOptions } from '#core'
 import {
   findComputedConditions,
   createScanner,
@@ -12,7 +12,6 @@ import {
   type Resolution,
   type Resolver,
   type ScanEnvironment,
-  type ScanHost,
 } from '#scan'
 
 type Conditions = readonly string[]
@@ -40,31 +39,26 @@ const LEADING_DOCBLOCK = /^\s*\/\*[^]*?\*\//
 
 /** Creates the scanner for one Jest project. */
 export function scannerFor(context: TestContext, options: ScanOptions): Scanner {
-  return createScanner(hostOf(context), options)
-}
-
-function hostOf(context: TestContext): ScanHost {
   const { cache, displayName, rootDir, runner, testRunner, testEnvironment } = context.config
   const otherRunner = [runner, testRunner].find((path) => !KNOWN_RUNNER.test(path))
   const environments = new Map<string, ScanEnvironment | string>()
 
-  function environmentOf(source: string): ScanEnvironment | string {
+  async function environmentOf(source: string): Promise<ScanEnvironment | string> {
     if (otherRunner !== undefined) return `is run by ${otherRunner}`
     const docblock = LEADING_DOCBLOCK.exec(source)?.[0] ?? ''
     if (findComputedConditions(docblock) !== undefined)
       return 'has export conditions that cannot be read'
     const name = /@jest-environment\s+([^\s*]+)/.exec(docblock)?.[1] ?? testEnvironment
     const [conditions] = readExportConditions(docblock)
-    const key = JSON.stringify([name, conditions])
-    const environment = environments.get(key) ?? createEnvironment(context, name, conditions)
-    environments.set(key, environment)
-    return environment
+    const id = JSON.stringify([name, conditions])
+    return cached(environments, id, () => createEnvironment(context, name, conditions))
   }
 
-  return {
-    cache: cache ? { root: rootDir, key: `jest ${displayName?.name ?? ''}` } : undefined,
-    environmentOf: (source) => Promise.resolve(environmentOf(source)),
-  }
+  const key = `jest ${displayName?.name ?? ''}`
+  return createScanner(
+    { cache: cache ? { root: rootDir, key } : undefined, environmentOf },
+    options,
+  )
 }
 
 function createEnvironment(

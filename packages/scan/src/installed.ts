@@ -4,6 +4,7 @@ import { win32 } from 'node:path'
 
 /** The name of the installed package that holds a file. Linked packages count as own code. */
 export function packageOf(file: string): string | undefined {
+  if (!file.includes('node_modules')) return undefined
   const path = withSlashes(file)
   const at = path.lastIndexOf('/node_modules/')
   return at < 0 ? undefined : packageNamedBy(path.slice(at + '/node_modules/'.length))

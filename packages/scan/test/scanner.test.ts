@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { cachedDataVersionTag } from 'node:v8'
 import { expect, test } from 'vitest'
 import { isTrusted } from '../src/installed.js'
 import { createProject, scanIn, scannerFor } from './project.js'
@@ -92,4 +93,15 @@ test('calls come with their places, outer ones first', async () => {
   expect(printed).toEqual(['2:1 2:10 5:2', '3:3 4:5 4:18', '3:3 3:13 3:16'])
   expect(await calls('broken.test.ts')).toEqual([])
   expect(await calls('missing.test.ts')).toEqual([])
+})
+
+test("V8's flags are as they were once the last of several scanners has answered", async () => {
+  const root = createProject({ 'a.test.js': `test('a')` })
+  const before = cachedDataVersionTag()
+  const verdicts = ['a.test.js', 'missing.test.js'].map((file) =>
+    scannerFor(root).scan(join(root, file), () => false),
+  )
+  expect(cachedDataVersionTag()).not.toBe(before)
+  expect(await Promise.all(verdicts)).toMatchObject([{ load: false }, { load: true }])
+  expect(cachedDataVersionTag()).toBe(before)
 })

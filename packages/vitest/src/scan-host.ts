@@ -3,14 +3,13 @@ import { existsSync, statSync } from 'node:fs'
 import { createRequire, isBuiltin } from 'node:module'
 import { dirname, isAbsolute, join, resolve } from 'node:path'
 import type { TestProject } from 'vitest/node'
-import type { Scanner, ScanOptions } from '#core'
+import { cached, type Scanner, type ScanOptions } from '#core'
 import {
   createScanner,
   packageOf,
   type Resolution,
   type Resolver,
   type ScanEnvironment,
-  type ScanHost,
 } from '#scan'
 import { SETTINGS, type Settings } from './channel.js'
 
@@ -41,26 +40,21 @@ const COMPUTED_TITLE =
 
 /** Creates the scanner for one Vitest project. It asks Vite to resolve, never to transform. */
 export function scannerFor(project: TestProject, options: ScanOptions): Scanner {
-  return createScanner(hostOf(project), options)
-}
-
-function hostOf(project: TestProject): ScanHost {
   const { cache, root } = project.vitest.config
   const doubt = doubtAboutProject(project)
   const environments = new Map<string, Promise<ScanEnvironment | string>>()
-  return {
-    cache: cache ? { root, key: `vitest ${project.name}` } : undefined,
-    async environmentOf(source: string, file: string): Promise<ScanEnvironment | string> {
-      if (doubt !== undefined) return doubt
-      if (COMPUTED_TITLE.test(source) && isTypeTest(project, file)) {
-        return 'is a type test with a title that is not plain text'
-      }
-      const name = ENVIRONMENT_PRAGMA.exec(source)?.[1] ?? project.config.environment
-      const environment = environments.get(name) ?? createEnvironment(project, name)
-      environments.set(name, environment)
-      return environment
-    },
+
+  async function environmentOf(source: string, file: string): Promise<ScanEnvironment | string> {
+    if (doubt !== undefined) return doubt
+    if (COMPUTED_TITLE.test(source) && isTypeTest(project, file)) {
+      return 'is a type test with a title that is not plain text'
+    }
+    const name = ENVIRONMENT_PRAGMA.exec(source)?.[1] ?? project.config.environment
+    return cached(environments, name, () => createEnvironment(project, name))
   }
+
+  const key = `vitest ${project.name}`
+  return createScanner({ cache: cache ? { root, key } : undefined, environmentOf }, options)
 }
 
 function isTypeTest(project: TestProject, file: string): boolean {
@@ -120,26 +114,24 @@ function createResolver(project: TestProject, viteEnvironments: readonly string[
       text: JSON.stringify(settings, (_, value) => (value instanceof RegExp ? `${value}` : value)),
       files: configFileDependencies,
     },
-    resolve(specifier, importer, kind) {
+    async resolve(specifier, importer, kind) {
       if (kind === 'require') return resolveRequire(specifier, importer)
-      const byVite = (): Promise<Resolution>[] =>
-        viteEnvironments.map((each) => resolveImport(project, each, specifier, importer))
-      if (packageOf(importer) === undefined) {
-        return Promise.all(byVite())
-          .then(merge)
-          .then((found) => (found === 'missing' ? fallBack(project, specifier, importer) : found))
-      }
+      const isOwn = packageOf(importer) === undefined
       // Vitest leaves most packages to Node, which follows no alias and no browser condition.
       const path = join(dirname(importer), specifier)
-      if (specifier.startsWith('.') && existsSync(path) && statSync(path).isFile()) return [path]
-      return Promise.all(byVite()).then(async (found) => {
-        const files = found.flatMap((each) => (typeof each === 'string' ? [] : each))
-        if (files.length === 0 || files.some((file) => packageOf(file) === undefined)) {
-          return merge([...found, resolveRequire(specifier, importer)])
-        }
-        if (viteEnvironments.includes('ssr')) return merge(found)
-        return merge([...found, await resolveImport(project, 'ssr', specifier, importer)])
-      })
+      if (!isOwn && specifier.startsWith('.') && existsSync(path) && statSync(path).isFile())
+        return [path]
+      const found = await Promise.all(
+        viteEnvironments.map((each) => resolveImport(project, each, specifier, importer)),
+      )
+      const byVite = merge(found)
+      if (isOwn) return byVite === 'missing' ? fallBack(project, specifier, importer) : byVite
+      const files = typeof byVite === 'string' ? [] : byVite
+      if (files.length === 0 || files.some((file) => packageOf(file) === undefined)) {
+        return merge([byVite, resolveRequire(specifier, importer)])
+      }
+      if (viteEnvironments.includes('ssr')) return byVite
+      return merge([byVite, await resolveImport(project, 'ssr', specifier, importer)])
     },
   }
 }

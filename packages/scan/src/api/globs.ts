@@ -2,7 +2,7 @@
 import type { CallExpression, Node } from 'oxc-parser'
 import { DoubtError } from '../doubt.js'
 import type { ModuleImport } from '../facts.js'
-import { keyOf, lastName, unwrap } from '../syntax/nodes.js'
+import { entriesOf, lastName, unwrap } from '../syntax/nodes.js'
 import type { Scope } from '../syntax/scope.js'
 import { exactString, exactStrings, shapeOf } from '../syntax/strings.js'
 import { isAsset } from './names.js'
@@ -51,13 +51,12 @@ export function computedImport(
 /** The query that the glob's options add, such as `?raw`; `undefined` for unknown options. */
 function queryOf(options: Node | undefined, scope: Scope): string | undefined {
   if (!options) return ''
-  if (options.type !== 'ObjectExpression') return undefined
+  const entries = entriesOf(options)
+  if (!entries) return undefined
   let query = ''
-  for (const property of options.properties) {
-    const key = keyOf(property)
+  for (const [key, node] of entries) {
     if (key === 'eager' || key === 'import') continue
-    const isQuery = property.type === 'Property' && (key === 'query' || key === 'as')
-    const value = isQuery ? exactString(property.value, scope) : undefined
+    const value = key === 'query' || key === 'as' ? exactString(node, scope) : undefined
     if (value === undefined) return undefined
     query = `?${value.replace(/^\?/, '')}`
   }

@@ -1,9 +1,9 @@
 import { dirname, join } from 'node:path'
 import { cached } from '#core'
 import { isAsset } from '../api/names.js'
-import type { Resolution } from '../host.js'
+import type { Resolution, Resolver } from '../host.js'
 import { packageNamedBy, packageOf } from '../installed.js'
-import { hashOf, type FileFingerprints } from './fingerprints.js'
+import { hashOf } from './fingerprints.js'
 import type { ScanCache } from './scan-cache.js'
 
 interface Entry {
@@ -18,21 +18,19 @@ interface Entry {
  * can declare a test. They are skipped until one of them, or a watched path, changes.
  */
 export class CleanPackages {
-  readonly #cache: ScanCache | undefined
   readonly #key: string
   readonly #modules: Set<string>
   readonly #watched: Set<string>
   readonly #searches = new Map<string, boolean>()
 
   constructor(
-    cache: ScanCache | undefined,
-    private readonly fingerprints: FileFingerprints,
-    settings: string,
+    private readonly cache: ScanCache,
+    { text, files }: Resolver['settings'],
+    trust: readonly string[],
   ) {
-    // Under Plug'n'Play, no folder shows where a package is found.
-    this.#cache = process.versions.pnp ? undefined : cache
-    this.#key = `packages ${hashOf(settings)}`
-    const entry = this.#cache?.get<Entry>(this.#key, '')
+    const { fingerprints } = cache
+    this.#key = `packages ${hashOf(JSON.stringify([text, fingerprints.ofAll(files), trust]))}`
+    const entry = cache.get<Entry>(this.#key, '')
     const isCurrent =
       entry && entry.fingerprint === fingerprints.ofAll([...entry.modules, ...entry.watched])
     this.#modules = new Set(isCurrent ? entry.modules : [])
@@ -48,7 +46,6 @@ export class CleanPackages {
    * is not enough, as for a missing file, which may turn up in any folder.
    */
   watchImport(importer: string, specifier: string, found: Resolution): boolean {
-    if (!this.#cache) return false
     const folder = dirname(importer)
     this.#watchNearest(folder, 'package.json')
     const isPackage = /^[@\w]/.test(specifier)
@@ -66,21 +63,21 @@ export class CleanPackages {
 
   /** Records that these modules are clean. */
   add(files: readonly string[]): void {
-    if (!this.#cache || files.every((file) => this.has(file))) return
+    if (files.every((file) => this.has(file))) return
     for (const file of files) {
       this.#modules.add(file)
       // Its facts are no longer needed, and would make the cache slow to load.
-      this.#cache.delete(file)
+      this.cache.delete(file)
     }
     const [modules, watched] = [[...this.#modules], [...this.#watched]]
-    const fingerprint = this.fingerprints.ofAll([...modules, ...watched])
-    this.#cache.set(this.#key, '', { modules, watched, fingerprint } satisfies Entry)
+    const fingerprint = this.cache.fingerprints.ofAll([...modules, ...watched])
+    this.cache.set(this.#key, '', { modules, watched, fingerprint } satisfies Entry)
   }
 
   /** Watches a path, and returns whether it exists. */
   #watch(path: string): boolean {
     this.#watched.add(path)
-    return this.fingerprints.of(path) !== ''
+    return this.cache.fingerprints.of(path) !== ''
   }
 
   /** Watches a folder and its parents in the package, where a new file could shadow it. */
@@ -95,7 +92,7 @@ export class CleanPackages {
   #watchNearest(folder: string, path: string): boolean {
     return cached(this.#searches, `${folder}\0${path}`, () => {
       const [first = path] = path.split('/')
-      if (this.fingerprints.of(join(folder, first)) === '') {
+      if (this.cache.fingerprints.of(join(folder, first)) === '') {
         // Watching an installed folder covers all that is missing from it. Others change too often.
         this.#watch(packageOf(folder) === undefined ? join(folder, first) : folder)
       } else if (this.#watch(join(folder, path))) return true

@@ -5,7 +5,7 @@ import { cached } from '#core'
 
 /** The fingerprint of a text. The project's own files may be saved twice with one timestamp. */
 export function hashOf(text: string): string {
-  return hash('sha256', text, 'base64')
+  return hash('sha256', text, 'hex')
 }
 
 /** The fingerprints of installed files and folders, each taken once in a run. */

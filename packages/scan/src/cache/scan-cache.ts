@@ -4,6 +4,7 @@ import { dirname, extname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { cacheFolder } from '#core'
 import { parserManifest } from '../installed.js'
+import { FileFingerprints, hashOf } from './fingerprints.js'
 
 /** The file that an entry is about, the fingerprint for which it is valid, and its value. */
 type Entry = readonly [path: string, fingerprint: string, value: unknown]
@@ -17,6 +18,7 @@ const CHECKSUM_BYTES = 32
  * check rejects a cache that is outdated, damaged or half-written, so writes need no lock.
  */
 export class ScanCache {
+  readonly fingerprints = new FileFingerprints()
   readonly #file: string
   readonly #version = scanVersion()
   readonly #entries: Map<string, Entry>
@@ -24,8 +26,7 @@ export class ScanCache {
   #hasChanged = false
 
   constructor(root: string, project: string) {
-    const name = createHash('sha256').update(project).digest('hex').slice(0, 16)
-    this.#file = join(cacheFolder(root), 'scan', `${name}.cache`)
+    this.#file = join(cacheFolder(root), 'scan', `${hashOf(project).slice(0, 16)}.cache`)
     this.#entries = new Map(this.#load())
   }
 

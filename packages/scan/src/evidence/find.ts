@@ -1,14 +1,7 @@
 // Finds evidence that a module of an installed package can declare a test.
 import type { Node } from 'oxc-parser'
-import { isRequireName } from '../api/imports.js'
-import {
-  API_MODULES,
-  TEST_FUNCTIONS,
-  TEST_CODE,
-  EVALUATORS,
-  GLOBAL_OBJECTS,
-  IMPORT_METHODS,
-} from '../api/names.js'
+import { importedSpecifier, isRequireName } from '../api/imports.js'
+import { API_MODULES, TEST_FUNCTIONS, TEST_CODE, EVALUATORS, GLOBAL_OBJECTS } from '../api/names.js'
 import { isErased, isFunction, keyOf, lastName, nameOf, textOf, unwrap } from '../syntax/nodes.js'
 import { ValueTracker } from './value-tracker.js'
 import { callOf, invocationOf } from './functions.js'
@@ -93,12 +86,10 @@ function trackString(node: Node, tracker: ValueTracker): void {
   if (kind) return tracker.add(node, `${kind}-name`)
   if (!API_MODULES.has(textOf(node))) return
   const parent = node.parent
-  if (parent?.type === 'ImportExpression') return tracker.add(parent, 'api')
   if (parent?.type === 'TSExternalModuleReference') return tracker.add(node, 'api')
-  if (parent?.type !== 'CallExpression') return
-  const name = lastName(parent.callee)
+  if (parent?.type !== 'CallExpression' && parent?.type !== 'ImportExpression') return
   // Any call may be a minified `require`. Like the global object, it counts once `test` is read.
-  tracker.add(parent, isRequireName(name) || IMPORT_METHODS.has(name ?? '') ? 'api' : 'global')
+  tracker.add(parent, importedSpecifier(parent) ? 'api' : 'global')
 }
 
 /**

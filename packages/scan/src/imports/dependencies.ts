@@ -4,11 +4,11 @@ import { API_MODULES, TEST_FUNCTIONS, isAsset, MACRO, RUNNER_INTERNALS } from '.
 import type { CleanPackages } from '../cache/clean-packages.js'
 import { isDoubt } from '../doubt.js'
 import { EMPTY_FACTS, type ModuleFacts, type ModuleImport } from '../facts.js'
-import type { Resolution, ScanEnvironment } from '../host.js'
+import type { Resolution, Resolver, ScanEnvironment } from '../host.js'
 import { manualMocks } from './mocks.js'
 import { isTrusted, packageOf } from '../installed.js'
 import type { ModuleReader } from './reader.js'
-import type { CachedResolver } from './cached-resolver.js'
+import { cachedResolver } from './cached-resolver.js'
 import { globFiles, tsconfigPaths } from './find-files.js'
 
 /** Where one import leads. */
@@ -36,14 +36,17 @@ const VITEST_TOOLS = /^vitest\/(?:environments|runtime|config)$/
 /** Resolves a module's imports to files, and finds the doubts about the imports themselves. */
 export class DependencyFinder {
   readonly #tsconfigs = new Map<string, unknown>()
+  readonly #resolveOnce: Resolver['resolve']
 
   constructor(
     private readonly environment: ScanEnvironment,
-    private readonly resolver: CachedResolver,
+    resolver: Resolver,
     private readonly reader: ModuleReader,
-    private readonly cleanPackages: CleanPackages,
+    private readonly cleanPackages: CleanPackages | undefined,
     private readonly trust: readonly string[],
-  ) {}
+  ) {
+    this.#resolveOnce = cachedResolver(resolver)
+  }
 
   async dependenciesOf(file: string, facts: ModuleFacts): Promise<Dependencies> {
     const { hoistedKind, replacedKinds } = this.environment.mocking
@@ -56,7 +59,7 @@ export class DependencyFinder {
       const assumed = facts.assumed.find(([from]) => from === specifier)?.[1] ?? []
       if (mock === 'factory' || (assumed.length === 0 && this.#declaresNothing(specifier))) continue
       const found = await this.#resolve(imported, file, isOwn)
-      isCacheable &&= this.cleanPackages.watchImport(file, specifier, found)
+      isCacheable &&= this.cleanPackages?.watchImport(file, specifier, found) === true
       const names = typeof found !== 'string' ? found : specifier.startsWith('.') ? [] : [specifier]
       if (mock === 'hoisted') {
         if (kind === hoistedKind) mocked.push(...names)
@@ -98,15 +101,15 @@ export class DependencyFinder {
 
   async #resolve(imported: ModuleImport, importer: string, isOwn: boolean): Promise<Resolution> {
     const { specifier, kind, patterns } = imported
-    if (!isOwn) return this.resolver.resolve(specifier, importer, kind)
+    if (!isOwn) return this.#resolveOnce(specifier, importer, kind)
     if (patterns) return globFiles(patterns, importer, this.environment.root)
     if (specifier.includes('?') && isAsset(specifier)) return []
-    const found = await this.resolver.resolve(specifier, importer, kind)
+    const found = await this.#resolveOnce(specifier, importer, kind)
     if (found !== 'missing' || specifier.startsWith('.') || isBuiltin(specifier)) return found
     for (const path of await tsconfigPaths(specifier, importer, this.#tsconfigs)) {
       // In TypeScript, `./a.js` may mean `./a.ts`.
       for (const candidate of new Set([path, path.replace(/\.js$/, '')])) {
-        const mapped = await this.resolver.resolve(candidate, importer, kind)
+        const mapped = await this.#resolveOnce(candidate, importer, kind)
         if (mapped !== 'missing') return mapped
       }
     }
@@ -141,7 +144,7 @@ export class DependencyFinder {
       `imports ${name} from ${specifier}, which may declare tests`
     if (files.length === 0 && assumed[0] !== undefined) return describe(assumed[0])
     for (const file of files) {
-      const isClean = this.cleanPackages.has(file)
+      const isClean = this.cleanPackages?.has(file)
       const target = isClean ? EMPTY_FACTS : await this.reader.importedModule(file)
       // The import graph reports that doubt when it reaches the module.
       if (isDoubt(target)) continue

@@ -1,8 +1,9 @@
-import { groupBy, type Doubt } from '#core'
-import type { CleanPackages } from '../cache/clean-packages.js'
+import { groupBy, type Doubt, type ScanOptions } from '#core'
+import { CleanPackages } from '../cache/clean-packages.js'
 import { isDoubt } from '../doubt.js'
 import type { ModuleFacts, FactsOrDoubt } from '../facts.js'
-import type { DependencyFinder, Dependencies } from './dependencies.js'
+import type { ScanEnvironment } from '../host.js'
+import { DependencyFinder, type Dependencies } from './dependencies.js'
 import type { ModuleReader } from './reader.js'
 
 const NO_DEPENDENCIES: Dependencies = { list: [], mocked: [], isCacheable: true }
@@ -18,42 +19,51 @@ export class ImportGraph {
   readonly #clean = new Set<string>()
   /** Modules from which a doubt can be reached, unless a mock is in the way. */
   readonly #doubts = new Map<string, Doubt>()
-  #sizeWhenCached = 0
+  readonly #packages: CleanPackages | undefined
+  readonly #finder: DependencyFinder
 
   constructor(
-    private readonly finder: DependencyFinder,
+    private readonly environment: ScanEnvironment,
+    conditions: ModuleFacts['conditions'],
     private readonly reader: ModuleReader,
-    private readonly cleanPackages: CleanPackages,
-    private readonly allDoubts: boolean,
-  ) {}
-
-  /** The doubts about a setup file and all that it imports. */
-  async doubtsAboutSetupFile(file: string): Promise<Doubt[]> {
-    if (this.cleanPackages.has(file)) return []
-    const module = await this.#add(file, await this.reader.setupFile(file))
-    return isDoubt(module) ? [module] : this.#searchWithMocks(module, [])
+    private readonly options: ScanOptions,
+  ) {
+    const { trust } = options
+    const resolver = environment.resolverFor(conditions)
+    // Under Plug'n'Play, no folder shows where a package is found.
+    const cache = process.versions.pnp ? undefined : reader.cache
+    this.#packages = cache && new CleanPackages(cache, resolver.settings, trust)
+    this.#finder = new DependencyFinder(environment, resolver, reader, this.#packages, trust)
   }
 
-  /** The doubts about a test file's imports, under its own mocks and those of the `setup` files. */
-  async doubtsAboutImports(
-    file: string,
-    facts: ModuleFacts,
-    setup: readonly string[],
-  ): Promise<Doubt[]> {
-    return this.#searchWithMocks(await this.finder.dependenciesOf(file, facts), setup)
+  /** The doubts about files that run before each test file, and all that they import. */
+  async doubtsAboutSetup(files: readonly string[]): Promise<Doubt[]> {
+    const doubts: Doubt[] = []
+    for (const file of files) {
+      if (this.#packages?.has(file)) continue
+      const module = await this.#add(file, await this.reader.setupFile(file))
+      doubts.push(...(isDoubt(module) ? [module] : await this.#searchWithMocks(module, [])))
+    }
+    return doubts
   }
 
-  /** These modules and all that they import, as far as they were read. */
-  reachableFrom(files: readonly string[]): string[] {
+  /** The doubts about a test file's imports, under its own mocks and those of the setup files. */
+  async doubtsAboutImports(file: string, facts: ModuleFacts): Promise<Doubt[]> {
+    const start = await this.#finder.dependenciesOf(file, facts)
+    return this.#searchWithMocks(start, this.environment.setupFiles)
+  }
+
+  /** The export conditions in these modules and all that they import, as far as they were read. */
+  async conditionsIn(files: readonly string[]): Promise<ModuleFacts['conditions']> {
     const all = new Set(files)
     for (const file of all) for (const next of this.#importedBy(file)) all.add(next)
-    return [...all].filter((file) => this.#modules.has(file))
+    const read = [...all].filter((file) => this.#modules.has(file))
+    const facts = await Promise.all(read.map((file) => this.reader.importedModule(file)))
+    return facts.flatMap((each) => (isDoubt(each) ? [] : each.conditions))
   }
 
   /** Lets later runs skip each installed module that is clean, with all that it imports. */
   cacheCleanPackages(): void {
-    if (this.#sizeWhenCached === this.#modules.size) return
-    this.#sizeWhenCached = this.#modules.size
     const clean = new Set<string>()
     for (const [file, module] of this.#modules) {
       if (!isDoubt(module) && module.isCacheable) clean.add(file)
@@ -61,11 +71,11 @@ export class ImportGraph {
     const edges = [...clean].flatMap((from) => this.#importedBy(from).map((to) => ({ from, to })))
     const edgesTo = groupBy(edges, ({ to }) => to)
     // Whatever imports a module that is not known to be clean is left out too.
-    const others = [...edgesTo.keys()].filter((to) => !clean.has(to) && !this.cleanPackages.has(to))
+    const others = [...edgesTo.keys()].filter((to) => !clean.has(to) && !this.#packages?.has(to))
     for (const other of others) {
       for (const { from } of edgesTo.get(other) ?? []) if (clean.delete(from)) others.push(from)
     }
-    this.cleanPackages.add([...clean])
+    this.#packages?.add([...clean])
   }
 
   #importedBy(file: string): string[] {
@@ -96,13 +106,13 @@ export class ImportGraph {
       }
     }
     enqueue(start)
-    if (doubts.length > 0 && !this.allDoubts) return doubts
+    if (doubts.length > 0 && !this.options.allDoubts) return doubts
     const isShared = mocked === NO_MOCKS
     for (const file of importers.keys()) {
       const module = (isShared ? this.#doubts.get(file) : undefined) ?? (await this.#moduleAt(file))
       if (isDoubt(module)) doubts.push(module)
       else enqueue(module, file)
-      if (!doubts[0] || this.allDoubts) continue
+      if (!doubts[0] || this.options.allDoubts) continue
       for (let at: string | undefined = file; at; at = importers.get(at))
         this.#doubts.set(at, doubts[0])
       break
@@ -113,12 +123,12 @@ export class ImportGraph {
   }
 
   async #moduleAt(file: string): Promise<Dependencies | Doubt> {
-    if (this.cleanPackages.has(file)) return NO_DEPENDENCIES
+    if (this.#packages?.has(file)) return NO_DEPENDENCIES
     return this.#modules.get(file) ?? this.#add(file, await this.reader.importedModule(file))
   }
 
   async #add(file: string, facts: FactsOrDoubt): Promise<Dependencies | Doubt> {
-    const module = isDoubt(facts) ? facts : await this.finder.dependenciesOf(file, facts)
+    const module = isDoubt(facts) ? facts : await this.#finder.dependenciesOf(file, facts)
     this.#modules.set(file, module)
     return module
   }

@@ -94,6 +94,18 @@ export function keyOf(property: Node): string | undefined {
   return property.type === 'Property' && !property.computed ? nameOf(property.key) : undefined
 }
 
+/** The keys and values of an object or its pattern, unless it has a spread or a computed key. */
+export function entriesOf(node: Node | undefined): [key: string, value: Node][] | undefined {
+  if (node?.type !== 'ObjectExpression' && node?.type !== 'ObjectPattern') return undefined
+  const entries: [string, Node][] = []
+  for (const property of node.properties) {
+    const key = keyOf(property)
+    if (key === undefined || property.type !== 'Property') return undefined
+    entries.push([key, property.value])
+  }
+  return entries
+}
+
 /** The last name in an expression: `f` for both `f` and `a.b.f`. */
 export function lastName(node: Node): string | undefined {
   const inner = unwrap(node)

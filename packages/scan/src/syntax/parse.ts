@@ -42,9 +42,10 @@ export function parseModule(file: string, source: string, lang: Language): Parse
 function isTooDeep(source: string): boolean {
   let depth = 0
   for (let index = 0; index < source.length && depth <= MAX_DEPTH; index++) {
-    const char = source[index]
-    if (char === '(' || char === '[' || char === '{') depth++
-    else if (depth > 0 && (char === ')' || char === ']' || char === '}')) depth--
+    // The codes of `([{` and `)]}`, which compare faster than the characters.
+    const code = source.charCodeAt(index)
+    if (code === 40 || code === 91 || code === 123) depth++
+    else if (depth > 0 && (code === 41 || code === 93 || code === 125)) depth--
   }
   return depth > MAX_DEPTH
 }

@@ -1,7 +1,7 @@
 // Tells what a name in the source refers to.
 import type { Node, VariableDeclaration } from 'oxc-parser'
 import { words } from '../api/names.js'
-import { childrenOf, isErased, keyOf, nameOf, unwrap } from './nodes.js'
+import { childrenOf, entriesOf, isErased, nameOf, unwrap } from './nodes.js'
 
 /** An expression, with the scope that its names are looked up in. */
 export type ScopedNode = { node: Node; scope: Scope }
@@ -135,14 +135,10 @@ export function scopeInside(node: Node, outer: Scope): Scope {
 /** The names that `a` or `{ a, b: c }` declares; `undefined` with defaults, rests or nesting. */
 export function simpleBindings(pattern: Node): { name: string; key?: string }[] | undefined {
   if (pattern.type === 'Identifier') return [{ name: pattern.name }]
-  if (pattern.type !== 'ObjectPattern') return undefined
-  const parts = []
-  for (const property of pattern.properties) {
-    const key = keyOf(property)
-    if (key === undefined || property.value?.type !== 'Identifier') return undefined
-    parts.push({ name: property.value.name, key })
-  }
-  return parts
+  const parts = entriesOf(pattern)?.map(([key, value]) =>
+    value.type === 'Identifier' ? { name: value.name, key } : undefined,
+  )
+  return parts?.every((part) => !!part) ? parts : undefined
 }
 
 /** Follows constants to the expression that gave them their value. */

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
 import { followConstants, type Scope, type ScopedNode } from '../syntax/scope.js'
-import { keyOf, unwrap } from '../syntax/nodes.js'
+import { entriesOf, unwrap } from '../syntax/nodes.js'
 import { exactString } from '../syntax/strings.js'
 
 /** One value in a table; `undefined` if the source does not show it. */
@@ -27,12 +27,8 @@ export function readTable(call: Node, scope: Scope, source: string): Table {
   const found = findTable(call.arguments.map(unwrap)[0] ?? call, scope, source)
   if (found?.node.type !== 'ArrayExpression') return UNKNOWN_TABLE
   const elements = found.node.elements.map((element) => element && unwrap(element))
-  const rows: Row[] = []
-  for (const element of elements) {
-    const row = element && readRow(element, found.scope)
-    if (!row) return UNKNOWN_TABLE
-    rows.push(row)
-  }
+  const rows = elements.map((element) => element && readRow(element, found.scope))
+  if (!rows.every((row) => !!row)) return UNKNOWN_TABLE
   // Jest passes an array as one value when another row is not an array; Vitest spreads it.
   const forms = new Set(
     elements.map((row) => (/^(?:Array|Object)/.test(`${row?.type}`) ? row?.type : '')),
@@ -63,15 +59,8 @@ function readRow(node: Node, scope: Scope): Row | undefined {
     if (node.elements.some((element) => element?.type === 'SpreadElement')) return undefined
     return { kind: 'array', cells: node.elements.map((cell) => readCell(cell, scope)) }
   }
-  if (node.type === 'ObjectExpression') {
-    const cells = new Map<string, Cell>()
-    for (const property of node.properties) {
-      const key = keyOf(property)
-      if (key === undefined || property.type !== 'Property') return undefined
-      cells.set(key, readCell(property.value, scope))
-    }
-    return { kind: 'object', cells }
-  }
+  const cells = entriesOf(node)?.map(([key, value]) => [key, readCell(value, scope)] as const)
+  if (cells) return { kind: 'object', cells: new Map(cells) }
   const cell = readCell(node, scope)
   return cell === undefined ? undefined : { kind: 'array', cells: [cell] }
 }

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
 import { followConstants, type Scope } from '../syntax/scope.js'
-import { isFunction, keyOf, unwrap } from '../syntax/nodes.js'
+import { entriesOf, isFunction, unwrap } from '../syntax/nodes.js'
 import { exactStrings } from '../syntax/strings.js'
 
 /** `null` when the tags cannot be read. */
@@ -13,15 +13,10 @@ export type Tags = readonly string[] | null
 export function readTags(argument: Node | undefined, scope: Scope): Tags {
   const value = argument && followConstants(argument, scope).node
   if (!value || isFunction(value) || value.type === 'Literal') return []
-  const options = unwrap(argument)
-  if (options.type !== 'ObjectExpression') return null
-  let tags: Tags = []
-  for (const property of options.properties) {
-    const key = keyOf(property)
-    if (key === undefined || key === '__proto__' || property.type !== 'Property') return null
-    if (key === 'tags') tags = exactStrings(unwrap(property.value), scope) ?? null
-  }
-  return tags
+  const options = entriesOf(unwrap(argument))
+  if (!options || options.some(([key]) => key === '__proto__')) return null
+  const tags = new Map(options).get('tags')
+  return tags ? (exactStrings(unwrap(tags), scope) ?? null) : []
 }
 
 /** The tags of a suite together with those of a test or suite inside it. */

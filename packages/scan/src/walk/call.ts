@@ -8,9 +8,9 @@ import { ANY_SUITE } from '../titles/declared-tests.js'
 import { rowTitles } from '../titles/row-titles.js'
 import { followConstants, type Scope } from '../syntax/scope.js'
 import {
+  entriesOf,
   isFunction,
   isRegExpTest,
-  keyOf,
   lastName,
   unwrap,
   type AnyFunction,
@@ -127,8 +127,7 @@ function touchesOtherProperties(call: CallExpression, scope: Scope): boolean {
     return !TEST_FUNCTIONS.has(exactString(second, scope) ?? 'test')
   }
   if (name !== 'assign' && name !== 'defineProperties') return false
-  if (rest.length > 0 || second?.type !== 'ObjectExpression') return false
-  return second.properties.every((property) => !TEST_FUNCTIONS.has(keyOf(property) ?? 'test'))
+  return rest.length === 0 && entriesOf(second)?.every(([key]) => !TEST_FUNCTIONS.has(key)) === true
 }
 
 function isSyncFunction(node: Node): node is AnyFunction {
