@@ -47,6 +47,8 @@ test.each<[string, Suite, Suite, string[], number]>([
   ['a new test fails', a('x'), a('x', fails('y')), ['broken a.test.js > y'], 1],
   ['a test fails on both sides', a(fails('x')), a(fails('x', 'other')), [], 0],
   ['a file loads on neither side', a({ error: 'one' }), a({ error: 'other' }), [], 0],
+  ['no file loads', { 'a.test.js': [{ error: 'no' }] }, { 'a.test.js': [{ error: 'no' }] }, [], 1],
+  ['no test passes', { 'a.test.js': [fails('x')] }, { 'a.test.js': [fails('x')] }, [], 1],
   ['a test is skipped', a('x'), a({ test: 'x', idle: true }), ['silenced a.test.js > x'], 0],
   ['a test is renamed', a('x'), a('y'), ['vanished a.test.js > x', 'added a.test.js > y'], 0],
   ['a test is mended', a(fails('x')), a('x'), ['mended a.test.js > x'], 0],

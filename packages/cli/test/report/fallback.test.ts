@@ -13,8 +13,8 @@ const PATHS = ['a.test.js', 'dir/b.test.js', 'dir/table.test.js']
 const SOURCES = Object.fromEntries(PATHS.map((path) => [path, /table/.test(path) ? '.each' : '']))
 
 /** Runs both runners on a config. Each has its own files, as `suites` says. */
-async function runBoth(config: object, suites: Record<Runner, Suite>, env = {}) {
-  const root = project({ ...SOURCES, '.testfilterrc.json': JSON.stringify(config) })
+async function runBoth(config: object, suites: Record<Runner, Suite>, env = {}, sources = {}) {
+  const root = project({ ...SOURCES, ...sources, '.testfilterrc.json': JSON.stringify(config) })
   const askOtherRunner: AskOtherRunner = async (fallback, _, overrides) => {
     const runner = fallback === 'jest' ? 'vitest' : 'jest'
     const record = await drive(root, suites[runner], { mode: 'files', overrides }, { runner })
@@ -141,6 +141,18 @@ test('a file stays on the fallback if that runs it in more projects', async () =
   expect(await ranOnJest(twice)).toEqual([])
 })
 
+test.each([
+  ["test('one', (done) => {})", 1],
+  ["it('one', function (done: jest.DoneCallback) {})", 1],
+  ['test.each([1])(`one`, (row, done) => {})', 1],
+  ['beforeAll(done => {})', 1],
+  ["test('one', () => new Promise((done) => stream.on('end', done)))", 0],
+])('Jest keeps a file whose tests Vitest would not wait for: %s', async (source, kept) => {
+  const suites = { jest: ONE, vitest: ONE }
+  const { jest } = await runBoth({ fallback: 'jest' }, suites, {}, { 'a.test.js': source })
+  expect(ranIn(jest)).toHaveLength(kept)
+})
+
 test('a runner that does not exist, or a root that does not, is refused', async () => {
   const suites = { jest: ONE, vitest: ONE }
   await expect(runBoth({ fallback: 'jset' }, suites)).rejects.toThrow(/unknown runner "jset"/)
@@ -180,6 +192,11 @@ test('report shows what has moved, and fails for a file that neither runner ran'
   expect(JSON.parse(report([jest, vitest], { json: true }).stdout)).toMatchObject({
     causes: [{ text: 'jest.fn' }],
     migration: { files: { moved: 1, all: 2 }, holds: [{ cause: 'jest.fn', files: 1 }] },
+  })
+
+  expect(report([vitest])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('no report is of the fallback, Jest'),
   })
 
   const narrowed = { ...vitest, files: vitest.files.filter(({ path }) => path !== 'a.test.js') }

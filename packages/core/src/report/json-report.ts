@@ -72,6 +72,7 @@ export interface ReportedSettings extends Pick<
   | 'ordersFiles'
   | 'failedOnly'
   | 'hadFailures'
+  | 'fallback'
 > {
   readonly tags?: string
 }
@@ -152,7 +153,7 @@ function reportedSettings(root: string, settings: RunRecord['settings']): Report
   const { excluded, profiles, strict, requested, ordersFiles, failedOnly, hadFailures } = settings
   const kept = { excluded, profiles, strict, requested, ordersFiles, failedOnly, hadFailures }
   const files = withFilePaths(settings, (file) => relativePath(root, file))
-  return { ...kept, tags: settings.tags?.text, ...files }
+  return { ...kept, fallback: settings.fallback, tags: settings.tags?.text, ...files }
 }
 
 type NamedFiles = Pick<ReportedSettings, 'ruleFiles' | 'projectConfigs'>

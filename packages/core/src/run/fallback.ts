@@ -14,7 +14,7 @@ import type { FileRecord, Terms } from './record.js'
 import type { RuleLists } from './rule-lists.js'
 import type { RunFile } from './run-file.js'
 import type { AskOtherRunner, OtherRunner, RunOptions } from './run-options.js'
-import type { RunnerInfo, View } from './runner-info.js'
+import type { FileRef, RunnerInfo, View } from './runner-info.js'
 
 interface Parts {
   readonly settings: Settings
@@ -26,6 +26,12 @@ interface Parts {
 
 const LIMITS: readonly Effect[] = ['exclude', 'failing', 'flaky']
 const EXCEPTIONS: readonly Effect[] = ['include', 'passing']
+
+/** A test or hook with a `done` parameter. Vitest does not wait for it, and so may pass it unseen. */
+const TAKES_DONE =
+  /(?:['"`]\s*,|(?:Each|All)\()\s*(?:function\s*\w*\s*)?(?:\((?:[^()]*,)?\s*)?done(?:\s*:[^()]*)?\s*\)?\s*(?:=>|\{)/
+
+const sourceOf = ({ file }: FileRef): string => readFileSync(file, 'utf8')
 
 /** Only the commands know how to start a runner. They are loaded by their place in the package. */
 const askByCommand: AskOtherRunner = async (...question) => {
@@ -145,6 +151,8 @@ export async function leaveToOther(
         why || !there ? [why ?? `${title} does not take it`] : await holds(file, there, parts)
       if (causes.length === 0 && (own.get(file.place.path)?.length ?? 0) > (there?.length ?? 0))
         causes.push(`${title} runs it in fewer projects`)
+      const mayUseDone = causes.length === 0 && parts.settings.fallback === 'jest'
+      if (mayUseDone && TAKES_DONE.test(sourceOf(file.ref))) causes.push('it uses a done callback')
       if (causes.length > 0) file.learned.heldBy = [...new Set(causes)]
       else file.learned.omission = { by: 'fallback', reason: `left to ${title}` }
     }),
@@ -203,8 +211,7 @@ async function mayJudgeUnalike(
     tests.push(test)
     return false
   })
-  const isUnread =
-    verdict?.load !== false && /\.(?:each|for)\b/.test(readFileSync(ref.file, 'utf8'))
+  const isUnread = verdict?.load !== false && /\.(?:each|for)\b/.test(sourceOf(ref))
   const vague = tests.filter((test) => !exactTitles(test))
   const unsure = titled.filter(
     ({ selector }) =>

@@ -69,3 +69,24 @@ scenario(
     expect(project.read('pkg/.testfilterrc')).toBe(THEIRS['pkg/.testfilterrc'])
   },
 )
+
+scenario(
+  "no command takes another checkout's rule file, or prunes from the wrong root",
+  {
+    only: 'jest',
+    files: {
+      'src/a.test.js': ['harms'],
+      'src/b.test.js': ['one'],
+      'src/c.test.js': ['two'],
+      '../ours.yaml': 'never: [src/a.test.js]\n',
+      '../known-issues.txt': '!src/b.test.js\n',
+    },
+  },
+  async (project) => {
+    const pruned = await project.cli(['prune', '--config', '../ours.yaml'])
+    expect(pruned).toMatchObject({ code: 2, ran: [], stderr: expect.stringContaining('--root .') })
+    const { code, stderr } = await project.cli(['baseline', '--config=../ours.yaml', '--root=.'])
+    expect([code, stderr]).toEqual([2, expect.stringContaining('rules of another checkout')])
+    expect(project.read('../ours.yaml')).toBe('never: [src/a.test.js]\n')
+  },
+)

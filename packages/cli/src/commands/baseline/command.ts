@@ -22,7 +22,7 @@ import { runInChild } from '../../runs/run-in-child.js'
 import type { CommandResult, Invocation } from '../invocation.js'
 import { baselineResult } from './output.js'
 import { baselineOf } from './baseline.js'
-import { DEFAULT_FILE, targetOf } from './target-files.js'
+import { DEFAULT_FILE, refuseOthersFile, targetOf } from './target-files.js'
 
 interface Flags {
   as: 'exclude' | 'failing'
@@ -48,6 +48,7 @@ export async function perform(invocation: Invocation<Flags>): Promise<CommandRes
   if (when !== undefined) await checkCondition(when, lookup, !from)
 
   const results = await (from ? resultsOfReports(from, lookup) : resultsOfRun(invocation, lookup))
+  if (!file) refuseOthersFile(results.records[0] as RunRecord)
   const keepsRunning = (): boolean => as === 'failing'
   const baseline = await baselineOf(results, { file, base, when, keepsRunning, isSameCode: !from })
   return baselineResult(baseline, {
@@ -69,10 +70,12 @@ async function resultsOfRun(
   const record = ended.record as RunRecord
   if (record.failure?.kind === 'nothing-left') throw new TestFilterError(record.failure.message)
   const limit = GRACE + 3 * (Date.now() - started)
+  // A checkout that is not the user's own is not to be set up.
+  const lacksSetUp = record.ending.lacksSetUp && record.settings.home === undefined
   return {
     records: [record],
     runners: [...new Set([...runnersSetUp(folder), record.facts.runner])],
-    notes: [...notesOf(record), ...(record.ending.lacksSetUp ? [NOT_SET_UP] : [])],
+    notes: [...notesOf(record), ...(lacksSetUp ? [NOT_SET_UP] : [])],
     rerun: invocation.flags.verify ? createRerun(invocation, overrides, () => limit) : undefined,
   }
 }

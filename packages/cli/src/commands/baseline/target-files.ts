@@ -1,4 +1,5 @@
 // Which file gets the rules for a test file, and how runs come to read it.
+import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import {
   findConfig,
@@ -8,6 +9,7 @@ import {
   quote,
   realPath,
   relativePath,
+  TestFilterError,
   type FileRecord,
   type RunRecord,
 } from '#core/commands'
@@ -67,6 +69,15 @@ export function targetOf(
     realPath(resolve(scope.home ?? root, scope.folder ?? '', DEFAULT_FILE)),
     true,
   )
+}
+
+/** Configs for several checkouts may share a folder, and must not share a rule file by accident. */
+export function refuseOthersFile(record: Sources): void {
+  const { file, isRead } = targetOf(record, undefined)
+  if (record.settings.home !== undefined && !isRead && existsSync(file))
+    throw new TestFilterError(
+      `${file} may hold the rules of another checkout, since this config does not name it. Add it to "ruleFiles", or name another file, as in "baseline ../mine.txt"`,
+    )
 }
 
 /** A test file's path as a rule in this file must spell it. */

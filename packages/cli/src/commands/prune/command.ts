@@ -9,6 +9,7 @@ import { asText, firstLines, jsonLines, noteLines } from '../../terminal/output.
 import { CHECK_OPTIONS } from '../check/check.js'
 import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
 import { planPruning } from './prune.js'
+import { refuseWrongRoot } from './wrong-root.js'
 
 interface Flags {
   dryRun?: boolean
@@ -68,6 +69,7 @@ async function resultsOfRun(invocation: Invocation<Flags>): Promise<RunResults> 
     { call: invocation, options: CHECK_OPTIONS },
     { verb: 'collected' },
   )
+  refuseWrongRoot(record as RunRecord, invocation.env)
   const { timeLimit = 0 } = invocation.flags
   const forSome = GRACE + 10 * (Date.now() - started)
   const limitOf = ({ files }: RerunRequest): number =>

@@ -12,6 +12,7 @@ import {
   reportedNode,
   TestFilterError,
   type RunRecord,
+  type TestRecord,
 } from '#core/commands'
 import type { OverviewChange } from '#page'
 import { CHANGES, changesBetween, type Side, type TestChange } from '../../results/changes.js'
@@ -19,7 +20,7 @@ import { failuresIn, isUnexplained, newFailures, type RunFailure } from '../../r
 import type { StoredRun } from '../../results/reports/read-report.js'
 import { withHandedOver } from './hand-over.js'
 import { merge, type Merged, type MergedPlatform } from './merge.js'
-import type { ReportProblem } from './problems.js'
+import { isLeftToOther, type ReportProblem } from './problems.js'
 
 export type PlatformChange = TestChange & { readonly platforms: readonly string[] }
 
@@ -63,6 +64,9 @@ export function mergeAgainst(
       problems.push({ kind: 'failed', message })
     }
     const side = { ...sideOf(platform), files: withHandedOver(platform, now.platforms, old) }
+    // Such a side would show no change, whatever was broken.
+    if (!side.files.some((file) => isLeftToOther(file) || file.tests.some(hasPassed)))
+      problems.push({ kind: 'nothing-ran', message: `no test passed on ${description}` })
     return changesBetween(old ? sideOf(old) : NOTHING, side).map((change) => ({ change, label }))
   })
   for (const { description } of bases.values())
@@ -121,6 +125,9 @@ function refuseUnlike(reports: readonly StoredRun[], base: readonly StoredRun[])
   if (shared[0] && (shared.length < base.length || shared.length < own.size))
     refuse(shared[0], 'is on both sides; keep the base out of the folder of the other reports')
 }
+
+const hasPassed = ({ outcome }: TestRecord): boolean =>
+  outcome?.status === 'passed' && outcome.known === undefined
 
 /** Whether all that fails the run can be held against another run. */
 function isComparable(record: RunRecord): boolean {

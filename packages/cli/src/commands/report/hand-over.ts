@@ -48,11 +48,17 @@ export function withHandedOver(
   })
 }
 
-/** Each file that a platform left to the other runner needs a result there. */
+/** Each file that a platform left to the other runner needs a result there, and so does the fallback. */
 export function handOverProblems(own: Results, all: readonly Results[]): ReportProblem[] {
   const left = new Set(own.files.filter(isLeftToOther).map(({ path }) => path))
-  if (left.size === 0) return []
   const others = counterpartsOf(own, all)
+  const { title, name } = otherAdapter(own.environment.runner as RunnerName)
+  if (
+    others.length === 0 &&
+    own.runs.flat().some(({ record }) => record.settings.fallback === name)
+  )
+    return [{ kind: 'missing-platform', message: `no report is of the fallback, ${title}` }]
+  if (left.size === 0) return []
   const theirs = others.flatMap(({ runs }) => runs.flat())
   const missed = new Set<string>()
   const partial = new Set<string>()
@@ -71,7 +77,6 @@ export function handOverProblems(own: Results, all: readonly Results[]): ReportP
         partial.add(path)
     }
   }
-  const { title } = otherAdapter(own.environment.runner as RunnerName)
   const problem = ([...files]: Set<string>, lack: string): ReportProblem[] => {
     const message = `${plural(files.length, 'file')} left to ${title} ${files.length === 1 ? 'has' : 'have'} ${lack}: ${some(files)}`
     return files.length > 0 ? [{ kind: 'file-on-no-runner', message, files }] : []

@@ -18,7 +18,7 @@ import {
   type Overview,
   type OverviewRule,
 } from '#page'
-import { testChangeText, failuresOf } from './text.js'
+import { failuresOf, isLoadError, testChangeText } from './text.js'
 import { migrationLines } from './migration.js'
 
 const MOST_LISTED = 20
@@ -46,7 +46,7 @@ export function markdownOf(
   })
   const failures = failuresOf(overview, record).map(
     ({ selector, cause, platforms: where }) =>
-      `${code(selector)}${platforms.length > 1 ? ` on ${escape(where.join(', '))}` : ''}: ${code(cause)}`,
+      `${code(selector)}${platforms.length > 1 ? ` on ${escape(where.join(', '))}` : ''}${isLoadError(selector) ? '' : `: ${code(cause)}`}`,
   )
   const causes = causesOf(overview)
   const causeRow = ({ text, totals, files: held, rules: own }: Cause): string => {

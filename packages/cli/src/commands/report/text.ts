@@ -1,6 +1,7 @@
 // The summary of `report` as plain text.
 import {
   durationKey,
+  ERROR_TITLE,
   type RunRecord,
   countsText,
   firstFew,
@@ -41,7 +42,7 @@ export function summaryText(
     return printable(`${label}, ${plural(own.length, noun)}: ${text}`)
   })
   const failures = failuresOf(overview, record).map(
-    ({ selector, cause }) => `failed: ${selector}: ${cause}`,
+    ({ selector, cause }) => `failed: ${selector}${isLoadError(selector) ? '' : `: ${cause}`}`,
   )
   const lines = [
     ...results,
@@ -77,6 +78,9 @@ export function testChangeText(
   ]
   return parts.filter(Boolean).join('')
 }
+
+/** Its selector ends in its cause. */
+export const isLoadError = (selector: string): boolean => selector.includes(` > ${ERROR_TITLE}: `)
 
 export interface Failure {
   readonly selector: string

@@ -173,6 +173,7 @@ export function checkLaterShape(report: object): string | undefined {
         ordersFiles: flag,
         failedOnly: flag,
         hadFailures: flag,
+        fallback: text,
       },
     ),
     gates: list(object({ by, text })),
