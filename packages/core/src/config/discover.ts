@@ -1,12 +1,9 @@
-// Finds config files, with cosmiconfig.
-import { accessSync, constants, existsSync, statSync } from 'node:fs'
-import { createRequire } from 'node:module'
+// Finds config files. It only lists them, since it must also find a second one, and run none.
+import { existsSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { isFile, relativePath } from '../platform/paths.js'
 import type { ConfigErrors } from '../platform/errors.js'
-import { LARGEST_FILE, readText } from '../platform/text.js'
-
-const require = createRequire(import.meta.url)
+import { readText } from '../platform/text.js'
 
 export const LOCAL_FILE = '.testfilterrc.local'
 const SCRIPTS = ['.js', '.cjs', '.mjs', '.ts', '.cts', '.mts']
@@ -16,12 +13,6 @@ const CONFIG_FILES = [
   ...RC_ENDINGS.map((ending) => `.config/testfilterrc${ending}`),
   ...[...SCRIPTS, '.json'].map((ending) => `testfilter.config${ending}`),
 ]
-
-interface Explorer {
-  getSearchPlacesForDir(...parameters: unknown[]): string[]
-  toCosmiconfigResult(file: string): unknown
-  search(folder: string): unknown
-}
 
 /** The folders from `start` up to the root of its repository, or of the file system if it is in none. */
 export function foldersUp(start: string): string[] {
@@ -58,56 +49,14 @@ export function findConfig(start: string, problems: ConfigErrors): string | unde
 
 /** The config in this very folder. Two of them are an error. */
 export function configIn(folder: string, problems: ConfigErrors): string | undefined {
-  const [config, twin] = search(folder)
+  const [config, twin] = ['package.json', ...CONFIG_FILES]
+    .map((name) => join(folder, name))
+    .filter((file) => isFile(file) && (basename(file) !== 'package.json' || hasKey(file)))
   if (config !== undefined && twin !== undefined) {
     const names = [config, twin].map((file) => relativePath(folder, file)).join(' and ')
     problems.add({ source: folder }, `two configs in one folder: ${names}`, 'keep one of them')
   }
   return config
-}
-
-/**
- * All configs in a folder. This uses the explorer's class, because cosmiconfig's factory runs
- * `.config/config.js`. Its loader reads nothing: that is ours, for encodings and line numbers.
- */
-function search(folder: string): string[] {
-  const { ExplorerSync } = require('cosmiconfig/dist/ExplorerSync.js') as {
-    ExplorerSync: new (options: object) => Explorer
-  }
-  const found: string[] = []
-  class Collector extends ExplorerSync {
-    /** It would pass over a file that it may not read, and read one of any size. */
-    override getSearchPlacesForDir(...parameters: unknown[]): string[] {
-      const files = super.getSearchPlacesForDir(...parameters).filter(isFile)
-      found.push(...files.filter((file) => !canBeRead(file)))
-      return files.filter((file) => !found.includes(file))
-    }
-
-    /** Without a result it searches on, and so finds a second config too. */
-    override toCosmiconfigResult(file: string): null {
-      found.push(file)
-      return null
-    }
-  }
-  new Collector({
-    moduleName: 'testfilter',
-    searchPlaces: ['package.json', ...CONFIG_FILES],
-    searchStrategy: 'none',
-    loaders: { default: (): object => ({}) },
-    transform: (): null => null,
-  }).search(folder)
-  return found.filter((file) => basename(file) !== 'package.json' || hasKey(file))
-}
-
-function canBeRead(file: string): boolean {
-  try {
-    accessSync(file, constants.R_OK)
-    const stats = statSync(file)
-    return stats.isFile() && stats.size <= LARGEST_FILE
-  } catch {
-    // Reading it as the config will say why.
-    return false
-  }
 }
 
 function hasKey(manifest: string): boolean {

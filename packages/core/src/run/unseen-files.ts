@@ -53,7 +53,11 @@ export function mayServeUnseenFiles(
   const seen = new Set(paths.map((path) => path.normalize()))
   const namesSeenFile = ({ segments }: PathPattern): boolean =>
     segments.every((segment) => typeof segment === 'string') && seen.has(segments.join('/'))
-  const open = rules.filter(({ selector }) => !selector.paths.every(namesSeenFile))
+  const answers = new Map<PathPattern, boolean>()
+  const open = rules.filter(
+    ({ selector }) =>
+      !selector.paths.every((path) => cached(answers, path, () => namesSeenFile(path))),
+  )
   const excused = new Set<Rule>()
   if (open.length === 0) return excused
 

@@ -151,7 +151,7 @@ test.each([
   expect(formatOf('.testfilterrc', text)).toBe(format)
 })
 
-describe("cosmiconfig's own settings, which it reads from the working folder", () => {
+describe("other tools' settings in the working folder", () => {
   test.for([
     ['package.json', '\ufeff{}'],
     ['.config/config.json', '{ broken'],
@@ -171,16 +171,17 @@ describe("cosmiconfig's own settings, which it reads from the working folder", (
   })
 })
 
-test('a file of lines loads no library but cosmiconfig', WITH_CHILD, async () => {
-  const root = project({ '.testfilterrc': '!src/**/*.{a,b}.ts > x *', 'package.json': '{}' })
-  const loaded = await inChild(
-    root,
-    `await load()
-     const { createRequire } = await import('node:module')
-     return Object.keys(createRequire(root + '/').cache).join()`,
-  )
-  expect(loaded).toMatch(/[\\/]cosmiconfig[\\/]/)
-  expect(loaded).not.toMatch(/[\\/](?:yaml|js-yaml|micromatch|jiti|fastest-levenshtein)[\\/]/)
+test('a file of lines loads no library', WITH_CHILD, async () => {
+  const loadedFor = (text: string) =>
+    inChild(
+      project({ '.testfilterrc': text, 'package.json': '{}' }),
+      `await load()
+       const { createRequire } = await import('node:module')
+       return Object.keys(createRequire(root + '/').cache).join()`,
+    )
+  const library = /[\\/](?:yaml|micromatch|jiti|fastest-levenshtein)[\\/]/
+  expect(await loadedFor('!src/**/*.{a,b}.ts > x *')).not.toMatch(library)
+  expect(await loadedFor('rules: &all ["!a"]')).toMatch(library)
 })
 
 test('a named config has its own folder for a root, also under .config', async () => {
