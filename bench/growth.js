@@ -12,6 +12,8 @@ const OWN_TIME = join(import.meta.dirname, 'own-time.cjs')
 
 /** Tests stand at four depths, some share a title with a passing test, and half get mended. */
 const suiteOf = (failures) => `
+  // Jest would spend half of its time on stacks.
+  Error.stackTraceLimit = 0
   const nest = (titles, body) =>
     titles.length ? describe(titles[0], () => nest(titles.slice(1), body)) : body()
   for (let at = 0; at < ${failures}; at++) {
@@ -22,10 +24,12 @@ const suiteOf = (failures) => `
   }`
 
 /**
+ * One round is enough to tell growth in proportion, and it starts Jest seven times for each size.
+ *
  * @param {{ rounds?: number }} options
  * @returns {void}
  */
-export function benchGrowth({ rounds = 3 } = {}) {
+export function benchGrowth({ rounds = 1 } = {}) {
   const root = join(installExample('jest', 'bench-growth'), 'suite')
   const roundOf = (failures) => {
     rmSync(root, { recursive: true, force: true })

@@ -33,7 +33,7 @@ export { errorHolds, reasonOf } from './model/reason.js'
 export { namesError, parseSelector } from './model/selectors/parse.js'
 export { MARK } from './model/selectors/pasted.js'
 export { PathParser } from './model/selectors/path-pattern.js'
-export { printSelector } from './model/selectors/print.js'
+export { printSelector, printTitle } from './model/selectors/print.js'
 export { SegmentTrie } from './model/selectors/segment-trie.js'
 export {
   reaches,
@@ -45,7 +45,6 @@ export {
 export { splitSelector } from './model/selectors/split.js'
 export * from './rules/active-rules.js'
 export { parseCondition, type Environment, type RunnerName } from './rules/condition.js'
-export type { Truth } from './rules/expressions/evaluate.js'
 export { parseExpression } from './rules/expressions/parse.js'
 export {
   expectationAmong,

@@ -1,7 +1,11 @@
 // Each command's flags and help. Its code is loaded only when it is called.
 import { InvalidArgumentError, Option } from 'commander'
-import { collectValues } from '../terminal/flags.js'
+import { collectValues, VARIABLES, type Variable } from '../terminal/flags.js'
 import type { CommandDefinition } from './invocation.js'
+
+const FINDS_RULES = ['TESTFILTER_PROFILE', 'TESTFILTER_CONFIG', 'TESTFILTER_ROOT'] as const
+const NEEDS_RESULTS = ['TESTFILTER_HANG_AFTER', 'TESTFILTER_STRICT', 'TESTFILTER_REPORT'] as const
+const FROM = 'run nothing, and read this JSON report or folder of them'
 
 /** In the order of the help. */
 export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
@@ -12,8 +16,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
       "--tags 'smoke & !slow' -- --coverage",
       '--failed',
     ],
-    define: (command) => command,
-    takes: () => true,
+    takes: VARIABLES,
     selects: 'arguments',
     load: () => import('./run/command.js'),
   },
@@ -25,13 +28,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
         .option('--excluded [mode]', 'print what is left out; with "too" or "only", as for run')
         .addOption(new Option('--tree', 'print a tree').conflicts('json'))
         .option('--json', 'print JSON'),
-    takes: (variable) =>
-      ![
-        'TESTFILTER_HANG_AFTER',
-        'TESTFILTER_STRICT',
-        'TESTFILTER_REPORT',
-        'TESTFILTER_EXCLUDED',
-      ].includes(variable),
+    takes: allBut(...NEEDS_RESULTS, 'TESTFILTER_EXCLUDED'),
     selects: 'arguments',
     load: () => import('./list/command.js'),
   },
@@ -40,13 +37,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     examples: ["'cart.test.ts#adds'", 'src/legacy --profile smoke'],
     define: (command) =>
       command.argument('<selector>', 'the tests to explain').option('--json', 'print JSON'),
-    takes: (variable) =>
-      ![
-        'TESTFILTER_HANG_AFTER',
-        'TESTFILTER_STRICT',
-        'TESTFILTER_REPORT',
-        'TESTFILTER_SCAN',
-      ].includes(variable),
+    takes: allBut(...NEEDS_RESULTS, 'TESTFILTER_SCAN'),
     selects: 'flag',
     load: () => import('./explain/command.js'),
   },
@@ -57,13 +48,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
       command
         .option('--fix', 'remove the stale rules from their files')
         .option('--json', 'print JSON'),
-    takes: (variable) =>
-      [
-        'TESTFILTER_NOT_FILE',
-        'TESTFILTER_PROFILE',
-        'TESTFILTER_CONFIG',
-        'TESTFILTER_ROOT',
-      ].includes(variable),
+    takes: ['TESTFILTER_NOT_FILE', ...FINDS_RULES],
     load: () => import('./check/command.js'),
   },
   baseline: {
@@ -78,14 +63,10 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
             .default('exclude'),
         )
         .option('--when <condition>', 'give each new rule this condition too')
-        .option(
-          '--from <report>',
-          'run nothing, and read this JSON report or folder of them',
-          collectValues,
-        )
+        .option('--from <report>', FROM, collectValues)
         .option('--no-verify', 'do not run the files that get rules again')
         .option('--json', 'print JSON'),
-    takes: (variable) => !['TESTFILTER_EXCLUDED'].includes(variable),
+    takes: allBut('TESTFILTER_EXCLUDED'),
     selects: 'flag',
     load: () => import('./baseline/command.js'),
   },
@@ -95,26 +76,14 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     define: (command) =>
       command
         .option('--dry-run', 'change nothing; with --strict, exit with 1 if a rule could go')
-        .option(
-          '--from <report>',
-          'run nothing, and read this JSON report or folder of them',
-          collectValues,
-        )
+        .option('--from <report>', FROM, collectValues)
         .option(
           '--time-limit <seconds>',
           'after this long, take a run of the tests to hang',
           seconds,
         )
         .option('--json', 'print JSON'),
-    takes: (variable) =>
-      [
-        'TESTFILTER_NOT_FILE',
-        'TESTFILTER_HANG_AFTER',
-        'TESTFILTER_STRICT',
-        'TESTFILTER_PROFILE',
-        'TESTFILTER_CONFIG',
-        'TESTFILTER_ROOT',
-      ].includes(variable),
+    takes: ['TESTFILTER_NOT_FILE', 'TESTFILTER_HANG_AFTER', 'TESTFILTER_STRICT', ...FINDS_RULES],
     load: () => import('./prune/command.js'),
   },
   report: {
@@ -148,7 +117,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
       command
         .argument('[selector]', "one test (default: the run's first failure)")
         .option('--json', 'print JSON'),
-    takes: () => true,
+    takes: VARIABLES,
     selects: 'flag',
     load: () => import('./bisect/command.js'),
   },
@@ -157,9 +126,13 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     examples: ['', '--runner jest --no-edit'],
     define: (command) =>
       command.option('--no-edit', "print the line, and leave the runner's config as it is"),
-    takes: () => false,
+    takes: [],
     load: () => import('./init/command.js'),
   },
+}
+
+function allBut(...others: Variable[]): Variable[] {
+  return VARIABLES.filter((variable) => !others.includes(variable))
 }
 
 function seconds(text: string): number {

@@ -31,9 +31,9 @@ export interface CommandDefinition {
   readonly description: string
   readonly examples: readonly string[]
   /** Adds the command's own arguments and flags. */
-  define(command: Command): void
+  define?(command: Command): void
   /** Which variables it takes as flags. Without this, it starts no runner. */
-  readonly takes?: (variable: Variable) => boolean
+  readonly takes?: readonly Variable[]
   /** Where its selection comes from: its arguments, or `--select`. */
   readonly selects?: 'arguments' | 'flag'
   /** `perform` never settles if it has handed the process over to the runner. */

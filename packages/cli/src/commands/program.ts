@@ -3,13 +3,7 @@ import { createRequire } from 'node:module'
 import { Command, CommanderError, Option } from 'commander'
 import { ADAPTERS } from '../runs/adapters.js'
 import { COMMANDS } from './definitions.js'
-import {
-  variablesOfFlags,
-  collectValues,
-  optionsFor,
-  VARIABLES,
-  type Variable,
-} from '../terminal/flags.js'
+import { variablesOfFlags, collectValues, optionsFor } from '../terminal/flags.js'
 import { EXIT, type CommandDefinition, type Invocation } from './invocation.js'
 
 /** No flag looks like this, so it is a rule for a path that starts with a dash. */
@@ -69,33 +63,31 @@ function addCommand(command: Command, definition: CommandDefinition): void {
     )
   if (selects === 'arguments')
     command.argument('[rule...]', 'a selection: "selector" or "!selector", one rule each')
-  definition.define(command)
+  definition.define?.(command)
   if (selects === 'flag')
     command.option('--select <rule>', 'add a rule to the selection (TESTFILTER)', collectValues)
-  const variables = VARIABLES.filter((variable) => takes?.(variable))
-  for (const option of variables.flatMap(optionsFor)) command.addOption(option)
   if (!takes) return
+  for (const option of takes.flatMap(optionsFor)) command.addOption(option)
   command
     .option('--script <name>', 'take over the variables and options of this script (default: test)')
     .option('--no-script', 'take over those of no script')
-  if (variables.length > 0) command.usage(`${command.usage()} [-- runner arguments]`)
+  if (takes.length > 0) command.usage(`${command.usage()} [-- runner arguments]`)
 }
 
 function invocationOf(command: Command, runnerArgs: readonly string[]): Invocation {
   const name = command.name()
-  const { takes, selects } = COMMANDS[name] ?? {}
+  const { takes = [], selects } = COMMANDS[name] ?? {}
   const flags = command.opts<
     Pick<Invocation, 'runner' | 'script'> & { select?: string[]; json?: boolean }
   >()
   const operands = command.args.map((arg) => arg.trim())
   const selection = selects === 'arguments' ? operands : (flags.select ?? [])
-  const variables = Object.entries(variablesOfFlags(flags))
   return {
     command: name,
     operands,
     flags,
     selection: selection.length > 0 ? selection : undefined,
-    env: Object.fromEntries(variables.filter(([variable]) => takes?.(variable as Variable))),
+    env: variablesOfFlags(flags, takes),
     runner: flags.runner,
     script: flags.script,
     runnerArgs,

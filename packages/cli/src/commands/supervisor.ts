@@ -59,7 +59,7 @@ export async function supervise(given: Invocation): Promise<CommandResult> {
 
 function withScript(invocation: Invocation): Invocation {
   const { command, flags, script } = invocation
-  const startsRunner = COMMANDS[command]?.takes?.('TESTFILTER_CONFIG') && !('from' in flags)
+  const startsRunner = COMMANDS[command]?.takes?.includes('TESTFILTER_CONFIG') && !('from' in flags)
   if (!startsRunner || script === false) return invocation
   const { call, note } = applyScript(invocation, script)
   if (note) printNow(`note: ${printable(note)}`)

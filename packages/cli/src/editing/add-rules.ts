@@ -6,6 +6,7 @@ import { meaningOf, RuleFile, spanOf, type Entry } from './rule-file.js'
 import { entryText, fieldsOf, ruleLine, selectorOf, type NewRule } from './spelling.js'
 import {
   commentAbove,
+  indentOf,
   lineEndOf,
   linesAround,
   linesAtEnd,
@@ -59,7 +60,7 @@ function added(file: RuleFile, name: string, rules: readonly NewRule[]): string 
   const own = file.entries.filter((entry) => (takesLines ? !entry.node : entry.list === list))
   const isFlow = !takesLines && list?.flow === true
   const last = own.at(-1)
-  const indent = (last && indentOf(text, last)) ?? (isFlow ? '  ' : '')
+  const indent = (last && indentOf(text, last.start)) ?? (isFlow ? '  ' : '')
   const spell = (rule: NewRule): string =>
     takesLines
       ? ruleLine(rule, style.encoding)
@@ -77,16 +78,14 @@ function added(file: RuleFile, name: string, rules: readonly NewRule[]): string 
     return [{ start, end: start, text: whole.map((each) => each + lineEndOf(text)).join('') }]
   }
   const expected = [...file.entries.map(({ rule }) => meaningOf(rule)), ...rules.map(fieldsOf)]
-  const byLine = own.every((entry) => indentOf(text, entry) !== undefined)
+  const byLine = own.every(({ start }) => indentOf(text, start) !== undefined)
   const present = own.map(({ rule, start, end }) => ({
     selector: rule.selector.text,
     text: text.slice(start, end),
   }))
   const places = placesOf(lines, present, byLine ? ORDERS : [])
-  return file.edited(
-    [...places].flatMap(([next, group]) => insertion(next, group)),
-    expected,
-  ).text
+  const splices = [...places].flatMap(([next, group]) => insertion(next, group))
+  return file.edited(splices, expected).text
 }
 
 /** The new lines, by the index of the present line that they go before. */
@@ -107,13 +106,6 @@ function placesOf(
     while (next < keys.length && (keys[next] ?? '') <= key) next++
     return next
   })
-}
-
-/** Nothing if the entry does not start its line. */
-function indentOf(text: string, { start }: Entry): string | undefined {
-  let from = start
-  while (text[from - 1] === ' ' || text[from - 1] === '\t') from--
-  return from === 0 || /[\r\n]/.test(text.charAt(from - 1)) ? text.slice(from, start) : undefined
 }
 
 /** Adds entries before the bracket that closes a list at `end`. */

@@ -20,6 +20,8 @@ export type RuleChange = Amendment & { readonly isRemoval?: boolean }
 
 export interface ChangedRules {
   readonly draft: Draft
+  /** The changes that the draft holds. */
+  readonly done: readonly RuleChange[]
   /** The rules that could not be changed safely, each with the reason. */
   readonly leftAlone: ReadonlyMap<Rule, string>
   /** A rule that stays, with the line that it has in the draft. */
@@ -38,16 +40,9 @@ export function isForeign({ root, settings }: Omit<RuleFiles, 'rules'>, file: st
 }
 
 /** A change as one line for the user. */
-export function changeText({
-  rule,
-  isRemoval,
-  effect,
-  path,
-  count,
-  when,
-  error,
-}: RuleChange): string {
-  if (isRemoval) return `removed ${nameRule(rule)}`
+export function changeText(change: RuleChange, isDryRun: boolean = false): string {
+  const { rule, isRemoval, effect, path, count, when, error } = change
+  if (isRemoval) return `${isDryRun ? 'would remove' : 'removed'} ${nameRule(rule)}`
   const parts = [
     effect && `is now ${effect}`,
     path && `now names ${path}`,
@@ -55,19 +50,13 @@ export function changeText({
     when && `now applies when ${when}`,
     error === null ? 'now takes any error' : error && `now expects ${quote(error)}`,
   ]
-  return `changed ${nameRule(rule)}: it ${parts.filter(Boolean).join(', and ')}`
+  const verb = isDryRun ? 'would change' : 'changed'
+  return `${verb} ${nameRule(rule)}: it ${parts.filter(Boolean).join(', and ')}`
 }
 
 /** A change as `--json` gives it. */
-export function reportedChange({
-  rule,
-  isRemoval = false,
-  effect,
-  path,
-  count,
-  when,
-  error,
-}: RuleChange): object {
+export function reportedChange(change: RuleChange): object {
+  const { rule, isRemoval = false, effect, path, count, when, error } = change
   return { rule: reportedRule(rule), removed: isRemoval, effect, path, count, when, error }
 }
 
@@ -95,8 +84,8 @@ export function changeRules(
         if (why) for (const { rule } of alike) leftAlone.set(rule, why)
         else chosen.set(entry as Entry, alike[0])
       }
-      const kept = file.entries.filter((entry) => !chosen.get(entry)?.isRemoval)
-      const going = new Set([...chosen.keys()].filter((entry) => chosen.get(entry)?.isRemoval))
+      const going = new Set(file.entries.filter((entry) => chosen.get(entry)?.isRemoval))
+      const kept = file.entries.filter((entry) => !going.has(entry))
       const amendments = [...chosen].flatMap(([entry, change]) =>
         change.isRemoval ? [] : amendmentOf(file, entry, change),
       )
@@ -118,7 +107,7 @@ export function changeRules(
     const line = lines.get(spotOf(rule)) ?? rule.place.line
     return { ...rule, place: { ...rule.place, line } }
   }
-  return { draft, leftAlone, moved }
+  return { draft, done: changes.filter(({ rule }) => !leftAlone.has(rule)), leftAlone, moved }
 }
 
 /** The same for all rules that were read from one piece of text. */

@@ -1,4 +1,5 @@
-import { editOf, readForEdit, type EditableText, type FileEdit } from './file-edit.js'
+import { encodeText } from '#core/commands'
+import { readForEdit, type EditableText, type FileEdit } from './file-edit.js'
 
 /** Changes to files that are not written yet. A run can read them in the files' places. */
 export class Draft {
@@ -11,10 +12,6 @@ export class Draft {
     this.changed = new Map(base?.changed)
   }
 
-  has(file: string): boolean {
-    return this.changed.has(file) || this.read(file).before !== null
-  }
-
   /** An edit is refused if its file changes after the first call for it. */
   read(file: string): EditableText {
     const content = this.pinned.get(file) ?? readForEdit(file)
@@ -24,7 +21,8 @@ export class Draft {
 
   write(file: string, text: string): void {
     const content = this.read(file)
-    if (text !== content.text || !this.has(file)) this.changed.set(file, { ...content, text })
+    if (text !== content.text || content.before === null)
+      this.changed.set(file, { ...content, text })
   }
 
   get texts(): Record<string, string> {
@@ -33,6 +31,10 @@ export class Draft {
 
   /** In the order in which the files were first changed. */
   get edits(): FileEdit[] {
-    return [...this.changed].map(([file, content]) => editOf(file, content))
+    return [...this.changed].map(([file, { before, ...content }]) => ({
+      file,
+      content: encodeText(content),
+      before,
+    }))
   }
 }

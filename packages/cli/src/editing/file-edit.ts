@@ -24,11 +24,6 @@ export interface EditableText extends TextFile {
   readonly before: Buffer | null
 }
 
-/** The edit that writes this text, unless the file has changed since it was read. */
-export function editOf(file: string, content: EditableText): FileEdit {
-  return { file, content: encodeText(content), before: content.before }
-}
-
 /** Reads a file in its own encoding. One that does not exist yet is empty. */
 export function readForEdit(file: string): EditableText {
   return attempt(`cannot read ${file}`, () => {

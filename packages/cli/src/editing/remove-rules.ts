@@ -1,7 +1,7 @@
 // Cuts rules out of a file, each with the comment that is its reason.
 import { groupBy } from '#core/commands'
 import type { Entry, RuleFile } from './rule-file.js'
-import { COMMENT, commentAbove, lineEndOf, linesAround, type Splice } from './splice.js'
+import { COMMENT, commentAbove, indentOf, lineEndOf, linesAround, type Splice } from './splice.js'
 
 /** The splices that remove these entries. */
 export function removalOf(file: RuleFile, going: ReadonlySet<Entry>): Splice[] {
@@ -59,9 +59,7 @@ function withReasons({ text, entries }: RuleFile, wholeLines: readonly Entry[]):
 
 /** Whether nothing but a comment shares its lines with a span. */
 function isAlone(text: string, start: number, end: number): boolean {
-  let from = start
-  while (text[from - 1] === ' ' || text[from - 1] === '\t') from--
-  return text[from - 1] === '\n' && /^[#\r\n]/.test(text.charAt(pastBlanks(text, end)))
+  return indentOf(text, start) !== undefined && /^[#\r\n]/.test(text.charAt(pastBlanks(text, end)))
 }
 
 function pastBlanks(text: string, offset: number): number {

@@ -4,6 +4,7 @@ import {
   ERROR_TITLE,
   printable,
   printSelector,
+  printTitle,
   quote,
   splitSelector,
   UTF8,
@@ -33,13 +34,8 @@ export interface Style {
 
 /** The selector of a new rule, with quotes where its titles need them. */
 export function selectorOf({ path, titles }: Pick<NewRule, 'path' | 'titles'>): string {
-  const start = printSelector(path)
-  const levels = titles.map((title) =>
-    typeof title === 'string'
-      ? printSelector(path, [title]).slice(start.length)
-      : ` > ${title.text}`,
-  )
-  return start + levels.join('')
+  const levels = titles.map((title) => (typeof title === 'string' ? printTitle(title) : title.text))
+  return [printSelector(path), ...levels].join(' > ')
 }
 
 /** The keys and values of a new rule, in the order in which they are written. */

@@ -63,6 +63,13 @@ export function linesBelow(text: string, offset: number, lines: readonly string[
   return { start: end, end, text: close + lines.map((line) => line + lineEnd).join('') }
 }
 
+/** The blanks before `offset` on its line. Nothing if anything else stands there. */
+export function indentOf(text: string, offset: number): string | undefined {
+  let from = offset
+  while (text[from - 1] === ' ' || text[from - 1] === '\t') from--
+  return from === 0 || /[\r\n]/.test(text.charAt(from - 1)) ? text.slice(from, offset) : undefined
+}
+
 /** Blanks as wide as what stands before `offset` on its line. */
 export function indentAt(text: string, offset: number): string {
   return text
@@ -74,9 +81,4 @@ export function indentAt(text: string, offset: number): string {
 export function linesAtEnd(text: string, lines: readonly string[]): Splice {
   const last = linesOf(text).at(-1)
   return linesBelow(text, text.length, last?.trimStart().startsWith('#') ? ['', ...lines] : lines)
-}
-
-/** The text with these lines at its end. */
-export function withLines(text: string, lines: readonly string[]): string {
-  return spliced(text, [linesAtEnd(text, lines)])
 }

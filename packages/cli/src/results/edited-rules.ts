@@ -1,5 +1,6 @@
 // The rules that a run would have had, if an edit had been made before it.
 import {
+  cached,
   compareText,
   environmentOf,
   namesProject,
@@ -7,11 +8,11 @@ import {
   parseSelector,
   PathParser,
   printSelector,
+  ruleKey,
   truthOf,
   type Rule,
   type RuleRecord,
   type RunRecord,
-  type Truth,
 } from '#core/commands'
 import type { RuleChange } from '../editing/change-rules.js'
 
@@ -31,11 +32,11 @@ export function withEdits(
       const rule = edited.has(each.rule) ? edited.get(each.rule) : each.rule
       if (!rule || rule === each.rule) return rule ? [each] : []
       if (each.state === 'inactive' || each.state === 'dormant') return [{ ...each, rule }]
-      const { state, projects } = ruleStateIn(record, rule, (truth) => truth !== false)
+      const { state, projects } = ruleStateIn(record, rule, true)
       const isSame = state !== 'inactive' && rule.selector === each.rule.selector
       return [{ ...each, rule, projects, state: isSame ? each.state : state }]
     })
-    const more = added.map((rule) => ruleStateIn(record, rule, (truth) => truth !== false))
+    const more = added.map((rule) => ruleStateIn(record, rule, true))
     return { ...record, rules: kept.concat(more) }
   })
 }
@@ -54,23 +55,35 @@ function changed(change: RuleChange, paths: PathParser): Rule | undefined {
   }
 }
 
-/**
- * The state in a run of a rule that it did not have. `applies` judges a condition that may be
- * unknown.
- */
-export function ruleStateIn(
-  record: RunRecord,
-  rule: Rule,
-  applies: (truth: Truth) => boolean,
-): RuleRecord {
+/** The state in a run of a rule that it did not have. `ifUnknown` settles an unknown condition. */
+export function ruleStateIn(record: RunRecord, rule: Rule, ifUnknown: boolean): RuleRecord {
   const { when } = rule
   const holdsIn = (project?: string): boolean =>
-    !when || applies(truthOf(when.root, environmentOf(record, project)))
+    !when || (truthOf(when.root, environmentOf(record, project)) ?? ifUnknown)
   const projects = namesProject(rule)
     ? [...new Set(record.files.map(({ project = '' }) => project))].filter(holdsIn)
     : undefined
   const isActive = projects ? projects.length > 0 : holdsIn()
   return { rule, list: 'rules', state: isActive ? 'unknown' : 'inactive', projects }
+}
+
+/**
+ * Makes each rule one object in all the records, however often its file was read. So too each path,
+ * of which JSON gives every rule a copy: an index would then try a file's rules one by one.
+ */
+export function withSharedRules(records: readonly RunRecord[]): RunRecord[] {
+  const rules = new Map<string, Rule>()
+  const known = new Map<string, Rule['selector']['paths']>()
+  const shared = (rule: Rule): Rule =>
+    cached(rules, [ruleKey(rule), rule.folder, Math.floor(rule.layer)].join('\0'), () => {
+      const { selector } = rule
+      const paths = cached(known, JSON.stringify(selector.paths), () => selector.paths)
+      return paths === selector.paths ? rule : { ...rule, selector: { ...selector, paths } }
+    })
+  return records.map((record) => ({
+    ...record,
+    rules: record.rules.map((each) => ({ ...each, rule: shared(each.rule) })),
+  }))
 }
 
 /** Every rule of the records, once. */

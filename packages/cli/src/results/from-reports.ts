@@ -12,19 +12,17 @@ import {
   packageFolder,
   plural,
   realPath,
-  ruleKey,
   ruleText,
   TestFilterError,
   type Environment,
   type Overrides,
   type Rule,
-  type RuleRecord,
   type RunRecord,
   type Settings,
 } from '#core/commands'
 import { runnersSetUp } from '../runs/detect-runner.js'
 import type { RunnerCall } from '../runs/runner-call.js'
-import { ruleStateIn } from './edited-rules.js'
+import { ruleStateIn, withSharedRules } from './edited-rules.js'
 import { readOwnReports } from './reports/read-report.js'
 import type { RunResults } from './reruns.js'
 
@@ -130,6 +128,7 @@ async function withCurrentRules(
   for (const [profile, own] of groupBy(records, ({ settings }) => settings.profile)) {
     const settings = await sharedSettings(lookup, profile, [...new Set(folders)])
     const { config, home, ruleFiles, projectConfigs, profiles, strict } = settings
+    const today = { config, home, local: undefined, ruleFiles, projectConfigs, profiles, strict }
     const dormant = settings.dormant.map(
       (rule) => ({ rule, list: 'rules', state: 'dormant' }) as const,
     )
@@ -138,22 +137,13 @@ async function withCurrentRules(
       const earlier = new Map(listed.map((each) => [wordingOf(each.rule), each]))
       // A rule that the run had too keeps its state. Only the run knew its variables and probes.
       const states = settings.rules.map((rule) => ({
-        ...(earlier.get(wordingOf(rule)) ?? ruleStateIn(record, rule, (truth) => truth === true)),
+        ...(earlier.get(wordingOf(rule)) ?? ruleStateIn(record, rule, false)),
         rule,
       }))
       const inRunnerConfig = listed.filter(({ rule }) => !rule.place.file)
       current.push({
         ...record,
-        settings: {
-          ...record.settings,
-          config,
-          home,
-          local: undefined,
-          ruleFiles,
-          projectConfigs,
-          profiles,
-          strict,
-        },
+        settings: { ...record.settings, ...today },
         rules: [...states, ...dormant, ...inRunnerConfig],
       })
     }
@@ -166,15 +156,4 @@ function wordingOf(rule: Rule): string {
   const { place, keyPath = [], when } = rule
   const profile = keyPath[0] === 'profiles' ? keyPath[1] : ''
   return [place.source, profile, ruleText(rule), when?.text].join('\0')
-}
-
-/** Makes each rule one object in all the records, however often its file was read. */
-export function withSharedRules(records: readonly RunRecord[]): RunRecord[] {
-  const shared = new Map<string, Rule>()
-  const share = (each: RuleRecord): RuleRecord => {
-    const key = [ruleKey(each.rule), each.rule.folder, Math.floor(each.rule.layer)].join('\0')
-    if (!shared.has(key)) shared.set(key, each.rule)
-    return { ...each, rule: shared.get(key) as Rule }
-  }
-  return records.map((record) => ({ ...record, rules: record.rules.map(share) }))
 }

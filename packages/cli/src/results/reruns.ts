@@ -1,7 +1,9 @@
 // The results that a command works from, and the way to run the tests again if they are live.
-import type { Overrides, RunnerName, RunRecord } from '#core/commands'
-import { tryRun } from '../runs/run-in-child.js'
-import { forSomeFiles, withOneWorker, type RunnerCall } from '../runs/runner-call.js'
+import type { RunnerName, RunRecord } from '#core/commands'
+import { runnersSetUp } from '../runs/detect-runner.js'
+import { runInChild, tryRun, type ChildRunResult, type RunRequest } from '../runs/run-in-child.js'
+import { forSomeFiles, withOneWorker } from '../runs/runner-call.js'
+import { withSharedRules } from './edited-rules.js'
 
 export interface RunResults {
   /** A rule is one object in all of them. */
@@ -27,40 +29,39 @@ export interface RerunRequest {
   readonly isReal?: boolean
 }
 
-export interface RerunResult {
-  /** Absent if the run hung, or its process died. */
-  readonly record?: RunRecord
-  /** The run ended, but its process would not. */
-  readonly doesNotExit?: boolean
-  /** Why there is no record. */
-  readonly why?: string
-}
-
+export type RerunResult = Partial<ChildRunResult>
 export type Rerun = (request: RerunRequest) => Promise<RerunResult>
 
 const EXIT_LIMIT = 3000
 
 /**
- * Gives a function that runs the tests again in a child. `limitOf` gives a run's time in
- * milliseconds.
+ * Runs the tests in a child. `limitOf` gives the milliseconds that a rerun may take, from those that
+ * this run took.
  */
-export function createRerun(
-  call: RunnerCall,
-  overrides: Overrides,
-  limitOf: (request: RerunRequest) => number,
-): Rerun {
-  return (request) => {
+export async function liveResults(
+  { call, options: first }: RunRequest,
+  firstVerb: string,
+  limitOf: (firstMs: number, request: RerunRequest) => number,
+): Promise<RunResults> {
+  const started = Date.now()
+  const ended = await runInChild({ call, options: first }, { verb: firstVerb })
+  const firstMs = Date.now() - started
+  const rerun: Rerun = async (request) => {
     const { verb, files, drafts, withExcluded, inBand, isReal } = request
     const own = files ? forSomeFiles(call) : call
-    const env = { ...overrides.env, TESTFILTER_EXCLUDED: withExcluded ? 'too' : '' }
+    const env = { ...first.overrides?.env, TESTFILTER_EXCLUDED: withExcluded ? 'too' : '' }
     const options = {
       mode: isReal ? 'run' : 'trial',
-      overrides: { ...overrides, env, drafts },
+      overrides: { ...first.overrides, env, drafts },
       request: { files },
     } as const
-    return tryRun(
+    const { record, ...rest } = await tryRun(
       { call: inBand ? withOneWorker(own) : own, options },
-      { verb, limit: limitOf(request), exitLimit: withExcluded ? undefined : EXIT_LIMIT },
+      { verb, limit: limitOf(firstMs, request), exitLimit: withExcluded ? undefined : EXIT_LIMIT },
     )
+    return { ...rest, record: record && withSharedRules([record])[0] }
   }
+  const record = ended.record as RunRecord
+  const runners = [...new Set([...runnersSetUp(process.cwd()), record.facts.runner])]
+  return { records: withSharedRules([record]), runners, notes: [], rerun }
 }

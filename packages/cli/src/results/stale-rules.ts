@@ -14,12 +14,16 @@ import {
 
 /** Far more than a run spends on near misses, since a rule without one is deleted. */
 const MOST_TRIES = 20_000_000
+const TOO_MANY = 'too many rules are stale to look for a near miss of each; run it again'
+const STILL_BROKEN = 'its file still fails to load, with another error'
 
 export interface StaleRule {
   /** What it may have been meant to say. */
   readonly nearMiss?: string
   /** Why it must not be removed for the user. */
   readonly leftAlone?: string
+  /** The reason is that its near miss is still needed. */
+  readonly isMisspelled?: boolean
 }
 
 /** Gives a function that says of a stale rule what it may have meant, and whether it must stay. */
@@ -31,14 +35,11 @@ export function staleRuleReviewer({ rules, files }: RunRecord): (rule: Rule) => 
   const nearMisses = new NearMisses(files, MOST_TRIES)
   return (rule) => {
     const nearMiss = nearMisses.of(rule)
-    const reasons = [
-      hidden.has(rule) && 'its file still fails to load, with another error',
-      !nearMiss &&
-        nearMisses.isSpent &&
-        'too many rules are stale to look for a near miss of each; run it again',
-      nearMiss && isStillNeeded(rule, nearMiss) && `write ${nearMiss.text} in its place`,
-    ]
-    return { nearMiss: nearMiss?.text, leftAlone: reasons.find(Boolean) || undefined }
+    const stale = { nearMiss: nearMiss?.text, leftAlone: undefined }
+    if (hidden.has(rule)) return { ...stale, leftAlone: STILL_BROKEN }
+    if (!nearMiss && nearMisses.isSpent) return { ...stale, leftAlone: TOO_MANY }
+    if (!nearMiss || !isStillNeeded(rule, nearMiss)) return stale
+    return { ...stale, leftAlone: `write ${nearMiss.text} in its place`, isMisspelled: true }
   }
 }
 

@@ -1,5 +1,5 @@
 // The flags that stand for testfilter's environment variables.
-import { Option } from 'commander'
+import { Option, type OptionValues } from 'commander'
 import type { Environment, VariableName } from '#core/commands'
 
 /** For each variable but `TESTFILTER`: its flag, and what that does. `...` marks a list. */
@@ -47,16 +47,15 @@ export function collectValues(value: string, earlier: readonly string[] = []): s
   return [...earlier, value]
 }
 
-/** The variables that the given flags stand for. */
-export function variablesOfFlags(values: Readonly<Record<string, unknown>>): Environment {
+/** The variables that the given flags stand for, of those that a command takes. */
+export function variablesOfFlags(
+  flags: OptionValues,
+  taken: readonly Variable[] = VARIABLES,
+): Environment {
   return Object.fromEntries(
-    VARIABLES.flatMap((variable) => {
-      const value = values[optionsFor(variable)[0]?.attributeName() ?? ''] as
-        | string[]
-        | string
-        | boolean
-        | undefined
-      return value === undefined ? [] : [[variable, String(value)]]
+    taken.flatMap((variable) => {
+      const name = optionsFor(variable)[0]?.attributeName() ?? ''
+      return flags[name] === undefined ? [] : [[variable, String(flags[name])]]
     }),
   )
 }

@@ -3,21 +3,9 @@ import { groupBy, type RunRecord } from '#core/commands'
 import { selectorOf } from '../../editing/spelling.js'
 import { replay } from '../../results/replay.js'
 import type { RunResults } from '../../results/reruns.js'
-import {
-  blockersIn,
-  testfilterBlockers,
-  whyNothingLoads,
-  type BaselineBlocker,
-} from './blockers.js'
-import { planFor, predicted, type BaselineOptions, type Plan } from './plan.js'
+import { blockersIn, testfilterBlockers, whyNothingLoads } from './blockers.js'
+import { planFor, predicted, type Baseline, type BaselineOptions, type Plan } from './plan.js'
 import { Verifier } from './verify.js'
-
-export interface Baseline {
-  readonly plan: Plan
-  /** Why the run stays red. */
-  readonly blockers: readonly BaselineBlocker[]
-  readonly notes: readonly string[]
-}
 
 /** This many tests that split in the same way are taken for a difference between jobs. */
 const ALIKE_BY_CHANCE = 3
@@ -66,7 +54,7 @@ function differenceBetweenJobs({ flaky }: Plan, records: readonly RunRecord[]): 
   const alike = [...splits.values()].find(({ length }) => length >= ALIKE_BY_CHANCE)
   return (
     alike &&
-    `nothing was written, because ${alike.length} tests fail in the same reports and pass in the same others, such as ${selectorOf(alike[0] as Plan['flaky'][number])}. ` +
+    `nothing was written, because ${alike.length} tests fail in the same reports and pass in the same others, such as ${selectorOf(alike[0])}. ` +
       'So those jobs differ: name the variables in which they do under "matrix" in the config, as in matrix: [TZ], and make the reports again'
   )
 }

@@ -16,9 +16,7 @@ import {
   sharedSettings,
   type ConfigLookup,
 } from '../../results/from-reports.js'
-import { createRerun, type RunResults } from '../../results/reruns.js'
-import { runnersSetUp } from '../../runs/detect-runner.js'
-import { runInChild } from '../../runs/run-in-child.js'
+import { liveResults, type RunResults } from '../../results/reruns.js'
 import type { CommandResult, Invocation } from '../invocation.js'
 import { baselineResult } from './output.js'
 import { baselineOf } from './baseline.js'
@@ -60,23 +58,19 @@ export async function perform(invocation: Invocation<Flags>): Promise<CommandRes
 }
 
 async function resultsOfRun(
-  invocation: Invocation<Flags>,
-  lookup: ConfigLookup,
+  call: Invocation<Flags>,
+  { ruleFile, fallbackRoot }: ConfigLookup,
 ): Promise<RunResults> {
-  const { ruleFile, fallbackRoot, folder } = lookup
   const overrides = { ruleFile, fallbackRoot, env: { TESTFILTER_EXCLUDED: '' } }
-  const started = Date.now()
-  const ended = await runInChild({ call: invocation, options: { overrides } }, { verb: 'ran' })
-  const record = ended.record as RunRecord
+  const results = await liveResults({ call, options: { overrides } }, 'ran', (ms) => GRACE + 3 * ms)
+  const record = results.records[0] as RunRecord
   if (record.failure?.kind === 'nothing-left') throw new TestFilterError(record.failure.message)
-  const limit = GRACE + 3 * (Date.now() - started)
   // A checkout that is not the user's own is not to be set up.
   const lacksSetUp = record.ending.lacksSetUp && record.settings.home === undefined
   return {
-    records: [record],
-    runners: [...new Set([...runnersSetUp(folder), record.facts.runner])],
+    ...results,
     notes: [...notesOf(record), ...(lacksSetUp ? [NOT_SET_UP] : [])],
-    rerun: invocation.flags.verify ? createRerun(invocation, overrides, () => limit) : undefined,
+    rerun: call.flags.verify ? results.rerun : undefined,
   }
 }
 

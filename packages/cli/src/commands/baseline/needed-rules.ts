@@ -45,10 +45,9 @@ export function neededRules(
   unmet: ReadonlySet<Rule>,
   { keepsRunning, isSameCode }: NeededRuleOptions,
 ): { needs: NeededRule[]; notes: string[] } {
-  const {
-    file: { path },
-    record: { root },
-  } = runs[0] as TitledRun
+  const { file, record } = runs[0] as TitledRun
+  const { path } = file
+  const { root } = record
   const notes: string[] = []
   const note = ({ titles }: Row, text: string): [] => {
     notes.push(`${selectorOf({ path, titles })} ${text}`)
@@ -57,32 +56,24 @@ export function neededRules(
   const reasonFor = (messages: readonly string[]): string =>
     commonReason([...new Set(messages)].map((message) => reasonOf(message, root)))
 
-  let suitesOfFile: Map<string, unknown[]> | undefined
-  const suitesByName = (): Map<string, unknown[]> =>
-    (suitesOfFile ??= groupBy(runs[0]?.file.suites ?? [], ({ titles }) =>
-      titlesId({ titles: normalizeAll(titles) }),
-    ))
+  const suitesByName = groupBy(file.suites ?? [], ({ titles }) =>
+    titlesId({ titles: normalizeAll(titles) }),
+  )
 
   function forSuite(row: Row): NeededRule[] {
     const isSeen = (run: number): boolean =>
       row.faults?.[run]?.length !== 0 || row.matched[run]?.length === 0
     if (isSameCode && !runs.every((_, run) => isSeen(run))) return note(row, ONLY_SOMETIMES)
     const cost = { passed: most(row.matched, hasPassed), idle: most(row.matched, didNotRun) }
-    return [
-      {
-        effect: 'exclude',
-        titles: row.titles,
-        cost,
-        reason: reasonFor(row.faults?.flatMap((own) => own.slice(0, 1)) ?? []),
-      },
-    ]
+    const reason = reasonFor(row.faults?.flatMap((own) => own.slice(0, 1)) ?? [])
+    return [{ effect: 'exclude', titles: row.titles, cost, reason }]
   }
 
   /** For a load error, a failing hook or a crash, which `failing` cannot cover. */
   function onlyByExclusion(row: Row, exclusion: NeededRule, level: TestRecord[][]): NeededRule[] {
     const { titles, own, matched } = row
     const isInnocent = (test: TestRecord): boolean =>
-      !hasFailed(test) && !(test.idle && !runs[0]?.record.view.narrowsTests)
+      !hasFailed(test) && !(test.idle && !record.view.narrowsTests)
     const redRuns = level.filter((_, run) => own[run]?.some(hasFailed))
     const lost = most(redRuns, isInnocent)
     const others = `${plural(lost, 'other test')} that its selector matches`
@@ -115,7 +106,7 @@ export function neededRules(
     // table, or is the same load error in another suite of that title.
     const needsCount =
       (causes.length > 0 &&
-        suitesByName().get(titlesId({ titles: titles.slice(0, -1) }))?.[1] !== undefined) ||
+        suitesByName.get(titlesId({ titles: titles.slice(0, -1) }))?.[1] !== undefined) ||
       titles.some((title) => typeof title !== 'string') ||
       matched.some(({ length }) => length > 1)
     // The matched tests, without those inside a suite of the same title.
@@ -140,11 +131,12 @@ export function neededRules(
         tests.some(hasPassed),
     )
     const recordsWhere = (isFewer: boolean): RunRecord[] =>
-      runs.flatMap(({ record }, run) =>
-        failsFewer[run] === isFewer && own[run]?.some(isFewer ? hasPassed : hasFailed)
-          ? record
-          : [],
-      )
+      runs
+        .filter(
+          (_, run) =>
+            failsFewer[run] === isFewer && own[run]?.some(isFewer ? hasPassed : hasFailed),
+        )
+        .map((run) => run.record)
     const split = [recordsWhere(false), recordsWhere(true)] as const
     if (split[0].some((record) => split[1].includes(record)))
       return note(

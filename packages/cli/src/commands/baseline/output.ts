@@ -4,8 +4,8 @@ import { changeText, reportedChange } from '../../editing/change-rules.js'
 import { ruleLine } from '../../editing/spelling.js'
 import { asText, firstLines, jsonLines, noteLines } from '../../terminal/output.js'
 import { EXIT, type CommandResult } from '../invocation.js'
-import type { Baseline } from './baseline.js'
 import type { BaselineBlocker } from './blockers.js'
+import type { Baseline } from './plan.js'
 
 interface Context {
   /** The rule file, unless a project has its own. */
@@ -74,7 +74,7 @@ function editLines({ plan, notes }: Baseline, usualFile: string): string[] {
     ...(when && !other && plan.rules.every((rule) => rule.when)
       ? [`testfilter: the new rules apply only when ${when}, where the tests failed`]
       : []),
-    ...firstLines(plan.changes.map(changeText)),
+    ...firstLines(plan.changes.map((change) => changeText(change))),
     ...plan.addedToConfigs.map(
       ({ config, file }) => `testfilter: ${shownPath(config)} now names ${shownPath(file)}`,
     ),

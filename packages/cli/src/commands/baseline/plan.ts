@@ -25,6 +25,7 @@ import type { Draft } from '../../editing/draft.js'
 import { selectorOf } from '../../editing/spelling.js'
 import { rulesOf, withEdits } from '../../results/edited-rules.js'
 import { replay } from '../../results/replay.js'
+import type { BaselineBlocker } from './blockers.js'
 import { isRed, rulesForFile, type FileOptions, type RulesForFile } from './file-rules.js'
 import type { NeededRule } from './needed-rules.js'
 import { pathFor, targetOf, addToConfig, type TargetFile } from './target-files.js'
@@ -57,6 +58,13 @@ export interface Plan {
   readonly advice: readonly string[]
 }
 
+export interface Baseline {
+  readonly plan: Plan
+  /** Why the run stays red. */
+  readonly blockers: readonly BaselineBlocker[]
+  readonly notes: readonly string[]
+}
+
 /** Plans the edit that makes these runs pass. They must be replayed under today's rules. */
 export function planFor(records: readonly RunRecord[], options: BaselineOptions): Plan {
   const first = records[0] as RunRecord
@@ -72,9 +80,10 @@ export function planFor(records: readonly RunRecord[], options: BaselineOptions)
           tests.some(({ outcome }) => outcome?.status === 'passed' || outcome?.known !== undefined),
       ),
   )
+  const earlier = rulesOf(records)
   const fileOptions: FileOptions = {
     ...options,
-    isOwn: isForOneFile(table, rulesOf(records)),
+    isOwn: isForOneFile(table, earlier),
     keepsRunning: (path, titles) => hasNoPassingTest || options.keepsRunning(path, titles),
   }
   const files = [...table.files]
@@ -82,12 +91,8 @@ export function planFor(records: readonly RunRecord[], options: BaselineOptions)
     .map(([path, runs]) => ({ path, runs, ...rulesForFile(runs, table, fileOptions) }))
 
   const wanted = files.flatMap(({ changes }) => changes)
-  const { draft, leftAlone } = changeRules(
-    wanted,
-    { ...first, rules: rulesOf(records) },
-    options.base,
-  )
-  const changed = new Set(wanted.map(({ rule }) => rule).filter((rule) => !leftAlone.has(rule)))
+  const { draft, done, leftAlone } = changeRules(wanted, { ...first, rules: earlier }, options.base)
+  const changed = new Set(done.map(({ rule }) => rule))
   const notes = [
     ...files.flatMap((file) => file.notes),
     ...[...leftAlone].map(([rule, why]) => `left alone, because ${why}: ${nameRule(rule)}`),
@@ -114,11 +119,7 @@ export function planFor(records: readonly RunRecord[], options: BaselineOptions)
     )
   }
   const rules = files.flatMap(({ path, runs, rules: own }) => {
-    const target = targetOf(
-      first,
-      options.file,
-      runs.map(({ file }) => file),
-    )
+    const target = targetOf(first, options.file, runs)
     return own
       .map((rule) => ({
         ...rule,
@@ -131,14 +132,11 @@ export function planFor(records: readonly RunRecord[], options: BaselineOptions)
     notes.push(
       'no test passes, and a run with no test fails, so the tests keep running under "failing"',
     )
+  const amended = files.filter(({ changes }) => changes.length > 0)
   return {
     rules,
-    changes: wanted.filter(({ rule }) => changed.has(rule)),
-    paths: [
-      ...new Set(
-        [...rules, ...files.filter(({ changes }) => changes.length > 0)].map(({ path }) => path),
-      ),
-    ],
+    changes: done,
+    paths: [...new Set([...rules, ...amended].map(({ path }) => path))],
     flaky: files.flatMap(({ path, flaky }) => flaky.map((need) => ({ ...need, path }))),
     notes,
     ...written(rules, targetOf(first, options.file), root, draft),

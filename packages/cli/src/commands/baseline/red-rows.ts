@@ -52,12 +52,8 @@ export function redRows(
   const isRed = ({ own: { outcome, expectation } }: Titled<TestRecord>): boolean =>
     (outcome?.status === 'failed' && !guards.has(outcome.message ?? '')) ||
     (expectation !== undefined && unmet.has(expectation))
-  const tests = [
-    ...rowsOf(
-      runs.map((run) => run.tests),
-      titlesId,
-    ).values(),
-  ]
+  const byRun = runs.map((run) => run.tests)
+  const tests = [...rowsOf(byRun, titlesId).values()]
     .filter((cells) => cells.some((cell) => cell.some(isRed)))
     .map((cells): Row => ({
       ...rowOf(cells),

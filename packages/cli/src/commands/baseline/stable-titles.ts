@@ -58,10 +58,8 @@ export function withStableTitles(runs: readonly FileRun[], isSameCode: boolean):
     for (const { titles } of here)
       titles[depth] = patterns.get(titles[depth] as string) ?? (titles[depth] as string)
     const deeper = here.filter(({ titles }) => titles.length > depth + 1)
-    for (const inner of groupBy(deeper, ({ titles }) =>
-      titlesId({ titles: titles.slice(depth, depth + 1) }),
-    ).values())
-      descend(inner, depth + 1)
+    const suites = groupBy(deeper, ({ titles }) => titlesId({ titles: [titles[depth] as Title] }))
+    for (const inner of suites.values()) descend(inner, depth + 1)
   }
   descend(
     result.flatMap(({ tests, faults }, run) =>
@@ -85,9 +83,8 @@ function patternsFor(
   const [first = [], ...others] = lists.map((list) =>
     [...list].filter((title) => !lists.every((other) => other.has(title))),
   )
-  for (const [at, title] of others.every(({ length }) => length === first.length)
-    ? first.entries()
-    : []) {
+  const areAligned = others.every(({ length }) => length === first.length)
+  for (const [at, title] of areAligned ? first.entries() : []) {
     const twins = [title, ...others.map((list) => list[at] as string)]
     // Another load error in the same place is another fault, so several of its words must stay.
     const isError = twins.some((each) => each.startsWith(ERROR_TITLE))

@@ -10,7 +10,7 @@ import {
   realPath,
   relativePath,
   TestFilterError,
-  type FileRecord,
+  type FileRun,
   type RunRecord,
 } from '#core/commands'
 import { isForeign } from '../../editing/change-rules.js'
@@ -36,15 +36,15 @@ type ConfigScope = Pick<RunRecord['settings'], 'config' | 'local' | 'ruleFiles' 
   folder?: string
 }
 
-/** The rule file for the results of one test file; or with no `files`, the run's own. */
+/** The rule file for the results of one test file; or with no `runs`, the run's own. */
 export function targetOf(
   { root, settings }: Sources,
   given: string | undefined,
-  files: readonly FileRecord[] = [],
+  runs: readonly FileRun[] = [],
 ): TargetFile {
   const projects = settings.projectConfigs.filter(({ config }) => config !== undefined)
   const holdsAll = ({ folder }: ConfigScope): boolean =>
-    files.every(({ projectRoot }) => governs(folder, projectRoot))
+    runs.every(({ file }) => governs(folder, file.projectRoot))
   const reads = ({ config, local, ruleFiles }: ConfigScope, file: string): boolean =>
     [config, local, ...ruleFiles].includes(file)
   const targetIn = (scope: ConfigScope, file: string, isDefault: boolean): TargetFile => ({
@@ -62,7 +62,7 @@ export function targetOf(
     if (holdsAll(owner)) return targetIn(owner, file, false)
   }
   const scope: ConfigScope =
-    (files.length > 0 && !isForeign({ root, settings }, root) && projects.findLast(holdsAll)) ||
+    (runs.length > 0 && !isForeign({ root, settings }, root) && projects.findLast(holdsAll)) ||
     settings
   return targetIn(
     scope,
@@ -103,9 +103,9 @@ export function addToConfig(
   const name = printable(relativePath(root, home))
   const heading = `Runs do not read ${printable(relativePath(root, file))} yet.`
   const entry = /^\w[\w./-]*$/.test(path) ? path : quote(path)
-  if (config === undefined && !isFree)
-    return { advice: `${heading} Add ${quote(path)} to "ruleFiles" in the config.` }
-  if (config === undefined)
+  if (config === undefined && isFree)
     return { advice: `${heading} Create ${name} with this line:\n  ruleFiles: [${entry}]` }
-  return { advice: `${heading} Add ${quote(path)} to "ruleFiles" in ${name}.` }
+  return {
+    advice: `${heading} Add ${quote(path)} to "ruleFiles" in ${config ? name : 'the config'}.`,
+  }
 }

@@ -14,13 +14,7 @@ import type { RerunRequest, RerunResult, Rerun } from '../../results/reruns.js'
 import { halves } from '../../runs/halves.js'
 import { newFailures, failuresIn, type RunFailure } from '../../results/failures.js'
 import { blockersIn, UNEXPLAINED, type BaselineBlocker } from './blockers.js'
-import { planFor, predicted, type BaselineOptions, type Plan } from './plan.js'
-
-export interface Verification {
-  readonly plan: Plan
-  readonly blockers: readonly BaselineBlocker[]
-  readonly notes: readonly string[]
-}
+import { planFor, predicted, type Baseline, type BaselineOptions, type Plan } from './plan.js'
 
 /** What the latest run with the new rules says of one file. Without a record, it hung or died. */
 interface FileCheck {
@@ -56,7 +50,7 @@ export class Verifier {
     this.expectedFailures = failuresIn(this.predicted())
   }
 
-  async verify(): Promise<Verification> {
+  async verify(): Promise<Baseline> {
     let pending = this.plan.paths
     if (pending.length > 0) await this.repeat(pending)
     for (let round = 1; pending.length > 0; round++) {
@@ -214,25 +208,20 @@ export class Verifier {
       }
       this.replan()
     }
-    for (const selector of [...this.kept].flatMap(([path, all]) =>
-      isMended(path) ? [...all] : [],
-    ))
-      this.notes.add(
-        `${selector} keeps running under "failing", since its file breaks or hangs without it`,
-      )
+    const why = 'keeps running under "failing", since its file breaks or hangs without it'
+    for (const [path, selectors] of this.kept)
+      if (isMended(path)) for (const selector of selectors) this.notes.add(`${selector} ${why}`)
   }
 
   private async blockers(): Promise<BaselineBlocker[]> {
     const found: BaselineBlocker[] = []
     for (const [path, { why, isStale }] of this.checks) {
       const selector = printSelector(path)
-      const cure = 'run the file alone to see why, or exclude it as a whole'
-      if (why !== undefined)
-        found.push({
-          kind: 'hang',
-          cause: `${selector} did not finish under its rules: ${why}`,
-          cure,
-        })
+      if (why !== undefined) {
+        const cause = `${selector} did not finish under its rules: ${why}`
+        const cure = 'run the file alone to see why, or exclude it as a whole'
+        found.push({ kind: 'hang', cause, cure })
+      }
       if (isStale) {
         const cause = `a new rule for ${selector} matched nothing in the next run`
         found.push({ kind: 'rule', cause, cure: 'write * for the part of its title that varies' })

@@ -62,8 +62,9 @@ export async function bisect(
   if (inRun === 'unknown') throw notRun(target, findIn(record, target))
   printNow(`testfilter: ${candidateName(target)} ${inRun} in the whole run`)
 
-  const { inEarlierFiles, inSameFile, later } = candidatesAround(record, target)
-  const before = [...inEarlierFiles, ...inSameFile]
+  const around = candidatesAround(record, target)
+  const { later } = around
+  const before = [...around.inEarlierFiles, ...around.inSameFile]
   const known = { record, target, inRun, later }
   const narrowed = (tests: readonly Candidate[]): void =>
     onNarrowed({ ...known, verdict: 'interrupted', tests })
@@ -78,9 +79,7 @@ export async function bisect(
     inRun,
     alone: alone.result,
     wasAloneFirst: early !== undefined,
-    inEarlierFiles,
-    inSameFile,
-    later,
+    ...around,
     // A target that hangs alone is too slow to be run more often than needed.
     mostRuns: alone.record ? runsFor(before.length + later.length + 1) - reserved : 0,
     run: async (candidates) => (await runs.step(target, { candidates })).result,
@@ -156,11 +155,6 @@ async function linesOf(
 ): Promise<Bisection['lines']> {
   const ambiguous = tests.filter(isAmbiguous)
   if (ambiguous.length === 0) return undefined
-  const record = await runs.listed(
-    everyLineOf(
-      ambiguous.map(({ file }) => file),
-      root,
-    ),
-  )
+  const record = await runs.listed(everyLineOf(ambiguous, root))
   return new Map(ambiguous.map((test) => [test, lineOf(test, record)]))
 }

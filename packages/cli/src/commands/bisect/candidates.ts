@@ -32,19 +32,10 @@ const MOST_SHOWN = 5
 /** How messages name a test: its selector, with its project and number where needed. */
 export function candidateName({ file, test }: Candidate): string {
   const { selector, project } = describe(file, test)
-  const count = test ? namesakesIn(file, test).length : 1
-  return [
-    selector,
-    ...(project ? [`[${printable(project)}]`] : []),
-    ...(test && count > 1
-      ? [`(number ${nthOf({ file, test }) + 1} of ${count} with that name)`]
-      : []),
-  ].join(' ')
-}
-
-/** Which of its namesakes it is, from 0. */
-function nthOf({ file, test }: Target): number {
-  return namesakesIn(file, test).indexOf(test)
+  const name = project ? `${selector} [${printable(project)}]` : selector
+  const namesakes = test ? namesakesIn(file, test) : []
+  if (!test || namesakes.length < 2) return name
+  return `${name} (number ${namesakes.indexOf(test) + 1} of ${namesakes.length} with that name)`
 }
 
 /** Whether two tests of the file have the same full title. */
@@ -60,7 +51,8 @@ function namesakesIn(file: FileRecord, { titles }: TestRecord): TestRecord[] {
 /** The same test in another run. */
 export function findIn({ files }: RunRecord, target: Target): Partial<Target> {
   const file = files.find((each) => fileKey(each) === fileKey(target.file))
-  return { file, test: file && namesakesIn(file, target.test)[nthOf(target)] }
+  const nth = namesakesIn(target.file, target.test).indexOf(target.test)
+  return { file, test: file && namesakesIn(file, target.test)[nth] }
 }
 
 /** The target's result in a run. */

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { RunRecord } from '#core'
-import { describe, LINE_END, startsWith, type FileRecord } from '#core/commands'
+import { describe, LINE_END, startsWith } from '#core/commands'
 import { optionsFor, type Variable } from '../../terminal/flags.js'
 import { commandLine } from '../../terminal/shell.js'
 import type { Invocation } from '../invocation.js'
@@ -41,9 +41,9 @@ export function isAmbiguous(candidate: Candidate): candidate is Target {
   )
 }
 
-/** A selection of every line of these files. A run's record then says which of them name each test. */
-export function everyLineOf(files: readonly FileRecord[], root: string): string[] {
-  return [...new Set(files)].flatMap((file) => {
+/** A selection of every line of their files. A run's record then says which of them name each test. */
+export function everyLineOf(tests: readonly Candidate[], root: string): string[] {
+  return [...new Set(tests.map(({ file }) => file))].flatMap((file) => {
     const { selector } = describe(file)
     const lines = readFileSync(join(root, file.path), 'utf8').split(LINE_END)
     return lines.map((_, index) => `${selector}:${index + 1}`)

@@ -1,4 +1,5 @@
 // Finds the tests on which another test's result depends. It knows no runner, and does no I/O.
+import { halves } from '../../runs/halves.js'
 
 /** The target's. It is `unknown` if the run hung or crashed, or the target skipped itself. */
 export type TargetResult = 'passed' | 'failed' | 'unknown'
@@ -99,9 +100,8 @@ class Search<Test, Remedy> {
         ? inSameFile
         : inEarlierFiles
     while (candidates.length > 1) {
-      const middle = Math.ceil(candidates.length / 2)
-      const half = candidates.slice(middle)
-      candidates = (await this.run(half)) ? half : candidates.slice(0, middle)
+      const [earlier = [], later = []] = halves(candidates)
+      candidates = (await this.run(later)) ? later : earlier
     }
     return candidates
   }

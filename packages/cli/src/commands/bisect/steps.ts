@@ -34,6 +34,7 @@ const AFFORDABLE_RUNS = 2.5
 
 /** A step names its own tests. `listed` leaves those of a whole file as they are declared. */
 const STEP_ENV = { TESTFILTER_FILE: '', TESTFILTER_FAILED: '0', TESTFILTER_ORDER: 'listed' }
+const QUIET = { isQuiet: true, stopsAtCrash: true }
 
 export interface Step {
   /** The target need not be among them. */
@@ -48,7 +49,10 @@ export interface Step {
 export class BisectRuns {
   count = 0
   private readonly started = performance.now()
-  private whole: { readonly files: readonly FileRecord[]; readonly ms: number } | undefined
+  private whole: { readonly files: readonly FileRecord[]; readonly ms: number } = {
+    files: [],
+    ms: 0,
+  }
 
   constructor(
     private readonly call: RunnerCall,
@@ -71,13 +75,7 @@ export class BisectRuns {
     const call = this.callFor([selector], { TESTFILTER_ORDER: 'reverse' })
     const options = { mode: 'trial', request: { focus: selector } } as const
     // An error in the selector or the config is met again by `listed`.
-    return (
-      await this.start(
-        tryRun,
-        { call, options },
-        { limit: EARLY_LIMIT_MS, isQuiet: true, stopsAtCrash: true },
-      )
-    ).record
+    return (await this.start(tryRun, { call, options }, { ...QUIET, limit: EARLY_LIMIT_MS })).record
   }
 
   /** Loads what the selection names, and runs no test. */
@@ -90,7 +88,7 @@ export class BisectRuns {
   /** Without a record, the run hung or crashed. With no other test, that is the target's failure. */
   async step(target: Target, step: Step): Promise<{ result: TargetResult; record?: RunRecord }> {
     const { candidates, asDeclared } = step
-    const { files = [], ms = 0 } = this.whole ?? {}
+    const { files, ms } = this.whole
     const chosen = groupBy([...candidates, target], ({ file }) => fileKey(file))
     const exact = files.flatMap((ran): ExactFile | [] => {
       const isOwn = fileKey(ran) === fileKey(target.file)
@@ -104,7 +102,7 @@ export class BisectRuns {
     const { record, why = '' } = await this.start(
       tryRun,
       { call: this.callFor(selection), options: { mode: 'trial' }, exact },
-      { limit: LIMIT_FACTOR * ms + LIMIT_EXTRA_MS, isQuiet: true, stopsAtCrash: true },
+      { ...QUIET, limit: LIMIT_FACTOR * ms + LIMIT_EXTRA_MS },
     )
     const noResult = printable(firstLine(why))
     const isAlone = candidates.length === 0
@@ -118,7 +116,7 @@ export class BisectRuns {
 
   /** Whether there is time to run these, going by their share of the whole run's files. */
   canAfford(candidates: readonly Candidate[]): boolean {
-    const { files = [], ms = 0 } = this.whole ?? {}
+    const { files, ms } = this.whole
     const share =
       new Set(candidates.map(({ file }) => file)).size /
       files.filter((file) => file.scheduled).length

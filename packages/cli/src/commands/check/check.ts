@@ -2,11 +2,11 @@
 import {
   activeRulesIn,
   brokenSuites,
+  groupBy,
   isExpired,
   namesError,
   rulesIn,
   warningsOf,
-  type Rule,
   type RunOptions,
   type RunRecord,
 } from '#core/commands'
@@ -46,24 +46,28 @@ export interface CheckResult {
 export function checkRules(record: RunRecord): CheckResult {
   const { files, facts } = record
   const [rules, never] = [rulesIn(record.rules, 'rules'), rulesIn(record.rules, 'never')]
+  const warnings = warningsOf(record)
   const expired = rules
     .filter((rule) => isExpired(rule, facts.day))
     .map((rule): RuleFinding => ({ kind: 'expired', rule }))
-  const loneInclusions = warningsOf(record).flatMap(({ kind, rule }): RuleFinding[] =>
+  const review = staleRuleReviewer(record)
+  const stale = warnings.flatMap(({ kind, rule }): RuleFinding[] => {
+    if (kind === 'stale') return [{ kind, rule, ...review(rule) }]
+    const leftAlone = 'without it, "only" could select other tests'
+    return kind === 'stale-selection' ? [{ kind: 'stale', rule, ...review(rule), leftAlone }] : []
+  })
+  const loneInclusions = warnings.flatMap(({ kind, rule }): RuleFinding[] =>
     kind === 'only-inclusions' ? [{ kind: 'needless', rule }] : [],
   )
-  const firsts = new Map<Rule, RuleFinding>()
   const all = [
-    findStale(record),
+    stale,
     findDuplicates(rules),
     findDuplicates(never),
     findRedundantRules(record),
     loneInclusions,
   ]
-  for (const finding of all.flat()) {
-    if (!firsts.has(finding.rule)) firsts.set(finding.rule, finding)
-  }
-  const findings = byPlace([...firsts.values(), ...expired])
+  const firsts = [...groupBy(all.flat(), ({ rule }) => rule).values()].map(([first]) => first)
+  const findings = byPlace([...firsts, ...expired])
   const active = activeRulesIn(record.rules, 'rules')
   const unread = files.filter(
     (file) =>
@@ -78,13 +82,4 @@ export function checkRules(record: RunRecord): CheckResult {
     inactive: rules.length - active.all.length,
     unreadFiles: unread.length,
   }
-}
-
-function findStale(record: RunRecord): RuleFinding[] {
-  const review = staleRuleReviewer(record)
-  return warningsOf(record).flatMap(({ kind, rule }): RuleFinding[] => {
-    if (kind === 'stale') return [{ kind, rule, ...review(rule) }]
-    const leftAlone = 'without it, "only" could select other tests'
-    return kind === 'stale-selection' ? [{ kind: 'stale', rule, ...review(rule), leftAlone }] : []
-  })
 }

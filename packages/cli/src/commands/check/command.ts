@@ -35,6 +35,8 @@ export async function perform(invocation: Invocation<{ fix?: boolean }>): Promis
   const narrowed = changes.filter(({ isRemoval }) => !isRemoval)
 
   const paint = paintFor(invocation.colour)
+  const marked = (style: 'green' | 'yellow', line: string): string =>
+    line.replace(/^\w+/, (word) => paint(style, word))
   const data = json
     ? jsonLines({
         findings: remaining.map(reported),
@@ -44,14 +46,12 @@ export async function perform(invocation: Invocation<{ fix?: boolean }>): Promis
         failedToLoad: broken.length > 0 ? broken : undefined,
       })
     : asText([
-        ...changes.map((change) =>
-          printable(changeText(change)).replace(/^\w+/, (word) => paint('green', word)),
-        ),
+        ...changes.map((change) => marked('green', printable(changeText(change)))),
         ...remaining.flatMap((finding) => [
-          findingText(finding).replace(/^\w+/, (word) => paint('yellow', word)),
+          marked('yellow', findingText(finding)),
           ...(fix && finding.leftAlone ? [`  left alone: ${finding.leftAlone}`] : []),
         ]),
-        ...unseen.map(({ message }) => message.replace(/^\w+/, (word) => paint('yellow', word))),
+        ...unseen.map(({ message }) => marked('yellow', message)),
       ])
   const canFix = remaining.some(({ kind, leftAlone }) => kind === 'stale' && !leftAlone)
   const problems = remaining.length + unseen.length

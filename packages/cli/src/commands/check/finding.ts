@@ -1,14 +1,11 @@
 import { nameRule, quote, warningText, type Rule } from '#core/commands'
+import type { StaleRule } from '../../results/stale-rules.js'
 
 /** Something wrong with a rule. `other` is the rule that makes it so. */
-export interface RuleFinding {
+export interface RuleFinding extends StaleRule {
   readonly kind: 'stale' | 'expired' | 'duplicate' | 'contradictory' | 'needless'
   readonly rule: Rule
   readonly other?: Rule
-  /** On a stale rule that must not be removed for the user: why not. */
-  readonly leftAlone?: string
-  /** On a stale rule: what it may have been meant to say. */
-  readonly nearMiss?: string
 }
 
 /** A finding as one line. */

@@ -1,5 +1,5 @@
 // `check --fix`: removes the stale rules, or narrows them to where they may still match.
-import { judgeRules, tableOf, type Rule, type RunnerName, type RunRecord } from '#core/commands'
+import { judgeRules, tableOf, type RunnerName, type RunRecord } from '#core/commands'
 import { changeRules, type RuleChange } from '../../editing/change-rules.js'
 import type { FileEdit } from '../../editing/file-edit.js'
 import { rulesOf } from '../../results/edited-rules.js'
@@ -25,12 +25,9 @@ export function fixFindings(
     const change = kind === 'stale' && leftAlone === undefined && judgements.get(rule)?.change
     return change ? [{ rule, ...change }] : []
   })
-  const { draft, leftAlone, moved } = changeRules(wanted, {
-    ...record,
-    rules: rulesOf([record]),
-  })
-  const changes = wanted.filter(({ rule }) => !leftAlone.has(rule))
-  const fixed = new Map<Rule, RuleChange>(changes.map((change) => [change.rule, change]))
+  const files = { ...record, rules: rulesOf([record]) }
+  const { draft, done: changes, leftAlone, moved } = changeRules(wanted, files)
+  const fixed = new Map(changes.map((change) => [change.rule, change]))
   const remaining = findings
     .filter(({ kind, rule }) => !(kind === 'stale' ? fixed.has(rule) : fixed.get(rule)?.isRemoval))
     .map(({ rule, other, ...finding }) => ({

@@ -3,8 +3,8 @@ import { join } from 'node:path'
 import { findConfig, LOCAL_FILE, packageFolder, ConfigErrors } from '#core/commands'
 import { ADAPTERS, adapterFor } from '../../runs/adapters.js'
 import { likelyRunners, projectFolder } from '../../runs/detect-runner.js'
-import { editOf, readForEdit, type FileEdit } from '../../editing/file-edit.js'
-import { linesOf, withLines } from '../../editing/splice.js'
+import { Draft } from '../../editing/draft.js'
+import { linesAtEnd, linesOf, spliced } from '../../editing/splice.js'
 import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
 import { shownPath, setUpRunner } from './runner-config.js'
 
@@ -34,20 +34,20 @@ export async function perform(invocation: Invocation<{ edit: boolean }>): Promis
   const problems = new ConfigErrors()
   const config = findConfig(here, problems)
   problems.throwIfAny()
-  const edits: FileEdit[] = []
+  const draft = new Draft()
   const messages: string[] = []
   // A new config here would hide one further up from this folder's tests.
   if (config) messages.push(`testfilter: kept ${shownPath(config)}`)
   else {
-    edits.push({ file: join(folder, CONFIG_FILE), content: Buffer.from(TEMPLATE) })
+    draft.write(join(folder, CONFIG_FILE), TEMPLATE)
     messages.push(`testfilter: wrote ${shownPath(join(folder, CONFIG_FILE))}`)
   }
 
   const gitignore = join(folder, '.gitignore')
-  const content = readForEdit(gitignore)
+  const { text } = draft.read(gitignore)
   const patterns = ['', '/', '**/'].map((prefix) => prefix + LOCAL_FILE).concat('*.local')
-  if (!linesOf(content.text).some((line) => patterns.includes(line.trim()))) {
-    edits.push(editOf(gitignore, { ...content, text: withLines(content.text, [LOCAL_FILE]) }))
+  if (!linesOf(text).some((line) => patterns.includes(line.trim()))) {
+    draft.write(gitignore, spliced(text, [linesAtEnd(text, [LOCAL_FILE])]))
     messages.push(`testfilter: added ${LOCAL_FILE} to ${shownPath(gitignore)}`)
   }
 
@@ -56,17 +56,12 @@ export async function perform(invocation: Invocation<{ edit: boolean }>): Promis
   const data = runners.length > 0 ? [] : ADAPTERS.flatMap(({ setUp }) => setUp.advice)
   let isDone = runners.length > 0
   for (const runner of runners) {
-    const {
-      edit,
-      lines,
-      isSetUp = false,
-    } = await setUpRunner(adapterFor(runner), project, invocation)
-    if (edit) edits.push(edit)
+    const { lines, isSetUp } = await setUpRunner(adapterFor(runner), project, invocation, draft)
     data.push(...lines)
-    isDone &&= isSetUp
+    if (!isSetUp) isDone = false
   }
   // The exit code stays 0: scripts go on to `baseline` or `run`, which need no line.
   if (!isDone && invocation.flags.edit)
     messages.push("testfilter: no rule applies until you add the line to the runner's config")
-  return { code: EXIT.ok, edits, messages, data }
+  return { code: EXIT.ok, edits: draft.edits, messages, data }
 }

@@ -2,17 +2,20 @@
 import { basename, join } from 'node:path'
 import type { Adapter } from '#core'
 import { messageOf, printable, relativePath } from '#core/commands'
-import { editOf, readForEdit, writeEdits, type FileEdit } from '../../editing/file-edit.js'
+import { Draft } from '../../editing/draft.js'
+import { writeEdits } from '../../editing/file-edit.js'
 import { linesOf } from '../../editing/splice.js'
 import { inspect } from '../../runs/inspect.js'
 import { scriptFor } from '../../runs/test-script.js'
 import type { Invocation } from '../invocation.js'
 
+/** Adds the edit to `draft`, once the runner has shown that it works. */
 export async function setUpRunner(
   adapter: Adapter,
   folder: string,
   { script: scriptName, flags }: Invocation<{ edit: boolean }>,
-): Promise<{ edit?: FileEdit; lines: readonly string[]; isSetUp?: boolean }> {
+  draft: Draft,
+): Promise<{ lines: readonly string[]; isSetUp?: boolean }> {
   const { name: runner, title, setUp } = adapter
   const script = scriptName === false ? undefined : scriptFor(runner, folder, scriptName)
   const call = {
@@ -38,27 +41,29 @@ export async function setUpRunner(
   if (!flags.edit) return { lines: advice }
   try {
     if (name.split('/').includes('node_modules')) throw new Error('it belongs to a package')
-    const content = readForEdit(file)
+    const content = draft.read(file)
     const text = before.file
       ? (await import('./insertion.js')).withOurLine(adapter, basename(file), content.text)
       : setUp.newConfig.text
-    const edit = editOf(file, { ...content, text })
-    const after = await withEdit(edit, () => inspect(call))
+    const trial = new Draft()
+    trial.write(file, text)
+    const after = await withDraft(trial, () => inspect(call))
     if (typeof after === 'string') throw new Error(`${title} then does not start: ${after}`)
     if (!after.isSetUp) throw new Error(`the line has no effect there on what ${title} loads`)
     const lost = before.others.find((each) => !after.others.includes(each))
     if (lost !== undefined) throw new Error(`the line would displace ${lost}`)
+    draft.write(file, text)
     const verb = before.file ? 'Changed' : 'Created'
-    return { edit, isSetUp: true, lines: [`${verb} ${name}:`, ...changeOf(content.text, text)] }
+    return { isSetUp: true, lines: [`${verb} ${name}:`, ...changeOf(content.text, text)] }
   } catch (error) {
     const what = before.file ? 'left as it is' : 'not created'
     return { lines: [printable(`${name} is ${what}, because ${messageOf(error)}.`), ...advice] }
   }
 }
 
-/** The edit is on disk only during `work`, even if a signal ends this process. */
-async function withEdit<T>(edit: FileEdit, work: () => Promise<T>): Promise<T> {
-  const edits = writeEdits([edit])
+/** The draft is on disk only during `work`, even if a signal ends this process. */
+async function withDraft<T>(draft: Draft, work: () => Promise<T>): Promise<T> {
+  const edits = writeEdits(draft.edits)
   const undo = (): void => void writeEdits(edits)
   process.once('exit', undo)
   try {

@@ -2,9 +2,7 @@
 import { nameRule, plural, printable, reportedRule, type RunRecord } from '#core/commands'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
 import { resultsOfReports, lookupOf, refuseInnerConfig } from '../../results/from-reports.js'
-import { createRerun, type RunResults, type RerunRequest } from '../../results/reruns.js'
-import { runnersSetUp } from '../../runs/detect-runner.js'
-import { runInChild } from '../../runs/run-in-child.js'
+import { liveResults, type RunResults, type RerunRequest } from '../../results/reruns.js'
 import { asText, firstLines, jsonLines, noteLines } from '../../terminal/output.js'
 import { CHECK_OPTIONS } from '../check/check.js'
 import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
@@ -41,9 +39,7 @@ export async function perform(invocation: Invocation<Flags>): Promise<CommandRes
       })
     : asText(
         [
-          ...changes.map((change) =>
-            dryRun ? changeText(change).replace(/^(\w+)d /, 'would $1 ') : changeText(change),
-          ),
+          ...changes.map((change) => changeText(change, dryRun)),
           ...kept.map(({ rule, why }) => `kept ${nameRule(rule)}: ${why}`),
         ].map(printable),
       )
@@ -63,21 +59,11 @@ export async function perform(invocation: Invocation<Flags>): Promise<CommandRes
   }
 }
 
-async function resultsOfRun(invocation: Invocation<Flags>): Promise<RunResults> {
-  const started = Date.now()
-  const { record } = await runInChild(
-    { call: invocation, options: CHECK_OPTIONS },
-    { verb: 'collected' },
-  )
-  refuseWrongRoot(record as RunRecord, invocation.env)
-  const { timeLimit = 0 } = invocation.flags
-  const forSome = GRACE + 10 * (Date.now() - started)
-  const limitOf = ({ files }: RerunRequest): number =>
-    timeLimit * 1000 || (files ? forSome : LONGEST_RUN)
-  return {
-    records: [record as RunRecord],
-    runners: runnersSetUp(process.cwd()),
-    notes: [],
-    rerun: createRerun(invocation, CHECK_OPTIONS.overrides ?? {}, limitOf),
-  }
+async function resultsOfRun(call: Invocation<Flags>): Promise<RunResults> {
+  const { timeLimit = 0 } = call.flags
+  const limitOf = (firstMs: number, { files }: RerunRequest): number =>
+    timeLimit * 1000 || (files ? GRACE + 10 * firstMs : LONGEST_RUN)
+  const results = await liveResults({ call, options: CHECK_OPTIONS }, 'collected', limitOf)
+  refuseWrongRoot(results.records[0] as RunRecord, call.env)
+  return results
 }

@@ -1,11 +1,18 @@
 // Decides which rules to remove, narrow, recount or move, and which to keep for lack of proof.
-import { judgeRules, printSelector, tableOf, type Rule, type RunRecord } from '#core/commands'
-import { changeRules, type RuleChange } from '../../editing/change-rules.js'
+import {
+  cached,
+  judgeRules,
+  printSelector,
+  tableOf,
+  type Rule,
+  type RunRecord,
+} from '#core/commands'
+import { changeRules, type ChangedRules, type RuleChange } from '../../editing/change-rules.js'
 import { Draft } from '../../editing/draft.js'
 import { byPlace, rulesOf, withEdits } from '../../results/edited-rules.js'
 import type { RunFailure } from '../../results/failures.js'
 import { replay } from '../../results/replay.js'
-import { staleRuleReviewer } from '../../results/stale-rules.js'
+import { staleRuleReviewer, type StaleRule } from '../../results/stale-rules.js'
 import type { RunResults } from '../../results/reruns.js'
 import { hasOnlyInclusions, leftoverExceptions } from './exceptions.js'
 import { PASSES, withReruns } from './reruns.js'
@@ -34,7 +41,7 @@ export async function planPruning(given: RunResults): Promise<PrunePlan> {
   const { wanted, stale, kept } = proposed(results, rerun ? PASSES : 1)
   const files = { ...(records[0] as RunRecord), rules: rulesOf(records) }
   const base = new Draft()
-  const { leftAlone } = changeRules(wanted, files, base)
+  const { done: possible, leftAlone } = changeRules(wanted, files, base)
   for (const [rule, why] of leftAlone) kept.set(rule, `it could go or be changed, but ${why}`)
 
   const listed = records.flatMap(({ rules }) => rules.filter(({ list }) => list === 'rules'))
@@ -42,27 +49,23 @@ export async function planPruning(given: RunResults): Promise<PrunePlan> {
     ...new Set(listed.flatMap(({ rule, state }) => (state === 'dormant' ? [] : rule))),
   ]
   const leftoverAfter = leftoverExceptions(records, [...new Set(listed.map(({ rule }) => rule))])
-  const complete = (some: readonly RuleChange[]): { draft: Draft; done: RuleChange[] } => {
+  const complete = (some: readonly RuleChange[]): ChangedRules => {
     const leftover = new Set(leftoverAfter(removedBy(some)))
     const every = [
       ...some.filter(({ rule }) => !leftover.has(rule)),
       ...[...leftover].map((rule) => ({ rule, isRemoval: true })),
     ]
-    const changed = changeRules(every, files, base)
-    return { draft: changed.draft, done: every.filter(({ rule }) => !changed.leftAlone.has(rule)) }
+    return changeRules(every, files, base)
   }
   const findRegressions = rerun ? regressionsByRuns(rerun) : regressionsByReplay(records)
-  const { safe, refused } = await findSafeChanges(
-    wanted.filter(({ rule }) => !leftAlone.has(rule)),
-    async (some) => {
-      const { draft, done } = complete(some)
-      const gone = removedBy(done)
-      if (hasOnlyInclusions(chosen.filter((rule) => !gone.has(rule))) && !hasOnlyInclusions(chosen))
-        return [{ key: '', cause: 'inclusions would be left with no exclusion' }]
-      // A rule that matches nothing changes no run.
-      return some.every(({ rule }) => stale.has(rule)) ? [] : findRegressions(done, draft)
-    },
-  )
+  const { safe, refused } = await findSafeChanges(possible, async (some) => {
+    const { draft, done } = complete(some)
+    const gone = removedBy(done)
+    if (hasOnlyInclusions(chosen.filter((rule) => !gone.has(rule))) && !hasOnlyInclusions(chosen))
+      return [{ key: '', cause: 'inclusions would be left with no exclusion' }]
+    // A rule that matches nothing changes no run.
+    return some.every(({ rule }) => stale.has(rule)) ? [] : findRegressions(done, draft)
+  })
   for (const [rule, failure] of refused) kept.set(rule, whyKept(failure))
 
   const { draft, done } = complete(safe)
@@ -97,7 +100,7 @@ function proposed(
   const [before, after] = [rulesOf(records), rulesOf(moved)]
   const originals = new Map(after.map((rule, index) => [rule, before[index] as Rule]))
   // Whether a near miss is still needed depends on what the other rules leave out.
-  const reviewers = new Map<RunRecord, ReturnType<typeof staleRuleReviewer>>()
+  const reviewers = new Map<RunRecord, (rule: Rule) => StaleRule>()
   const seenStale = new Map(
     moved
       .toReversed()
@@ -107,40 +110,30 @@ function proposed(
         ),
       ),
   )
-  const leftAloneOf = (rule: Rule): string | undefined => {
+  const reviewOf = (rule: Rule): StaleRule => {
     const record = seenStale.get(rule)
-    if (record && !reviewers.has(record)) reviewers.set(record, staleRuleReviewer(replay(record)))
-    return record && reviewers.get(record)?.(rule).leftAlone
+    return record ? cached(reviewers, record, () => staleRuleReviewer(replay(record)))(rule) : {}
   }
 
   const isSure = moveChecker(records)
-  const result = {
-    wanted: [] as RuleChange[],
-    stale: new Set<Rule>(),
-    kept: new Map<Rule, string>(),
-  }
-  for (const { rule: current, isStale, change, kept } of judgeRules(tableOf(moved), {
-    runners,
-    passes,
-  })) {
-    const rule = originals.get(current) ?? current
+  const wanted: RuleChange[] = []
+  const stale = new Set<Rule>()
+  const kept = new Map<Rule, string>()
+  for (const judgement of judgeRules(tableOf(moved), { runners, passes })) {
+    const { change } = judgement
+    const rule = originals.get(judgement.rule) ?? judgement.rule
     const move = change?.isRemoval ? undefined : moves.get(rule)
-    const leftAlone = change && leftAloneOf(current)
-    if (isStale) result.stale.add(rule)
+    const { leftAlone, isMisspelled } = change ? reviewOf(judgement.rule) : {}
+    if (judgement.isStale) stale.add(rule)
     if (leftAlone)
-      result.kept.set(
-        rule,
-        `it is stale, but ${leftAlone.replace(/^write /, 'still needed: write ')}`,
-      )
-    else if (move && !isSure(move, !change && !kept))
-      result.kept.set(
-        rule,
-        `its file is gone; if that is now ${printSelector(move.path ?? '')}, write so, and else remove the rule`,
-      )
-    else if (change ?? move) result.wanted.push({ ...move, ...change, rule })
-    else if (kept) result.kept.set(rule, kept)
+      kept.set(rule, `it is stale, but ${isMisspelled ? 'still needed: ' : ''}${leftAlone}`)
+    else if (move && !isSure(move, !change && !judgement.kept)) {
+      const path = printSelector(move.path ?? '')
+      kept.set(rule, `its file is gone; if that is now ${path}, write so, and else remove the rule`)
+    } else if (change ?? move) wanted.push({ ...move, ...change, rule })
+    else if (judgement.kept) kept.set(rule, judgement.kept)
   }
-  return result
+  return { wanted, stale, kept }
 }
 
 function removedBy(changes: readonly RuleChange[]): Set<Rule> {

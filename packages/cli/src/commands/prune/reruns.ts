@@ -10,8 +10,7 @@ import {
   type Rule,
   type RunRecord,
 } from '#core/commands'
-import { withEdits } from '../../results/edited-rules.js'
-import { withSharedRules } from '../../results/from-reports.js'
+import { withEdits, withSharedRules } from '../../results/edited-rules.js'
 import type { Rerun, RunResults } from '../../results/reruns.js'
 import { halves } from '../../runs/halves.js'
 import { movedRules } from './moves.js'

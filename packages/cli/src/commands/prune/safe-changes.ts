@@ -4,19 +4,16 @@ import type { RuleChange } from '../../editing/change-rules.js'
 import { halves } from '../../runs/halves.js'
 import type { RunFailure } from '../../results/failures.js'
 
-/** What goes wrong with these changes, and did not without them. */
-export type Harm = (changes: readonly RuleChange[]) => Promise<readonly RunFailure[]>
-
 /** Each try may be a run of the whole suite. */
 const MOST_TRIES = 16
 
 /**
  * Splits the changes into those that are `safe` as a whole, and the `refused`, each with its
- * failure.
+ * failure. `findRegressions` gives what goes wrong with some changes, and did not without them.
  */
 export async function findSafeChanges(
   changes: readonly RuleChange[],
-  findRegressions: Harm,
+  findRegressions: (changes: readonly RuleChange[]) => Promise<readonly RunFailure[]>,
 ): Promise<{ safe: RuleChange[]; refused: Map<Rule, RunFailure | undefined> }> {
   const safe: RuleChange[] = []
   const refused = new Map<Rule, RunFailure | undefined>()

@@ -11,7 +11,6 @@ import {
   type Rule,
   type RuleReader,
   type RunRecord,
-  type TestOutcome,
   type TestRecord,
 } from '#core/commands'
 
@@ -19,20 +18,15 @@ import {
 const COMPLAINT =
   /^(?:\w*Error: )?This test (?:(passed), but a rule says|failed with another error than)/
 
-function errorsOf(test: ReportedTest): Pick<TestOutcome, 'message' | 'messages' | 'unmet'> {
-  const { error, errors, unmet, expectation } = test
-  const all = errors ?? [error ?? '']
-  const complaint =
-    expectation === undefined || unmet
-      ? null
-      : all.map((each) => COMPLAINT.exec(each)).find(Boolean)
-  if (!complaint) return { message: error, messages: errors, unmet }
+/** The test as this release would have reported it. */
+function withoutComplaint(test: ReportedTest): ReportedTest {
+  if (test.expectation === undefined || test.unmet) return test
+  const all = test.errors ?? [test.error ?? '']
+  const complaint = all.map((each) => COMPLAINT.exec(each)).find(Boolean)
+  if (!complaint) return test
   const own = all.filter((each) => !COMPLAINT.test(each))
-  return {
-    message: own[0],
-    messages: own.length > 1 ? own : undefined,
-    unmet: complaint[1] ? 'passed' : 'other-error',
-  }
+  const unmet = complaint[1] ? 'passed' : 'other-error'
+  return { ...test, error: own[0], errors: own.length > 1 ? own : undefined, unmet }
 }
 
 const NO_TAGS: readonly string[] = []
@@ -62,7 +56,9 @@ export function recordOf(report: Report, root: string, readRule: RuleReader): Ru
     outcome: test.status && {
       status: test.status,
       duration: test.duration,
-      ...errorsOf(test),
+      message: test.error,
+      messages: test.errors,
+      unmet: test.unmet,
       known: test.known,
       inHook: test.inHook,
       tries: test.tries,
@@ -70,22 +66,14 @@ export function recordOf(report: Report, root: string, readRule: RuleReader): Ru
     },
   })
 
-  const fileOf = (file: ReportedFile): FileRecord => {
-    const {
-      leftOut,
-      collected,
-      faults,
-      duration,
-      importDuration,
-      tests = [],
-      ...plainFields
-    } = file
+  const fileOf = ({ tests = [], ...file }: ReportedFile): FileRecord => {
+    const { leftOut, collected, faults, duration, importDuration, ...plainFields } = file
     return {
       tags: NO_TAGS,
       ...plainFields,
       omission: leftOut === undefined ? undefined : reasons[leftOut],
       isCollected: collected === true,
-      tests: tests.map(testOf),
+      tests: tests.map((test) => testOf(withoutComplaint(test))),
       outcome: faults && { faults, duration, importDuration },
     }
   }
