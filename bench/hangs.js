@@ -10,7 +10,7 @@ import { showSpread, spreadOf, verdict } from './spread.js'
 
 const TARGET = { watched: 1.05, bareRuns: 2 }
 const FILES = ['array', 'map', 'number', 'object', 'string', 'tuple']
-/** Each loop is waited for this long: the runner's default timeout, and `hangAfter`. */
+/** Each loop is waited for twice, for this long: the runner's default timeout, and `hangAfter`. */
 const [TIMEOUT, HANG_AFTER] = [5, 1]
 
 /**
@@ -63,7 +63,7 @@ function benchCulprits(runner, zod, rounds) {
     )
     assert.equal(rules.length, before.length + FILES.length)
   }
-  const waiting = (FILES.length / 2) * (TIMEOUT + HANG_AFTER)
+  const waiting = (FILES.length / 2) * 2 * (TIMEOUT + HANG_AFTER)
   const ratio = spreadOf(runs.map(({ seconds }) => (seconds - waiting) / bareTime))
   console.log(`\n${runner}: baseline with three loops and three exits; no other test is lost`)
   console.log(

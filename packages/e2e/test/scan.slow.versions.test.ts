@@ -278,7 +278,7 @@ scenario(
     },
   },
   async (project) => {
-    const env = { NODE_OPTIONS: `--require "${project.root}/no-binary.cjs"` }
+    const env = { NODE_OPTIONS: `--require ${JSON.stringify(`${project.root}/no-binary.cjs`)}` }
     const run = await project.select('#wanted', { env })
     expect(sorted(run.loaded)).toEqual(['a.test.js', 'b.test.js'])
     expect(run.stderr).toMatch(/2 files loaded because .* oxc-parser .* cannot be loaded/)

@@ -1,6 +1,6 @@
 // What `--onlyChanged` does not know: that test files depend on our config.
 import type { Test, TestContext } from '@jest/test-result'
-import type { Run } from '#core'
+import { withPlainGit, type Run } from '#core'
 import { jestModule, type SequencerOptions } from './internals.js'
 
 interface ChangedFiles {
@@ -19,14 +19,14 @@ export async function withChangedRules(
 ): Promise<Test[]> {
   const { onlyChanged, lastCommit, changedSince, changedFilesWithAncestor } = globalConfig
   if (!onlyChanged) return tests
-  const { changedFiles } = await jestModule<ChangedFiles>(
-    'jest-changed-files',
-  ).getChangedFilesForRoots([run.settings.root], {
-    lastCommit,
-    changedSince,
-    withAncestor: changedFilesWithAncestor,
-    includePaths: [],
-  })
+  const { changedFiles } = await withPlainGit(() =>
+    jestModule<ChangedFiles>('jest-changed-files').getChangedFilesForRoots([run.settings.root], {
+      lastCommit,
+      changedSince,
+      withAncestor: changedFilesWithAncestor,
+      includePaths: [],
+    }),
+  )
   const isGoverned = run.governedBy([...changedFiles])
   const { SearchSource } = jestModule<Core>('@jest/core')
   return (contexts as TestContext[]).flatMap((context) => {

@@ -96,6 +96,10 @@ export class VitestRun {
   withChangedRules(chosen: Specs, all: Specs): Specs {
     const { related } = this.vitest.config
     if (!related || !this.run) return chosen
+    // Vitest's own config may hold rules, as the plugin's options.
+    const configs = [this.vitest, ...this.vitest.projects].map(({ vite }) => vite.config)
+    if (configs.some((own) => own.configFileDependencies.some((file) => related.includes(file))))
+      return all
     const isGoverned = this.run.governedBy(related)
     return [
       ...new Set([...chosen, ...all.filter(({ project }) => isGoverned(project.config.root))]),

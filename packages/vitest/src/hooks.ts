@@ -1,6 +1,6 @@
 // Our hooks on the Vitest object, in the main process.
 import type { TestModule, TestProject, TestRunResult, TestSpecification, Vitest } from 'vitest/node'
-import { checkVersion, type FileVerdict, type Options } from '#core'
+import { checkVersion, withPlainGit, type FileVerdict, type Options } from '#core'
 import { VitestRun } from './adapter-run.js'
 import { allowOurFiles } from './browser.js'
 import type { Question, TurnRequest } from './channel.js'
@@ -178,7 +178,7 @@ export class Hooks {
     const dropped = new Set(offered)
     for (const spec of await this.admit(run, offered)) dropped.delete(spec)
     const admitted = specs.filter((spec) => !dropped.has(spec))
-    const kept = run.withChangedRules(await filterBySource(admitted), admitted)
+    const kept = run.withChangedRules(await withPlainGit(() => filterBySource(admitted)), admitted)
     if (starting) return kept
     run.close()
     this.listed = { offered, kept: new Set(kept) }

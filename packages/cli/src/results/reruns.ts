@@ -44,7 +44,7 @@ export async function liveResults(
   limitOf: (firstMs: number, request: RerunRequest) => number,
 ): Promise<RunResults> {
   const started = Date.now()
-  const ended = await runInChild({ call, options: first }, { verb: firstVerb })
+  const ended = await runInChild({ call, options: first }, { verb: firstVerb, confirms: true })
   const firstMs = Date.now() - started
   const rerun: Rerun = async (request) => {
     const { verb, files, drafts, withExcluded, inBand, isReal } = request

@@ -7,7 +7,7 @@ import { constants } from 'node:os'
 import { join } from 'node:path'
 import { BroadcastChannel } from 'node:worker_threads'
 import type { RunOptions } from '#core'
-import { suspectsIn, type Entry, type FinishedFile, type Suspect } from '#core/commands'
+import { endedIn, suspectsIn, type Entry, type FinishedFile, type Suspect } from '#core/commands'
 
 const FINISHED = 'finished'
 /** It is there until the global teardown has run. */
@@ -103,6 +103,8 @@ export function isAnyBlocked(folder: string): boolean {
 
 export interface Crash {
   readonly suspects: readonly Suspect[]
+  /** The tests of their file that had ended. */
+  readonly earlier: readonly Suspect[]
   readonly message: string
   /** Such an end may have come from outside, as when memory is short. */
   readonly isBySignal: boolean
@@ -125,5 +127,6 @@ export function crashIn(folder: string, pid: number | undefined, how: string): C
     `ends its process with ${end}${end === 'SIGABRT' ? ', as when it runs out of memory' : ''}`
   // The latest word on a file comes first.
   const finished = linesOf<FinishedFile>(join(folder, FINISHED)).toReversed()
-  return { suspects, message, isBySignal: !hang && end in constants.signals, finished }
+  const earlier = dead.flatMap(({ entries }) => endedIn(entries))
+  return { suspects, earlier, message, isBySignal: !hang && end in constants.signals, finished }
 }

@@ -5,18 +5,11 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { TestFilterError, type RunOptions, type RunRecord } from '#core'
-import {
-  formatNumber,
-  printSelector,
-  relativePath,
-  type Culprit,
-  type Resumption,
-  type Suspect,
-} from '#core/commands'
+import { formatNumber, type Resumption } from '#core/commands'
 import { showProgress } from '../terminal/progress.js'
 import { startChild, statusOf, STOP_SIGNALS, unfinished } from './child-process.js'
+import { confirm, findCulprit, nameOf, type Probe } from './culprit.js'
 import type { ExactFile } from './exact-tests.js'
-import { halves } from './halves.js'
 import {
   crashIn,
   CUT_SHORT,
@@ -49,6 +42,8 @@ export interface ChildRunOptions {
   readonly exitLimit?: number
   /** A test that hangs or ends its process ends the run, which is then all in one process. */
   readonly stopsAtCrash?: boolean
+  /** For a caller that excludes such tests: each is run alone too, before it gets the blame. */
+  readonly confirms?: boolean
   /** Drops all that the tests and the runner print. */
   readonly isQuiet?: boolean
   /** Shows progress, as in "ran 3 of 9 files". */
@@ -65,8 +60,6 @@ export interface ChildRunResult {
   /** Why there is no record. */
   readonly why?: string
 }
-
-const nameOf = ({ file, titles }: Suspect): string => printSelector(relativePath('.', file), titles)
 
 /** No further run may start, since its global setup would come on top of the last. */
 class NoTeardownError extends TestFilterError {
@@ -92,52 +85,48 @@ export async function runInChild(
   request: RunRequest,
   limits: ChildRunOptions = {},
 ): Promise<ChildRunResult> {
-  /** Runs half of the suspects at a time, until one is left. */
-  async function findCulprit(
-    { suspects, message }: Crash,
-    culprits: Known['culprits'],
-  ): Promise<Culprit> {
-    if (suspects[0] && suspects.length === 1) return { ...suspects[0], message }
-    const probe = {
-      ...request,
-      options: { ...request.options, mode: request.options.mode ?? 'trial' },
-    }
-    for (const only of halves(suspects)) {
-      const crash = await runOneChild(
-        probe,
-        { finished: [], culprits, only },
-        { limit: limits.limit, stop: limits.stop, isQuiet: true },
-      )
-      if (!('suspects' in crash)) continue
-      const isSame = isDeepStrictEqual(crash.suspects, suspects)
-      return findCulprit(isSame ? { ...crash, suspects: only } : crash, culprits)
-    }
-    throw new TestFilterError(
-      [
-        `testfilter: one of these ${message}, but only when they run together:`,
-        ...suspects.map(nameOf),
-      ].join('\n  '),
-    )
-  }
-
-  const killed = new Set<string>()
+  const doubted = new Set<string>()
   for (let known: Known = { finished: [], culprits: [] }; ;) {
     const ended = await runOneChild(request, known, limits)
     if ('suspects' in ended) {
-      const culprit = await findCulprit(ended, known.culprits)
-      if (known.culprits.some((each) => isDeepStrictEqual(each, culprit)))
-        throw new TestFilterError(
-          `testfilter: ${nameOf(culprit)} ${culprit.message}, even when it is skipped`,
-        )
-      const isSure = !ended.isBySignal || killed.has(nameOf(culprit))
-      killed.add(nameOf(culprit))
-      known = { finished: ended.finished, culprits: known.culprits.concat(isSure ? culprit : []) }
+      const probe = probeOf(request, known.culprits, limits)
+      const found = await findCulprit(ended, probe)
+      const refusal = (why: string): Error =>
+        new TestFilterError(`testfilter: ${nameOf(found)} ${found.message}, ${why}`)
+      if (known.culprits.some((each) => isDeepStrictEqual(each, found)))
+        throw refusal('even when it is skipped')
+      const isRepeat = doubted.has(nameOf(found))
+      doubted.add(nameOf(found))
+      const unproved = ended.isBySignal && !isRepeat ? undefined : found
+      const culprit = limits.confirms ? await confirm(found, ended, probe) : unproved
+      if (!culprit && isRepeat)
+        throw refusal('but passes alone. Await or exclude what an earlier test leaves running')
+      known = { finished: ended.finished, culprits: known.culprits.concat(culprit ?? []) }
     } else if (ended.record && known.culprits.length > 0) {
       return {
         ...ended,
         record: { ...ended.record, ending: { ...ended.record.ending, success: false } },
       }
     } else return ended
+  }
+}
+
+function probeOf(
+  request: RunRequest,
+  culprits: Known['culprits'],
+  { limit, stop }: ChildRunOptions,
+): Probe {
+  const { mode = 'trial', overrides } = request.options
+  return async (only, isBrief) => {
+    const env = { ...overrides?.env, ...(isBrief && { TESTFILTER_HANG_AFTER: '1s' }) }
+    const ended = await runOneChild(
+      { ...request, options: { ...request.options, mode, overrides: { ...overrides, env } } },
+      { finished: [], culprits, only },
+      { limit, stop, isQuiet: true },
+    )
+    if ('suspects' in ended) return ended
+    const tests = ended.record?.files.flatMap((file) => file.tests)
+    return tests?.some(({ outcome }) => outcome?.status === 'passed') ? 'passed' : 'failed'
   }
 }
 

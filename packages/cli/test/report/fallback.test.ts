@@ -153,6 +153,15 @@ test.each([
   expect(ranIn(jest)).toHaveLength(kept)
 })
 
+test.each([
+  ['Jest', 1],
+  ['Vitest', 0],
+])('Jest keeps a file only while it has snapshots of its own: %s', async (writer, kept) => {
+  const sources = { '__snapshots__/a.test.js.snap': `// ${writer} Snapshot v1` }
+  const { jest } = await runBoth({ fallback: 'jest' }, { jest: ONE, vitest: ONE }, {}, sources)
+  expect(ranIn(jest)).toHaveLength(kept)
+})
+
 test('a runner that does not exist, or a root that does not, is refused', async () => {
   const suites = { jest: ONE, vitest: ONE }
   await expect(runBoth({ fallback: 'jset' }, suites)).rejects.toThrow(/unknown runner "jset"/)

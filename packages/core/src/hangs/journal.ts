@@ -42,8 +42,7 @@ export const ENDED_FILE = 'testfilter.ended'
 
 /** The innermost parts that were under way, or the one that is known to block. Suites come first. */
 export function suspectsIn(journal: readonly Entry[]): Suspect[] {
-  const entries = journal.slice(journal.findLastIndex((entry) => 'begin' in entry))
-  const file = entries.find((entry) => 'begin' in entry)?.begin
+  const { file, entries } = lastFileIn(journal)
   const hang = entries.find((entry) => 'hang' in entry)
   if (hang?.of) return [hang.of]
   if (!file) return []
@@ -57,4 +56,20 @@ export function suspectsIn(journal: readonly Entry[]): Suspect[] {
   return (found ? [found] : open.size > 0 ? [...open.values()] : [{ part: {} }])
     .map(({ part }) => ({ ...file, ...part }))
     .toSorted((a, b) => Number('nth' in a) - Number('nth' in b))
+}
+
+/** The tests of the last file that have ended. */
+export function endedIn(journal: readonly Entry[]): Suspect[] {
+  const { file, entries } = lastFileIn(journal)
+  const left = new Set(entries.map((entry) => 'leave' in entry && entry.leave))
+  return entries.flatMap((entry) =>
+    file && 'enter' in entry && 'nth' in entry.part && left.delete(entry.enter)
+      ? { ...file, ...entry.part }
+      : [],
+  )
+}
+
+function lastFileIn(journal: readonly Entry[]): { file?: Suspect | null; entries: Entry[] } {
+  const entries = journal.slice(journal.findLastIndex((entry) => 'begin' in entry))
+  return { file: entries.find((entry) => 'begin' in entry)?.begin, entries }
 }

@@ -143,7 +143,7 @@ function shareOf(files: readonly Runs[]): Findings['share'] {
   for (const runs of files) {
     const [worst = UNUSED] = runs.toSorted((a, b) => b.failed - a.failed || b.passed - a.passed)
     passed += worst.passed
-    all += worst.passed + worst.failed + worst.unknown + worst.broken
+    all += worst.passed + worst.failed + worst.unknown
   }
   return passed > 0 && all > passed ? { passed, all } : undefined
 }

@@ -47,3 +47,16 @@ export function governedBy(
   return (projectRoot) =>
     folders.some((folder) => governs(folder, relativePath(root, realPath(projectRoot))))
 }
+
+/** Has git, as `work` starts it, list a moved file's old name too, and spell every name as it is. */
+export async function withPlainGit<T>(work: () => Promise<T>): Promise<T> {
+  const { GIT_CONFIG_PARAMETERS: given } = process.env
+  process.env.GIT_CONFIG_PARAMETERS =
+    `${given ?? ''} 'diff.renames=false' 'core.quotePath=false'`.trim()
+  try {
+    return await work()
+  } finally {
+    if (given === undefined) delete process.env.GIT_CONFIG_PARAMETERS
+    else process.env.GIT_CONFIG_PARAMETERS = given
+  }
+}

@@ -1,5 +1,6 @@
 // Under `fallback`, one runner leaves to the other each file that it is sure to run just as fully.
 import { readFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
 import type { Settings } from '../config/settings.js'
 import { exactTitles, mayMatch } from '../model/possible-test.js'
 import type { PossibleTest } from '../model/scanner.js'
@@ -7,6 +8,7 @@ import { namesError } from '../model/selectors/parse.js'
 import { textOf } from '../model/selectors/segment.js'
 import { groupBy } from '../platform/collections.js'
 import { TestFilterError } from '../platform/errors.js'
+import { readIfPossible } from '../platform/text.js'
 import { ruleText, type Effect, type Rule } from '../rules/rule.js'
 import type { Admission } from './admit.js'
 import type { Gate } from './gates/gate.js'
@@ -151,12 +153,20 @@ export async function leaveToOther(
         why || !there ? [why ?? `${title} does not take it`] : await holds(file, there, parts)
       if (causes.length === 0 && (own.get(file.place.path)?.length ?? 0) > (there?.length ?? 0))
         causes.push(`${title} runs it in fewer projects`)
-      const mayUseDone = causes.length === 0 && parts.settings.fallback === 'jest'
-      if (mayUseDone && TAKES_DONE.test(sourceOf(file.ref))) causes.push('it uses a done callback')
+      if (causes.length === 0) causes.push(...uncheckedThere(file.ref, parts.settings.fallback))
       if (causes.length > 0) file.learned.heldBy = [...new Set(causes)]
       else file.learned.omission = { by: 'fallback', reason: `left to ${title}` }
     }),
   )
+}
+
+/** What the other runner would pass without checking it. It writes snapshots of its own. */
+function uncheckedThere(ref: FileRef, own: Settings['fallback']): string[] {
+  if (own === 'jest' && TAKES_DONE.test(sourceOf(ref))) return ['it uses a done callback']
+  const snapshots = readIfPossible(join(ref.file, '../__snapshots__', `${basename(ref.file)}.snap`))
+  return snapshots?.slice(0, 20).toLowerCase().startsWith(`// ${own} snapshot`)
+    ? ['it has a snapshot file']
+    : []
 }
 
 function narrowingOf({ followsHistory, narrowsTests, shard }: View): string | undefined {

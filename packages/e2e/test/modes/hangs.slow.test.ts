@@ -252,3 +252,28 @@ for (const vitest of [
     },
   )
 }
+
+scenario(
+  'baseline blames the test that left an exit behind, and names a suite that it takes along',
+  {
+    vitest: { pool: 'forks' },
+    files: {
+      'a.test.js': `let go
+        const later = new Promise((resolve) => { go = resolve })
+        test('first', () => {})
+        test('does not await', () => { later.then(() => ${EXIT(3)}) })
+        test('between', () => {})
+        test('innocent', async () => { go(); await later })
+        describe('Twin', () => { beforeAll(() => { ${EXIT(4)} }); test('one', () => {}) })
+        describe('Twin', () => { test('two', () => {}) })`,
+    },
+  },
+  async (project) => {
+    const { code, output } = await project.cli(['baseline', '--no-verify'])
+    expect(written(project)).toEqual([
+      expect.stringMatching(/Twin #.* with code 4/),
+      expect.stringMatching(/does not await # leaves something behind that ends .* code 3/),
+    ])
+    expect([code, output]).toEqual([0, expect.stringContaining('Twin cannot be told from another')])
+  },
+)

@@ -173,3 +173,20 @@ scenario(
     expect(await project.run()).toMatchObject({ code: 1, json: { snapshot: { unmatched: 1 } } })
   },
 )
+
+scenario(
+  "a retry does not hide a concurrent sibling's missing assertion",
+  {
+    only: 'jest',
+    files: {
+      '.testfilterrc': '{ retry: a.test.js }',
+      'a.test.js': `const pause = (time) => new Promise((resolve) => setTimeout(resolve, time))
+        test.concurrent('is blamed', () => pause(5))
+        test.concurrent('never asserts', async () => { expect.assertions(1); await pause(200) })`,
+    },
+  },
+  async (project) => {
+    const { code, output } = await project.run()
+    expect([code, output]).toEqual([1, expect.stringContaining('one assertion to be called')])
+  },
+)

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { rmSync } from 'node:fs'
+import { renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario, sorted, type Project } from '../harness/index.js'
@@ -25,14 +25,14 @@ const changed = (project: Project) => project.pick({ jest: '--onlyChanged', vite
 const ignored = { '.gitignore': 'node_modules\nreports' }
 
 scenario(
-  'a changed rule file, or a deleted config, is a change to the tests',
+  'a changed rule file, or a config that is moved away, is a change to the tests',
   {
     skip: NO_GIT,
     jest: { roots: ['src'] },
     files: {
       ...ignored,
-      '.testfilterrc': 'ruleFiles: known.txt',
-      'known.txt': '!#two\n!src/b.test.js',
+      '.testfilterrc': 'ruleFiles: bekannt-ä.txt',
+      'bekannt-ä.txt': '!#two\n!src/b.test.js',
       'src/a.test.js': ['one', 'two'],
       'src/b.test.js': ['three'],
     },
@@ -42,10 +42,17 @@ scenario(
     commit(project)
     project.write({ 'notes.txt': '' })
     expect(await ran()).toEqual([])
-    project.write({ 'known.txt': '!#two' })
+    project.write({ 'bekannt-ä.txt': '!#two' })
     expect(await ran()).toEqual(['src/a.test.js > one', 'src/b.test.js > three'])
     commit(project)
-    rmSync(join(project.root, '.testfilterrc'))
+    renameSync(join(project.root, '.testfilterrc'), join(project.root, 'old.txt'))
+    execFileSync('git', ['add', '.'], { cwd: project.root })
+    expect(await ran()).toHaveLength(3)
+    if (project.isJest) return
+
+    project.configure({ plugin: { rules: ['!#two'] } })
+    commit(project)
+    project.configure({})
     expect(await ran()).toHaveLength(3)
   },
 )
@@ -90,6 +97,7 @@ scenario(
 scenario(
   'what the config loads is a change to the tests, and so is the loss of our key in package.json',
   {
+    skip: NO_GIT,
     // Vitest's own triggers name package.json.
     vitest: { forceRerunTriggers: [] },
     files: {

@@ -65,6 +65,8 @@ export function neededRules(
       row.faults?.[run]?.length !== 0 || row.matched[run]?.length === 0
     if (isSameCode && !runs.every((_, run) => isSeen(run))) return note(row, ONLY_SOMETIMES)
     const cost = { passed: most(row.matched, hasPassed), idle: most(row.matched, didNotRun) }
+    if (cost.passed === 0 && suitesByName.get(titlesId(row))?.[1])
+      note(row, 'cannot be told from another suite of its title, so its rule leaves out both')
     const reason = reasonFor(row.faults?.flatMap((own) => own.slice(0, 1)) ?? [])
     return [{ effect: 'exclude', titles: row.titles, cost, reason }]
   }
@@ -101,7 +103,9 @@ export function neededRules(
 
     const messages = failed.flatMap((test) => ownEnding(test).messages)
     const causes = failed.flatMap(({ cause }) => cause ?? [])
-    const reason = causes.length > 0 ? commonReason(causes) : reasonFor(messages)
+    // A later error, such as an `afterEach`'s, may only follow from the first.
+    const firsts = failed.flatMap((test) => ownEnding(test).messages.slice(0, 1))
+    const reason = causes.length > 0 ? commonReason(causes) : reasonFor(firsts)
     // A count keeps the rule from covering a later failure: one that fits its pattern, joins its
     // table, or is the same load error in another suite of that title.
     const needsCount =

@@ -2,6 +2,7 @@
 import {
   cached,
   judgeRules,
+  namesError,
   printSelector,
   tableOf,
   type Rule,
@@ -30,6 +31,7 @@ export interface PrunePlan {
 
 const NARROWED =
   'a narrowed rule stays for what did not run here; to judge that too, run prune again with its --runner, --profile or variable'
+const LOADS_AGAIN = 'a file that loads again may hold tests that fail; if so, run baseline'
 const NO_EXCLUDED_RUNS =
   'no report ran what the rules exclude; make them with TESTFILTER_EXCLUDED=too'
 
@@ -84,6 +86,7 @@ export async function planPruning(given: RunResults): Promise<PrunePlan> {
     draft,
     notes: [
       ...results.notes,
+      ...([...removedBy(done)].some(({ selector }) => namesError(selector)) ? [LOADS_AGAIN] : []),
       ...(lacksExcludedRuns ? [NO_EXCLUDED_RUNS] : []),
       ...(rerun && done.some(({ when }) => when) ? [NARROWED] : []),
     ],

@@ -170,6 +170,7 @@ export function failureProblems({ name, record }: StoredRun): ReportProblem[] {
     loadErrors > 0 && plural(loadErrors, 'load error'),
     faults.length > 0 && `${plural(faults.length, 'failure')} outside tests`,
     unfinished.length > 0 && `${plural(unfinished.length, 'file')} without a result`,
+    ending.isCutShort && 'it bailed out or was interrupted',
     ...ending.errors.slice(0, MOST_NAMED).map(firstLine),
     failure && firstLine(failure.message),
   ].filter(Boolean)
