@@ -16,10 +16,12 @@ const suiteOf = (failures) => `
   Error.stackTraceLimit = 0
   const nest = (titles, body) =>
     titles.length ? describe(titles[0], () => nest(titles.slice(1), body)) : body()
-  for (let at = 0; at < ${failures}; at++) {
-    nest(['part ' + (at % 7), 'unit ' + (at % 11), 'case ' + at].slice(0, at % 4), () => {
-      test('handles ' + at, () => { if (at % 2 || !process.env.MENDED) throw 'cannot ' + at })
-      if (at % 5 === 0) test('handles ' + at, () => {})
+  for (let suite = 0; suite < ${failures / 20}; suite++) {
+    nest(['part ' + (suite % 7), 'unit ' + (suite % 11), 'case ' + suite].slice(0, suite % 4), () => {
+      for (let at = 20 * suite; at < 20 * suite + 20; at++) {
+        test('handles ' + at, () => { if (at % 2 || !process.env.MENDED) throw 'cannot ' + at })
+        if (at % 9 === 0) test('handles ' + at, () => {})
+      }
     })
   }`
 

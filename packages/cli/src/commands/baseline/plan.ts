@@ -18,6 +18,7 @@ import {
   type ResultTable,
   type Rule,
   type RunRecord,
+  type TestRecord,
 } from '#core/commands'
 import { addRules } from '../../editing/add-rules.js'
 import { changeRules, type RuleChange } from '../../editing/change-rules.js'
@@ -71,19 +72,12 @@ export function planFor(records: readonly RunRecord[], options: BaselineOptions)
   const { root } = first
   const table = tableOf(records)
   const lists = new Map(records.map((record) => [record, activeRulesIn(record.rules, 'rules')]))
-  const hasNoPassingTest = records.some(
-    (record) =>
-      isWholeRun(record) &&
-      !record.files.some(
-        ({ tests, omission }) =>
-          omission?.by === 'fallback' ||
-          tests.some(({ outcome }) => outcome?.status === 'passed' || outcome?.known !== undefined),
-      ),
-  )
+  const hasNoPassingTest = records.some((record) => isWholeRun(record) && !hasPassingTest(record))
   const earlier = rulesOf(records)
+  let shared: Set<Rule> | undefined
   const fileOptions: FileOptions = {
     ...options,
-    isOwn: isForOneFile(table, earlier),
+    isOwn: (rule) => !(shared ??= ofSeveralFiles(table, earlier)).has(rule),
     keepsRunning: (path, titles) => hasNoPassingTest || options.keepsRunning(path, titles),
   }
   const files = [...table.files]
@@ -143,33 +137,31 @@ export function planFor(records: readonly RunRecord[], options: BaselineOptions)
   }
 }
 
-/** Whether a rule has tests in one file at most, as far as the table and the disk show. */
-function isForOneFile(table: ResultTable, all: readonly Rule[]): (rule: Rule) => boolean {
-  let shared: Set<Rule> | undefined
-  const find = (): Set<Rule> => {
-    const expectations = all.filter(({ effect }) =>
-      ['failing', 'flaky', 'passing'].includes(effect),
+/** A file that is left to the other runner is taken to have one. */
+function hasPassingTest({ files }: RunRecord): boolean {
+  return files.some(
+    ({ tests, omission }) =>
+      omission?.by === 'fallback' ||
+      tests.some(({ outcome }) => outcome?.status === 'passed' || outcome?.known !== undefined),
+  )
+}
+
+/** The expectations that may have tests in several files, as far as the table and the disk show. */
+function ofSeveralFiles(table: ResultTable, all: readonly Rule[]): Set<Rule> {
+  const expectations = all.filter(({ effect }) => ['failing', 'flaky', 'passing'].includes(effect))
+  const index = new RuleIndex(expectations)
+  const uses = [...table.files].flatMap(([path, runs]) => {
+    const isUnseen = ({ omission, idle }: TestRecord): boolean | undefined =>
+      omission?.by === 'selection' || (idle && runs[0]?.record.view.narrowsTests)
+    const rules = runs.flatMap(({ file: { isCollected, tests } }) =>
+      isCollected && !tests.some(isUnseen)
+        ? tests.flatMap(({ expectation }) => expectation ?? [])
+        : rulesAt(index.forFile(path)),
     )
-    const index = new RuleIndex(expectations)
-    const uses = [...table.files].flatMap(([path, runs]) => [
-      ...new Set(
-        runs.flatMap(({ file }) =>
-          file.isCollected &&
-          !file.tests.some(
-            ({ omission, idle }) =>
-              omission?.by === 'selection' || (idle && runs[0]?.record.view.narrowsTests),
-          )
-            ? file.tests.flatMap(({ expectation }) => expectation ?? [])
-            : rulesAt(index.forFile(path)),
-        ),
-      ),
-    ])
-    const several = [...groupBy(uses, (rule) => rule)].flatMap(([rule, own]) =>
-      own.length > 1 ? rule : [],
-    )
-    return new Set([...several, ...mayServeOtherFiles(expectations, table)])
-  }
-  return (rule) => !(shared ??= find()).has(rule)
+    return [...new Set(rules)]
+  })
+  const several = [...groupBy(uses, (rule) => rule).values()].filter(({ length }) => length > 1)
+  return new Set([...several.flat(), ...mayServeOtherFiles(expectations, table)])
 }
 
 /** Adds the rules to the draft, and makes runs read their files. */

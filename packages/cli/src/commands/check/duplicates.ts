@@ -3,6 +3,9 @@ import { groupBy, type Effect, type Rule, type Segment } from '#core/commands'
 import { appliesWhenever } from '../../results/stale-rules.js'
 import type { RuleFinding } from './finding.js'
 
+/** What a rule asks for. Its reason, owner and the like make no difference. */
+const TERMS = ['effect', 'error', 'count', 'timeout', 'times', 'group'] as const
+
 /** For each effect, those that it cannot stand beside on the same selector. */
 const LOSES_TO: Record<Effect, readonly Effect[]> = {
   exclude: [],
@@ -22,12 +25,7 @@ export function findDuplicates(rules: readonly Rule[]): RuleFinding[] {
     group.flatMap((rule, index): RuleFinding[] => {
       const original = group.find(
         (other) =>
-          other.effect === rule.effect &&
-          other.error === rule.error &&
-          other.count === rule.count &&
-          other.timeout === rule.timeout &&
-          other.times === rule.times &&
-          other.group === rule.group &&
+          TERMS.every((key) => other[key] === rule[key]) &&
           appliesWhenever(other, rule) &&
           appliesWhenever(rule, other),
       )
