@@ -2,6 +2,7 @@ import { appendFileSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario, type Project, type Site } from '../harness/index.js'
+import { IS_WINDOWS } from '../harness/system.js'
 
 /** What does not depend on the runner is tried with its cheapest start. */
 const ONCE = { only: ({ name }: Site) => name.startsWith('jest@30') }
@@ -195,7 +196,7 @@ scenario(
     const order = ['--order', 'random:1']
     const { stdout } = await project.cli(['bisect', '#victim', ...order, '--tags', '!slow'])
     expect(stdout).toMatch(/^polluted: .*\n.*\n {2}\.\/a\.test\.js > spoils\n\n/)
-    expect(stdout).toContain("--tags '!slow'")
+    expect(stdout).toContain(IS_WINDOWS ? '--tags "!slow"' : "--tags '!slow'")
     await expectFailure(project, lineAfter(stdout, 'To see it fail:'), 2)
     follow(project, stdout)
     expect(await project.cli(['run', ...order])).toMatchObject({
