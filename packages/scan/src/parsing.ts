@@ -3,3 +3,4 @@
 export { callRanges } from './syntax/call-ranges.js'
 export { readFacts } from './walk/read-facts.js'
 export { readPackage } from './evidence/read-package.js'
+export { takesDone } from './syntax/done.js'

@@ -79,6 +79,10 @@ export function createScanner(host: ScanHost, options: ScanOptions): Scanner {
         return []
       }
     },
+    takesDone: (file: string): Promise<boolean> =>
+      import('./parsing.js')
+        .then(({ takesDone }) => takesDone(file, readFileSync(file, 'utf8')))
+        .catch(() => true),
   }
 }
 

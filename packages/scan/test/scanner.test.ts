@@ -105,3 +105,16 @@ test("V8's flags are as they were once the last of several scanners has answered
   expect(await Promise.all(verdicts)).toMatchObject([{ load: false }, { load: true }])
   expect(cachedDataVersionTag()).toBe(before)
 })
+
+test.each([
+  ["test('one', (done): void => {})", true],
+  ["it('one', function (this: any, done: (error?: Error) => void) {})", true],
+  ['function check(\n  row,\n  done,\n) {}', true],
+  ['beforeAll(wrap(done => {}))', true],
+  ['done(', true],
+  ["test('one', () => new Promise<void>((done) => stream.on('end', done)))", false],
+  ['const { done } = next({ id: 1, done: false })', false],
+])('whether this may take a done callback: %s', async (source, takes) => {
+  const root = createProject({ 'a.test.ts': source })
+  expect(await scannerFor(root).takesDone(join(root, 'a.test.ts'))).toBe(takes)
+})

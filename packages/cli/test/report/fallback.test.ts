@@ -142,18 +142,6 @@ test('a file stays on the fallback if that runs it in more projects', async () =
 })
 
 test.each([
-  ["test('one', (done) => {})", 1],
-  ["it('one', function (done: jest.DoneCallback) {})", 1],
-  ['test.each([1])(`one`, (row, done) => {})', 1],
-  ['beforeAll(done => {})', 1],
-  ["test('one', () => new Promise((done) => stream.on('end', done)))", 0],
-])('Jest keeps a file whose tests Vitest would not wait for: %s', async (source, kept) => {
-  const suites = { jest: ONE, vitest: ONE }
-  const { jest } = await runBoth({ fallback: 'jest' }, suites, {}, { 'a.test.js': source })
-  expect(ranIn(jest)).toHaveLength(kept)
-})
-
-test.each([
   ['Jest', 1],
   ['Vitest', 0],
 ])('Jest keeps a file only while it has snapshots of its own: %s', async (writer, kept) => {

@@ -58,4 +58,6 @@ export interface Scanner {
   scan(file: string, isWanted: (test: PossibleTest) => boolean): Promise<ScanVerdict>
   /** Every call in the file that has an argument, outer ones first. None if it cannot be parsed. */
   calls(file: string): Promise<readonly CallRange[]>
+  /** Whether a test in the file may take Jest's `done` callback. True if it cannot be parsed. */
+  takesDone(file: string): Promise<boolean>
 }

@@ -29,10 +29,6 @@ interface Parts {
 const LIMITS: readonly Effect[] = ['exclude', 'failing', 'flaky']
 const EXCEPTIONS: readonly Effect[] = ['include', 'passing']
 
-/** A test or hook with a `done` parameter. Vitest does not wait for it, and so may pass it unseen. */
-const TAKES_DONE =
-  /(?:['"`]\s*,|(?:Each|All)\()\s*(?:function\s*\w*\s*)?(?:\((?:[^()]*,)?\s*)?done(?:\s*:[^()]*)?\s*\)?\s*(?:=>|\{)/
-
 const sourceOf = ({ file }: FileRef): string => readFileSync(file, 'utf8')
 
 /** Only the commands know how to start a runner. They are loaded by their place in the package. */
@@ -153,7 +149,7 @@ export async function leaveToOther(
         why || !there ? [why ?? `${title} does not take it`] : await holds(file, there, parts)
       if (causes.length === 0 && (own.get(file.place.path)?.length ?? 0) > (there?.length ?? 0))
         causes.push(`${title} runs it in fewer projects`)
-      if (causes.length === 0) causes.push(...uncheckedThere(file.ref, parts.settings.fallback))
+      if (causes.length === 0) causes.push(...(await uncheckedThere(file.ref, parts)))
       if (causes.length > 0) file.learned.heldBy = [...new Set(causes)]
       else file.learned.omission = { by: 'fallback', reason: `left to ${title}` }
     }),
@@ -161,8 +157,13 @@ export async function leaveToOther(
 }
 
 /** What the other runner would pass without checking it. It writes snapshots of its own. */
-function uncheckedThere(ref: FileRef, own: Settings['fallback']): string[] {
-  if (own === 'jest' && TAKES_DONE.test(sourceOf(ref))) return ['it uses a done callback']
+async function uncheckedThere(ref: FileRef, { settings, admission }: Parts): Promise<string[]> {
+  const own = settings.fallback
+  // Vitest does not wait for it.
+  if (own === 'jest' && /\bdone\b/.test(sourceOf(ref))) {
+    const scanner = await admission.scannerOf(ref)
+    if (!scanner || (await scanner.takesDone(ref.file))) return ['it has a parameter named done']
+  }
   const snapshots = readIfPossible(join(ref.file, '../__snapshots__', `${basename(ref.file)}.snap`))
   return snapshots?.slice(0, 20).toLowerCase().startsWith(`// ${own} snapshot`)
     ? ['it has a snapshot file']

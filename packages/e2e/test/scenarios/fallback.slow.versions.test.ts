@@ -1,5 +1,8 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario, sorted } from '../harness/index.js'
+import { REPOSITORY } from '../harness/install.js'
 import { addOtherRunner } from '../harness/other-runner.js'
 import { NO_LINKS } from '../harness/system.js'
 
@@ -131,5 +134,27 @@ scenario(
     const { code, loaded, output } = await project.run()
     expect([code, sorted(loaded)]).toEqual([0, ['late.test.js', 'quoted.test.js']])
     expect(output).toContain('1 file left to')
+  },
+)
+
+scenario(
+  "Jest keeps a file with a done callback, and leaves Vitest's snapshots alone",
+  {
+    only: 'jest',
+    skip: NO_LINKS,
+    files: {
+      '.testfilterrc': 'fallback: jest',
+      'waits.test.js': "test('one', (done) => { ran('waits'); done() })",
+      'moved.test.js':
+        "test('one', () => new Promise((done) => done(expect(1).toMatchSnapshot())))",
+    },
+  },
+  async (project) => {
+    const other = addOtherRunner(project)
+    const guide = readFileSync(join(REPOSITORY, 'docs/jest-to-vitest.md'), 'utf8')
+    project.write({ 'vitest.config.mjs': /title=vitest.config.mjs\n([^]*?)\n```/.exec(guide)![1] })
+    expect((await other.run({ args: ['moved'] })).code).toBe(0)
+    expect(await project.run({ args: ['-u'] })).toMatchObject({ ran: ['waits'], code: 0 })
+    expect(project.read('moved.test.js.vitest-snap')).toContain('exports[`one 1`] = `1`')
   },
 )

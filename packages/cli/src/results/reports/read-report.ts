@@ -122,7 +122,7 @@ function readRun(
   if (!isReport || version !== 1) throw new Error('it is not the JSON report of a test run')
   if ((value as Partial<Report>).ending?.isUnfinished)
     throw new Error(
-      'it is unfinished: its run failed to start, crashed, was killed or still goes on',
+      'it is unfinished: its run failed to start, crashed, bailed out, was killed or still goes on',
     )
   const isFirstRelease = !['facts', 'files', 'rules', 'ending'].some((key) => key in value)
   const flaw =
