@@ -32,7 +32,7 @@ export async function findCulprit({ suspects, message }: Crash, probe: Probe): P
 }
 
 /**
- * The test that was running may be the victim of what an earlier one left behind, such as a call
+ * What was running may be the victim of something that an earlier test left behind, such as a call
  * that it did not await. Gives the one to blame, or nothing if the crash does not repeat.
  */
 export async function confirm(
@@ -40,8 +40,7 @@ export async function confirm(
   { suspects, earlier }: Crash,
   probe: Probe,
 ): Promise<Culprit | undefined> {
-  const isSure = culprit.nth === undefined || suspects.length > 1
-  if (isSure || (await probe([culprit], true)) !== 'passed') return culprit
+  if (suspects.length > 1 || (await probe([culprit], true)) !== 'passed') return culprit
   async function search(tests: readonly Suspect[]): Promise<Suspect | undefined> {
     for (const half of halves(tests).toReversed()) {
       if (half.length > 0 && typeof (await probe([...half, culprit])) !== 'string')

@@ -86,6 +86,7 @@ export async function runInChild(
   limits: ChildRunOptions = {},
 ): Promise<ChildRunResult> {
   const doubted = new Set<string>()
+  const errors: string[] = []
   for (let known: Known = { finished: [], culprits: [] }; ;) {
     const ended = await runOneChild(request, known, limits)
     if ('suspects' in ended) {
@@ -101,12 +102,13 @@ export async function runInChild(
       const culprit = limits.confirms ? await confirm(found, ended, probe) : unproved
       if (!culprit && isRepeat)
         throw refusal('but passes alone. Await or exclude what an earlier test leaves running')
+      if (!culprit && limits.confirms)
+        errors.push(`${nameOf(found)} ${found.message} in the whole run, but passes alone`)
       known = { finished: ended.finished, culprits: known.culprits.concat(culprit ?? []) }
-    } else if (ended.record && known.culprits.length > 0) {
-      return {
-        ...ended,
-        record: { ...ended.record, ending: { ...ended.record.ending, success: false } },
-      }
+    } else if (ended.record && known.culprits.length + errors.length > 0) {
+      const { ending } = ended.record
+      const failed = { ...ending, success: false, errors: [...ending.errors, ...errors] }
+      return { ...ended, record: { ...ended.record, ending: failed } }
     } else return ended
   }
 }

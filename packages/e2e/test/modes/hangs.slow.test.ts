@@ -263,7 +263,7 @@ scenario(
         test('first', () => {})
         test('does not await', () => { later.then(() => ${EXIT(3)}) })
         test('between', () => {})
-        test('innocent', async () => { go(); await later })
+        describe('Innocent', () => { beforeAll(async () => { go(); await later }); test('one', () => {}) })
         describe('Twin', () => { beforeAll(() => { ${EXIT(4)} }); test('one', () => {}) })
         describe('Twin', () => { test('two', () => {}) })`,
     },
@@ -274,6 +274,30 @@ scenario(
       expect.stringMatching(/Twin #.* with code 4/),
       expect.stringMatching(/does not await # leaves something behind that ends .* code 3/),
     ])
-    expect([code, output]).toEqual([0, expect.stringContaining('Twin cannot be told from another')])
+    expect([code, output]).toEqual([0, expect.stringMatching(/Twin .* also leaves out tests/)])
+  },
+)
+
+scenario(
+  'baseline excludes no file that crashes only after others, and says that the run stays red',
+  {
+    only: 'jest',
+    files: Object.fromEntries(
+      ['a', 'b'].map((name) => [
+        `${name}.test.js`,
+        `const path = require('path')
+        if (path.isLeaking) ${EXIT(3)}
+        path.isLeaking = true
+        test('passes', () => {})`,
+      ]),
+    ),
+  },
+  async (project) => {
+    const { stdout } = await project.cli(['baseline', '--json', '--order', 'alphabetical'])
+    expect(JSON.parse(stdout)).toMatchObject({
+      added: [],
+      green: false,
+      obstacles: [{ cause: expect.stringMatching(/b.test.js ends .* but passes alone/) }],
+    })
   },
 )

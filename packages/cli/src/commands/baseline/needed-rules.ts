@@ -65,8 +65,8 @@ export function neededRules(
       row.faults?.[run]?.length !== 0 || row.matched[run]?.length === 0
     if (isSameCode && !runs.every((_, run) => isSeen(run))) return note(row, ONLY_SOMETIMES)
     const cost = { passed: most(row.matched, hasPassed), idle: most(row.matched, didNotRun) }
-    if (cost.passed === 0 && suitesByName.get(titlesId(row))?.[1])
-      note(row, 'cannot be told from another suite of its title, so its rule leaves out both')
+    if (file.outcome?.faults.some((fault) => fault.fatal && titlesId(fault) === titlesId(row)))
+      note(row, 'hangs or crashes outside a test, so its rule also leaves out tests that may pass')
     const reason = reasonFor(row.faults?.flatMap((own) => own.slice(0, 1)) ?? [])
     return [{ effect: 'exclude', titles: row.titles, cost, reason }]
   }
