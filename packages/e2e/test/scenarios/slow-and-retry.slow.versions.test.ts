@@ -339,3 +339,25 @@ scenario('jest-image-snapshot compares each try with the one picture', {}, async
   expect(known.code).toBe(0)
   expect(pictures()).toEqual(before)
 })
+
+scenario(
+  'a try that comes after a timeout writes no snapshot',
+  {
+    only: 'vitest',
+    files: {
+      '.testfilterrc': '{ retry: a.test.js, times: 1 }',
+      'a.test.js': `let resume
+        test('renders', async () => {
+          if (!resume) await new Promise((resolve) => { resume = resolve })
+          else { resume(); await null; await null }
+          try { expect('wrong').toMatchSnapshot() } finally { ran('compared') }
+        }, 200)`,
+      '__snapshots__/a.test.js.snap':
+        '// Vitest Snapshot v1\n\nexports[`renders 1`] = `"right"`;\n',
+    },
+  },
+  async (project) => {
+    expect(await project.run()).toMatchObject({ ran: ['compared', 'compared'], code: 1 })
+    expect(project.read('__snapshots__/a.test.js.snap')).not.toContain('wrong')
+  },
+)

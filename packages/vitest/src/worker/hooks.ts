@@ -74,6 +74,8 @@ export function attach(runner: Runner, api: RunnerApi, settings: () => Settings)
   before(runner, 'onBeforeTryTask', (test, { repeats, retry }) => {
     tries.begin(test, repeats, retry)
     snapshots.beginTry(test, retry, retries.has(test))
+    // The earlier try may take this one's key, and a wrong value would then pass as a new snapshot.
+    if (retries.followsTimeout(test)) snapshots.holdBack(test, 'failing')
   })
   before(runner, 'onAfterTryTask', (test) => retries.pass(test))
   before(runner, 'onTaskFinished', (test) => {

@@ -62,6 +62,11 @@ export class Retries {
     return this.raised.has(test)
   }
 
+  /** Whether a try that we gave comes after one that timed out, and may still be running. */
+  followsTimeout(test: RunnerTestCase): boolean {
+    return this.raised.get(test)?.controller !== undefined
+  }
+
   /** Vitest 3 goes on to retry a test with `repeats` that has passed. */
   pass(test: RunnerTestCase): void {
     if (this.has(test) && test.result?.state === 'run') test.result.state = 'pass'
