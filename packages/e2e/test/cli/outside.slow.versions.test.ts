@@ -85,6 +85,7 @@ scenario(
   async (project) => {
     const pruned = await project.cli(['prune', '--config', '../ours.yaml'])
     expect(pruned).toMatchObject({ code: 2, ran: [], stderr: expect.stringContaining('--root .') })
+    expect((await project.cli(['check', '--fix', '--config=../ours.yaml'])).code).toBe(2)
     const { code, stderr } = await project.cli(['baseline', '--config=../ours.yaml', '--root=.'])
     expect([code, stderr]).toEqual([2, expect.stringContaining('rules of another checkout')])
     expect(project.read('../ours.yaml')).toBe('never: [src/a.test.js]\n')

@@ -107,6 +107,10 @@ scenario(
     project.write({ '.testfilterrc': `fallback: ${project.site.runner}` })
     await expectKept(`${name} --shard=2/2`, 'its script has --shard=2/2')
 
+    const own = project.site.runner
+    await expectKept(`${name} && TZ=Asia/Tokyo ${own}`, 'the fallback runs under more than one')
+    await expectKept(`${name} && ${own} -c other.js`, 'the fallback runs under more than one')
+
     other.configure({
       jest: { onlyFailures: true },
       vitest: { projects: [{ test: { name: 'unit', testNamePattern: 'one' } }] },

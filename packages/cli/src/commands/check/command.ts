@@ -14,6 +14,7 @@ import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
 import { asText, jsonLines, noteLines, paintFor } from '../../terminal/output.js'
 import { changeText, reportedChange } from '../../editing/change-rules.js'
 import { refuseInnerConfig } from '../../results/from-reports.js'
+import { refuseWrongRoot } from '../../results/wrong-root.js'
 import { runnersSetUp } from '../../runs/detect-runner.js'
 import { runOnce } from '../../runs/run-once.js'
 import { CHECK_OPTIONS, checkRules, type CheckResult } from './check.js'
@@ -23,6 +24,7 @@ import { fixFindings } from './fix.js'
 export async function perform(invocation: Invocation<{ fix?: boolean }>): Promise<CommandResult> {
   const { fix, json } = invocation.flags
   const record = await runOnce(invocation, CHECK_OPTIONS)
+  if (fix) refuseWrongRoot(record, invocation.env)
   if (fix) await refuseInnerConfig(record, invocation.env)
   const { env } = process
   const review = checkRules(record)

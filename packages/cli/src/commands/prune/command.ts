@@ -7,7 +7,7 @@ import { asText, firstLines, jsonLines, noteLines } from '../../terminal/output.
 import { CHECK_OPTIONS } from '../check/check.js'
 import { EXIT, type CommandResult, type Invocation } from '../invocation.js'
 import { planPruning } from './prune.js'
-import { refuseWrongRoot } from './wrong-root.js'
+import { refuseWrongRoot } from '../../results/wrong-root.js'
 
 interface Flags {
   dryRun?: boolean
