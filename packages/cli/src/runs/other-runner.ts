@@ -19,6 +19,8 @@ const LIMIT_MS = 120_000
 /** The question is asked without these, since the fallback's own run may have them. */
 const UNASKED = ['TESTFILTER_EXCLUDED', 'TESTFILTER_FAILED']
 const HARMLESS = /^(?:TESTFILTER|CI$)/
+/** Under another value of one of these options, the same files are other tests. */
+const SETS_UP = /^(?:config|preset|mode|env|(?:test)?environment|setupfiles.*|modulenamemapper)$/
 
 /** The files that the other runner takes under its own config and script. It loads none of them. */
 export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overrides) => {
@@ -31,8 +33,8 @@ export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overr
       `testfilter: "fallback: ${fallback}" leaves files to ${title}, which is not installed. Install it, or remove that key`,
     )
   }
-  if (isRunInSeveralWays(fallback, cwd))
-    return { title, doubt: `the fallback runs under more than one config or set of variables` }
+  if (isUnusual(fallback, cwd))
+    return { title, doubt: 'this run has a config or variables that the usual one lacks' }
   const script = scriptFor(runner, cwd)
   if (script?.doubt)
     return { title, doubt: `the "${script.name}" script cannot be read: ${script.doubt}` }
@@ -64,21 +66,21 @@ export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overr
     : { title, doubt: `it cannot start: ${firstLine(why)}`, hasFailed: true }
 }
 
-/** By its usual script, and by this process. The other runner can stand in for only one way. */
-function isRunInSeveralWays(fallback: RunnerName, cwd: string): boolean {
-  const calls = ['test', process.env.npm_lifecycle_event ?? 'test']
-    .flatMap((name) => callsIn(manifestIn(cwd).scripts, name))
-    .filter(({ runner, obstacle }) => runner === fallback && !obstacle)
-    .concat(scriptFor(fallback, cwd)?.call ?? [])
-  const configIn = (args: readonly string[]): string => {
-    const found = argumentsIn(args, adapterFor(fallback).flags).find(
-      ({ name }) => name === 'config',
-    )
-    return resolve(cwd, found?.words.at(-1)?.replace(/^-[^=]*=/, '') ?? '')
-  }
-  const configs = [process.argv.slice(2), ...calls.map(({ args }) => args)].map(configIn)
-  const variables = calls.map((call) =>
-    JSON.stringify(Object.entries(call.variables).filter(([name]) => !HARMLESS.test(name))),
+/** Whether this process has options or variables by which it differs from its usual script's run. */
+function isUnusual(fallback: RunnerName, cwd: string): boolean {
+  const { args = [], variables = {} } = scriptFor(fallback, cwd)?.call ?? {}
+  const setUpBy = (words: readonly string[]): string =>
+    argumentsIn(words, adapterFor(fallback).flags)
+      .filter(({ name }) => SETS_UP.test(name))
+      .map(({ name, words }) => name + resolve(cwd, words.at(-1)?.replace(/^-[^=]*=/, '') ?? ''))
+      .join()
+  const { scripts = {} } = manifestIn(cwd)
+  const isExtra = ([name, value]: [string, unknown]): boolean =>
+    !HARMLESS.test(name) && process.env[name] === value && variables[name] !== value
+  return (
+    setUpBy(process.argv.slice(2)) !== setUpBy(args) ||
+    Object.keys(scripts)
+      .flatMap((name) => callsIn(scripts, name))
+      .some((call) => call.runner === fallback && Object.entries(call.variables).some(isExtra))
   )
-  return new Set(configs).size > 1 || new Set(variables).size > 1
 }

@@ -1,5 +1,5 @@
 // Finds config files. It only lists them, since it must also find a second one, and run none.
-import { existsSync } from 'node:fs'
+import { existsSync, lstatSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { isFile, relativePath } from '../platform/paths.js'
 import type { ConfigErrors } from '../platform/errors.js'
@@ -51,12 +51,25 @@ export function findConfig(start: string, problems: ConfigErrors): string | unde
 export function configIn(folder: string, problems: ConfigErrors): string | undefined {
   const [config, twin] = ['package.json', ...CONFIG_FILES]
     .map((name) => join(folder, name))
-    .filter((file) => isFile(file) && (basename(file) !== 'package.json' || hasKey(file)))
+    .filter((file) =>
+      basename(file) === 'package.json' ? isFile(file) && hasKey(file) : isFileOrLink(file),
+    )
   if (config !== undefined && twin !== undefined) {
     const names = [config, twin].map((file) => relativePath(folder, file)).join(' and ')
     problems.add({ source: folder }, `two configs in one folder: ${names}`, 'keep one of them')
   }
   return config
+}
+
+/** A link that leads nowhere counts, so that reading it fails, and no other config takes its place. */
+function isFileOrLink(file: string): boolean {
+  if (existsSync(file)) return isFile(file)
+  try {
+    return lstatSync(file, { throwIfNoEntry: false }) !== undefined
+  } catch {
+    // Its folder is a file, or is closed to us.
+    return false
+  }
 }
 
 function hasKey(manifest: string): boolean {

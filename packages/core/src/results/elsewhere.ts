@@ -1,7 +1,8 @@
 // Where else a rule may be needed: the environments, files and projects of which a table has no run.
 import { folderOfConfig } from '../config/discover.js'
 import { textOf } from '../model/selectors/segment.js'
-import { isInside } from '../platform/paths.js'
+import { cached } from '../platform/collections.js'
+import { isInside, realPath } from '../platform/paths.js'
 import { RuleIndex } from '../rules/rule-index.js'
 import { mayServeUnseenFiles } from '../run/unseen-files.js'
 import { factOf, type RunnerName } from '../rules/condition.js'
@@ -57,12 +58,15 @@ export function elsewhere(
   )
 }
 
-/** Whether a rule stands in a file outside the config's folder, as one that several packages name does. */
+const realPaths = new Map<string, string>()
+
+/** Whether a rule's file lies outside the config's folder, as one that several packages name or link to does. */
 export function isShared({ place }: Rule, { config }: { config?: string } = {}): boolean {
-  return (
-    config !== undefined &&
-    place.file !== undefined &&
-    !isInside(folderOfConfig(config), place.file)
+  const { file } = place
+  if (config === undefined || file === undefined) return false
+  return !isInside(
+    folderOfConfig(config),
+    cached(realPaths, file, () => realPath(file)),
   )
 }
 

@@ -78,6 +78,12 @@ describe('a config is found', () => {
     expect(await settingsAt(inner)).toMatchObject({ root: inner, config: undefined, rules: [] })
   })
 
+  test('and refused, if it is a link that leads nowhere', async () => {
+    const root = project({ '.testfilterrc': '!a', 'x/a.js': '' })
+    symlinkSync(join(root, 'gone'), join(root, 'x/.testfilterrc'))
+    await expect(settingsAt(join(root, 'x'))).rejects.toThrow(/\.testfilterrc/)
+  })
+
   test('from where a link leads', async () => {
     const root = project({ '.testfilterrc': '!a', 'x/.testfilterrc.local': '!b' })
     const link = join(project(), 'link')

@@ -1,5 +1,8 @@
+import { symlinkSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario } from '../harness/index.js'
+import { NO_LINKS } from '../harness/system.js'
 
 const STAYS = `never: ["#deletes"]
 rules:
@@ -142,5 +145,19 @@ scenario(
     await report('win32', 'paths')
     expect(await project.cli(['prune', '--from', 'reports'])).toMatchObject({ code: 0, loaded: [] })
     expect(rulesOf()).toBe(`{ exclude: './a.test.js > clock', when: linux }\n${paths}`)
+  },
+)
+
+scenario(
+  'prune leaves the rules of a file that it reaches by a link out of the package',
+  {
+    only: 'jest',
+    skip: NO_LINKS,
+    files: { 'a.test.js': ['one'], '../shared.txt': '!other-package.test.js > one\n' },
+  },
+  async (project) => {
+    symlinkSync(join(project.root, '../shared.txt'), join(project.root, '.testfilterrc'))
+    expect((await project.cli(['prune'])).stdout).toContain('other configs may use its file')
+    expect(project.read('../shared.txt')).toBe('!other-package.test.js > one\n')
   },
 )

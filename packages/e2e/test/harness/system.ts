@@ -10,6 +10,7 @@ const IS_WINE = Boolean(process.env.E2E_WINE)
 export const NO_SIGNALS = IS_WINDOWS && 'on Windows, any signal that a process sends kills'
 export const NO_POSIX_SHELL = IS_WINDOWS && 'Windows has no POSIX shell'
 export const NO_LINKS = IS_WINE && 'Wine makes neither symbolic links nor junctions'
+export const NO_INSTALLS = IS_WINE && 'under Wine, npm reaches no registry'
 export const NO_GIT = IS_WINE && 'Wine has no git'
 
 /** How a process is said to have ended when it is killed. */

@@ -95,11 +95,11 @@ scenario(
   { files: { 'a.test.js': ['one', 'two'] } },
   async (project) => {
     const other = addOtherRunner(project)
-    const expectKept = async (script: string, why: string) => {
+    const expectKept = async (script: string, why: string, env = {}, args: string[] = []) => {
       project.write({
         'package.json': { scripts: { test: `${script} && ${project.site.runner}` } },
       })
-      const { code, ran, output } = await project.run()
+      const { code, ran, output } = await project.run({ env, args })
       expect({ code, ran }).toEqual({ code: 0, ran: ['a.test.js > one', 'a.test.js > two'] })
       expect(output).toContain(`, since ${why}`)
     }
@@ -108,8 +108,9 @@ scenario(
     await expectKept(`${name} --shard=2/2`, 'its script has --shard=2/2')
 
     const own = project.site.runner
-    await expectKept(`${name} && TZ=Asia/Tokyo ${own}`, 'the fallback runs under more than one')
-    await expectKept(`${name} && ${own} -c other.js`, 'the fallback runs under more than one')
+    await expectKept(`${name} && LEGACY=1 ${own}`, 'this run has a config or', { LEGACY: '1' })
+    const args = [project.pick({ jest: '--env=node', vitest: '--mode=production' })]
+    await expectKept(name, 'this run has a config or', {}, args)
 
     other.configure({
       jest: { onlyFailures: true },

@@ -66,7 +66,9 @@ scenario(
     expect(causes[0]).toBe(causes[1])
     for (const cause of causes) {
       expect(cause).toMatch(/unexpected|expected|invalid JS syntax/i)
-      expect(cause).not.toMatch(/\d|Transform failed|Jest encountered|\.test\./)
+      // From Node 22 on, Jest's own words name the file, though no place in it.
+      const rest = cause.replace('jest: failed to strip TypeScript types from c.test.ts: ', '')
+      expect(rest).not.toMatch(/\d|Transform failed|Jest encountered|\.test\./)
     }
   },
 )

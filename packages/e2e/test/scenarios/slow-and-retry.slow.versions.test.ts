@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { expect } from 'vitest'
 import { scenario } from '../harness/index.js'
 import { installed } from '../harness/install.js'
+import { NO_INSTALLS } from '../harness/system.js'
 
 // A timer never fires early, and timers fire in the order of their ends. So what must time out does
 // so on any machine, and what must not has a minute. No result rests on the default factor's timing.
@@ -266,6 +267,7 @@ scenario(
 scenario(
   'slow works under zone.js, and replaces no built-in',
   {
+    skip: NO_INSTALLS,
     ...USUAL,
     files: {
       'a.test.js': `${PAUSE}
@@ -302,9 +304,12 @@ scenario(
   },
 )
 
-scenario('jest-image-snapshot compares each try with the one picture', {}, async (project) => {
-  const modules = join(installed({ 'jest-image-snapshot': '6.5.2' }), 'node_modules')
-  const source = (shades: Record<string, number[]>) => `
+scenario(
+  'jest-image-snapshot compares each try with the one picture',
+  { skip: NO_INSTALLS },
+  async (project) => {
+    const modules = join(installed({ 'jest-image-snapshot': '6.5.2' }), 'node_modules')
+    const source = (shades: Record<string, number[]>) => `
     ${project.pick({ jest: '', vitest: "const require = (await import('node:module')).createRequire(import.meta.url)" })}
     const { PNG } = require(${JSON.stringify(join(modules, 'pngjs'))})
     const { configureToMatchImageSnapshot } = require(${JSON.stringify(join(modules, 'jest-image-snapshot'))})
@@ -314,31 +319,32 @@ scenario('jest-image-snapshot compares each try with the one picture', {}, async
       png.data.fill(tries.shift()).fill(255, 3)
       expect(PNG.sync.write(png)).toMatchImageSnapshot()
     })`
-  const pictures = () => {
-    const folder = join(project.root, '__image_snapshots__')
-    const names = readdirSync(folder).filter((name) => name.endsWith('.png'))
-    return names.map((name) => [name, readFileSync(join(folder, name), 'base64')])
-  }
-  const run = (shades: Record<string, number[]>, rules: object[], ...args: string[]) => {
-    project.write({ 'a.test.js': source(shades), '.testfilterrc': { rules } })
-    return project.run({ args, env: { CI: undefined } })
-  }
-  await run({ one: [0], two: [0] }, [], '-u')
-  const before = pictures()
-  expect(before).toHaveLength(2)
+    const pictures = () => {
+      const folder = join(project.root, '__image_snapshots__')
+      const names = readdirSync(folder).filter((name) => name.endsWith('.png'))
+      return names.map((name) => [name, readFileSync(join(folder, name), 'base64')])
+    }
+    const run = (shades: Record<string, number[]>, rules: object[], ...args: string[]) => {
+      project.write({ 'a.test.js': source(shades), '.testfilterrc': { rules } })
+      return project.run({ args, env: { CI: undefined } })
+    }
+    await run({ one: [0], two: [0] }, [], '-u')
+    const before = pictures()
+    expect(before).toHaveLength(2)
 
-  const retry = [{ retry: 'a.test.js' }]
-  expect(await run({ one: [0], two: [255, 0] }, retry)).toMatchObject({ code: 0 })
-  const never = await run({ one: [255, 255, 255], two: [0] }, retry)
-  expect(titlesWith(never.statuses, 'failed')).toEqual(['one'])
-  const known = await run(
-    { one: [255], two: [255] },
-    [{ failing: '#one' }, { flaky: '#two' }],
-    '-u',
-  )
-  expect(known.code).toBe(0)
-  expect(pictures()).toEqual(before)
-})
+    const retry = [{ retry: 'a.test.js' }]
+    expect(await run({ one: [0], two: [255, 0] }, retry)).toMatchObject({ code: 0 })
+    const never = await run({ one: [255, 255, 255], two: [0] }, retry)
+    expect(titlesWith(never.statuses, 'failed')).toEqual(['one'])
+    const known = await run(
+      { one: [255], two: [255] },
+      [{ failing: '#one' }, { flaky: '#two' }],
+      '-u',
+    )
+    expect(known.code).toBe(0)
+    expect(pictures()).toEqual(before)
+  },
+)
 
 scenario(
   'a try that comes after a timeout writes no snapshot',

@@ -48,6 +48,8 @@ export function mergeAgainst(
     message: `in the base, ${each.message}`,
   }))
   const notes = [...now.record.notes]
+  if (baseReports.some((old) => reports.some(({ digest }) => digest === old.digest)))
+    notes.push('a report is compared with itself, so it shows no change')
   const found = now.platforms.flatMap((platform) => {
     const { label, description } = platform
     const old = bases.get(keyOf(platform))
