@@ -74,6 +74,9 @@ class NoTeardownError extends TestFilterError {
   }
 }
 
+export const NO_CLEANUP =
+  'a process ended before its tests had cleaned up, and others may have failed on what they left. If so, clear that, move the rule for the hang or crash to "never", and run prune'
+
 type Known = Omit<Resumption, 'folder'>
 
 /**
@@ -108,7 +111,8 @@ export async function runInChild(
     } else if (ended.record && known.culprits.length + errors.length > 0) {
       const { ending } = ended.record
       const failed = { ...ending, success: false, errors: [...ending.errors, ...errors] }
-      return { ...ended, record: { ...ended.record, ending: failed } }
+      const notes = [...ended.record.notes, NO_CLEANUP]
+      return { ...ended, record: { ...ended.record, notes, ending: failed } }
     } else return ended
   }
 }

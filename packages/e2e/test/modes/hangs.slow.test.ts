@@ -77,6 +77,7 @@ for (const mode of ['in band', 'in forks'] as const) {
         expect.stringMatching(/^!.*a.test.js > loops.*blocks at a.test.js/),
       ])
       expect(baseline.ran).toContain('after')
+      expect(baseline.stderr).toContain('ended before its tests had cleaned up')
       expect(baseline.code).toBe(0)
       await expectNoProcessLeft(baseline.ran)
       if (mode === 'in band') return
@@ -84,7 +85,7 @@ for (const mode of ['in band', 'in forks'] as const) {
       // Prune keeps only the rule of the test that still hangs.
       const mended = project.read('a.test.js').replace(/throw[^}]*|process.kill[^}]*/g, '')
       project.write({ 'a.test.js': mended })
-      await project.cli(['prune'])
+      expect((await project.cli(['prune'])).stderr).toContain('before its tests had cleaned up')
       expect(written(project)).toEqual([expect.stringContaining('a.test.js > loops')])
     },
   )

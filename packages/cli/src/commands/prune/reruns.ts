@@ -13,6 +13,7 @@ import {
 import { withEdits, withSharedRules } from '../../results/edited-rules.js'
 import type { Rerun, RunResults } from '../../results/reruns.js'
 import { halves } from '../../runs/halves.js'
+import { NO_CLEANUP } from '../../runs/run-in-child.js'
 import { movedRules } from './moves.js'
 
 /** How often a live run must see a test pass. */
@@ -30,6 +31,7 @@ export async function withReruns(results: RunResults, rerun: Rerun): Promise<Run
   const run = async (verb: string, files: readonly string[]): Promise<void> => {
     if (files.length === 0) return
     const { record, why } = await rerun({ verb, files, withExcluded: true })
+    if (record?.notes.includes(NO_CLEANUP) && !notes.includes(NO_CLEANUP)) notes.push(NO_CLEANUP)
     if (record) records = withSharedRules([...records, record])
     else if (files.length > 1) for (const half of halves(files)) await run(verb, half)
     else notes.push(`not judged: the rules for ${printSelector(files[0] ?? '')}, because ${why}`)
