@@ -20,7 +20,8 @@ const LIMIT_MS = 120_000
 const UNASKED = ['TESTFILTER_EXCLUDED', 'TESTFILTER_FAILED']
 const HARMLESS = /^(?:TESTFILTER|CI$)/
 /** Under another value of one of these options, the same files are other tests. */
-const SETS_UP = /^(?:config|preset|mode|env|(?:test)?environment|setupfiles.*|modulenamemapper)$/
+const SETS_UP =
+  /^(?:config|project|(?:select|ignore)projects|preset|mode|env|(?:test)?environment|setupfiles.*|modulenamemapper)$/
 
 /** The files that the other runner takes under its own config and script. It loads none of them. */
 export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overrides) => {

@@ -92,7 +92,7 @@ scenario(
 
 scenario(
   'the fallback keeps every file if the other runner would pick among them',
-  { files: { 'a.test.js': ['one', 'two'] } },
+  { skip: NO_LINKS, files: { 'a.test.js': ['one', 'two'] } },
   async (project) => {
     const other = addOtherRunner(project)
     const expectKept = async (script: string, why: string, env = {}, args: string[] = []) => {
@@ -112,6 +112,10 @@ scenario(
     const args = [project.pick({ jest: '--env=node', vitest: '--mode=production' })]
     await expectKept(name, 'this run has a config or', {}, args)
 
+    const only = project.pick({ jest: '--selectProjects', vitest: '--project' })
+    project.write({ 'package.json': { scripts: { test: `${name} && ${own} ${only} src` } } })
+    expect((await project.run()).output).toContain('since this run has a config or')
+
     other.configure({
       jest: { onlyFailures: true },
       vitest: { projects: [{ test: { name: 'unit', testNamePattern: 'one' } }] },
@@ -122,7 +126,7 @@ scenario(
 
 scenario(
   'the fallback keeps a file whose tags may differ between the runners',
-  {},
+  { skip: NO_LINKS },
   async (project) => {
     const other = addOtherRunner(project)
     project.write({
