@@ -15,7 +15,7 @@ export const nameOf = ({ file, titles }: Suspect): string =>
   printSelector(relativePath('.', file), titles)
 
 /** Runs half of the suspects at a time, until one is left. */
-export async function findCulprit({ suspects, message }: Crash, probe: Probe): Promise<Culprit> {
+async function findCulprit({ suspects, message }: Crash, probe: Probe): Promise<Culprit> {
   if (suspects[0] && suspects.length === 1) return { ...suspects[0], message }
   for (const only of halves(suspects)) {
     const crash = await probe(only)
@@ -31,23 +31,62 @@ export async function findCulprit({ suspects, message }: Crash, probe: Probe): P
   )
 }
 
-/**
- * What was running may be the victim of something that an earlier test left behind, such as a call
- * that it did not await. Gives the one to blame, or nothing if the crash does not repeat.
- */
-export async function confirm(
-  culprit: Culprit,
-  { suspects, earlier }: Crash,
-  probe: Probe,
-): Promise<Culprit | undefined> {
-  if (suspects.length > 1 || (await probe([culprit], true)) !== 'passed') return culprit
-  async function search(tests: readonly Suspect[]): Promise<Suspect | undefined> {
-    for (const half of halves(tests).toReversed()) {
-      if (half.length > 0 && typeof (await probe([...half, culprit])) !== 'string')
-        return half.length === 1 ? half[0] : search(half)
-    }
-    return undefined
+/** Who gets the blame for the crashes of one run. */
+export class Blame {
+  culprits: Culprit[] = []
+  readonly notes: string[] = []
+  /** The crashes that no culprit explains. */
+  readonly errors: string[] = []
+  private readonly seen = new Set<string>()
+  /** By the name of an earlier test: the first that crashed only after it. */
+  private readonly victims = new Map<string, Culprit>()
+
+  /** If it `confirms`, a suspect is run alone before it is blamed. */
+  constructor(private readonly confirms: boolean) {}
+
+  /** Throws a `TestFilterError` if another run would only crash again. */
+  async settle(crash: Crash, probe: Probe): Promise<void> {
+    const found = await findCulprit(crash, probe)
+    const what = `${nameOf(found)} ${found.message}`
+    if (this.culprits.some((each) => isDeepStrictEqual(each, found)))
+      throw new TestFilterError(`testfilter: ${what}, even when it is skipped`)
+    const isRepeat = this.seen.has(nameOf(found))
+    this.seen.add(nameOf(found))
+    if (!this.confirms && crash.isBySignal && !isRepeat) return
+    if (!this.confirms || crash.suspects.length > 1 || (await probe([found], true)) !== 'passed')
+      return void this.culprits.push(found)
+
+    const cause = await causeOf(found, crash.earlier, probe)
+    if (cause) return this.choose(found, cause)
+    if (!isRepeat) return void this.errors.push(`${what} in the whole run, but passes alone`)
+    throw new TestFilterError(
+      `testfilter: ${what}, but passes alone. Await or exclude what an earlier test leaves running`,
+    )
   }
-  const cause = await search(earlier)
-  return cause && { ...cause, message: `leaves something behind that ${culprit.message}` }
+
+  /** An earlier test may only have set the stage. It is blamed once it has a second victim. */
+  private choose(victim: Culprit, cause: Suspect): void {
+    const first = this.victims.get(nameOf(cause))
+    this.victims.set(nameOf(cause), victim)
+    this.notes.push(
+      `${nameOf(victim)} ${victim.message} only after ${nameOf(cause)}, so either may be at fault`,
+    )
+    const blamed = first
+      ? { ...cause, message: `leaves something behind that ${victim.message}` }
+      : victim
+    this.culprits = [...this.culprits.filter((each) => each !== first), blamed]
+  }
+}
+
+/** The one of these earlier tests after which a victim crashes. */
+async function causeOf(
+  victim: Suspect,
+  tests: readonly Suspect[],
+  probe: Probe,
+): Promise<Suspect | undefined> {
+  for (const half of halves(tests).toReversed()) {
+    if (half.length > 0 && typeof (await probe([...half, victim])) !== 'string')
+      return half.length === 1 ? half[0] : causeOf(victim, half, probe)
+  }
+  return undefined
 }

@@ -3,12 +3,11 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { isDeepStrictEqual } from 'node:util'
 import { TestFilterError, type RunOptions, type RunRecord } from '#core'
 import { formatNumber, type Resumption } from '#core/commands'
 import { showProgress } from '../terminal/progress.js'
 import { startChild, statusOf, STOP_SIGNALS, unfinished } from './child-process.js'
-import { confirm, findCulprit, nameOf, type Probe } from './culprit.js'
+import { Blame, nameOf, type Probe } from './culprit.js'
 import type { ExactFile } from './exact-tests.js'
 import {
   crashIn,
@@ -88,31 +87,24 @@ export async function runInChild(
   request: RunRequest,
   limits: ChildRunOptions = {},
 ): Promise<ChildRunResult> {
-  const doubted = new Set<string>()
-  const errors: string[] = []
-  for (let known: Known = { finished: [], culprits: [] }; ;) {
-    const ended = await runOneChild(request, known, limits)
+  const blame = new Blame(limits.confirms === true)
+  for (let finished: Known['finished'] = []; ;) {
+    const { culprits, errors, notes } = blame
+    const ended = await runOneChild(request, { finished, culprits }, limits)
     if ('suspects' in ended) {
-      const probe = probeOf(request, known.culprits, limits)
-      const found = await findCulprit(ended, probe)
-      const refusal = (why: string): Error =>
-        new TestFilterError(`testfilter: ${nameOf(found)} ${found.message}, ${why}`)
-      if (known.culprits.some((each) => isDeepStrictEqual(each, found)))
-        throw refusal('even when it is skipped')
-      const isRepeat = doubted.has(nameOf(found))
-      doubted.add(nameOf(found))
-      const unproved = ended.isBySignal && !isRepeat ? undefined : found
-      const culprit = limits.confirms ? await confirm(found, ended, probe) : unproved
-      if (!culprit && isRepeat)
-        throw refusal('but passes alone. Await or exclude what an earlier test leaves running')
-      if (!culprit && limits.confirms)
-        errors.push(`${nameOf(found)} ${found.message} in the whole run, but passes alone`)
-      known = { finished: ended.finished, culprits: known.culprits.concat(culprit ?? []) }
-    } else if (ended.record && known.culprits.length + errors.length > 0) {
-      const { ending } = ended.record
-      const failed = { ...ending, success: false, errors: [...ending.errors, ...errors] }
-      const notes = [...ended.record.notes, NO_CLEANUP]
-      return { ...ended, record: { ...ended.record, notes, ending: failed } }
+      await blame.settle(ended, probeOf(request, culprits, limits))
+      finished = ended.finished
+    } else if (ended.record && culprits.length + errors.length > 0) {
+      const { record } = ended
+      const ending = {
+        ...record.ending,
+        success: false,
+        errors: [...record.ending.errors, ...errors],
+      }
+      return {
+        ...ended,
+        record: { ...record, ending, notes: [...record.notes, ...notes, NO_CLEANUP] },
+      }
     } else return ended
   }
 }

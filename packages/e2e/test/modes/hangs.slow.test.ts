@@ -255,7 +255,7 @@ for (const vitest of [
 }
 
 scenario(
-  'baseline blames the test that left an exit behind, and names a suite that it takes along',
+  'baseline blames an earlier test only for a second victim, and names a suite that it takes along',
   {
     vitest: { pool: 'forks' },
     files: {
@@ -265,6 +265,10 @@ scenario(
         test('does not await', () => { later.then(() => ${EXIT(3)}) })
         test('between', () => {})
         describe('Innocent', () => { beforeAll(async () => { go(); await later }); test('one', () => {}) })
+        test('innocent too', async () => { go(); await later })
+        let isOpen
+        test('opens', () => { isOpen = true })
+        test('closes', () => { if (isOpen) ${EXIT(5)} })
         describe('Twin', () => { beforeAll(() => { ${EXIT(4)} }); test('one', () => {}) })
         describe('Twin', () => { test('two', () => {}) })`,
     },
@@ -273,8 +277,10 @@ scenario(
     const { code, output } = await project.cli(['baseline', '--no-verify'])
     expect(written(project)).toEqual([
       expect.stringMatching(/Twin #.* with code 4/),
+      expect.stringMatching(/closes #.* with code 5/),
       expect.stringMatching(/does not await # leaves something behind that ends .* code 3/),
     ])
+    expect(output).toMatch(/closes ends .* only after .* opens/)
     expect([code, output]).toEqual([0, expect.stringMatching(/Twin .* also leaves out tests/)])
   },
 )

@@ -175,18 +175,22 @@ scenario(
 )
 
 scenario(
-  "a retry does not hide a concurrent sibling's missing assertion",
+  "a retry does not hide a concurrent sibling's missing assertion or mismatch",
   {
     only: 'jest',
     files: {
-      '.testfilterrc': '{ retry: a.test.js }',
+      '.testfilterrc': '{ retry: "*.test.js" }',
+      'b.test.js': `const pause = (time) => new Promise((resolve) => setTimeout(resolve, time))
+        test.concurrent('differs', async () => { await pause(1); expect(1).toMatchInlineSnapshot('2'); await pause(200) })
+        test.concurrent('is blamed', () => pause(20))`,
       'a.test.js': `const pause = (time) => new Promise((resolve) => setTimeout(resolve, time))
         test.concurrent('is blamed', () => pause(5))
         test.concurrent('never asserts', async () => { expect.assertions(1); await pause(200) })`,
     },
   },
   async (project) => {
-    const { code, output } = await project.run()
-    expect([code, output]).toEqual([1, expect.stringContaining('one assertion to be called')])
+    const { json, output } = await project.run()
+    expect(output).toContain('one assertion to be called')
+    expect(json).toMatchObject({ success: false, numFailedTests: 2 })
   },
 )

@@ -9,8 +9,8 @@ const RETRY_TIMES = Symbol.for('RETRY_TIMES')
 const WAIT = Symbol.for('WAIT_BEFORE_RETRY')
 const LOGS_ERRORS = Symbol.for('LOG_ERRORS_BEFORE_RETRY')
 
-/** Concurrent tests share the count of `expect.assertions`, so this error may be a sibling's. */
-const MISCOUNT = /assertions?\S* to be called/
+/** Jest gives a wrong count of assertions, or a mismatch, to the first concurrent test that ends. */
+const SHARED = /assertions?\S* to be called|Snapshot name: /
 
 /** Gives the timeout that each slow test had. `current` is the test for which a hook is running. */
 export function raiseTimeouts(
@@ -107,7 +107,7 @@ export class Retries {
         const given = this.given.get(test) ?? 0
         const { retries = 0, fn = test.fn } = this.rules.get(test) ?? {}
         if (test.errors.length === 0 || given + this.ownRetries(test) >= retries) continue
-        if (test.concurrent && test.errors.some((error) => MISCOUNT.test(String(error)))) continue
+        if (test.concurrent && test.errors.some((error) => SHARED.test(String(error)))) continue
         this.given.set(test, given + 1)
         const block = { ...test.parent, parent: test.parent, hooks: [], children: [test] }
         this.blocks.add(block)
