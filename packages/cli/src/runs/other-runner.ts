@@ -18,8 +18,9 @@ import { scriptFor } from './test-script.js'
 const LIMIT_MS = 120_000
 /** The question is asked without these, since the fallback's own run may have them. */
 const UNASKED = ['TESTFILTER_EXCLUDED', 'TESTFILTER_FAILED']
-const HARMLESS = /^(?:TESTFILTER|CI$)/
-/** Under another value of one of these options, the same files are other tests. */
+/** These steer us, or only get Jest to do what Vitest does anyway. */
+const HARMLESS =
+  /^(?:TESTFILTER|CI=|(?:NODE|BABEL)_ENV=test$|NODE_OPTIONS=--experimental-vm-modules$)/
 const SETS_UP =
   /^(?:config|project|(?:select|ignore)projects|preset|mode|env|(?:test)?environment|setupfiles.*|modulenamemapper)$/
 
@@ -34,9 +35,10 @@ export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overr
       `testfilter: "fallback: ${fallback}" leaves files to ${title}, which is not installed. Install it, or remove that key`,
     )
   }
-  if (isUnusual(fallback, cwd))
-    return { title, doubt: 'this run has a config or variables that the usual one lacks' }
-  const script = scriptFor(runner, cwd)
+  const { scripts = {} } = manifestIn(cwd)
+  const running = process.env.npm_lifecycle_event ?? 'test'
+  const startsBoth = callsIn(scripts, running).some((call) => call.runner === runner)
+  const script = scriptFor(runner, cwd, startsBoth && running !== 'test' ? running : undefined)
   if (script?.doubt)
     return { title, doubt: `the "${script.name}" script cannot be read: ${script.doubt}` }
   const { args = [], variables = {}, nodeArgs = [] } = script?.call ?? {}
@@ -47,8 +49,18 @@ export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overr
     UNASKED.find((name) => variables[name])
   if (unknown) return { title, doubt: `its script has ${unknown}, which may leave tests out` }
 
+  const [lacking] = Object.keys(scripts)
+    .flatMap((name) => callsIn(scripts, name))
+    .flatMap((call) => (call.runner === fallback ? Object.entries(call.variables) : []))
+    .filter(([name, value]) => process.env[name] === value && variables[name] !== value)
+    .filter((entry) => !HARMLESS.test(entry.join('=')))
+  if (lacking) return { title, doubt: `its script does not set ${lacking[0]} as this run's does` }
+  const usual = scriptFor(fallback, cwd)?.call
+  if (setUpBy(process.argv.slice(2), fallback, cwd) !== setUpBy(usual?.args ?? [], fallback, cwd))
+    return { title, doubt: "this run's config or projects are not those of the usual script" }
+
   // Its own run would have none of what the fallback and its script have set.
-  const own = Object.keys(scriptFor(fallback, cwd)?.call?.variables ?? {})
+  const own = Object.keys(usual?.variables ?? {})
   const unset = [...adapterFor(fallback).variables, ...own].map(
     (name) => [name, undefined] as const,
   )
@@ -67,21 +79,10 @@ export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overr
     : { title, doubt: `it cannot start: ${firstLine(why)}`, hasFailed: true }
 }
 
-/** Whether this process has options or variables by which it differs from its usual script's run. */
-function isUnusual(fallback: RunnerName, cwd: string): boolean {
-  const { args = [], variables = {} } = scriptFor(fallback, cwd)?.call ?? {}
-  const setUpBy = (words: readonly string[]): string =>
-    argumentsIn(words, adapterFor(fallback).flags)
-      .filter(({ name }) => SETS_UP.test(name))
-      .map(({ name, words }) => name + resolve(cwd, words.at(-1)?.replace(/^-[^=]*=/, '') ?? ''))
-      .join()
-  const { scripts = {} } = manifestIn(cwd)
-  const isExtra = ([name, value]: [string, unknown]): boolean =>
-    !HARMLESS.test(name) && process.env[name] === value && variables[name] !== value
-  return (
-    setUpBy(process.argv.slice(2)) !== setUpBy(args) ||
-    Object.keys(scripts)
-      .flatMap((name) => callsIn(scripts, name))
-      .some((call) => call.runner === fallback && Object.entries(call.variables).some(isExtra))
-  )
+/** The options among `args` under which the same files are other tests, as a text to compare. */
+function setUpBy(args: readonly string[], runner: RunnerName, cwd: string): string {
+  return argumentsIn(args, adapterFor(runner).flags)
+    .filter(({ name }) => SETS_UP.test(name))
+    .map(({ name, words }) => name + resolve(cwd, words.at(-1)?.replace(/^-[^=]*=/, '') ?? ''))
+    .join()
 }

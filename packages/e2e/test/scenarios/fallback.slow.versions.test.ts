@@ -108,13 +108,20 @@ scenario(
     await expectKept(`${name} --shard=2/2`, 'its script has --shard=2/2')
 
     const own = project.site.runner
-    await expectKept(`${name} && LEGACY=1 ${own}`, 'this run has a config or', { LEGACY: '1' })
+    await expectKept(`${name} && LEGACY=1 ${own}`, 'its script does not set LEGACY', {
+      LEGACY: '1',
+    })
     const args = [project.pick({ jest: '--env=node', vitest: '--mode=production' })]
-    await expectKept(name, 'this run has a config or', {}, args)
+    await expectKept(name, "this run's config or", {}, args)
 
+    project.write({
+      'package.json': { scripts: { test: name, ci: `${name} --shard=1/2 && ${own}` } },
+    })
+    const inScript = await project.run({ env: { npm_lifecycle_event: 'ci' } })
+    expect(inScript.output).toContain('since its script has --shard=1/2')
     const only = project.pick({ jest: '--selectProjects', vitest: '--project' })
     project.write({ 'package.json': { scripts: { test: `${name} && ${own} ${only} src` } } })
-    expect((await project.run()).output).toContain('since this run has a config or')
+    expect((await project.run()).output).toContain("since this run's config or")
 
     other.configure({
       jest: { onlyFailures: true },
