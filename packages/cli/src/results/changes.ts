@@ -72,6 +72,11 @@ function changesInFile(
   const rows = [...rowsOf([testsOf(old), testsOf(file)], nameOf).values()]
   let size = 0
   const changes = rows.flatMap(([oldTests = [], tests = []]) => {
+    // Most rows are such, and need no counting.
+    if (isOnePass(oldTests) && isOnePass(tests)) {
+      size++
+      return from ? tests.map((test) => ({ change: 'moved' as const, test, detail: from })) : []
+    }
     // A test that passed against its `failing` rule was red, but it can still break.
     const hasOwnFailure = tests.some(
       ({ outcome }) => outcome?.status === 'failed' && outcome.unmet !== 'passed',
@@ -94,11 +99,15 @@ function changesInFile(
   const counts = groupBy(changes, ({ change, test }) =>
     test.cause === undefined ? change : undefined,
   )
-  return changes.map((each) => ({
-    ...each,
-    file: place,
-    isWholeFile: size > 0 && counts.get(each.change)?.length === size,
-  }))
+  return changes.map(({ change, test, detail }) => {
+    const isWholeFile = size > 0 && counts.get(change)?.length === size
+    return { change, test, detail, file: place, isWholeFile }
+  })
+}
+
+function isOnePass(tests: readonly TestRecord[]): boolean {
+  const { outcome, cause, idle } = (tests.length === 1 && tests[0]) || {}
+  return outcome?.status === 'passed' && outcome.known === undefined && !cause && !idle
 }
 
 /**

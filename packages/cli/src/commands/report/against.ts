@@ -177,6 +177,7 @@ function acrossPlatforms(
   )
   return [...tests.values()]
     .flatMap((own) => {
+      if (own.length === 1) return { platforms: [own[0].label], ...own[0].change }
       const lists = [...groupBy(own, ({ label }) => label)]
       const longest = lists.reduce((a, b) => (b[1].length > a[1].length ? b : a))[1]
       return longest.map(({ change }, at) => ({
