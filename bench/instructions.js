@@ -77,8 +77,8 @@ async function count(args, cwd, files, ofWorker) {
     ]
     const command = [...options, process.execPath, ...args, '--testTimeout=600000']
     const { stdout } = await run('valgrind', command, { cwd, maxBuffer: Infinity })
-    const passed = JSON.parse(stdout).testResults.filter(({ status }) => status === 'passed')
-    assert.equal(passed.length, files)
+    const { success, testResults } = JSON.parse(stdout)
+    assert.deepEqual([success, testResults.length], [true, files])
     const counts = readdirSync(folder)
       .map((name) => readFileSync(join(folder, name), 'utf8'))
       .filter((text) => /^cmd: .*workers[\\/]forks/m.test(text) === ofWorker)

@@ -149,7 +149,7 @@ scenario(
 )
 
 scenario(
-  'prune leaves the rules of a file that it reaches by a link out of the package',
+  'prune and baseline leave a file that they reach by a link out of the package',
   {
     only: 'jest',
     skip: NO_LINKS,
@@ -158,6 +158,7 @@ scenario(
   async (project) => {
     symlinkSync(join(project.root, '../shared.txt'), join(project.root, '.testfilterrc'))
     expect((await project.cli(['prune'])).stdout).toContain('other configs may use its file')
+    expect((await project.cli(['baseline'])).stderr).toContain('which others may use')
     expect(project.read('../shared.txt')).toBe('!other-package.test.js > one\n')
   },
 )

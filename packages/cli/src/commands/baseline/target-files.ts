@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path'
 import {
   findConfig,
   governs,
+  isInside,
   printable,
   ConfigErrors,
   quote,
@@ -71,12 +72,17 @@ export function targetOf(
   )
 }
 
-/** Configs for several checkouts may share a folder, and must not share a rule file by accident. */
+/** Throws if the default rule file, or the config that must name it, may be another's too. */
 export function refuseOthersFile(record: Sources): void {
-  const { file, isRead } = targetOf(record, undefined)
-  if (record.settings.home !== undefined && !isRead && existsSync(file))
+  const { file, isRead, config } = targetOf(record, undefined)
+  const { home } = record.settings
+  const edited = [file, ...(isRead || config === undefined ? [] : [realPath(config)])]
+  const shared = edited.find((each) => !isInside(home ?? record.root, each))
+  const cure = 'name a file for the rules, as in "baseline mine.txt"'
+  if (shared) throw new TestFilterError(`a link leads to ${shared}, which others may use; ${cure}`)
+  if (home !== undefined && !isRead && existsSync(file))
     throw new TestFilterError(
-      `${file} may hold the rules of another checkout, since this config does not name it. Add it to "ruleFiles", or name another file, as in "baseline ../mine.txt"`,
+      `${file} may hold the rules of another checkout, since this config does not name it. Add it to "ruleFiles", or ${cure}`,
     )
 }
 
