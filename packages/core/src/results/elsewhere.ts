@@ -1,5 +1,5 @@
 // Where else a rule may be needed: the environments, files and projects of which a table has no run.
-import { folderOfConfig } from '../config/discover.js'
+import { folderOfConfig, packageFolder } from '../config/discover.js'
 import { textOf } from '../model/selectors/segment.js'
 import { cached } from '../platform/collections.js'
 import { isInside, realPath } from '../platform/paths.js'
@@ -61,13 +61,20 @@ export function elsewhere(
 const realPaths = new Map<string, string>()
 
 /** Whether a rule's file lies outside the config's folder, as one that several packages name or link to does. */
-export function isShared({ place }: Rule, { config }: { config?: string } = {}): boolean {
+export function isShared({ place, selector }: Rule, { config }: { config?: string } = {}): boolean {
   const { file } = place
   if (config === undefined || file === undefined) return false
+  // Each package below the config reads it as its own folder.
+  if (selector.text.includes('<rootDir>') && isInPackageBelow(folderOfConfig(config))) return true
   return !isInside(
     folderOfConfig(config),
     cached(realPaths, file, () => realPath(file)),
   )
+}
+
+function isInPackageBelow(folder: string): boolean {
+  const own = packageFolder(realPath(process.cwd())) ?? folder
+  return own !== folder && isInside(folder, own)
 }
 
 /** The rules that may also match a file, or a project, that some job was not offered. */

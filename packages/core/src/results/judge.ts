@@ -62,7 +62,7 @@ export function judgeRules(table: ResultTable, { runners, passes }: JudgeOptions
       return { change: { isRemoval: true } }
     if (open.has(rule)) {
       const others = isShared(rule, records[0]?.settings)
-        ? "other configs may use its file, which lies outside this one's folder"
+        ? 'other configs may use its file, or other packages its <rootDir>'
         : 'it may match files or projects that the runner was not offered'
       return { kept: `not judged, since ${others}` }
     }

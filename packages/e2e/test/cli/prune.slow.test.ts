@@ -162,3 +162,20 @@ scenario(
     expect(project.read('../shared.txt')).toBe('!other-package.test.js > one\n')
   },
 )
+
+scenario(
+  'prune in one package keeps a rule of the root whose <rootDir> may stand for another',
+  {
+    only: 'jest',
+    files: {
+      '.testfilterrc': "never: ['<rootDir>/db/']\n",
+      'a/package.json': { jest: { transform: {}, watchman: false } },
+      'a/a.test.js': "test('one', () => {})",
+      'b/db/wipe.test.js': '',
+    },
+  },
+  async (project) => {
+    expect((await project.cli(['prune'], { cwd: 'a' })).stdout).toMatch(/^kept .*other packages/)
+    expect(project.read('.testfilterrc')).toBe("never: ['<rootDir>/db/']\n")
+  },
+)

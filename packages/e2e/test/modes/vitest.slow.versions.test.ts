@@ -215,3 +215,23 @@ scenario(
     )
   },
 )
+
+scenario(
+  "the rules in one project's options filter no other project",
+  {
+    only: 'vitest',
+    vitest: { projects: ['a', 'b'] },
+    files: {
+      'a/vitest.config.mjs': `import { testFilter } from 'testfilter/vitest'
+        export default { plugins: [testFilter({ rules: ['!old.test.js'] })], test: { name: 'a', globals: true } }`,
+      'a/new.test.js': "test('one', () => {})",
+      'a/old.test.js': 'throw new Error("old")',
+      'b/old.test.js': 'throw new Error("old")',
+    },
+  },
+  async (project) => {
+    const { code, output } = await project.run()
+    expect([code, output]).toEqual([1, expect.stringContaining('would filter every project')])
+    expect((await project.run({ args: ['--project=a'] })).code).toBe(0)
+  },
+)
