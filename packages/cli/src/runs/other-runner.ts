@@ -6,6 +6,7 @@ import {
   manifestIn,
   packageFolder,
   type AskOtherRunner,
+  type Manifest,
   type RunnerName,
 } from '#core/commands'
 import { adapterFor, otherAdapter } from './adapters.js'
@@ -13,7 +14,7 @@ import { callsIn } from './read-script.js'
 import { tryRun } from './run-in-child.js'
 import { argumentsIn } from './runner-arguments.js'
 import { forSomeFiles } from './runner-call.js'
-import { scriptFor } from './test-script.js'
+import { areAlike, scriptFor } from './test-script.js'
 
 const LIMIT_MS = 120_000
 /** The question is asked without these, since the fallback's own run may have them. */
@@ -36,9 +37,11 @@ export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overr
     )
   }
   const { scripts = {} } = manifestIn(cwd)
-  const running = process.env.npm_lifecycle_event ?? 'test'
-  const startsBoth = callsIn(scripts, running).some((call) => call.runner === runner)
-  const script = scriptFor(runner, cwd, startsBoth && running !== 'test' ? running : undefined)
+  const [script = scriptFor(runner, cwd), ...rivals] = startingBoth(scripts, fallback).map((name) =>
+    scriptFor(runner, cwd, name === 'test' ? undefined : name),
+  )
+  if (!areAlike([script, ...rivals].map((each) => each?.call)))
+    return { title, doubt: `the scripts that lead here run ${title} in different ways` }
   if (script?.doubt)
     return { title, doubt: `the "${script.name}" script cannot be read: ${script.doubt}` }
   const { args = [], variables = {}, nodeArgs = [] } = script?.call ?? {}
@@ -77,6 +80,18 @@ export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overr
   return record
     ? { title, record }
     : { title, doubt: `it cannot start: ${firstLine(why)}`, hasFailed: true }
+}
+
+/** The scripts that start both runners, and may be what has started this run. */
+function startingBoth(scripts: Manifest['scripts'] = {}, fallback: RunnerName): string[] {
+  const running = process.env.npm_lifecycle_event ?? 'test'
+  return Object.keys(scripts).filter((name) => {
+    const calls = callsIn(scripts, name)
+    const isHere = calls.some(
+      ({ runner, lifecycle }) => runner === fallback && lifecycle?.npm_lifecycle_event === running,
+    )
+    return isHere && calls.some(({ runner }) => runner !== fallback)
+  })
 }
 
 /** The options among `args` under which the same files are other tests, as a text to compare. */

@@ -98,7 +98,7 @@ export function scriptFor(runner: RunnerName, folder: string, name?: string): Sc
   return { name: main, doubt: `it does not name ${title}` }
 }
 
-function areAlike(calls: readonly (ScriptCall | undefined)[]): boolean {
+export function areAlike(calls: readonly (ScriptCall | undefined)[]): boolean {
   return new Set(calls.map((call) => JSON.stringify({ ...call, lifecycle: undefined }))).size <= 1
 }
 

@@ -115,9 +115,9 @@ scenario(
     await expectKept(name, "this run's config or", {}, args)
 
     project.write({
-      'package.json': { scripts: { test: name, ci: `${name} --shard=1/2 && ${own}` } },
+      'package.json': { scripts: { test: name, ci: `${name} --shard=1/2 && npm run own`, own } },
     })
-    const inScript = await project.run({ env: { npm_lifecycle_event: 'ci' } })
+    const inScript = await project.run({ env: { npm_lifecycle_event: 'own' } })
     expect(inScript.output).toContain('since its script has --shard=1/2')
     const only = project.pick({ jest: '--selectProjects', vitest: '--project' })
     project.write({ 'package.json': { scripts: { test: `${name} && ${own} ${only} src` } } })
