@@ -24,7 +24,7 @@ export function installExample(example, name = `example-${example}`) {
   })
   const tarball = npm(`pack ../.. --ignore-scripts`, folder).trim().split('\n').at(-1)
   npm(
-    `install --save-dev --no-audit --no-fund --no-package-lock --ignore-scripts --prefer-offline ./${tarball}`,
+    `install --save-dev --no-audit --no-fund --no-package-lock --ignore-scripts ./${tarball}`,
     folder,
   )
   return folder

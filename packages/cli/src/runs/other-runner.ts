@@ -38,7 +38,7 @@ export const askOtherRunner: AskOtherRunner = async (fallback, runnerRoot, overr
   }
   const { scripts = {} } = manifestIn(cwd)
   const [script = scriptFor(runner, cwd), ...rivals] = startingBoth(scripts, fallback).map((name) =>
-    scriptFor(runner, cwd, name === 'test' ? undefined : name),
+    scriptFor(runner, cwd, name),
   )
   if (!areAlike([script, ...rivals].map((each) => each?.call)))
     return { title, doubt: `the scripts that lead here run ${title} in different ways` }

@@ -1,4 +1,5 @@
 // Where else a rule may be needed: the environments, files and projects of which a table has no run.
+import { dirname } from 'node:path'
 import { folderOfConfig, packageFolder } from '../config/discover.js'
 import { textOf } from '../model/selectors/segment.js'
 import { cached } from '../platform/collections.js'
@@ -63,13 +64,13 @@ const realPaths = new Map<string, string>()
 /** Whether a rule's file lies outside the config's folder, as one that several packages name or link to does. */
 export function isShared({ place, selector }: Rule, { config }: { config?: string } = {}): boolean {
   const { file } = place
-  if (config === undefined || file === undefined) return false
+  if (file === undefined) return false
+  const real = (path: string): string => cached(realPaths, path, () => realPath(path))
+  if (!isInside(real(dirname(file)), real(file))) return true
+  if (config === undefined) return false
   // Each package below the config reads it as its own folder.
   if (selector.text.includes('<rootDir>') && isInPackageBelow(folderOfConfig(config))) return true
-  return !isInside(
-    folderOfConfig(config),
-    cached(realPaths, file, () => realPath(file)),
-  )
+  return !isInside(folderOfConfig(config), real(file))
 }
 
 function isInPackageBelow(folder: string): boolean {
