@@ -10,7 +10,7 @@ export type Runner = 'jest' | 'vitest'
 export const MANIFEST = JSON.parse(readFileSync(join(REPOSITORY, 'package.json'), 'utf8'))
 
 const INSTALL = {
-  npm: ['npm', 'install', '--no-audit', '--no-fund', '--prefer-offline'],
+  npm: ['npm', 'install', '--no-audit', '--no-fund'],
   pnpm: ['npx', '--yes', '--prefer-offline', MANIFEST.packageManager, 'add', '--prefer-offline'],
 }
 
